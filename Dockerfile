@@ -1,7 +1,12 @@
 FROM python:3.11-slim AS build
 RUN python -m venv /opt/wattshop
 COPY pyproject.toml README.md requirements.lock /source/
-COPY wattshop /source/wattshop
+COPY solver /source/solver
+COPY service /source/service
+COPY worker /source/worker
+COPY store /source/store
+COPY migrations /source/migrations
+COPY examples /source/examples
 RUN /opt/wattshop/bin/pip install --no-cache-dir -c /source/requirements.lock /source
 
 FROM python:3.11-slim

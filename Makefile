@@ -11,10 +11,12 @@ example: install  ## Plan a week of a machine shop
 
 install: .venv/installed
 
-.venv/installed: pyproject.toml requirements.lock
+# The install holds a copy of the examples that the service offers.
+.venv/installed: pyproject.toml requirements.lock $(wildcard examples/*.json)
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.lock uv
-	$(UV) pip install --quiet --python .venv --compile-bytecode --constraint requirements.lock --editable '.[dev]'
+	$(UV) pip install --quiet --python .venv --compile-bytecode --constraint requirements.lock \
+		--reinstall-package wattshop --editable '.[dev]'
 	touch $@
 
 serve: install
@@ -30,7 +32,7 @@ lint: install
 	$(BIN)/lint-imports
 
 openapi: install  ## After a change to a route or a model
-	$(BIN)/python -m wattshop.service.app > openapi.json
+	$(BIN)/python -m wattshop_service.api.app > openapi.json
 
 lock: install  ## After a change to the dependencies
 	$(UV) pip compile --quiet --universal --all-extras --python-version 3.11 --no-header --no-annotate \

@@ -14,10 +14,11 @@ from benchmarks.harness.quality import Reference
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Outcome, Trial
 from benchmarks.scale.shops import generated_shop
-from wattshop import Problem, Settings, examples
-from wattshop.solver.algorithms.plus.loop import ct_nsga2_plus
-from wattshop.solver.algorithms.plus.tactics import Tactics
-from wattshop.solver.algorithms.registry import ALGORITHMS
+from wattshop import Problem, Settings
+from wattshop.search.loop import ct_nsga2_plus
+from wattshop.search.tactics import Tactics
+from wattshop.solving.algorithms import ALGORITHMS
+from wattshop_service import examples
 
 FRONT_INSTANCES = [f"brandimarte/mk{number:02}" for number in (2, 6, 9, 10)]
 MAKESPAN_INSTANCES = ["brandimarte/mk10", "dauzere/07a", "behnke/med03_1"]

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.page import chromium
-from tests.page.planner import Planner
+from tests.service.page import chromium
+from tests.service.page.planner import Planner
 from tests.support.problems import shop
 from tests.support.processes import Deployment
 

@@ -6,7 +6,7 @@ from typing import Any
 import wattshop
 from benchmarks.harness.trials import Outcome, Point
 from wattshop import Problem, Progress, Settings
-from wattshop.solver.model.result import Values
+from wattshop.model.result import Values
 
 DEFAULT = Settings().algorithm
 

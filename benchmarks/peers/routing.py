@@ -10,8 +10,8 @@ from benchmarks.harness.errors import BenchmarkError
 from benchmarks.harness.ours import point
 from benchmarks.harness.trials import Point
 from wattshop import Problem, Settings
-from wattshop.solver.evaluator.evaluate import evaluate
-from wattshop.solver.model.schedule import ScheduleRow
+from wattshop.evaluator.evaluate import evaluate
+from wattshop.model.schedule import ScheduleRow
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -16,9 +16,9 @@ import sqlalchemy as sa
 from tests.support.backends import Postgres, Redis
 from tests.support.problems import shop
 from tests.support.processes import Deployment, Server
-from wattshop.config import Config
-from wattshop.store import tables
-from wattshop.store.database import Database, new_id
+from wattshop_store import tables
+from wattshop_store.database import Database, new_id
+from wattshop_worker.config import Config
 
 Figures = Iterator[tuple[str, str]]
 

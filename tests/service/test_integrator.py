@@ -12,8 +12,8 @@ import pytest
 
 from tests.support.manual import ROOT, blocks, run_shell
 from tests.support.problems import shop
-from tests.support.waiting import PATIENCE_S, until
-from wattshop.service.schemas import WebhookEvent
+from tests.support.waiting import TIMEOUT_S, until
+from wattshop_service.api.schemas import WebhookEvent
 
 ADDRESS = "http://127.0.0.1:8000"
 README = "../README.md"
@@ -25,7 +25,7 @@ needs_curl = pytest.mark.skipif(
 def run_python(page, server, folder):
     [program] = blocks(page, "python")
     command = [sys.executable, "-c", program.replace(ADDRESS, server.url)]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE_S)
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=TIMEOUT_S)
     assert done.returncode == 0, done.stderr
     return done.stdout
 

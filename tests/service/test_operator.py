@@ -14,7 +14,7 @@ from tests.support.manual import ROOT, blocks, run_shell
 from tests.support.problems import shop
 from tests.support.processes import Api, Deployment, Process, Server
 from tests.support.waiting import until
-from wattshop.config import Config
+from wattshop_worker.config import Config
 
 MANUAL = (ROOT / "docs/operations.md").read_text(encoding="utf-8")
 COMPOSE_FILE = ROOT / "docker-compose.yml"

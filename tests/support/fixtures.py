@@ -1,12 +1,15 @@
-"""Fixtures to import into a conftest.py."""
+"""Servers, databases and receivers, as fixtures for every test."""
 
 import os
 
 import pytest
 
 from tests.support.backends import NotInstalledError, Postgres, Redis
+from tests.support.problems import shop
 from tests.support.processes import Deployment
 from tests.support.receiver import Receiver
+from wattshop_store import schema
+from wattshop_store.database import Database
 
 
 def _installed(backend):
@@ -42,3 +45,40 @@ def server(tmp_path_factory):
 def receiver():
     with Receiver() as listening:
         yield listening
+
+
+@pytest.fixture(scope="session")
+def solved(server):
+    """A run with several solutions. Tests only read it."""
+    run = server.solve(shop())
+    assert run["solution_count"] > 2
+    return run
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def empty_database(request, tmp_path):
+    if request.param == "sqlite":
+        url = f"sqlite:///{tmp_path}/wattshop.db"
+    else:
+        url = request.getfixturevalue("postgres").new_database()
+    database = Database(url)
+    database.url = url
+    yield database
+    database.close()
+
+
+@pytest.fixture
+def database(empty_database):
+    schema.migrate(empty_database)
+    return empty_database
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory, postgres, redis):
+    """A server on PostgreSQL and Redis, as yet without workers."""
+    settings = {"database_url": postgres.new_database(), "broker_url": redis.url, "webhook_timeout_s": 5}
+    with Deployment(tmp_path_factory.mktemp("cluster"), **settings) as deployment:
+        yield deployment.serve()
+    for process in deployment.processes:
+        assert postgres.password not in process.log()
+        assert redis.password not in process.log()

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.support.waiting import PATIENCE_S
+from tests.support.waiting import TIMEOUT_S
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,7 +25,7 @@ def run_shell(script, folder, environment):
         env={**environment, "PATH": path},
         capture_output=True,
         text=True,
-        timeout=PATIENCE_S,
+        timeout=TIMEOUT_S,
     )
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr
     return done.stdout

@@ -12,7 +12,7 @@ from pathlib import Path
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.support.waiting import PATIENCE_S, until
+from tests.support.waiting import TIMEOUT_S, until
 
 WATTSHOP = str(Path(sys.executable).with_name("wattshop"))
 FINAL = ("succeeded", "failed", "cancelled")
@@ -59,7 +59,7 @@ class Process:
 
     def terminate(self):
         self.popen.terminate()
-        return self.popen.wait(PATIENCE_S)
+        return self.popen.wait(TIMEOUT_S)
 
 
 class Api:
@@ -68,7 +68,7 @@ class Api:
     def __init__(self, url, key=None):
         self.url = url
         headers = {"Authorization": f"Bearer {key}"} if key else {}
-        self.http = httpx.Client(base_url=url, headers=headers, timeout=PATIENCE_S, trust_env=False)
+        self.http = httpx.Client(base_url=url, headers=headers, timeout=TIMEOUT_S, trust_env=False)
 
     def get(self, path, **params):
         response = self.http.get(path, params=params)
@@ -170,7 +170,7 @@ class Deployment:
             env=self.environment(**settings),
             capture_output=True,
             text=True,
-            timeout=PATIENCE_S,
+            timeout=TIMEOUT_S,
         )
 
     def command(self, *arguments, **settings):

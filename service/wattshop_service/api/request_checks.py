@@ -1,0 +1,172 @@
+"""From a request's bytes to something checked. Plain functions, so that a helper process can run them."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from wattshop.evaluator.evaluate import evaluate
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.parse import Model, parse
+from wattshop.model.problem import Problem
+from wattshop.model.result import Solution
+from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
+from wattshop.replan.apply import apply_events
+from wattshop.shop.types import Shop
+from wattshop.validation.checks import checked_shop, objectives_for
+from wattshop_service.api import limits
+from wattshop_service.api.bodies import read_json
+from wattshop_service.api.schemas import (
+    EvaluationRequest,
+    RescheduleRequest,
+    RunRequest,
+    Size,
+    Validation,
+    ValidationRequest,
+)
+from wattshop_store.runs import Submission
+from wattshop_store.serialization import ROWS, Packed, pack, restore
+from wattshop_worker.config import Config
+from wattshop_worker.webhooks.target_policy import RefusedError, TargetPolicy
+
+
+@dataclass(frozen=True)
+class Parent:
+    """The run that is being rescheduled."""
+
+    id: str
+    problem: Packed
+    solution: Packed
+    settings: dict[str, Any]
+    webhook_url: str | None
+
+
+def new_run(body: bytes, config: Config) -> Submission:
+    data = read_json(body, config.max_nesting)
+    request = _parse(RunRequest, data, config)
+    settings = request.settings or Settings()
+    shop, warnings = _check(request.problem, settings, list(_webhook_faults(request.webhook_url, config)))
+    return Submission(
+        warnings=warnings,
+        digest=_digest(data),
+        outline=_outline(request.problem, settings, shop),
+        settings=_settings_in_force(settings, config),
+        problem=pack(json.dumps(data["problem"], separators=(",", ":"), ensure_ascii=False)),
+        webhook_url=request.webhook_url,
+        webhook_loopback=config.loopback_only,
+    )
+
+
+def rescheduled_run(body: bytes, config: Config, parent: Parent) -> Submission:
+    data = read_json(body, config.max_nesting)
+    request = _parse(RescheduleRequest, data, config)
+    changes = request.settings.model_dump(exclude_unset=True) if request.settings else {}
+    settings = restore(Settings, parent.settings | changes)
+    webhook_url = request.webhook_url if "webhook_url" in data else parent.webhook_url
+    faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
+    old_plan = restore(Solution, parent.solution)
+    try:
+        problem, warnings = apply_events(restore(Problem, parent.problem), old_plan, request)
+    except InputError as error:
+        raise InputError([*error.faults, *faults]) from None
+    document = problem.model_dump(mode="json", exclude_defaults=True)
+    try:
+        limits.check_problem(document, config, "/problem")
+        shop, doubts = _check(problem, settings, faults)
+    except InputError as error:
+        raise InputError(map(_without_place_in_problem, error.faults)) from None
+    return Submission(
+        digest=_digest([parent.id, data]),
+        outline=_outline(problem, settings, shop),
+        settings=_settings_in_force(settings, config),
+        warnings=list(dict.fromkeys(warnings + doubts)),
+        problem=pack(json.dumps(document, separators=(",", ":"), ensure_ascii=False)),
+        webhook_url=webhook_url,
+        webhook_loopback=config.loopback_only,
+        parent_id=parent.id,
+        previous=pack(ROWS.dump_json(old_plan.operations, exclude_defaults=True)),
+    )
+
+
+def validation(body: bytes, config: Config) -> Validation:
+    request = _parse(ValidationRequest, read_json(body, config.max_nesting), config)
+    settings = request.settings or Settings()
+    return Validation(
+        warnings=_check(request.problem, settings, [])[1],
+        valid=True,
+        size=size_of(request.problem),
+        objectives=objectives_for(request.problem, settings),
+    )
+
+
+def evaluation(body: bytes, config: Config) -> str:
+    request = _parse(EvaluationRequest, read_json(body, config.max_nesting), config)
+    verdict = evaluate(request.problem, request.operations, problem_at="/problem")
+    return verdict.model_dump_json(exclude_defaults=True)
+
+
+def size_of(problem: Problem) -> Size:
+    operations = sum(len(job.operations) for job in problem.jobs)
+    return Size(jobs=len(problem.jobs), machines=len(problem.machines), operations=operations)
+
+
+def _parse(model: type[Model], data: Any, config: Config) -> Model:
+    faults: list[Fault] = []
+    if isinstance(data, dict):
+        if "problem" in model.model_fields and "problem" not in data and "jobs" in data:
+            message = 'problem is required; the body looks like a bare problem, so send {"problem": ...}'
+            raise InputError([Fault(message=message, pointer="/problem")])
+        limits.check_problem(data.get("problem"), config, "/problem")
+        faults += limits.settings_faults(data.get("settings"), config)
+    try:
+        request = parse(model, data)
+    except InputError as error:
+        raise InputError([*error.faults, *faults]) from None
+    if faults:
+        raise InputError(faults)
+    return request
+
+
+def _check(problem: Problem, settings: Settings, other_faults: list[Fault]) -> tuple[Shop, list[str]]:
+    """Return the resolved problem and its warnings, or raise its faults together with the others."""
+    try:
+        checked = checked_shop(problem, settings, problem_at="/problem", settings_at="/settings")
+    except InputError as error:
+        raise InputError([*error.faults, *other_faults]) from None
+    if other_faults:
+        raise InputError(other_faults)
+    return checked
+
+
+def _without_place_in_problem(fault: Fault) -> Fault:
+    """A rescheduled problem is no part of the request, so a pointer into it would lead nowhere."""
+    inside = (fault.pointer or "").startswith("/problem")
+    return fault.model_copy(update={"pointer": None}) if inside else fault
+
+
+def _webhook_faults(url: str | None, config: Config) -> Iterator[Fault]:
+    if url is not None:
+        try:
+            TargetPolicy(config.webhook_allow, loopback=config.loopback_only).check_url(url)
+        except RefusedError as refusal:
+            yield Fault(message=f"webhook_url {refusal}", pointer="/webhook_url")
+
+
+def _settings_in_force(settings: Settings, config: Config) -> dict[str, Any]:
+    given = settings.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    default = config.max_time_limit_s if "generations" in given else DEFAULT_TIME_LIMIT_S
+    return {"time_limit_s": min(default, config.max_time_limit_s)} | given
+
+
+def _outline(problem: Problem, settings: Settings, shop: Shop) -> dict[str, Any]:
+    return problem.model_dump(include={"name", "time_unit", "timezone"}) | {
+        "start": None if shop.clock.zero is None else shop.clock.timestamp(0),
+        "size": size_of(problem).model_dump(),
+        "objectives": objectives_for(problem, settings),
+    }
+
+
+def _digest(data: Any) -> str:
+    """The same for a repeated request, even if its client orders or spaces the fields anew."""
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

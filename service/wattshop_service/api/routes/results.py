@@ -1,0 +1,134 @@
+"""What a run was given and what it found. Stored JSON is served as it is, without parsing it."""
+
+import json
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse, StreamingResponse
+
+from wattshop.choice.selection import Choice, choose
+from wattshop.evaluator.power import PowerProfile, power_profile
+from wattshop.model.parse import parse
+from wattshop.model.problem import Problem
+from wattshop.model.result import Result, Solution
+from wattshop_service.api.access import OwnRun
+from wattshop_service.api.bodies import read_json
+from wattshop_service.api.errors import documented
+from wattshop_service.api.openapi import json_body
+from wattshop_service.api.process_pool import HEAVY_BYTES
+from wattshop_service.api.routes.downloads import DOWNLOAD_CONTENT, schedule_download
+from wattshop_service.api.routes.runs import is_large
+from wattshop_service.api.schemas import Chosen, Front
+from wattshop_service.api.service import Service, ServiceDep
+from wattshop_store import results
+from wattshop_store.runs import RunRow
+from wattshop_store.serialization import Packed, restore, unpack
+
+router = APIRouter(prefix="/v1/runs/{run_id}", tags=["results"], responses=documented(404))
+
+FileFormat = Literal["csv", "xlsx", "svg"]
+Format = Annotated[
+    Literal["json", FileFormat],
+    Query(
+        description="`csv`: one row an operation. `xlsx`: a dispatch list per machine. `svg`: a Gantt chart."
+    ),
+]
+Index = Annotated[int, Path(ge=0, description="The solution's place in the front, from 0.")]
+
+_JSON = "application/json"
+_AS_FILES: dict[int | str, dict[str, Any]] = documented(409) | {200: {"content": DOWNLOAD_CONTENT}}
+
+
+@router.get("/problem", response_model=Problem)
+def get_problem(service: ServiceDep, run: OwnRun) -> Response:
+    """The problem as submitted. For a rescheduled run, the problem with the events applied."""
+    return Response(unpack(results.problem(service.database, run.id)), media_type=_JSON)
+
+
+@router.get("/result", response_model=Result, responses=documented(409))
+def get_result(service: ServiceDep, run: OwnRun) -> Response:
+    """Every solution with all its operations. This can be large; `/solutions` and `/schedule` are not."""
+    summary = results.summary(service.database, run)
+    del summary["solutions"]
+
+    def pieces() -> Iterator[bytes]:
+        yield json.dumps(summary, separators=(",", ":"))[:-1].encode() + b',"solutions":['
+        for position in range(run.solution_count):
+            yield (b"," if position else b"") + unpack(results.solution(service.database, run, position))
+        yield b"]}"
+
+    return StreamingResponse(pieces(), media_type=_JSON)
+
+
+@router.get("/solutions", response_model=Front, responses=documented(409))
+def list_solutions(service: ServiceDep, run: OwnRun) -> Response:
+    """The front without operations, the choice and why, and the first-come-first-served baseline."""
+    return JSONResponse(results.summary(service.database, run))
+
+
+@router.get("/solutions/{index}", response_model=Solution, responses=_AS_FILES)
+async def get_solution(service: ServiceDep, run: OwnRun, index: Index, format: Format = "json") -> Response:
+    """One solution with its operations, as JSON or as a file."""
+    return await _solution_as(service, run, index, format)
+
+
+@router.get("/solutions/{index}/power", response_model=PowerProfile, responses=documented(409))
+async def get_power(service: ServiceDep, run: OwnRun, index: Index) -> Response:
+    """The solution's power draw over time, with the price and the closed hours, for charts."""
+    solution = await run_in_threadpool(results.solution, service.database, run, index)
+    problem = await run_in_threadpool(results.problem, service.database, run.id)
+    return Response(
+        await service.process_pool.run(_power, problem, solution, heavy=is_large(run)), media_type=_JSON
+    )
+
+
+@router.get("/schedule", response_model=Solution, responses=_AS_FILES)
+async def get_schedule(service: ServiceDep, run: OwnRun, format: Format = "json") -> Response:
+    """The chosen solution, as JSON or as a file."""
+    return await _solution_as(service, run, run.chosen, format)
+
+
+@router.put(
+    "/choice",
+    response_model_exclude_unset=True,
+    responses=documented(400, 409, 413),
+    openapi_extra=json_body(Choice, {"bounds": {"tardiness": 0}, "weights": {"energy_kwh": 1}}),
+)
+async def choose_solution(request: Request, service: ServiceDep, run: OwnRun) -> Chosen:
+    """Choose another solution by index, weights or bounds, without solving again."""
+    summary = await run_in_threadpool(results.summary, service.database, run)
+    body = await request.body()
+    chosen = await service.process_pool.run(
+        _choose, body, service.config.max_nesting, summary, heavy=len(body) > HEAVY_BYTES
+    )
+    values = chosen.values.model_dump(exclude_none=True)
+    await run_in_threadpool(
+        results.choose, service.database, run.id, chosen.chosen, values, chosen.why_chosen
+    )
+    return chosen
+
+
+async def _solution_as(service: Service, run: RunRow, index: int, format: Format) -> Response:
+    solution = await run_in_threadpool(results.solution, service.database, run, index)
+    if format == "json":
+        return Response(await run_in_threadpool(unpack, solution), media_type=_JSON)
+    problem = await run_in_threadpool(results.problem, service.database, run.id)
+    return await service.process_pool.run(
+        _file, problem, solution, format, f"{run.id}-{index}", heavy=is_large(run)
+    )
+
+
+def _file(problem: Packed, solution: Packed, format: FileFormat, stem: str) -> Response:
+    return schedule_download(restore(Problem, problem), restore(Solution, solution), format, stem)
+
+
+def _power(problem: Packed, solution: Packed) -> str:
+    return power_profile(restore(Problem, problem), restore(Solution, solution)).model_dump_json()
+
+
+def _choose(body: bytes, max_nesting: int, summary: dict[str, Any]) -> Chosen:
+    front = Front.model_validate(summary)
+    index, why = choose(front.solutions, front.objectives, parse(Choice, read_json(body, max_nesting)))
+    return Chosen(chosen=index, why_chosen=why, values=front.solutions[index].values)

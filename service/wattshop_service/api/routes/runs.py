@@ -1,0 +1,155 @@
+"""Submitting, following and ending runs."""
+
+import logging
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from wattshop_service.api import request_checks
+from wattshop_service.api.access import Owner, OwnRun
+from wattshop_service.api.errors import documented
+from wattshop_service.api.openapi import EXAMPLE_PROBLEM, json_body
+from wattshop_service.api.process_pool import HEAVY_BYTES, HEAVY_OPERATIONS
+from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest
+from wattshop_service.api.service import Service, ServiceDep
+from wattshop_store import results, runs
+from wattshop_store.tables import RunStatus
+
+log = logging.getLogger(__name__)
+router = APIRouter(prefix="/v1/runs", tags=["runs"])
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        pattern=r"^[ -~]{1,255}$",
+        description="Makes a retry safe: the same key and body give the same run, for as long as it is kept.",
+    ),
+]
+_ACCEPTED: dict[int | str, dict[str, Any]] = {
+    202: {
+        "description": "The run is stored, and will reach exactly one final state.",
+        "headers": {"Location": {"description": "Where to poll the run.", "schema": {"type": "string"}}},
+    }
+}
+
+
+def run_of(row: runs.RunRow) -> Run:
+    columns = dict(zip(row._fields, row, strict=True))
+    return Run.model_validate(columns | row.outline | {"values": row.chosen_values})
+
+
+def is_large(run: runs.RunRow) -> bool:
+    return bool(run.outline["size"]["operations"] > HEAVY_OPERATIONS)
+
+
+@router.post(
+    "",
+    status_code=202,
+    response_model_exclude_unset=True,
+    responses=_ACCEPTED | documented(400, 413, 429),
+    openapi_extra=json_body(RunRequest, {"problem": EXAMPLE_PROBLEM, "settings": {"time_limit_s": 1}}),
+)
+async def submit_run(
+    request: Request, response: Response, service: ServiceDep, owner: Owner, key: IdempotencyKey = None
+) -> Run:
+    """Check a problem and queue it. Nothing is stored for a request that is refused."""
+    return await _submit(request, response, service, owner, key, request_checks.new_run, heavy=False)
+
+
+@router.get("", response_model_exclude_unset=True)
+def list_runs(
+    service: ServiceDep,
+    owner: Owner,
+    status: Annotated[RunStatus | None, Query(description="Only runs with this status.")] = None,
+    limit: Annotated[int, Query(ge=1, le=200, description="The most runs on one page.")] = 50,
+    cursor: Annotated[
+        str | None, Query(pattern=r"^[0-9]{1,18}$", description="The `next_cursor` of the page before.")
+    ] = None,
+) -> RunPage:
+    """Your runs, newest first."""
+    before = None if cursor is None else int(cursor)
+    rows = runs.newest(service.database, owner, status=status, before=before, limit=limit + 1)
+    next_cursor = str(rows[limit - 1].number) if len(rows) > limit else None
+    return RunPage(items=[run_of(row) for row in rows[:limit]], next_cursor=next_cursor)
+
+
+@router.get("/{run_id}", response_model_exclude_unset=True, responses=documented(404))
+async def get_run(run: OwnRun) -> Run:
+    """The run's status, progress and chosen values. Cheap enough to poll."""
+    return run_of(run)
+
+
+@router.delete("/{run_id}", status_code=204, responses=documented(404, 409))
+def delete_run(service: ServiceDep, run: OwnRun) -> None:
+    """Remove a finished run with its problem and result. A webhook that is owed is still sent."""
+    runs.delete(service.database, run.owner, run.id)
+
+
+@router.post("/{run_id}/stop", response_model_exclude_unset=True, responses=documented(404, 409))
+def stop_run(service: ServiceDep, run: OwnRun) -> Run:
+    """End the search and keep the best so far. The run becomes `succeeded` shortly after this answer."""
+    return run_of(runs.request_stop(service.database, run.owner, run.id))
+
+
+@router.post("/{run_id}/cancel", response_model_exclude_unset=True, responses=documented(404, 409))
+def cancel_run(service: ServiceDep, run: OwnRun) -> Run:
+    """End the run at once and discard what it found."""
+    cancelled = runs.cancel(service.database, run.owner, run.id)
+    service.wake()
+    return run_of(cancelled)
+
+
+@router.post(
+    "/{run_id}/reschedule",
+    status_code=202,
+    response_model_exclude_unset=True,
+    responses=_ACCEPTED | documented(400, 404, 409, 413, 429),
+    openapi_extra=json_body(
+        RescheduleRequest, {"now": 15, "breakdowns": [{"machine": "new-mill", "start": 15, "end": 120}]}
+    ),
+)
+async def reschedule_run(
+    request: Request, response: Response, service: ServiceDep, run: OwnRun, key: IdempotencyKey = None
+) -> Run:
+    """Start a new run from this run's chosen schedule and what has happened since.
+
+    Work that was planned to start before `now` counts as done as planned, unless reported otherwise. The
+    new run keeps the old plan where changing it gains nothing, and its solutions list what `moved`.
+    """
+    parent = request_checks.Parent(
+        id=run.id,
+        solution=await run_in_threadpool(results.solution, service.database, run),
+        problem=await run_in_threadpool(results.problem, service.database, run.id),
+        settings=run.settings,
+        webhook_url=run.webhook_url,
+    )
+    prepare = partial(request_checks.rescheduled_run, parent=parent)
+    return await _submit(request, response, service, run.owner, key, prepare, heavy=is_large(run))
+
+
+async def _submit(
+    request: Request,
+    response: Response,
+    service: Service,
+    owner: str,
+    key: str | None,
+    prepare: Callable[..., runs.Submission],
+    *,
+    heavy: bool,
+) -> Run:
+    config, database, body = service.config, service.database, await request.body()
+    if heavy := heavy or len(body) > HEAVY_BYTES:
+        await run_in_threadpool(runs.check_room, database, owner, config.max_queued_runs, key)
+    submission = await service.process_pool.run(prepare, body, config, heavy=heavy)
+    run, is_new = await run_in_threadpool(
+        runs.submit, database, owner, submission, idempotency_key=key, max_queued=config.max_queued_runs
+    )
+    if is_new:
+        log.info("Run accepted.", extra={"run_id": run.id, "owner": owner})
+        service.announce(run.id)
+    response.headers["Location"] = f"/v1/runs/{run.id}"
+    return run_of(run)

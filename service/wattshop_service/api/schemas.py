@@ -1,0 +1,232 @@
+"""The bodies of requests and responses, beyond the solver's own models."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wattshop.model.faults import Fault
+from wattshop.model.fields import InputModel, OutputModel
+from wattshop.model.problem import Problem, TimeUnit
+from wattshop.model.result import ResultSummary, SolutionSummary, Values
+from wattshop.model.schedule import ScheduleRow
+from wattshop.model.settings import Objective, Settings
+from wattshop.replan.events import Events
+from wattshop_store.tables import DeliveryStatus, RunStatus
+
+WebhookUrl = Annotated[str, Field(strict=True, max_length=2000)]
+
+
+class ValidationRequest(InputModel):
+    """A problem to check, with the settings that it would be run with."""
+
+    problem: Problem
+    settings: Settings | None = None
+
+
+class RunRequest(ValidationRequest):
+    """A problem to solve."""
+
+    webhook_url: WebhookUrl | None = None
+    """Receives a signed POST when the run ends."""
+
+
+class RescheduleRequest(Events):
+    """What has happened since the run's chosen schedule was made."""
+
+    settings: Settings | None = None
+    """Laid over the settings of the earlier run, field by field."""
+    webhook_url: WebhookUrl | None = None
+    """Default: that of the earlier run. Give null for none."""
+
+
+class EvaluationRequest(InputModel):
+    """A schedule made elsewhere, and the problem that it is for."""
+
+    problem: Problem
+    operations: list[ScheduleRow]
+    """One row for each operation. The `operations` of a solution fit as they are."""
+
+
+class Size(OutputModel):
+    """How large a problem is."""
+
+    jobs: int
+    machines: int
+    operations: int
+
+
+class Validation(OutputModel):
+    """The answer for a problem that would be accepted."""
+
+    valid: bool
+    """Always true: a problem with faults is answered with 422."""
+    size: Size
+    objectives: list[Objective]
+    """What a run would minimise."""
+    warnings: list[str]
+
+
+class RunProgress(OutputModel):
+    """How far a running search has come."""
+
+    phase: Literal["compiling", "searching", "checking"]
+    """`compiling`: the solver is loading, or being compiled on first use. That is outside the time limit."""
+    fraction: float
+    """How much of the time or generation limit is used, from 0 to 1."""
+    elapsed_s: float
+    generation: int
+    evaluations: int
+    front_size: int
+
+
+class Run(OutputModel):
+    """The state of one solve. It stays small however large the problem is."""
+
+    id: str
+    status: RunStatus
+    name: str | None
+    """The problem's name."""
+    parent_id: str | None
+    """The run that this one reschedules."""
+    size: Size
+    time_unit: TimeUnit
+    start: str | None
+    """The problem's time 0, as an RFC 3339 timestamp with its offset."""
+    timezone: str | None
+    objectives: list[Objective]
+    settings: Settings
+    """Those that were given, and the time limit in force."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    attempts: int
+    """More than 1 if a worker was lost on the way."""
+    stop_requested: bool
+    progress: RunProgress | None
+    solution_count: int | None
+    chosen: int | None
+    """Index of the chosen solution."""
+    values: Values | None
+    """The chosen solution's values."""
+    warnings: list[str]
+    error: str | None
+    """Why the run failed."""
+    webhook_status: DeliveryStatus | None
+    """Null until a run with a `webhook_url` has ended."""
+
+
+class RunEvent(Run):
+    """The data of a server-sent event."""
+
+    front: list[Values]
+    """The best trade-offs so far; in the `end` event, those of the result."""
+
+
+class RunPage(OutputModel):
+    """Runs, newest first."""
+
+    items: list[Run]
+    next_cursor: str | None
+    """Pass it as `cursor` to get older runs. Null on the last page."""
+
+
+class Front(ResultSummary):
+    """A result without the operations of its solutions."""
+
+    solutions: list[SolutionSummary]
+
+
+class Chosen(OutputModel):
+    """The run's chosen solution."""
+
+    chosen: int
+    why_chosen: str
+    values: Values
+
+
+class Example(OutputModel):
+    """A problem that comes with wattshop."""
+
+    name: str
+    title: str
+    size: Size
+
+
+class Examples(OutputModel):
+    """The problems that come with wattshop."""
+
+    items: list[Example]
+
+
+class WebhookData(OutputModel):
+    """The run as it ended."""
+
+    id: str
+    status: RunStatus
+    name: str | None
+    parent_id: str | None
+    values: Values | None
+    error: str | None
+
+
+class WebhookEvent(OutputModel):
+    """The body of a webhook."""
+
+    type: Literal["run.succeeded", "run.failed", "run.cancelled"]
+    timestamp: datetime
+    """When the run ended."""
+    data: WebhookData
+
+
+class WebhookAttempt(OutputModel):
+    """One try to deliver a webhook."""
+
+    at: datetime
+    duration_s: float
+    status_code: int | None
+    error: str | None
+    """Null if the receiver took it."""
+
+
+class WebhookLog(OutputModel):
+    """A run's webhook and the latest 100 tries to deliver it, oldest first."""
+
+    id: str | None
+    """The `webhook-id` header of every try. Null until the run has ended."""
+    status: DeliveryStatus | None
+    next_attempt_at: datetime | None
+    attempts: list[WebhookAttempt]
+
+
+class WebhookSecret(OutputModel):
+    """The secret that signs your webhooks."""
+
+    secret: str
+
+
+class Health(OutputModel):
+    """The process is alive."""
+
+    status: Literal["ok"]
+
+
+class Readiness(OutputModel):
+    """The service can take runs."""
+
+    status: Literal["ready"]
+    broker: Literal["ok", "unreachable", "none"]
+    """Runs are accepted and solved without Redis, a few seconds later."""
+    solver_slots: int
+    """How many runs the living workers can solve at once. With 0, runs wait."""
+
+
+class ErrorDocument(OutputModel):
+    """An RFC 9457 problem document."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    errors: list[Fault]
+    """Each fault in the request, with its place and the ids involved."""

@@ -1,0 +1,3 @@
+from wattshop_service.cli import main
+
+main()

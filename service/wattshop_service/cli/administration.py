@@ -1,0 +1,215 @@
+"""The operator's commands. Imports wait until a command runs, so that `wattshop solve` starts quickly."""
+
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import typer
+
+if TYPE_CHECKING:
+    from wattshop_store.database import Database
+    from wattshop_worker.config import Config
+
+_PANEL = "Run the service"
+_START_TIMEOUT_S = 60
+
+keys = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
+
+
+def register(app: typer.Typer) -> None:
+    for command in (serve, worker, migrate, backup, prune):
+        app.command(rich_help_panel=_PANEL)(command)
+    app.command("compile", rich_help_panel=_PANEL)(compile_ahead)
+    app.add_typer(keys, name="keys", rich_help_panel=_PANEL)
+
+
+def serve(
+    host: Annotated[str | None, typer.Option(help="Address to listen on.", show_default="127.0.0.1")] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="0 picks one.", show_default="8000")
+    ] = None,
+) -> None:
+    """Serve the API and the planner's page. Without WATTSHOP_BROKER_URL, solve the runs too."""
+    with _deployment(host=host, port=port) as (config, database):
+        from wattshop_service.api import server
+
+        _start_up(config, database)
+        server.serve(config, database)
+
+
+def worker(
+    concurrency: Annotated[int | None, typer.Option(min=1, help="Runs at once.", show_default="1")] = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Start nothing; exit 0 if a worker on this host is ready.")
+    ] = False,
+) -> None:
+    """Solve runs and deliver webhooks. Needs WATTSHOP_DATABASE_URL and WATTSHOP_BROKER_URL."""
+    from wattshop_store import workers
+
+    with _deployment(concurrency=concurrency) as (config, database):
+        if config.broker_url is None:
+            _fail("Set WATTSHOP_DATABASE_URL and WATTSHOP_BROKER_URL. Without them, `wattshop serve` solves.")
+        if check:
+            if not workers.ready_slots(database, socket.gethostname()):
+                _fail("No worker on this host is ready.", code=1)
+            return
+        from wattshop_worker.celery_worker import run_worker
+
+        _start_up(config, database)
+        run_worker(config, database, config.broker_url.get_secret_value())
+
+
+def migrate() -> None:
+    """Create the database's tables, or bring them up to this release."""
+    from wattshop_store import schema
+
+    with _deployment() as (_, database):
+        typer.echo(f"The database has schema {schema.migrate(database)}.")
+
+
+def backup(file: Annotated[Path, typer.Argument(help="The new file to write.")]) -> None:
+    """Copy the SQLite database, which may be in use."""
+    with _deployment() as (_, database):
+        database.back_up(file)
+        typer.echo(f"Copied {database.file} to {file}.")
+
+
+def prune(
+    days: Annotated[
+        float, typer.Option(min=0, max=36_500, help="Keep runs that ended within this many days.")
+    ],
+) -> None:
+    """Delete old finished runs, with their problems and results."""
+    from wattshop_store import runs, webhooks
+
+    if not days >= 0:
+        _fail("--days must be a number.")
+    with _database() as database:
+        count = sum(iter(lambda: runs.prune_batch(database, timedelta(days=days)), 0))
+        webhooks.drop_orphans(database)
+        typer.echo(f"Runs deleted: {count:,}.")
+
+
+def compile_ahead() -> None:
+    """Compile the solver now, so that the first run does not wait for it."""
+    from wattshop.solving.compilation import compile_kernels
+
+    compile_kernels(lambda: typer.echo("Compiling the solver. This takes a minute or two, once.", err=True))
+    typer.echo("The solver is compiled.")
+
+
+@keys.command("create")
+def create_key(owner: Annotated[str, typer.Argument(help="Keys of one owner see the same runs.")]) -> None:
+    """Print a new key. From the first key on, the API needs one."""
+    from wattshop_store import owners
+
+    with _database() as database:
+        key_id, key = owners.create_key(database, owner)
+    typer.echo(f"Key {key_id} for {owner}. It is not shown again.", err=True)
+    typer.echo(key)
+
+
+@keys.command("list")
+def list_keys() -> None:
+    """Show each key's id, owner and state."""
+    from wattshop_store import owners
+
+    with _database() as database:
+        for key in owners.list_keys(database):
+            state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
+            typer.echo(f"{key.id}  {key.owner}  created {key.created_at:%Y-%m-%d}  {state}")
+
+
+@keys.command("revoke")
+def revoke_key(key_id: Annotated[str, typer.Argument(help="An id from `wattshop keys list`.")]) -> None:
+    """Refuse a key from now on. Its owner's runs stay."""
+    from wattshop_store import owners
+
+    with _database() as database:
+        owners.revoke_key(database, key_id)
+    typer.echo(f"Revoked key {key_id}.")
+
+
+@keys.command("secret")
+def webhook_secret(
+    owner: Annotated[
+        str, typer.Argument(help="Runs submitted without a key belong to `default`.")
+    ] = "default",
+    rotate: Annotated[
+        bool, typer.Option("--rotate", help="Make a new secret. The old one signs too, for 24 hours.")
+    ] = False,
+) -> None:
+    """Print the secret that signs an owner's webhooks."""
+    from wattshop_store import owners
+
+    with _database() as database:
+        typer.echo(owners.webhook_secret(database, owner, rotate=rotate))
+
+
+@contextmanager
+def _deployment(**flags: Any) -> Iterator[tuple["Config", "Database"]]:
+    """The settings and the database, with whatever is wrong about them told in one line."""
+    from pydantic import ValidationError
+
+    from wattshop_store.database import UNAVAILABLE, Database, describe
+    from wattshop_store.errors import NotFoundError, SetupError
+    from wattshop_worker.config import Config
+
+    try:
+        config = Config(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        _fail("\n".join(_setting_fault(entry["loc"], entry["msg"]) for entry in error.errors()))
+    try:
+        with closing(Database(config.database, stalled_transaction_s=config.lease_s)) as database:
+            yield config, database
+    except (SetupError, NotFoundError) as error:
+        _fail(str(error))
+    except UNAVAILABLE as error:
+        _fail(f"Cannot use the database: {describe(error)}", code=1)
+
+
+@contextmanager
+def _database() -> Iterator["Database"]:
+    with _deployment() as (config, database):
+        _check_schema(config, database)
+        yield database
+
+
+def _start_up(config: "Config", database: "Database") -> None:
+    """Set up logging, and wait a while for a PostgreSQL that is starting too."""
+    import logging
+
+    from wattshop_service import logs
+    from wattshop_store.database import UNAVAILABLE, describe
+
+    logs.configure(config)
+    give_up = time.monotonic() + _START_TIMEOUT_S
+    while True:
+        try:
+            return _check_schema(config, database)
+        except UNAVAILABLE as error:
+            if database.file or time.monotonic() > give_up:
+                raise
+            logging.getLogger(__name__).warning("Waiting for the database: %s", describe(error))
+            time.sleep(2)
+
+
+def _check_schema(config: "Config", database: "Database") -> None:
+    from wattshop_store import schema
+
+    # Other processes may be using a named database, so the operator decides when that is upgraded.
+    schema.migrate(database, only_if_empty=config.database_url is not None)
+
+
+def _setting_fault(place: tuple[int | str, ...], message: str) -> str:
+    name = f"WATTSHOP_{str(place[0]).upper()}: " if place else ""
+    return name + message.removeprefix("Value error, ")
+
+
+def _fail(message: str, code: int = 2) -> NoReturn:
+    typer.echo(message, err=True)
+    raise typer.Exit(code)

@@ -1,0 +1,37 @@
+"""Puts the commands together."""
+
+from typing import Annotated
+
+import typer
+
+from wattshop_service.cli import administration, problems, solve
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"wattshop {version('wattshop')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Energy-aware production scheduling for the flexible job shop."""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for command in (solve.solve, problems.validate, problems.convert, problems.template, problems.generate):
+        app.command()(command)
+    administration.register(app)
+    return app

@@ -1,0 +1,88 @@
+"""Gets a command its problem and settings from files and flags, or every fault in them."""
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel
+
+from wattshop.formats.importing import import_problem
+from wattshop.formats.options import FileLimits, ReadOptions
+from wattshop.formats.source import File, Place, Reading, either
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.parse import parse
+from wattshop.model.problem import Problem
+from wattshop.model.settings import Settings
+from wattshop.validation.checks import validate
+from wattshop_service.cli.flags import Fields, flag_for
+from wattshop_service.cli.terminal import tell, with_flag_names
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    problem: Problem
+    settings: Settings
+    warnings: list[str]
+    reading: Reading
+
+
+def load(
+    path: Path, reading_flags: Fields, search_flags: Fields | None = None, faults: Iterable[Fault] = ()
+) -> Inputs:
+    """`faults` are those that the command has found already, to be reported with the others."""
+    found, flags, search_flags = list(faults), dict(reading_flags), search_flags or {}
+    tariff_paths = [flags.pop(name, None) for name in ("prices", "carbon")]
+    settings = _parse_flags(Settings, search_flags, found)
+    options = _parse_flags(ReadOptions, flags, found)
+    file, prices, carbon = (_open(each, found) if each else None for each in (path, *tariff_paths))
+    if file is None or options is None:
+        raise InputError(found)
+    reading = Reading(options)
+    try:
+        imported = import_problem(file, reading, prices, carbon)
+        if settings and imported.settings:
+            settings = parse(Settings, imported.settings.model_dump(exclude_unset=True) | search_flags)
+        with reading.locating():
+            warnings = validate(imported.problem, settings)
+    except InputError as error:
+        raise InputError(found + error.faults) from None
+    finally:
+        _tell_notes(reading)
+    if settings is None or found:
+        raise InputError(found)
+    return Inputs(imported.problem, settings, warnings, reading)
+
+
+def _parse_flags(model: type[Model], flags: Fields, faults: list[Fault]) -> Model | None:
+    try:
+        return parse(model, flags)
+    except InputError as error:
+        for fault in error.faults:
+            field = (fault.pointer or "").removeprefix("/").partition("/")[0]
+            faults.append(Fault(message=fault.message.replace(field, flag_for(field), 1 if field else 0)))
+        return None
+
+
+def _open(path: Path, faults: list[Fault]) -> File | None:
+    # One byte past the limit is enough for the reader to refuse the file.
+    most = FileLimits().file_bytes + 1
+    if str(path) == "-":
+        return File("standard input", sys.stdin.buffer.read(most))
+    try:
+        with path.open("rb") as stream:
+            return File(str(path), stream.read(most))
+    except OSError as error:
+        faults.append(Place(str(path)).fault(f"cannot be read: {(error.strerror or str(error)).lower()}"))
+        return None
+
+
+def _tell_notes(reading: Reading) -> None:
+    for note in reading.notes:
+        tell(f"Note: {with_flag_names(note)}", "dim")
+    for place, columns in groupby(reading.ignored, lambda each: Place(each.file, each.sheet)):
+        tell(f"Note: {place}: ignored columns: {either([each.column for each in columns], 'and')}", "yellow")

@@ -1,0 +1,72 @@
+"""`wattshop solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wattshop_service.cli.flags import Fields, ProblemFile, reading_flags, search_flags, with_flags
+
+if TYPE_CHECKING:
+    from wattshop.model.problem import Problem
+    from wattshop.model.result import Result
+
+_OUTPUT_HELP = "Write the result (.json) or the chosen schedule (.csv, .xlsx, .svg). Repeatable."
+
+
+@with_flags(search=search_flags, reading=reading_flags)
+def solve(
+    file: ProblemFile,
+    search: Fields,
+    reading: Fields,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
+    output: Annotated[
+        list[Path] | None, typer.Option("--output", "-o", metavar="FILE", readable=False, help=_OUTPUT_HELP)
+    ] = None,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+) -> None:
+    """Find the trade-offs between time and energy, and choose a schedule. Ctrl-C keeps the best so far."""
+    from wattshop.formats.schedules.result_json import result_json
+    from wattshop.validation.checks import objectives_for
+    from wattshop_service.cli import inputs, outputs, progress, summary, terminal
+
+    with terminal.refusing_bad_input():
+        faults = outputs.target_faults(
+            output or (), ("json", "csv", "xlsx", "svg"), (file, *reading.values())
+        )
+        given = inputs.load(file, reading, search, faults)
+        display = progress.ProgressDisplay(list(objectives_for(given.problem, given.settings)), quiet)
+        with given.reading.locating(), display.running():
+            from wattshop.solving.solve import solve as run
+
+            result = run(
+                given.problem, given.settings, on_progress=display.show, should_stop=display.should_stop
+            )
+        try:
+            _save_all(output or [], given.problem, result)
+        finally:
+            if as_json:
+                terminal.write_to_stdout(result_json(result))
+            else:
+                summary.print_summary(terminal.console(), given.problem, result)
+
+
+def _save_all(paths: list[Path], problem: "Problem", result: "Result") -> None:
+    """One file that fails does not cost the others."""
+    from wattshop.formats.schedules.result_json import result_json
+    from wattshop.model.faults import InputError
+    from wattshop_service.cli.outputs import ending, save
+
+    faults = []
+    for path in paths:
+        try:
+            if ending(path) == "json":
+                save(path, result_json(result))
+            else:
+                from wattshop.formats.schedules.writers import WRITERS
+
+                save(path, [WRITERS[ending(path)].write(problem, result.solutions[result.chosen])])
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,141 @@
+"""The result of a run, for people."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from wattshop.formats.schedules.figures import UNIT_SYMBOLS, figure, value_labels
+from wattshop.model.problem import Problem
+from wattshop.model.result import Result, Solution
+from wattshop_service.cli.terminal import safe
+
+_FRONT_ROWS = 12
+_LATE_JOBS = 5
+_BAR_WIDTH = 30
+_ENDINGS = {
+    "time_limit": "reached the time limit",
+    "generations": "ran all its generations",
+    "stop": "was stopped",
+    "optimal": "had nothing left to improve",
+}
+
+
+def size_of(problem: Problem) -> str:
+    counts = {
+        "job": len(problem.jobs),
+        "operation": sum(len(job.operations) for job in problem.jobs),
+        "machine": len(problem.machines),
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items())
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def print_summary(screen: Console, problem: Problem, result: Result) -> None:
+    chosen, run, unit = result.solutions[result.chosen], result.statistics, UNIT_SYMBOLS[result.time_unit]
+    screen.print(safe(f"{problem.name or 'Problem'}: {size_of(problem)}"), style="bold")
+    screen.print(
+        f"{run.algorithm} {_ENDINGS[run.ended_by]} after {run.search_s:.1f} s and "
+        f"{counted(run.evaluations, 'schedule')} (seed {result.seed})."
+    )
+    _section(screen, f"The front: {counted(len(result.solutions), 'trade-off')}", _front(result))
+    screen.print(
+        safe(f"Chosen: number {result.chosen}. {result.why_chosen[:1].upper()}{result.why_chosen[1:]}")
+    )
+    _section(screen, "Against first-come-first-served", _savings(result))
+    if chosen.values.energy_kwh:
+        _section(screen, "Where the energy goes", _breakdown(chosen, screen.options.ascii_only))
+    screen.print(f"No plan can take less than {figure(result.makespan_lower_bound)} {unit}.")
+    if chosen.bottleneck:
+        screen.print(safe(f"The bottleneck is {chosen.bottleneck}."))
+    _print_late_jobs(screen, chosen, unit)
+    for warning in result.warnings:
+        screen.print(safe(f"Warning: {warning}"), style="yellow")
+
+
+def _section(screen: Console, heading: str, table: Table) -> None:
+    screen.print(f"\n{heading}", style="bold")
+    screen.print(table)
+    screen.print()
+
+
+def _table(first: str, *numeric: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    table.add_column(first)
+    for heading in numeric:
+        table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
+def _front(result: Result) -> Table:
+    """The chosen solution, the best on each objective, and a spread of the others."""
+    values = [solution.values for solution in result.solutions]
+    order = sorted(range(len(values)), key=lambda n: [getattr(values[n], name) for name in result.objectives])
+    shown = {result.chosen} | {
+        min(order, key=lambda n: getattr(values[n], name)) for name in result.objectives
+    }
+    others, room = [index for index in order if index not in shown], _FRONT_ROWS - len(shown)
+    shown.update(others if len(others) <= room else (others[n * len(others) // room] for n in range(room)))
+    labels = value_labels(values[0], result.time_unit)
+    table = _table("Number", *labels.values(), "Late jobs")
+    for index in (index for index in order if index in shown):
+        figures = [figure(getattr(values[index], name)) for name in labels]
+        name, style = (f"{index} (chosen)", "bold green") if index == result.chosen else (str(index), None)
+        table.add_row(name, *figures, str(result.solutions[index].late_jobs), style=style)
+    if len(shown) < len(values):
+        table.caption, table.caption_justify = (
+            f" and {len(values) - len(shown)} more; --json has them all",
+            "left",
+        )
+    return table
+
+
+def _savings(result: Result) -> Table:
+    chosen, baseline = result.solutions[result.chosen], result.baseline
+    labels = value_labels(chosen.values, result.time_unit)
+    rows = [
+        (label, getattr(chosen.values, name), getattr(baseline.values, name))
+        for name, label in labels.items()
+    ]
+    rows += [
+        ("Late jobs", chosen.late_jobs, baseline.late_jobs),
+        ("Peak (kW)", chosen.peak_kw, baseline.peak_kw),
+    ]
+    table = _table("", "Chosen", "First come", "Saving")
+    for label, ours, theirs in rows:
+        table.add_row(label, figure(ours), figure(theirs), saving(ours, theirs))
+    return table
+
+
+def saving(ours: float, theirs: float) -> str:
+    if ours == theirs:
+        return "none"
+    # A share of nothing, or of a negative cost, would mislead.
+    amount = f"{abs(theirs - ours) / theirs:.1%}" if theirs > 0 else figure(abs(theirs - ours))
+    return f"{amount} {'less' if ours < theirs else 'more'}"
+
+
+def _breakdown(solution: Solution, ascii_only: bool) -> Table:
+    table = _table("", "kWh", "Share")
+    table.add_column()
+    for part, kwh in solution.energy_breakdown_kwh:
+        if kwh:
+            share = kwh / solution.values.energy_kwh
+            bar = ("#" if ascii_only else "█") * round(share * _BAR_WIDTH)
+            table.add_row(part.capitalize(), figure(kwh), f"{share:.1%}", bar)
+    return table
+
+
+def _print_late_jobs(screen: Console, solution: Solution, unit: str) -> None:
+    late = sorted((job for job in solution.jobs if job.lateness > 0), key=lambda job: -job.lateness)
+    if late:
+        screen.print("\nLate jobs", style="bold")
+    for job in late[:_LATE_JOBS]:
+        main = max(job.held_up_by or (), key=lambda holdup: holdup.duration, default=None)
+        screen.print(
+            safe(f" {job.job}, by {figure(job.lateness)} {unit}" + (f": {main.message}" if main else ""))
+        )
+    if len(late) > _LATE_JOBS:
+        screen.print(f" and {len(late) - _LATE_JOBS} more")

@@ -1,0 +1,60 @@
+// Operations as bars. Nothing is told by colour alone: late work is underlined and setups are half height.
+
+export const LEAST_TEXT_HEIGHT = 13;
+
+// In the order of drawing.
+const LAYERS = ["setup", "done", "work-0", "work-1", "work-2", "late", "late-edge"];
+
+/** Where a lane's bars lie: {y, height}. */
+export function barBand(view, lane) {
+  const inset = Math.max(Math.round(view.laneHeight * 0.16), 0.5);
+  return { y: Math.round(view.y(lane.row) + inset), height: Math.floor(view.laneHeight - 2 * inset) };
+}
+
+function drawLabel(painter, { bar, left, width, y }) {
+  const text = bar.job.labels.find((label) => painter.widthOf(label) + 4 <= width);
+  if (text) painter.text(`on-${bar.colour}`, text, left + width / 2, y, "center");
+}
+
+function drawMarks(painter, { bar, left, width, y, height }) {
+  const size = Math.min(height / 2, 7, Math.max(width, 3));
+  if (bar.move) painter.shape("ink", [left, y, left + size, y, left, y + size]);
+  if (bar.fixed === "pinned") painter.box("ink", left, y - 2, 2, height + 4);
+}
+
+/** The boxes are gathered by colour first: a change of colour costs the canvas more than a box does. */
+export function drawBars(painter, view, bars) {
+  const { from, to, scale, left, right } = view;
+  const x = (time) => Math.round(Math.min(Math.max(left + (time - from) * scale, left - 2), right + 2));
+  const boxes = Object.fromEntries(LAYERS.map((layer) => [layer, []]));
+  const [bands, labels, marked] = [[], [], []];
+  for (const bar of bars) {
+    if (bar.end < from || (bar.setup_start ?? bar.start) > to) continue;
+    const { y, height } = (bands[bar.lane.row] ??= barBand(view, bar.lane));
+    for (const { start, end } of bar.setup) {
+      boxes.setup.push(
+        x(start),
+        y + (height >> 2),
+        Math.max(x(end) - x(start), 1),
+        height - 2 * (height >> 2),
+      );
+    }
+    const extent = x(bar.end) - x(bar.start);
+    if (bar.pieces.length > 1) boxes[bar.colour].push(x(bar.start), y + (height >> 1) - 1, extent, 2);
+    const edge = bar.job.lateness > 0 ? Math.min(Math.ceil(height / 6), 3) : 0;
+    for (const { start, end } of bar.pieces) {
+      const length = x(end) - x(start);
+      const width = length > 2 ? length - 1 : length || 1;
+      boxes[bar.colour].push(x(start), y, width, height);
+      if (edge) boxes["late-edge"].push(x(start), y + height - edge, width, edge);
+      if (height >= LEAST_TEXT_HEIGHT && width > 10) {
+        labels.push({ bar, left: x(start), width, y: y + (height - edge) / 2 + 0.5 });
+      }
+    }
+    if (bar.move || bar.fixed === "pinned")
+      marked.push({ bar, left: x(bar.start), width: extent, y, height });
+  }
+  for (const layer of LAYERS) painter.boxes(layer, boxes[layer]);
+  for (const label of labels) drawLabel(painter, label);
+  for (const mark of marked) drawMarks(painter, mark);
+}

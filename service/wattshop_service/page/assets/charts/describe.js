@@ -1,0 +1,40 @@
+// Operations and moments in words, for the tooltip and for screen readers alike.
+
+import { stepAt } from "../run/schedule.js";
+import { amount } from "../text/numbers.js";
+
+export function operationNotes(bar, clock) {
+  return [
+    bar.option && `option ${bar.option}`,
+    bar.fixed === "actual" && "done or under way",
+    bar.fixed === "pinned" && "pinned",
+    bar.pieces.length > 1 && "pauses while closed",
+    bar.move && `moved from ${bar.move.from_machine}, ${clock.moment(bar.move.from_start)}`,
+    bar.job.lateness > 0 && `job is ${clock.duration(bar.job.lateness)} late`,
+  ].filter(Boolean);
+}
+
+export function describeOperation(bar, clock) {
+  const { job } = bar;
+  const length = bar.work === null ? "" : `${clock.duration(bar.work)} `;
+  const lines = [
+    clock.span(bar.start, bar.end),
+    `${length}on ${bar.machine}${bar.kw ? ` at ${amount(bar.kw)} kW` : ""}`,
+    bar.setup.length > 0 &&
+      `Setup${bar.family ? ` for ${bar.family}` : ""} from ${clock.moment(bar.setup_start)}`,
+    `Step ${bar.place + 1} of ${job.bars.length}${job.due == null ? "" : `, due ${clock.deadline(job.due)}`}`,
+    ...operationNotes(bar, clock),
+  ];
+  return [`${job.job}, operation ${bar.operation}`, lines.filter(Boolean)];
+}
+
+export function describeMoment(time, { power, price, carbon }, clock) {
+  const at = (steps) => steps?.[stepAt(steps, time)];
+  const { kw = 0, processing_kw = 0 } = at(power) ?? {};
+  const lines = [
+    `Plant ${amount(kw)} kW, of which processing ${amount(processing_kw)} kW`,
+    at(price) && `Price ${amount(at(price).value)} per kWh`,
+    at(carbon) && `Carbon ${amount(at(carbon).value)} kg per kWh`,
+  ];
+  return [clock.moment(time), lines.filter(Boolean)];
+}

@@ -1,0 +1,33 @@
+// Lights up one job over the finished chart: its route, its due date, and where its steps were before.
+
+import { barBand, drawBars } from "./bars.js";
+
+export function drawHighlight(painter, view, schedule, pointed) {
+  const { job } = pointed;
+  const middle = (bar) => view.y(bar.lane.row + 0.5);
+  const outline = (start, end, { y, height }, style) => {
+    // Far outside the canvas a dashed line is slow to draw.
+    const x = (time) => Math.min(Math.max(view.x(time), -10), view.width + 10);
+    painter.frame("ink", x(start) - 1, y - 1, x(end), y + height + 1, style);
+  };
+  painter.within(view.left, view.top, view.right, view.bottom, () => {
+    painter.context.globalAlpha = 0.68;
+    painter.box("surface", 0, 0, view.width, view.bottom - 1);
+    painter.context.globalAlpha = 1;
+    job.bars.slice(1).forEach((bar, before) => {
+      const last = job.bars[before];
+      painter.line("muted", [view.x(last.end), middle(last), view.x(bar.start), middle(bar)]);
+    });
+    for (const { move, start, end } of job.bars.filter((bar) => bar.move)) {
+      const band = barBand(view, schedule.laneOf.get(move.from_machine));
+      outline(move.from_start, move.from_start + end - start, band, { dash: [3, 3] });
+    }
+    drawBars(painter, view, job.bars);
+    outline(pointed.start, pointed.end, barBand(view, pointed.lane), { width: 2 });
+  });
+  if (job.due != null && job.due >= view.from && job.due <= view.to) {
+    const x = view.x(job.due);
+    painter.line("ink", [x, view.top, x, view.bottom], { dash: [5, 3] });
+    painter.flag("due", x, view.top - 9, view);
+  }
+}

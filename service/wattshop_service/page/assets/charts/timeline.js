@@ -1,0 +1,206 @@
+// The Gantt chart and the power curve on one time axis, with their controls.
+// Pointing redraws only a second canvas on top, so it costs the same at any size of plan.
+
+import { button, fill, h, select } from "../dom.js";
+import { announce } from "../notices.js";
+import { describeMoment, describeOperation } from "./describe.js";
+import { listenForGestures } from "./gestures.js";
+import { barAt, drawClosedHours, drawLanes } from "./lanes.js";
+import { legendItems } from "./legend.js";
+import { Painter } from "./canvas.js";
+import { drawPower } from "./power.js";
+import { drawHighlight } from "./highlight.js";
+import { drawNow, drawTimeAxis } from "./time-axis.js";
+import { Tooltip } from "./tooltip.js";
+import { Viewport } from "./viewport.js";
+import { barAfterKey } from "./keyboard.js";
+
+const ZOOM_STEP = 1.6;
+const RIGHT_GUTTER = 38;
+const HIGHLIGHTS = {
+  all: ["Show all work", null],
+  late: ["Show late jobs", (bar) => bar.job.lateness > 0],
+  moved: ["Show what moved", (bar) => bar.move],
+};
+const KEYS =
+  "Arrow keys go from operation to operation, N and P to the job's next and previous step. " +
+  "+ and − zoom, 0 fits, Escape lets go.";
+
+export class Timeline {
+  selected = null;
+  #clock;
+  #schedule;
+  #pointer = null;
+  #isStale = false;
+  #frameRequest = 0;
+  #view = new Viewport();
+  #chart = new Painter();
+  #overlay = new Painter();
+  #frame = h("div.canvases", {
+    tabindex: 0,
+    role: "application",
+    "aria-label": "Gantt chart and power curve",
+    "aria-describedby": "chart-keys",
+    onkeydown: (event) => this.#onKey(event),
+  });
+  #tooltip;
+  #highlight = select([], null, { "aria-label": "Highlight", onchange: () => this.#redraw() });
+  #legend = h("ul.legend", { "aria-hidden": "true" });
+
+  constructor(clock, signal) {
+    this.#clock = clock;
+    fill(this.#frame, this.#chart.canvas, this.#overlay.canvas);
+    this.#tooltip = new Tooltip(this.#frame);
+    const zooms = h(
+      "div.joined",
+      button("−", () => this.#zoom(1 / ZOOM_STEP), { "aria-label": "Zoom out" }),
+      button("+", () => this.#zoom(ZOOM_STEP), { "aria-label": "Zoom in" }),
+      button("Fit", () => this.#move((view) => view.fit())),
+    );
+    this.element = h(
+      "section.card.timeline",
+      { "aria-label": "Schedule" },
+      h(
+        "div.card-head",
+        h("h2", "Schedule"),
+        h("span.hint.wide-only", "Drag to pan, Ctrl + wheel to zoom"),
+        this.#highlight,
+        zooms,
+      ),
+      this.#frame,
+      h("p.hint.keys", { id: "chart-keys" }, KEYS),
+      this.#legend,
+    );
+    listenForGestures(this.#frame, {
+      pan: (dx, dy) => this.#move((view) => view.pan(dx, dy)),
+      zoom: (factor, x, y) => this.#move((view) => view.zoom(factor, x, y)),
+      point: (place) => this.#point(place),
+      pick: ({ x, y }) => this.#schedule && this.#select(barAt(this.#view, this.#schedule, x, y)),
+      canScroll: (dy) => this.#schedule && this.#view.canScroll(dy),
+    });
+    const sizes = new ResizeObserver(() => this.#layOut());
+    sizes.observe(this.#frame);
+    signal.addEventListener("abort", () => sizes.disconnect());
+    addEventListener("themechange", () => this.#takeTheme(), { signal });
+    this.#takeTheme();
+  }
+
+  show(schedule) {
+    const { selected } = this;
+    this.#schedule = schedule;
+    this.selected = selected && schedule.jobs.get(selected.job.job).bars[selected.place];
+    this.#view.setSchedule(schedule, this.#clock);
+    this.#frame.style.height = `${this.#view.height}px`;
+    const offered = Object.entries(HIGHLIGHTS).filter(([, [, isLit]]) => !isLit || schedule.bars.some(isLit));
+    const choices = offered.map(([value, [label]]) => [value, label]);
+    const { value } = this.#highlight;
+    fill(this.#highlight, [...select(choices).options]);
+    this.#highlight.value = choices.some(([name]) => name === value) ? value : "all";
+    this.#highlight.hidden = offered.length < 2;
+    fill(this.#legend, legendItems(schedule));
+    this.#layOut();
+  }
+
+  /** Selects the bar, and brings it and the keyboard focus there. */
+  reveal(bar) {
+    this.#frame.focus({ preventScroll: true });
+    this.#frame.scrollIntoView({ block: "nearest" });
+    this.#pointer = null;
+    this.#select(bar);
+    this.#move((view) => view.reveal(bar));
+  }
+
+  #takeTheme() {
+    this.#chart.takeTheme();
+    this.#overlay.takeTheme();
+    this.#redraw();
+  }
+
+  #layOut() {
+    const width = this.#frame.clientWidth;
+    if (!this.#schedule || !width) return;
+    const longest = Math.max(...this.#schedule.lanes.map(({ machine }) => this.#chart.widthOf(machine)));
+    this.#view.setWidth(width, Math.ceil(Math.min(Math.max(longest, 36), width / 5, 170)) + 11, RIGHT_GUTTER);
+    this.#redraw();
+  }
+
+  #move(change) {
+    if (!this.#schedule) return;
+    change(this.#view);
+    this.#redraw();
+  }
+
+  #zoom(factor) {
+    const bar = this.selected;
+    this.#move((view) => view.zoom(factor, ...(bar ? [view.x(bar.start), view.y(bar.lane.row + 0.5)] : [])));
+  }
+
+  #point(place) {
+    this.#pointer = place;
+    this.#redraw(false);
+  }
+
+  #select(bar) {
+    this.selected = bar;
+    this.#redraw(false);
+    if (!bar) return;
+    const [title, lines] = describeOperation(bar, this.#clock);
+    const [, plant] = describeMoment(bar.start, this.#schedule.power, this.#clock);
+    announce([title, ...lines, `At its start: ${plant.join(". ")}`].join(". "));
+  }
+
+  #onKey(event) {
+    if (!this.#schedule || event.ctrlKey || event.metaKey || event.altKey) return;
+    const next = barAfterKey(event.key, this.selected, this.#schedule);
+    if (next) this.reveal(next);
+    else if (event.key === "+" || event.key === "=") this.#zoom(ZOOM_STEP);
+    else if (event.key === "-") this.#zoom(1 / ZOOM_STEP);
+    else if (event.key === "0") this.#move((view) => view.fit());
+    else if (event.key === "Escape") this.#select(null);
+    else return;
+    event.preventDefault();
+  }
+
+  #redraw(isChartToo = true) {
+    this.#isStale ||= isChartToo;
+    this.#frameRequest ||= requestAnimationFrame(() => {
+      this.#frameRequest = 0;
+      if (!this.#schedule || !this.#view.width) return;
+      if (this.#isStale) this.#drawChart();
+      this.#drawOverlay();
+    });
+  }
+
+  #drawChart() {
+    const [painter, view, schedule] = [this.#chart, this.#view, this.#schedule];
+    this.#isStale = false;
+    painter.begin(view);
+    drawClosedHours(painter, view, schedule);
+    drawTimeAxis(painter, view, this.#clock);
+    drawLanes(painter, view, schedule, HIGHLIGHTS[this.#highlight.value][1]);
+    drawPower(painter, view, schedule);
+    drawNow(painter, view, schedule.power.now);
+  }
+
+  #drawOverlay() {
+    const [painter, view, schedule] = [this.#overlay, this.#view, this.#schedule];
+    const { x, y } = this.#pointer ?? {};
+    const pointed = this.#pointer && barAt(view, schedule, x, y);
+    const bar = pointed ?? this.selected;
+    const time = view.timeAt(x);
+    painter.begin(view);
+    this.#frame.classList.toggle("pointing", Boolean(pointed));
+    if (bar) drawHighlight(painter, view, schedule, bar);
+    if (y > view.powerTop && time >= Math.max(view.from, 0) && time < Math.min(view.to, schedule.power.end)) {
+      painter.box("ink", Math.round(x), view.top, 1, view.powerBottom - view.top);
+      this.#tooltip.show(x, y, ...describeMoment(view.rounded(time), schedule.power, this.#clock));
+    } else if (pointed) {
+      this.#tooltip.show(x, view.y(bar.lane.row + 0.75), ...describeOperation(bar, this.#clock));
+    } else if (bar && view.shows(bar)) {
+      const at = Math.max(view.x(bar.start), view.left);
+      this.#tooltip.show(at, view.y(bar.lane.row + 0.75), ...describeOperation(bar, this.#clock));
+    } else {
+      this.#tooltip.hide();
+    }
+  }
+}

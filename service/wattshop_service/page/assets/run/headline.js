@@ -1,0 +1,42 @@
+// The plan's main figures, each against first-come-first-served.
+
+import { h } from "../dom.js";
+import { difference, MEASURES, measuresOf, valueOf, valueText } from "../text/measures.js";
+import { amount, number } from "../text/numbers.js";
+
+function value(name, plan, jobCount, clock) {
+  const figure = valueOf(plan, name);
+  if (name === "makespan" && clock.hasDates)
+    return [clock.day(figure), h("small", ` ${clock.timeOfDay(figure)}`)];
+  if (name === "late_jobs") return [number(figure), h("small", ` of ${number(jobCount)}`)];
+  const { unit } = MEASURES[name];
+  return unit ? [amount(figure), h("small", ` ${unit}`)] : valueText(name, figure, clock);
+}
+
+function change(gap) {
+  if (!gap) return h("dd.change", "no different");
+  const arrow = h("span", { "aria-hidden": "true" }, gap.isBetter ? "▼ " : "▲ ");
+  return h("dd.change", { class: gap.isBetter ? "good" : "bad" }, arrow, gap.text.replace(" lateness", ""));
+}
+
+export function headline(plan, baseline, jobCount, clock) {
+  const saysSomething = (name) => {
+    if (name === "tardiness") return plan.values.tardiness > 0; // Otherwise "0 late jobs" says it.
+    return !MEASURES[name].unit || valueOf(plan, name) || valueOf(baseline, name);
+  };
+  const names = measuresOf(plan).filter(saysSomething);
+  const figure = (name) =>
+    h(
+      "div",
+      h("dt", MEASURES[name].label),
+      h("dd.value", value(name, plan, jobCount, clock)),
+      change(difference(name, plan, baseline, clock)),
+      h("dd.base", `against ${valueText(name, valueOf(baseline, name), clock)}`),
+    );
+  return h(
+    "section.headline",
+    { "aria-label": "Main figures" },
+    h("p.hint", "This plan against first-come-first-served"),
+    h("dl.figures", names.map(figure)),
+  );
+}

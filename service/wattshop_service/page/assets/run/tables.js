@@ -1,0 +1,107 @@
+// The tables of a result. Each gives its columns and rows; `names` lists what the filter matches in a row.
+
+import { operationNotes } from "../charts/describe.js";
+import { button } from "../dom.js";
+import { FINE_DIGITS, MEASURES, measuresOf, valueOf, valueText } from "../text/measures.js";
+import { amount, number, percent } from "../text/numbers.js";
+import { jobLink } from "./late.js";
+import { stepAt } from "./schedule.js";
+
+const text = (title, cell) => ({ title, cell });
+const figure = (title, cell) => ({ title, cell, numeric: true });
+
+function operations({ schedule, clock, onFind }) {
+  const columns = [
+    text("Job", (bar) => jobLink(bar, onFind)),
+    text("Operation", (bar) => bar.operation),
+    text("Machine", (bar) => bar.machine),
+    text("Start", (bar) => clock.moment(bar.start)),
+    text("End", (bar) => clock.moment(bar.end)),
+    text("Setup from", (bar) => (bar.setup.length ? clock.moment(bar.setup_start) : "–")),
+    figure("kW", (bar) => amount(bar.kw)),
+    text("Notes", (bar) => operationNotes(bar, clock).join(", ")),
+  ];
+  return { columns, rows: schedule.bars, names: (bar) => [bar.job.job, bar.machine] };
+}
+
+function jobs({ schedule, clock, onFind }) {
+  const columns = [
+    text("Job", (job) => jobLink(job.bars[0], onFind)),
+    text("Starts", (job) => clock.moment(job.bars[0].start)),
+    text("Ends", (job) => clock.moment(job.completion)),
+    text("Due", (job) => (job.due == null ? "–" : clock.deadline(job.due))),
+    figure("Late by", (job) => (job.lateness > 0 ? clock.duration(job.lateness) : "–")),
+  ];
+  return { columns, rows: [...schedule.jobs.values()], names: (job) => [job.job] };
+}
+
+function machines({ schedule, clock }) {
+  const columns = [
+    text("Machine", ({ machine }) => (machine === schedule.bottleneck ? `${machine} (bottleneck)` : machine)),
+    figure("Operations", (lane) => number(lane.bars.length)),
+    figure("Working", (lane) => clock.duration(lane.processing_time)),
+    figure("Setups", (lane) => clock.duration(lane.setup_time)),
+    figure("Load", (lane) => percent(lane.utilisation)),
+    figure("Switch-offs", (lane) => number(lane.switched_off.length)),
+    figure("kWh", (lane) => amount(lane.energy_kwh)),
+  ];
+  return { columns, rows: schedule.lanes, names: (lane) => [lane.machine] };
+}
+
+function standstills({ schedule, clock }) {
+  const rows = schedule.lanes.flatMap(({ machine, closed, down, switched_off }) => [
+    ...closed.map((span) => ({ ...span, machine, state: "Closed" })),
+    ...down.map((span) => ({ ...span, machine, state: "Unavailable" })),
+    ...switched_off.map((span) => ({ ...span, machine, state: "Switched off" })),
+  ]);
+  const columns = [
+    text("Machine", (row) => row.machine),
+    text("State", (row) => row.state),
+    text("From", (row) => clock.moment(row.start)),
+    text("To", (row) => clock.moment(row.end)),
+  ];
+  return { columns, rows: rows.sort((a, b) => a.start - b.start), names: (row) => [row.machine] };
+}
+
+function power({ schedule: { power: profile }, clock }) {
+  const series = [
+    ["Plant kW", profile.power, "kw"],
+    ["Processing kW", profile.power, "processing_kw"],
+    ["Price per kWh", profile.price, "value"],
+    ["Carbon kg per kWh", profile.carbon, "value"],
+  ].filter(([, steps]) => steps);
+  const changes = new Set(series.flatMap(([, steps]) => steps.map(({ start }) => Math.max(start, 0))));
+  const columns = series.map(([title, steps, name]) =>
+    figure(title, (time) => amount(steps[stepAt(steps, time)]?.[name] ?? 0)),
+  );
+  const rows = [...changes].sort((a, b) => a - b);
+  return { columns: [text("From", (time) => clock.moment(time)), ...columns], rows };
+}
+
+function plans({ front, clock, shown, onShow }) {
+  const name = (index) => {
+    if (index === null) return "First-come-first-served";
+    const label = `Plan ${index + 1}${index === front.chosen ? " (chosen)" : ""}`;
+    return button(label, () => onShow(index), { class: "link", "aria-current": index === shown && "true" });
+  };
+  const plan = (index) => (index === null ? front.baseline : front.solutions[index]);
+  const columns = measuresOf(front.baseline).map((measure) =>
+    figure(MEASURES[measure].label, (index) =>
+      valueText(measure, valueOf(plan(index), measure), clock, FINE_DIGITS),
+    ),
+  );
+  return {
+    columns: [text("Plan", name), ...columns],
+    rows: [null, ...front.solutions.keys()],
+    focus: shown + 1,
+  };
+}
+
+export const TABLES = {
+  Operations: operations,
+  Jobs: jobs,
+  Machines: machines,
+  Standstills: standstills,
+  Power: power,
+  "All plans": plans,
+};

@@ -1,0 +1,31 @@
+// Faults, each beside its file, sheet and row where it has them.
+
+import { h } from "../dom.js";
+import { pagedTable } from "../table.js";
+import { capitalised } from "../text/numbers.js";
+
+const PLACES = ["row", "sheet", "file"];
+
+/** The message without the place that opens it, which has columns of its own. */
+function cause({ message, file, sheet, row, settled_by }) {
+  const places = [file, sheet && `sheet ${sheet}`, sheet && `sheet '${sheet}'`];
+  // The form below the table takes the place of "; set `date_order` to ...".
+  let rest = settled_by ? message.split(`; set \`${settled_by}\``)[0] : message;
+  for (const place of [...places, row && `row ${row}`, row && `line ${row}`]) {
+    if (place && [", ", ": "].some((mark) => rest.startsWith(place + mark)))
+      rest = rest.slice(place.length + 2);
+  }
+  return rest;
+}
+
+export function faultTable(faults) {
+  const columns = PLACES.filter((place) => faults.some((fault) => fault[place] != null)).map((place) => ({
+    title: capitalised(place),
+    cell: (fault) => fault[place] ?? "–",
+  }));
+  columns.push({
+    title: faults.every((fault) => fault.settled_by) ? "What is unclear" : "What is wrong",
+    cell: (fault) => h("span.prose", cause(fault)),
+  });
+  return h("div.faults", pagedTable("Faults", columns, faults, 20));
+}

@@ -1,0 +1,1 @@
+"""Chooses one solution of a front."""

@@ -1,0 +1,102 @@
+"""The non-dominated schedules that one local search passes through."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wattshop.engine.arrays import Gene, Genes
+from wattshop.engine.jit import inlined
+from wattshop.engine.records import NONE, Floats, Integers, empty_table
+
+_SIZE, _VACANT = range(2)
+
+
+class Archive(NamedTuple):
+    """`points[:size]` are mutually non-dominated. Those known beforehand have no shelf, only values."""
+
+    columns: Integers
+    points: Floats
+    shelf_of: Integers
+    shelves: NDArray[Any]  # a row of genes each
+    vacant: Integers
+    counts: Integers
+
+    def fill(self, known: Floats) -> None:
+        self.points[: len(known)], self.shelf_of[: len(known)] = known, NONE
+        self.vacant[:] = np.arange(len(self.vacant))
+        self.counts[:] = len(known), len(self.vacant)
+
+    def finds(self) -> list[Genes]:
+        return [self.shelves[shelf].copy() for shelf in self.shelf_of[: self.counts[_SIZE]] if shelf != NONE]
+
+
+def new_archive(columns: list[int], most_known: int, shelf_count: int, gene_count: int) -> Archive:
+    room = most_known + shelf_count
+    shelves = np.reshape(empty_table(Gene, shelf_count * gene_count), (shelf_count, gene_count))  # type: ignore[call-overload]
+    shelf_of, vacant, counts = (np.zeros(size, np.int64) for size in (room, shelf_count, 2))
+    return Archive(np.array(columns), np.zeros((room, len(columns))), shelf_of, shelves, vacant, counts)
+
+
+@inlined
+def _swap(archive: Archive, one: int, two: int) -> None:
+    for at in range(len(archive.columns)):
+        archive.points[one, at], archive.points[two, at] = archive.points[two, at], archive.points[one, at]
+    archive.shelf_of[one], archive.shelf_of[two] = archive.shelf_of[two], archive.shelf_of[one]
+
+
+@inlined
+def _drop(archive: Archive, entry: int) -> None:
+    if archive.shelf_of[entry] != NONE:
+        archive.vacant[archive.counts[_VACANT]] = archive.shelf_of[entry]
+        archive.counts[_VACANT] += 1
+    archive.counts[_SIZE] -= 1
+    _swap(archive, entry, archive.counts[_SIZE])
+
+
+@inlined
+def _is_matched(archive: Archive, values: Floats) -> bool:
+    for entry in range(archive.counts[_SIZE]):
+        no_worse = True
+        for at in range(len(archive.columns)):
+            value = values[archive.columns[at]]
+            no_worse &= archive.points[entry, at] <= value + 1e-8 + 1e-11 * abs(value)
+        if no_worse:
+            _swap(archive, entry, 0)  # it is likely to match the next offer too
+            return True
+    return False
+
+
+@inlined
+def _worst_shelved(archive: Archive, weights: Floats) -> int:
+    worst, worst_score = NONE, -np.inf
+    for entry in range(archive.counts[_SIZE]):
+        weighted = 0.0
+        for at in range(len(archive.columns)):
+            weighted += weights[archive.columns[at]] * archive.points[entry, at]
+        if archive.shelf_of[entry] != NONE and weighted > worst_score:
+            worst, worst_score = entry, weighted
+    return worst
+
+
+@inlined
+def admit(archive: Archive, values: Floats, weights: Floats) -> int:
+    """The shelf on which to write a schedule with these values, or NONE if it adds nothing."""
+    if _is_matched(archive, values):
+        return NONE
+    for entry in range(archive.counts[_SIZE] - 1, -1, -1):
+        beaten = True
+        for at in range(len(archive.columns)):
+            beaten &= values[archive.columns[at]] <= archive.points[entry, at]
+        if beaten:
+            _drop(archive, entry)
+    if archive.counts[_VACANT] == 0:
+        _drop(archive, _worst_shelved(archive, weights))
+    entry = archive.counts[_SIZE]
+    archive.counts[_SIZE] += 1
+    archive.counts[_VACANT] -= 1
+    shelf: int = archive.vacant[archive.counts[_VACANT]]
+    archive.shelf_of[entry] = shelf
+    for at in range(len(archive.columns)):
+        archive.points[entry, at] = values[archive.columns[at]]
+    return shelf

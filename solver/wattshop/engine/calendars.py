@@ -1,0 +1,71 @@
+"""Arithmetic in open time. Look-ups go through a bucket index, so the length of a tick never matters."""
+
+from wattshop.engine.arrays import ALWAYS_OPEN, ShopArrays
+from wattshop.engine.jit import inlined
+
+
+@inlined
+def span_at(shop: ShopArrays, calendar: int, moment: int) -> int:
+    """The first open span that ends after `moment`, which is not negative."""
+    entry = shop.calendars[calendar]
+    span: int = shop.span_index[min(entry.first_bucket + (moment >> entry.shift), entry.last_bucket)]
+    while shop.spans[span].end <= moment:
+        span += 1
+    return span
+
+
+@inlined
+def open_until(shop: ShopArrays, calendar: int, moment: int) -> int:
+    """The open time from time 0 to `moment`."""
+    if calendar == ALWAYS_OPEN:
+        return moment
+    span = shop.spans[span_at(shop, calendar, moment)]
+    return span.open_before + max(0, moment - span.start)
+
+
+@inlined
+def advance(shop: ShopArrays, calendar: int, moment: int, length: int) -> int:
+    """The earliest moment by which `length` of open time has passed since `moment`."""
+    if calendar == ALWAYS_OPEN or length == 0:
+        return moment + length
+    span = span_at(shop, calendar, moment)
+    moment = max(moment, shop.spans[span].start)
+    while moment + length > shop.spans[span].end:
+        length -= shop.spans[span].end - moment
+        span += 1
+        moment = shop.spans[span].start
+    return moment + length
+
+
+@inlined
+def retreat(shop: ShopArrays, calendar: int, moment: int, length: int) -> int:
+    """The latest moment that leaves `length` of open time before `moment`; negative if there is none."""
+    if calendar == ALWAYS_OPEN or length == 0:
+        return moment - length
+    span = span_at(shop, calendar, moment)
+    wanted = shop.spans[span].open_before + max(0, moment - shop.spans[span].start) - length
+    if wanted < 0:
+        return wanted
+    while shop.spans[span].open_before > wanted:
+        span -= 1
+    return shop.spans[span].start + wanted - shop.spans[span].open_before
+
+
+@inlined
+def first_fit(shop: ShopArrays, calendar: int, moment: int, unbroken: int) -> int:
+    """The first moment from `moment` on that begins `unbroken` (at least 1) of open time."""
+    if calendar == ALWAYS_OPEN:
+        return moment
+    span = span_at(shop, calendar, moment)
+    while max(moment, shop.spans[span].start) + unbroken > shop.spans[span].end:
+        span += 1
+    return max(moment, shop.spans[span].start)
+
+
+@inlined
+def next_piece(shop: ShopArrays, calendar: int, start: int, end: int) -> tuple[int, int]:
+    """The first open stretch within [start, end). If there is none, it begins at or after `end`."""
+    if calendar == ALWAYS_OPEN or start >= end:
+        return start, end
+    span = shop.spans[span_at(shop, calendar, start)]
+    return max(start, span.start), min(end, span.end)

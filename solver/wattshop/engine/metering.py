@@ -1,0 +1,145 @@
+"""The objective values of a timetable. A `Use` is (kWh, cost, kg of carbon)."""
+
+from wattshop.engine.arrays import (
+    BETWEEN_OPERATIONS,
+    CARBON,
+    COST,
+    ENERGY,
+    MAKESPAN,
+    TARDINESS,
+    WHOLE_SCHEDULE,
+    ShopArrays,
+)
+from wattshop.engine.calendars import next_piece, open_until, retreat
+from wattshop.engine.jit import inlined, routine
+from wattshop.engine.pairs import transport
+from wattshop.engine.records import HOUR, NEVER, NONE, Floats
+from wattshop.engine.timetable import Timetable
+
+Use = tuple[float, float, float]
+NO_USE = (0.0, 0.0, 0.0)
+HOURS_PER_MS = 1 / HOUR
+
+
+@inlined
+def add(first: Use, second: Use) -> Use:
+    return first[0] + second[0], first[1] + second[1], first[2] + second[2]
+
+
+@inlined
+def rate_at(shop: ShopArrays, moment: int) -> int:
+    rate: int = shop.rate_index[min(moment >> shop.rules.rate_shift, len(shop.rate_index) - 1)]
+    while shop.rates[rate].end <= moment:
+        rate += 1
+    return rate
+
+
+@inlined
+def _lump(shop: ShopArrays, kwh: float, moment: int) -> Use:
+    if not shop.rules.has_tariff:
+        return kwh, 0.0, 0.0
+    rate = shop.rates[rate_at(shop, moment)]
+    return kwh, kwh * rate.price, kwh * rate.carbon
+
+
+@inlined
+def _draw(shop: ShopArrays, kw: float, start: int, end: int) -> Use:
+    kwh = kw * (end - start) * HOURS_PER_MS
+    if not shop.rules.has_tariff:
+        return kwh, 0.0, 0.0
+    first, last = shop.rates[rate_at(shop, start)], shop.rates[rate_at(shop, end)]
+    into_first, into_last = (start - first.start) * HOURS_PER_MS, (end - last.start) * HOURS_PER_MS
+    price = last.price_hours - first.price_hours + last.price * into_last - first.price * into_first
+    carbon = last.carbon_hours - first.carbon_hours + last.carbon * into_last - first.carbon * into_first
+    return kwh, kw * price, kw * carbon
+
+
+@inlined
+def _draw_while_open(shop: ShopArrays, machine: int, kw: float, start: int, end: int) -> Use:
+    use = NO_USE
+    while start < end:
+        start, piece_end = next_piece(shop, shop.machines[machine].calendar, start, end)
+        if start < piece_end:
+            use = add(use, _draw(shop, kw, start, piece_end))
+        start = piece_end
+    return use
+
+
+@inlined
+def gap_use(shop: ShopArrays, machine: int, start: int, end: int) -> Use:
+    """Idling until the next work, or a restart where that is allowed and takes less."""
+    if not 0 <= start < end:
+        return NO_USE
+    unit = shop.machines[machine]
+    if unit.can_switch_off:
+        idle = open_until(shop, unit.calendar, end) - open_until(shop, unit.calendar, start)
+        if idle >= unit.min_off and unit.idle_kw * idle / HOUR > unit.restart_kwh:
+            return _lump(shop, unit.restart_kwh, end)
+    return _draw_while_open(shop, machine, unit.idle_kw, start, end)
+
+
+@inlined
+def closing_use(shop: ShopArrays, machine: int, idle_from: int, busy_until: int, makespan: int) -> Use:
+    """What a machine draws after its last work."""
+    unit = shop.machines[machine]
+    if unit.can_switch_off:
+        return NO_USE
+    on_until = makespan if shop.rules.idle == WHOLE_SCHEDULE else busy_until
+    return _draw_while_open(shop, machine, unit.idle_kw, max(idle_from, 0), on_until)
+
+
+@inlined
+def switched_on(shop: ShopArrays) -> int:
+    """When machines are switched on: NONE for "with their first work"."""
+    return NONE if shop.rules.idle == BETWEEN_OPERATIONS else 0
+
+
+@inlined
+def operation_use(shop: ShopArrays, table: Timetable, operation: int, idle_from: int) -> tuple[Use, int]:
+    """The gap from `idle_from`, the setup, the work and its pauses; and when the machine falls idle again."""
+    slot = table.slots[operation]
+    choice, unit = shop.options[slot.option], shop.machines[slot.machine]
+    use = NO_USE
+    start, end = next_piece(shop, choice.calendar, max(slot.start, 0), slot.end)
+    gap_end = retreat(shop, unit.calendar, start, slot.setup)
+    if slot.setup > 0:
+        use = _draw_while_open(shop, slot.machine, unit.setup_kw, gap_end, start)
+    while start < slot.end:
+        use = add(
+            use, add(gap_use(shop, slot.machine, idle_from, gap_end), _draw(shop, choice.kw, start, end))
+        )
+        idle_from = max(idle_from, end)
+        start, end = next_piece(shop, choice.calendar, end, slot.end)
+        gap_end = start
+    return use, idle_from
+
+
+@inlined
+def transfer_use(shop: ShopArrays, table: Timetable, operation: int) -> Use:
+    """Moving the job on after this operation."""
+    following, slot = shop.operations[operation].following, table.slots[operation]
+    if following == NONE or slot.end < 0:
+        return NO_USE
+    return _lump(shop, transport(shop, slot.machine, table.slots[following].machine)[1], slot.end)
+
+
+@routine
+def measure(shop: ShopArrays, table: Timetable, values: Floats) -> None:
+    makespan, tardiness = -NEVER, 0.0
+    for job in shop.jobs:
+        end = table.slots[job.last].end
+        tardiness += job.weight * max(0, end - job.due)
+    use = NO_USE
+    for operation in range(len(shop.operations)):
+        makespan = max(makespan, table.slots[operation].end)
+        use = add(use, transfer_use(shop, table, operation))
+    use = add(use, _draw(shop, shop.rules.facility_kw, 0, max(makespan, 0)))
+    for machine in range(len(shop.machines)):
+        operation, idle_from, busy_until = table.lanes[machine].first, switched_on(shop), 0
+        while operation != NONE:
+            more, idle_from = operation_use(shop, table, operation, idle_from)
+            use, busy_until = add(use, more), table.slots[operation].busy_until
+            operation = table.slots[operation].after
+        use = add(use, closing_use(shop, machine, idle_from, busy_until, makespan))
+    values[MAKESPAN], values[TARDINESS] = makespan, tardiness
+    values[ENERGY], values[COST], values[CARBON] = use

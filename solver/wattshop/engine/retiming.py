@@ -1,0 +1,190 @@
+"""Better start times for fixed machine sequences: less idling, and cheaper or cleaner hours.
+
+Each operation in turn takes the best time between its neighbours, so none is pushed by another.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wattshop.engine.arrays import CARBON, COST, ENERGY, MAKESPAN, Genes, ShopArrays
+from wattshop.engine.calendars import retreat, span_at
+from wattshop.engine.capacity import book
+from wattshop.engine.decoding import decode, gap_for, place_gene, sort_genes
+from wattshop.engine.jit import inlined, kernel, routine
+from wattshop.engine.metering import (
+    add,
+    closing_use,
+    gap_use,
+    operation_use,
+    rate_at,
+    switched_on,
+    transfer_use,
+)
+from wattshop.engine.pairs import transport
+from wattshop.engine.placement import earliest_run, ready_time, reset, set_up_by
+from wattshop.engine.records import NEVER, NONE, Floats, Integers
+from wattshop.engine.timetable import Timetable
+
+_MOST_PRICE_STEPS = 48  # tried for one operation; a longer window is sampled
+_LATER, _EARLIER, _SETTLE = range(3)
+
+
+class Leeway(NamedTuple):
+    """How far past the makespan and the due dates work may go, and a bonus for each millisecond later."""
+
+    makespan: int
+    due: int
+    lean: float
+
+
+class _Sweep(NamedTuple):
+    kind: int
+    weights: Floats
+    last_end: int
+    leeway: Leeway
+
+
+@inlined
+def _free_until(shop: ShopArrays, table: Timetable, operation: int) -> int:
+    """When the next work on its machine begins, setup included."""
+    slot = table.slots[operation]
+    if slot.end == slot.start or slot.after == NONE:
+        return NEVER
+    after = table.slots[slot.after]
+    return retreat(shop, shop.machines[slot.machine].calendar, after.start, after.setup)
+
+
+@inlined
+def _window(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -> tuple[int, int]:
+    """The earliest start and the latest end that leave all other work where it is."""
+    slot, step = table.slots[operation], shop.operations[operation]
+    earliest = ready_time(shop, table, operation, slot.machine)
+    if slot.end > slot.start:
+        free_from = 0 if slot.before == NONE else table.slots[slot.before].busy_until
+        earliest = max(earliest, set_up_by(shop, slot.machine, free_from, slot.setup))
+    deadline = min(sweep.last_end, _free_until(shop, table, operation))
+    if step.following != NONE:
+        following = table.slots[step.following]
+        deadline = min(
+            deadline, following.start - step.wait_after - transport(shop, slot.machine, following.machine)[0]
+        )
+    else:
+        job = shop.jobs[step.job]
+        deadline = min(deadline, max(job.due, slot.end) + (sweep.leeway.due if sweep.kind == _LATER else 0))
+        for link in range(job.first_user, job.links_end):
+            deadline = min(
+                deadline, table.slots[shop.jobs[shop.links[link]].first_free].start - step.wait_after
+            )
+    return earliest, max(deadline, slot.end)
+
+
+@routine
+def _local_score(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -> float:
+    """A moving sweep leaves out the gap that an operation opens, since its neighbour can close it next."""
+    slot, use = table.slots[operation], transfer_use(shop, table, operation)
+    if slot.end > slot.start:
+        idle_from = switched_on(shop) if slot.before == NONE else table.slots[slot.before].busy_until
+        if sweep.kind == _LATER and slot.after != NONE and slot.before != NONE:
+            idle_from = NONE
+        use = add(use, operation_use(shop, table, operation, idle_from)[0])
+        if slot.after == NONE:
+            use = add(use, closing_use(shop, slot.machine, slot.end, slot.end, sweep.last_end))
+        elif sweep.kind != _EARLIER or slot.before == NONE:
+            use = add(use, gap_use(shop, slot.machine, slot.end, _free_until(shop, table, operation)))
+    weights = sweep.weights
+    return float(weights[ENERGY] * use[0] + weights[COST] * use[1] + weights[CARBON] * use[2])
+
+
+@inlined
+def _latest_start(shop: ShopArrays, operation: int, option: int, deadline: int) -> int:
+    """By its calendar alone."""
+    choice = shop.options[option]
+    start = retreat(shop, choice.calendar, deadline, choice.duration)
+    while start > 0 and not shop.operations[operation].resumable:
+        span = shop.spans[span_at(shop, choice.calendar, start)]
+        if start + choice.duration <= span.end:
+            break
+        start = retreat(shop, choice.calendar, span.end, choice.duration)
+    return start
+
+
+@routine
+def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -> None:
+    slot, old_start = table.slots[operation], shop.operations[operation].old_start
+    choice = shop.options[slot.option]
+    earliest, deadline = _window(shop, table, sweep, operation)
+    if earliest >= slot.start and deadline == slot.end:
+        return
+    book(shop, table, operation, -1)
+    present, latest = slot.start, _latest_start(shop, operation, slot.option, deadline)
+    halfway = (present + latest) // 2 // shop.rules.tick * shop.rules.tick
+    first_rate, steps = 0, 0
+    if shop.rules.has_tariff:
+        first_rate = rate_at(shop, earliest) + 1
+        steps = rate_at(shop, deadline) + 1 - first_rate
+    tried = min(steps, _MOST_PRICE_STEPS)
+    best_start, best_end, least = slot.start, slot.end, np.inf
+    for candidate in range(-5, 2 * tried):
+        if candidate < 0:
+            moment = (present, earliest, latest, halfway, old_start)[candidate + 5]
+        else:
+            moment = shop.rates[first_rate + candidate // 2 * steps // tried].start
+            if candidate % 2:
+                moment = retreat(shop, choice.calendar, moment, choice.duration)
+        if candidate > -5 and not earliest <= moment <= latest:
+            continue
+        start = end = moment
+        if choice.duration > 0:
+            start, end = earliest_run(shop, table, operation, slot.option, moment, deadline)
+        if end > deadline:
+            continue
+        slot.start, slot.end = start, end
+        score = _local_score(shop, table, sweep, operation)
+        if sweep.kind == _LATER:
+            score -= sweep.leeway.lean * (start - present)
+        noise = 1e-9 * abs(score) + 1e-13
+        if sweep.kind == _LATER:
+            preferred = start > best_start
+        else:
+            preferred = start == old_start or (start < best_start and best_start != old_start)
+        if score < least - noise or (score <= least + noise and preferred):
+            best_start, best_end, least = start, end, score
+    slot.start, slot.end = best_start, best_end
+    slot.busy_until = best_end
+    book(shop, table, operation, 1)
+
+
+@kernel
+def retime(
+    shop: ShopArrays,
+    table: Timetable,
+    weights: Floats,
+    leeway: Leeway,
+    genes: Genes,
+    spare: Genes,
+    values: Floats,
+    halt: Integers,
+) -> bool:
+    """Rewrites the holds of `genes` and fills `values`, unless halted. They may come out worse."""
+    decode(shop, table, genes, values)
+    if values[MAKESPAN] > shop.rules.known_until:
+        return False
+    last_end = min(int(values[MAKESPAN]) + leeway.makespan, shop.rules.horizon, shop.rules.known_until)
+    sort_genes(genes, spare)
+    for kind in (_LATER, _EARLIER, _SETTLE):
+        sweep = _Sweep(kind, weights, last_end, leeway)
+        for gene in genes[:: 1 if kind == _EARLIER else -1]:
+            if halt[0]:
+                return False
+            _retime_one(shop, table, sweep, gene.operation)
+            gene.start = table.slots[gene.operation].start
+    sort_genes(genes, spare)
+    reset(shop, table)
+    for gene in genes:  # only what would start earlier without a hold gets one
+        gene.hold = 0
+        if gap_for(shop, table, gene)[0] != gene.start:
+            gene.hold = gene.start
+        place_gene(shop, table, gene, gap_for(shop, table, gene))
+    decode(shop, table, genes, values)
+    return True

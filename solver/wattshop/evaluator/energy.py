@@ -1,0 +1,121 @@
+"""Everything that a plan draws, and what that is worth under a tariff."""
+
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wattshop.evaluator.timeline import MachineTimeline, Timeline
+from wattshop.evaluator.usage import Usage, usage_of
+from wattshop.shop.calendar import Spans, Tariff, gaps
+from wattshop.shop.clock import HOUR
+from wattshop.shop.types import ShopMachine
+
+PARTS = PROCESSING, SETUP, IDLE, RESTART, FACILITY, TRANSFER = range(6)
+
+
+@dataclass(slots=True)
+class Pauses:
+    """What a machine does between its work."""
+
+    idle: Spans = field(default_factory=list)
+    off: Spans = field(default_factory=list)
+    restarts: list[int] = field(default_factory=list)
+
+
+class Meter:
+    """Holds draws, which are kW over a span, and lumps, which are kWh at an instant."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        shop = timeline.shop
+        self.makespan = max(timeline.makespan, 0)
+        pairs = list(zip(shop.machines, timeline.machines, strict=True))
+        self.pauses = [_pauses(timeline, spec, machine) for spec, machine in pairs]
+        self._lump_moments, self._lump_kwh = _transfers(timeline)
+        transfer_kwh = sum(self._lump_kwh)
+        plant = len(pairs)  # stands in for a machine
+        spans: Spans = [(0, self.makespan)]
+        kw, groups, sizes = [shop.facility_kw], [plant * len(PARTS) + FACILITY], [1]
+        for number, ((spec, machine), pauses) in enumerate(zip(pairs, self.pauses, strict=True)):
+            spans += machine.work + machine.setups + pauses.idle
+            kw += machine.work_kw + [spec.setup_kw] * len(machine.setups) + [spec.idle_kw] * len(pauses.idle)
+            groups += [number * len(PARTS) + part for part in (PROCESSING, SETUP, IDLE)]
+            sizes += [len(machine.work), len(machine.setups), len(pauses.idle)]
+            self._lump_moments += pauses.restarts
+            self._lump_kwh += [spec.restart_kwh or 0] * len(pauses.restarts)
+        moments = np.fromiter(chain.from_iterable(spans), np.int64, 2 * len(spans))
+        self._starts, self._ends, self._kw = moments[::2], moments[1::2], np.array(kw, np.float64)
+        group = np.repeat(groups, sizes)
+        self._is_processing = group % len(PARTS) == PROCESSING
+        durations, size = self._ends - self._starts, (plant + 1) * len(PARTS)
+        kwh = np.bincount(group, self._kw * durations, size).reshape(-1, len(PARTS)) / HOUR
+        for number, (spec, pauses) in enumerate(zip(shop.machines, self.pauses, strict=True)):
+            kwh[number, RESTART] = (spec.restart_kwh or 0) * len(pauses.restarts)
+        kwh[plant, TRANSFER] = transfer_kwh
+        self.part_kwh: list[float] = kwh.sum(axis=0).tolist()
+        self.machine_kwh: list[float] = kwh[:plant].sum(axis=1).tolist()
+        # Milliseconds, by machine and part.
+        self.time = np.bincount(group, durations, size).reshape(-1, len(PARTS))
+
+    def usage(self, *, processing_only: bool = False) -> Usage:
+        """The power curve. Lumps have no duration, so they are not in it."""
+        rows = self._is_processing if processing_only else slice(None)
+        return usage_of(self._starts[rows], self._ends[rows], self._kw[rows])
+
+    def worth(self, tariff: Tariff) -> float:
+        steps = tariff.steps(self.makespan)
+        starts = np.array([start for start, _ in steps], np.int64)
+        rates = np.array([rate for _, rate in steps], np.longdouble)
+        area_before = np.concatenate([[0], np.cumsum(rates[:-1] * np.diff(starts))])
+
+        def step_at(moments: NDArray[np.int64]) -> NDArray[np.intp]:
+            return np.searchsorted(starts, moments, side="right") - 1
+
+        def area(moments: NDArray[np.int64]) -> NDArray[np.longdouble]:
+            step = step_at(moments)
+            return np.asarray(area_before[step] + rates[step] * (moments - starts[step]))
+
+        drawn = (self._kw * (area(self._ends) - area(self._starts))).sum() / HOUR
+        lumps = (rates[step_at(np.array(self._lump_moments, np.int64))] * np.array(self._lump_kwh)).sum()
+        return float(drawn + lumps)
+
+
+def _pauses(timeline: Timeline, spec: ShopMachine, machine: MachineTimeline) -> Pauses:
+    busy = sorted(machine.work + machine.setups)
+    rule = timeline.shop.idle
+    on_from = busy[0][0] if busy and rule == "between_operations" else 0
+    on_until = timeline.makespan if rule == "whole_schedule" else machine.last_end
+    between = gaps(busy, on_from, on_until)
+    if spec.restart_kwh is None and spec.calendar.always_open:
+        return Pauses(idle=between)
+    pauses = Pauses()
+    for start, end in between:
+        if spec.restart_kwh is not None:
+            if end >= machine.last_end:
+                pauses.off.append((start, end))
+                continue
+            open_ms = machine.open.length(start, end)
+            if open_ms >= spec.min_off and spec.idle_kw * open_ms / HOUR > spec.restart_kwh:
+                pauses.off.append((start, end))
+                pauses.restarts.append(end)
+                continue
+        pauses.idle += machine.open.within(start, end)
+    return pauses
+
+
+def _transfers(timeline: Timeline) -> tuple[list[int], list[float]]:
+    """When each move between machines is paid for, and its energy."""
+    shop, ends = timeline.shop, timeline.end
+    machine = [option.machine for option in timeline.options]
+    leaving = [
+        index
+        for job in shop.jobs
+        for index in job.operations[:-1]
+        if machine[index] != machine[index + 1] and ends[index] >= 0
+    ]
+    kwh = [shop.transfer_kwh] * len(leaving)
+    for position, index in enumerate(leaving if shop.legs else ()):
+        if leg := shop.legs.get((machine[index], machine[index + 1])):
+            kwh[position] = leg.kwh
+    return [ends[index] for index in leaving], kwh

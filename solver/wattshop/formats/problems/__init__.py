@@ -1,0 +1,1 @@
+"""Reads and writes problems: JSON, FJSPLIB, CSV and workbooks."""

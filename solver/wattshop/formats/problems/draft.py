@@ -1,0 +1,51 @@
+"""A job, step or machine while rows are still adding to it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from wattshop.formats.source import Place, Reading
+from wattshop.formats.tables.records import Record, nested
+from wattshop.formats.tables.sheets import Field
+from wattshop.model.fields import shown
+
+
+@dataclass(slots=True)
+class Draft:
+    kind: str
+    id: str
+    place: Place
+    values: dict[str, Any] = field(default_factory=dict)
+    sources: dict[str, Place] = field(default_factory=dict)
+    # The rows of its lists, such as "options" or "shifts".
+    lists: dict[str, list[tuple[Place, dict[str, Any]]]] = field(default_factory=dict)
+
+    def absorb(self, record: Record, fields: Iterable[Field], reading: Reading) -> None:
+        """Takes the record's values. A value may be repeated on other rows, or left blank, but not differ."""
+        for each in fields:
+            name = each.name
+            if (value := record.values.get(name)) is None:
+                continue
+            first = self.sources.setdefault(name, record.place)
+            if self.values.setdefault(name, value) != value:
+                where = f"row {first.row}" + (
+                    f" of {first.sheet!r}" if first.sheet != record.place.sheet else ""
+                )
+                cause = f"{name} is {shown(value)} here but {shown(self.values[name])} in {where}"
+                reading.report(record.place, f"{self.kind} {self.id}: {cause}")
+
+    def add(self, key: str, place: Place, item: dict[str, Any]) -> None:
+        self.lists.setdefault(key, []).append((place, item))
+
+    def finish(self, pointer: str, fields: Iterable[Field], reading: Reading) -> dict[str, Any]:
+        """Its data for the model. Notes where each part came from."""
+        given = [each for each in fields if each.name in self.values]
+        reading.places[pointer] = self.place
+        for each in given:
+            reading.places[f"{pointer}/{each.keys[0]}"] = self.sources[each.name]
+        data = {"id": self.id, **nested(self.values, given)}
+        for key, items in self.lists.items():
+            data[key] = [item for _, item in items]
+            reading.places[f"{pointer}/{key}"] = items[0][0]
+            reading.places.update((f"{pointer}/{key}/{n}", place) for n, (place, _) in enumerate(items))
+        return data

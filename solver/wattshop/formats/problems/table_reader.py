@@ -1,0 +1,148 @@
+"""Puts a problem together from a table of operations and whatever side sheets come with it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from wattshop.formats.problems.draft import Draft
+from wattshop.formats.problems.layout import find_operations, settle_layout
+from wattshop.formats.problems.problem_sheet import read_problem_sheet
+from wattshop.formats.problems.routing import Routing
+from wattshop.formats.source import Place, Reading, either
+from wattshop.formats.tables import sheets
+from wattshop.formats.tables.context import ProblemContext
+from wattshop.formats.tables.headers import Header
+from wattshop.formats.tables.records import Record, nested, read_sheet
+from wattshop.formats.tables.sheets import Sheet
+from wattshop.formats.tables.table import Table
+from wattshop.formats.tables.units import SECONDS
+from wattshop.formats.tariffs.reader import read_series_sheet
+from wattshop.model.fields import shown
+from wattshop.model.suggestions import Suggestions
+
+_UNIT_NAMES = {1.0: "second", 60.0: "minute"}
+
+
+def read_tables(tables: Sequence[Table], context: ProblemContext) -> dict[str, Any]:
+    reading = context.reading
+    header = find_operations(tables, reading)
+    side = _side_sheets([table for table in tables if table is not header.table], reading)
+    data = read_problem_sheet(side.get(sheets.PROBLEM.name), context)
+    machine_table = side.get(sheets.MACHINES.name)
+    is_wide = settle_layout(header, _first_cells(machine_table), reading)
+    _settle_time_unit(header, context)
+    machines, resources, jobs = (
+        _drafts(side.get(sheet.name), sheet, context)
+        for sheet in (sheets.MACHINES, sheets.RESOURCES, sheets.JOBS)
+    )
+    routing = Routing(header, context, jobs, machines)
+    routing.read(is_wide)
+    suggestions = Suggestions()
+    for sheet in (sheets.SHIFTS, sheets.UNAVAILABLE, sheets.SETUPS):
+        details = [field for field in sheet.fields if field.name not in ("machine", "resource")]
+        for record in read_sheet(side.get(sheet.name), sheet, context):
+            for owner in _owners(record, machines, resources, suggestions, reading):
+                owner.add(sheet.name.lower(), record.place, nested(record.values, details))
+    legs = read_sheet(side.get(sheets.TRANSPORT.name), sheets.TRANSPORT, context)
+    reading.places.update((f"/transport/{index}", leg.place) for index, leg in enumerate(legs))
+    for name, sheet in sheets.SERIES.items():
+        with reading.collecting():
+            if (table := side.get(sheet.name)) and (series := read_series_sheet(table, name, context)):
+                data.setdefault("energy", {})[name] = series
+    return data | {
+        "time_unit": context.time_unit,
+        "machines": _finished(machines, "/machines", sheets.MACHINES, reading),
+        "resources": _finished(resources, "/resources", sheets.RESOURCES, reading),
+        "transport": [nested(leg.values, sheets.TRANSPORT.fields) for leg in legs],
+        "jobs": [_job(job, f"/jobs/{index}", routing) for index, job in enumerate(jobs.values())],
+    }
+
+
+def _side_sheets(tables: Sequence[Table], reading: Reading) -> dict[str, Table]:
+    found: dict[str, Table] = {}
+    unread = []
+    for table in tables:
+        title = table.place.sheet or ""
+        sheet = next((sheet for sheet in sheets.SIDE_SHEETS if sheet.is_called(title)), None)
+        if sheet is None:
+            unread += [title] if table.rows and title != sheets.HELP_SHEET else []
+        elif table.rows and (first := found.setdefault(sheet.name, table)) is not table:
+            cause = f"lists {sheet.name.lower()}, as {first.place.sheet!r} does; merge them or rename one"
+            reading.report(table.place, cause)
+    if unread:
+        reading.note(Place(tables[0].place.file), f"ignored sheets: {either(unread, 'and')}")
+    return found
+
+
+def _first_cells(table: Table | None) -> list[str]:
+    return [str(row.cells[0]) for row in table.rows[1:]] if table else []
+
+
+def _settle_time_unit(header: Header, context: ProblemContext) -> None:
+    if context.unit_is_stated:
+        return
+    durations = [
+        c for c in header.columns if c.field and c.field.kind == "duration" and c.field.name != "wait_after"
+    ]
+    sizes = [SECONDS[column.unit] for column in durations if column.unit in SECONDS]
+    if not sizes:
+        note = "numbers without a unit are taken as minutes; otherwise set `time_unit`"
+        context.reading.note(header.table.place, note)
+    elif len(sizes) < len(durations) and len(set(sizes)) > 1:
+        cause = "has columns in several time units, and some with none"
+        context.reading.ask(header.place, cause, "time_unit", ["second", "minute", "hour"])
+    else:
+        context.time_unit = _UNIT_NAMES.get(min(sizes), "hour")
+
+
+def _drafts(table: Table | None, sheet: Sheet, context: ProblemContext) -> dict[str, Draft]:
+    kind, drafts = sheet.fields[0].name, dict[str, Draft]()
+    for record in read_sheet(table, sheet, context):
+        if (name := record.values[kind]) in drafts:
+            context.reading.report(
+                record.place, f"{kind} {shown(name)} is already in row {drafts[name].place.row}"
+            )
+        elif name is not None:
+            context.define(kind, name)
+            drafts[name] = Draft(kind, name, record.place)
+            drafts[name].absorb(record, sheet.fields[1:], context.reading)
+    return drafts
+
+
+def _owners(
+    record: Record,
+    machines: dict[str, Draft],
+    resources: dict[str, Draft],
+    suggestions: Suggestions,
+    reading: Reading,
+) -> list[Draft]:
+    owners: list[Draft] = []
+    for kind, known in (("machine", machines), ("resource", resources)):
+        name = record.values.get(kind)
+        if name in known:
+            owners.append(known[name])
+        elif name == sheets.EVERY_MACHINE and kind == "machine":
+            owners += machines.values()
+        elif name is not None:
+            reading.report(record.place, suggestions.undefined(kind, name, known))
+    if "machine" not in record.values and "resource" not in record.values:
+        reading.report(record.place, f"has no machine; write {sheets.EVERY_MACHINE} for all of them")
+    return owners
+
+
+def _finished(drafts: dict[str, Draft], pointer: str, sheet: Sheet, reading: Reading) -> list[dict[str, Any]]:
+    return [draft.finish(f"{pointer}/{n}", sheet.fields, reading) for n, draft in enumerate(drafts.values())]
+
+
+def _job(job: Draft, pointer: str, routing: Routing) -> dict[str, Any]:
+    reading = routing.reading
+    steps = routing.routes[job.id].in_order(reading) if job.id in routing.routes else []
+    if not steps and job.place not in reading.spoilt:
+        reading.report(job.place, f"job {job.id} has no operations")
+    for step in steps:
+        if not step.lists and step.place not in reading.spoilt:
+            reading.report(step.place, f"{step.kind} {step.id}: no machine can run it")
+    operations = [
+        step.finish(f"{pointer}/operations/{index}", sheets.STEP_FIELDS, reading)
+        for index, step in enumerate(steps)
+    ]
+    return job.finish(pointer, sheets.JOBS.fields, reading) | {"operations": operations}

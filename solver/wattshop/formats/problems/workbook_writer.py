@@ -1,0 +1,159 @@
+"""Writes a problem as a workbook that reads back as the same problem."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date, datetime, time
+from typing import Any, get_args
+
+from wattshop.formats.tables import sheets
+from wattshop.formats.tables.cells import is_spreadsheet_error
+from wattshop.formats.tables.sheet_writer import Book, Value
+from wattshop.formats.tables.sheets import Field, Sheet
+from wattshop.formats.tables.table import names_nothing, tidy
+from wattshop.model.problem import IdleRule, Problem, TimeUnit
+
+Data = Mapping[str, Any]
+
+_EXCEL_DATE = re.compile(r"2\d{3}-\d\d-\d\d(T\d\d:\d\d:\d\d)?")
+_EXCEL_ESCAPE = re.compile("_x[0-9a-f]{4}", re.IGNORECASE)
+_ROUTE_FIELDS = (*sheets.ROUTE_KEYS, *sheets.OPTION_FIELDS, *sheets.STEP_FIELDS)
+_CHOICES = {"time_unit": get_args(TimeUnit), "idle": get_args(IdleRule)}
+
+_SAMPLE = {
+    "machines": [
+        {"id": "saw", "processing_kw": 4, "idle_kw": 0.5},
+        {"id": "mill 1", "processing_kw": 18, "idle_kw": 3},
+        {"id": "mill 2", "processing_kw": 9, "idle_kw": 1},
+    ],
+    "jobs": [
+        {
+            "id": "WO-1",
+            "due": 120,
+            "operations": [
+                {"id": "10", "options": [{"machine": "saw", "duration": 15}]},
+                {
+                    "id": "20",
+                    "options": [{"machine": "mill 1", "duration": 40}, {"machine": "mill 2", "duration": 60}],
+                },
+            ],
+        }
+    ],
+}
+
+
+def template_workbook() -> bytes:
+    """Every sheet and column, with one job to overwrite."""
+    return problem_workbook(Problem.model_validate(_SAMPLE), numbered=False)
+
+
+def problem_workbook(problem: Problem, *, numbered: bool = True) -> bytes:
+    """`numbered` fills the `sequence` column, without which ids such as 20, 10 would be sorted."""
+    data, book = problem.model_dump(exclude_defaults=True), Book()
+    machines, resources, energy = data["machines"], data.get("resources", []), data.get("energy", {})
+
+    def add(sheet: Sheet, rows: Iterable[Data], fields: Iterable[Field] | None = None) -> None:
+        fields = tuple(fields or sheet.fields)
+        texts = [field.name for field in fields if field.kind in sheets.NAME_KINDS]
+        cells = ([_cell(field, row) for field in fields] for row in rows)
+        book.table(sheet.name, [field.name for field in fields], cells, text_columns=texts)
+
+    add(sheets.OPERATIONS, _option_rows(data["jobs"], numbered), _ROUTE_FIELDS)
+    add(sheets.JOBS, data["jobs"])
+    add(sheets.MACHINES, machines)
+    _add_settings(book, data | {"format": sheets.FORMAT, "time_unit": problem.time_unit})
+    for sheet in (sheets.SHIFTS, sheets.UNAVAILABLE, sheets.SETUPS):
+        owners = [("machine", machine) for machine in machines] + [("resource", each) for each in resources]
+        key = sheet.name.lower()
+        add(sheet, ({kind: owner["id"], **row} for kind, owner in owners for row in owner.get(key, ())))
+    add(sheets.TRANSPORT, data.get("transport", ()))
+    add(sheets.RESOURCES, resources)
+    for name, sheet in sheets.SERIES.items():
+        series = energy.get(name, {})
+        add(sheet, series.get("steps") or series.get("daily") or ())
+    book.table(sheets.HELP_SHEET, ["sheet", "column", "meaning"], _help_rows())
+    return book.close()
+
+
+def _option_rows(jobs: Iterable[Data], numbered: bool) -> Iterator[Data]:
+    for job in jobs:
+        for number, step in enumerate(job["operations"], 1):
+            keys = {"job": job["id"], "operation": step["id"], "sequence": number if numbered else None}
+            for index, option in enumerate(step["options"]):
+                yield {**({} if index else step), **keys, **option, "id": option.get("id")}
+
+
+def _add_settings(book: Book, data: Data) -> None:
+    fields = sheets.PROBLEM.fields
+    rows = [(field.name, _cell(field, data), field.help) for field in fields]
+    sheet = book.table(sheets.PROBLEM.name, ["setting", "value", "meaning"], rows, filtered=False)
+    sheet.set_column(1, 1, 28)
+    for row, field in enumerate(fields, 1):
+        if field.name in _CHOICES:
+            sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": list(_CHOICES[field.name])})
+
+
+def _help_rows() -> Iterator[tuple[str, str, str]]:
+    yield (
+        "",
+        "",
+        "Only job, operation, machine and duration on Operations are needed. Any other sheet may be empty.",
+    )
+    yield from ((sheets.OPERATIONS.name, field.name, field.help) for field in _ROUTE_FIELDS)
+    for sheet in sheets.SIDE_SHEETS:
+        if sheet is not sheets.PROBLEM:
+            yield from ((sheet.name, field.name, field.help) for field in sheet.fields)
+
+
+def _cell(field: Field, row: Data) -> Value:
+    value: Any = row
+    for key in field.keys:
+        if (value := value.get(key)) is None:
+            return None
+    match field.kind:
+        case "flag":
+            return "yes"
+        case "days":
+            return ", ".join(value)
+        case "ids":
+            return ", ".join(value) if all(map(_is_plain_item, value)) else _json(value)
+        case "needs" if all(map(_is_plain_item, value)):
+            return "; ".join(f"{name}: {_amount(amount)}" for name, amount in value.items())
+        case "needs" | "json":
+            return _json(value)
+        case "moment" if isinstance(value, str):
+            return _moment(value)
+    if isinstance(value, str):
+        return value if _is_plain(value) else _json(value)
+    # A workbook keeps 16 digits, and a float can need 17.
+    return float(value) if float(f"{value:.16G}") == value else repr(value)
+
+
+def _amount(amount: float) -> str:
+    """Never with three decimals, which could be read as thousands."""
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(float(amount)).removesuffix(".0"))
+
+
+def _moment(text: str) -> date | str:
+    """A real date where the same text comes back from one. Midnight would come back as the whole day."""
+    if not _EXCEL_DATE.fullmatch(text):
+        return text
+    moment = datetime.fromisoformat(text)
+    return moment.date() if "T" not in text else text if moment.time() == time() else moment
+
+
+def _is_plain(text: str) -> bool:
+    """Whether the reader would take the text as it stands."""
+    is_changed = text != tidy(text) or not text.isprintable() or _EXCEL_ESCAPE.search(text)
+    return not (is_changed or text.startswith('"') or names_nothing(text) or is_spreadsheet_error(text))
+
+
+def _is_plain_item(name: str) -> bool:
+    return _is_plain(name) and not re.search(r"[,;:=\[{]", name)
+
+
+def _json(value: object) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    if text != tidy(text) or not text.isprintable():
+        text = json.dumps(value)
+    return re.sub("_(?=[xX])", r"\\u005f", text)

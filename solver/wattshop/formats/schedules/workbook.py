@@ -1,0 +1,99 @@
+"""The schedule as a workbook, with a dispatch list to print for each machine."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from wattshop.formats.schedules.figures import UNIT_SYMBOLS, value_labels
+from wattshop.formats.schedules.lines import Line, clock_of, lines_of, wall_time
+from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
+from wattshop.model.problem import Problem
+from wattshop.model.result import Solution
+
+Columns = dict[str, list[Value]]
+
+
+def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
+    book, tables, lines = Book(), _Tables(problem), lines_of(problem, solution)
+    book.table(
+        "Summary", ["Figure", "Value"], _summary(problem, solution), title=problem.name, filtered=False
+    )
+    where: Columns = {"Machine": [line.machine for line in lines]}
+    _add(book, "Schedule", where | tables.operations(lines))
+    _add(book, "Jobs", tables.jobs(solution))
+    _add(book, "Machines", tables.machines(solution))
+    by_machine: defaultdict[str, list[Line]] = defaultdict(list)
+    for line in lines:
+        by_machine[line.machine].append(line)
+    for machine in problem.machines:
+        own = by_machine[machine.id]
+        columns: Columns = {"No.": list(range(1, len(own) + 1))}
+        _add(book, machine.id, columns | tables.operations(own), f"Dispatch list: {machine.id}")
+    return book.close()
+
+
+def _add(book: Book, name: str, columns: Columns, title: str | None = None) -> None:
+    """Without the columns that have nothing to say."""
+    used = {
+        label: cells for label, cells in columns.items() if not cells or any(c is not None for c in cells)
+    }
+    book.table(name, list(used), zip(*used.values(), strict=True), title=title)
+
+
+def _summary(problem: Problem, solution: Solution) -> Iterator[Sequence[Value]]:
+    for name, label in value_labels(solution.values, problem.time_unit).items():
+        yield label, getattr(solution.values, name)
+    yield "Late jobs", solution.late_jobs
+    yield "Peak power (kW)", solution.peak_kw
+    yield "Bottleneck", solution.bottleneck
+    for part, kwh in solution.energy_breakdown_kwh:
+        yield f"{part.capitalize()} energy (kWh)", kwh
+    if problem.start:
+        yield "Times are those of", str(clock_of(problem).zone)
+
+
+class _Tables:
+    def __init__(self, problem: Problem) -> None:
+        self._clock, self._unit = clock_of(problem), f" ({UNIT_SYMBOLS[problem.time_unit]})"
+
+    def _moments(self, label: str, moments: Sequence[float | None]) -> Columns:
+        if self._clock.zero is None:
+            return {label + self._unit: list(moments)}
+        return {label: [None if moment is None else wall_time(self._clock, moment) for moment in moments]}
+
+    def operations(self, lines: Sequence[Line]) -> Columns:
+        return {
+            "Job": [line.job for line in lines],
+            "Operation": [line.operation for line in lines],
+            "Option": [line.option for line in lines],
+            "Family": [line.family for line in lines],
+            **self._moments("Setup from", [line.setup_start for line in lines]),
+            **self._moments("Start", [line.start for line in lines]),
+            **self._moments("End", [line.end for line in lines]),
+            **self._moments("Job due", [line.job_due for line in lines]),
+            "Job late by" + self._unit: [
+                line.job_lateness if line.job_lateness > 0 else None for line in lines
+            ],
+            "Fixed": [line.fixed for line in lines],
+        }
+
+    def jobs(self, solution: Solution) -> Columns:
+        jobs = solution.jobs
+        causes = ("; ".join(holdup.message for holdup in job.held_up_by or ()) for job in jobs)
+        return {
+            "Job": [job.job for job in jobs],
+            **self._moments("Completion", [job.completion for job in jobs]),
+            **self._moments("Due", [job.due for job in jobs]),
+            "Late by" + self._unit: [job.lateness if job.lateness > 0 else None for job in jobs],
+            "Held up by": [cause[:MAX_TEXT] or None for cause in causes],
+        }
+
+    def machines(self, solution: Solution) -> Columns:
+        machines = solution.machines
+        return {
+            "Machine": [machine.machine for machine in machines],
+            "Working" + self._unit: [machine.processing_time for machine in machines],
+            "Setups" + self._unit: [machine.setup_time for machine in machines],
+            "Utilisation (%)": [round(100 * machine.utilisation, 1) for machine in machines],
+            "Energy (kWh)": [machine.energy_kwh for machine in machines],
+            "Switch-offs": [len(machine.switched_off) for machine in machines],
+        }

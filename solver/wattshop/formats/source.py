@@ -1,0 +1,138 @@
+"""Files as they arrive, places in them, and what reading them has found."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wattshop.formats.options import FileLimits, ReadOptions
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.fields import OutputModel, printable
+
+MAX_FAULTS = 1000
+MAX_NOTES = 100
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Place(NamedTuple):
+    file: str
+    sheet: str | None = None
+    row: int | None = None
+
+    def __str__(self) -> str:
+        sheet = f", sheet {self.sheet!r}" if self.sheet else ""
+        return printable(self.file + sheet + (f", row {self.row}" if self.row else ""))
+
+    def at(self, row: int) -> "Place":
+        return Place(self.file, self.sheet, row)
+
+    def fault(self, cause: str, option: str | None = None, choices: Sequence[str] = ()) -> Fault:
+        """A fault here. With `option`, the message ends by saying that setting it settles the matter."""
+        if option:
+            cause += f"; set `{option}`" + (f" to {either(choices)}" if choices else "")
+        return self.mark(Fault(message=printable(cause), settled_by=option, choices=list(choices) or None))
+
+    def error(self, cause: str, option: str | None = None, choices: Sequence[str] = ()) -> InputError:
+        return InputError([self.fault(cause, option, choices)])
+
+    def mark(self, fault: Fault) -> Fault:
+        place = {"file": printable(self.file), "sheet": self.sheet, "row": self.row}
+        return fault.model_copy(update={"message": f"{self}: {fault.message}", **place})
+
+
+class TooLarge(InputError):
+    """A file that is past one of the `FileLimits`."""
+
+
+class IgnoredColumn(OutputModel):
+    """A column that was not read."""
+
+    file: str
+    sheet: str | None = None
+    column: str
+
+
+@dataclass
+class Reading:
+    """The state that the readers of one import share."""
+
+    options: ReadOptions = field(default_factory=ReadOptions)
+    limits: FileLimits = field(default_factory=FileLimits)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    ignored: list[IgnoredColumn] = field(default_factory=list)
+    # JSON Pointer into the problem -> where that part came from.
+    places: dict[str, Place] = field(default_factory=dict)
+    # Rows with a cell that could not be read. What validation says about them would be an echo.
+    spoilt: set[Place] = field(default_factory=set)
+    _asked: set[tuple[str, str]] = field(default_factory=set)
+
+    def report(self, place: Place, cause: str) -> None:
+        self.spoilt.add(place)
+        self.faults.append(place.fault(cause))
+        if len(self.faults) >= MAX_FAULTS:
+            self.faults.append(Place(place.file).fault(f"reading stopped after {MAX_FAULTS} faults"))
+            self.raise_faults()
+
+    def ask(self, place: Place, cause: str, option: str, choices: Sequence[str] = ()) -> None:
+        """Reports what an option would settle, once a file: one answer serves all its rows."""
+        self.spoilt.add(place)
+        if (place.file, option) not in self._asked:
+            self._asked.add((place.file, option))
+            self.faults.append(place.fault(cause, option, choices))
+
+    def ask_once(self, place: Place, cause: str, option: str) -> None:
+        """For an option of the whole plan, whichever file comes to need it first."""
+        if not any(asked == option for _, asked in self._asked):
+            self.ask(place, cause, option)
+
+    def note(self, place: Place, text: str) -> None:
+        line = printable(f"{place}: {text}")
+        if len(self.notes) < MAX_NOTES and line not in self.notes:
+            self.notes.append(line)
+            if len(self.notes) == MAX_NOTES:
+                self.notes.append(f"Only the first {MAX_NOTES} notes are listed")
+
+    def ignore(self, place: Place, column: str) -> None:
+        self.ignored.append(IgnoredColumn(file=printable(place.file), sheet=place.sheet, column=column))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Keeps the faults of one part, so that the other parts can add theirs."""
+        try:
+            yield
+        except InputError as error:
+            if isinstance(error, TooLarge) or len(self.faults) >= MAX_FAULTS:
+                raise
+            self.faults += [fault for fault in error.faults if fault not in self.faults]
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """For faults that are found once the files have been read."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(self.locate(error.faults)) from None
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(self.faults)
+
+    def locate(self, faults: Iterable[Fault]) -> list[Fault]:
+        """Gives faults about the problem the file, sheet and row that their part of it came from."""
+        return [fault if fault.file else self._located(fault) for fault in faults]
+
+    def _located(self, fault: Fault) -> Fault:
+        pointer = fault.pointer or ""
+        while pointer and pointer not in self.places:
+            pointer = pointer.rpartition("/")[0]
+        return self.places[pointer].mark(fault) if pointer in self.places else fault
+
+
+def either(words: Sequence[str], conjunction: str = "or") -> str:
+    shown = [repr(word) for word in words[:30]] + ([f"{len(words) - 30} more"] if len(words) > 30 else [])
+    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}"

@@ -1,0 +1,202 @@
+"""Reads a cell as the kind of value that its column holds."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+
+from wattshop.formats.source import Place
+from wattshop.formats.tables import dates, lists, units
+from wattshop.formats.tables.context import ProblemContext
+from wattshop.formats.tables.headers import Column, Header
+from wattshop.formats.tables.numerals import Numerals, is_number, scaled
+from wattshop.formats.tables.table import Cell, Unreadable, key_of, text_of
+from wattshop.model.fields import parse_timestamp, shown
+
+NUMERIC_KINDS = ("number", "duration", "moment", "power", "energy")
+
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|###+)")
+_AMOUNT_AND_UNIT = r"(\d[\d.,]*) ?([a-z]+)\.? ?"
+_CLOCK_DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai"}
+_NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux"}
+_LISTS = {
+    "days": lists.read_days,
+    "ids": lists.read_ids,
+    "needs": lists.read_needs,
+    "json": lists.read_json_cell,
+}
+
+
+def is_spreadsheet_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith("#") and bool(_SPREADSHEET_ERROR.fullmatch(cell))
+
+
+def is_duration(cell: Cell) -> bool:
+    if isinstance(cell, str) and (match := re.fullmatch(f"(?:{_AMOUNT_AND_UNIT})+", cell[:60].lower())):
+        return match[2] in units.SECONDS
+    return is_number(cell) or isinstance(cell, time | timedelta) or bool(_CLOCK_DURATION.fullmatch(str(cell)))
+
+
+class CellReader:
+    def __init__(self, header: Header, context: ProblemContext) -> None:
+        def cells_of(*kinds: str) -> Callable[[], Iterator[Cell]]:
+            columns = [column for column in header.columns if column.field and column.field.kind in kinds]
+            return lambda: (cell for column in columns for cell in header.cells(column))
+
+        options = context.reading.options
+        self.context = context
+        # A table repeats its names, dates and durations many times over.
+        self._known: dict[object, str | float] = {}
+        self.numerals = Numerals(options.decimal, header.table.delimiter, cells_of(*NUMERIC_KINDS))
+        dues = (c for c in header.columns if c.field and c.field.name == "due")
+        self._dues_have_times = any(isinstance(cell, datetime) for c in dues for cell in header.cells(c))
+        self.dates = dates.Dates(options.date_order, context.start_year, cells_of("moment"))
+
+    def read(self, column: Column, cell: Cell, place: Place) -> Any:
+        """None, and a fault, for a cell that cannot be read."""
+        key = (column.position, column.field, cell) if isinstance(cell, str) else None
+        if key in self._known:
+            return self._known[key]
+        try:
+            value = self._value(column, cell, place)
+        except Unreadable as why:
+            self.refuse(column, cell, place, why)
+            return None
+        if key and isinstance(value, str | float):
+            self._known[key] = value
+        return value
+
+    def refuse(self, column: Column, cell: Cell, place: Place, why: Unreadable) -> None:
+        cause = f"{column.label} {shown(text_of(cell))} {why.cause}"
+        if why.option:
+            self.context.reading.ask(place, cause, why.option, why.choices)
+        else:
+            self.context.reading.report(place, cause)
+
+    def _value(self, column: Column, cell: Cell, place: Place) -> Any:
+        kind = column.field.kind if column.field else "text"
+        if is_spreadsheet_error(cell):
+            raise Unreadable(
+                "is a formula that failed or was never calculated; mend it and save the file again"
+            )
+        match kind:
+            case "id" | "text":
+                return self._text(cell)
+            case "machine" | "job" | "resource" | "family":
+                return self.context.spelling(kind, self._text(cell), place)
+            case "number":
+                return self.numerals.read(cell)
+            case "duration":
+                return self._duration(column, cell, place)
+            case "moment":
+                return self._moment(column, cell, place)
+            case "power" | "energy":
+                return self._measure(
+                    column, cell, units.KILOWATTS if kind == "power" else units.KILOWATT_HOURS
+                )
+            case "flag":
+                if (word := key_of(text_of(cell))) not in _YES | _NO:
+                    raise Unreadable("is neither yes nor no")
+                return word in _YES
+            case "clock":
+                self.context.require_start(place, "shifts are clock times")
+                whole_hour = text_of(cell).isdigit()
+                return dates.clock_text(dates.parse_clock(f"{text_of(cell)}:00" if whole_hour else cell))
+        return _LISTS[kind](text_of(cell))
+
+    def _text(self, cell: Cell) -> str:
+        if isinstance(cell, date | time | timedelta):
+            raise Unreadable("is a date where a name belongs; format the column as text and type it again")
+        text = text_of(cell)
+        if self.context.exact and text.startswith('"'):
+            with suppress(Unreadable):
+                return str(lists.read_json_cell(text))
+        return text
+
+    def _measure(self, column: Column, cell: Cell, sizes: Mapping[str, float]) -> float:
+        unit = column.unit
+        if (
+            isinstance(cell, str)
+            and (match := re.fullmatch(_AMOUNT_AND_UNIT, cell.lower()))
+            and match[2] in sizes
+        ):
+            cell, unit = match[1], match[2]
+        return scaled(self.numerals.read(cell), sizes.get(unit, 1))
+
+    def _in_time_units(self, number: float, seconds_each: float, place: Place) -> float:
+        if seconds_each == units.SECONDS["day"]:
+            self.context.reading.note(place._replace(row=None), "a day is taken as 24 hours")
+        return scaled(number, seconds_each, units.SECONDS[self.context.time_unit])
+
+    def _duration(self, column: Column, cell: Cell, place: Place) -> float:
+        seconds_each = units.SECONDS.get(column.unit) or units.SECONDS[self.context.time_unit]
+        if isinstance(cell, time):
+            cell = dates.parse_clock(cell) or timedelta()
+        if isinstance(cell, timedelta):
+            return self._in_time_units(cell.total_seconds(), 1, place)
+        if isinstance(cell, str) and not cell.isdigit() and not is_number(cell) and is_duration(cell):
+            if match := _CLOCK_DURATION.fullmatch(cell):
+                return self._in_time_units(self._clock_seconds(column, match, seconds_each), 1, place)
+            parts = re.findall(_AMOUNT_AND_UNIT, cell.lower())
+            if all(unit in units.SECONDS for _, unit in parts):
+                return sum(
+                    self._in_time_units(self.numerals.read(n), units.SECONDS[u], place) for n, u in parts
+                )
+        return self._in_time_units(self.numerals.read(cell), seconds_each, place)
+
+    def _clock_seconds(self, column: Column, match: re.Match[str], seconds_each: float) -> float:
+        """The first part of 1:30 is in the column's unit."""
+        if match[3]:
+            return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3])
+        if seconds_each not in (60, 3600) or not (column.unit or self.context.unit_is_stated):
+            raise Unreadable(
+                "can be hours and minutes or minutes and seconds", "time_unit", ["hour", "minute"]
+            )
+        return (int(match[1]) * 60 + int(match[2])) * seconds_each / 60
+
+    def _moment(self, column: Column, cell: Cell, place: Place) -> float | str:
+        title = key_of(column.title)
+        says_date = ("date" in title or "datum" in title) and column.unit not in units.SECONDS
+        if says_date and is_number(cell) and dates.is_date(text_of(cell)):  # 20270301
+            cell = text_of(cell)
+        elif is_number(cell):
+            number = self.numerals.read(cell)
+            if not dates.could_be_serial(number) or column.unit in units.SECONDS or self.context.exact:
+                return self._duration(column, cell, place)
+            if not says_date:
+                return self._unless_serial(column, number)
+            self.context.reading.note(
+                place._replace(row=None), f"numbers in {column.label!r} are Excel's dates"
+            )
+            cell = dates.from_serial(number)
+        elif dates.parse_clock(cell) is not None and column.unit not in units.SECONDS:
+            raise Unreadable("is a time of day without its date")
+        elif is_duration(cell) and not dates.is_date(cell):
+            return self._duration(column, cell, place)
+        self.context.require_start(place, f"{column.label} {shown(text_of(cell))} is a date")
+        if type(cell) is date and column.field and column.field.name == "due" and self._dues_have_times:
+            # A spreadsheet stores a date, and 00:00 on that date, as the same number.
+            note = "a due date at 00:00, or with no time, is taken as the end of that day"
+            self.context.reading.note(place._replace(row=None), note)
+        return self._timestamp(column, cell)
+
+    def _unless_serial(self, column: Column, number: float) -> float:
+        if self.context.unit_is_stated:
+            return number
+        day = dates.from_serial(number).isoformat()
+        cause = (
+            f"can be a number of time units or Excel's number for {day}; put 'date' in the header for that"
+        )
+        raise Unreadable(cause, "time_unit", ["second", "minute", "hour"])
+
+    def _timestamp(self, column: Column, cell: Cell) -> str:
+        if self.context.exact and isinstance(cell, str):
+            with suppress(ValueError):
+                parse_timestamp(cell)
+                return cell
+        moment = self.dates.read(cell, units.DATE_ORDERS.get(column.unit[:4]))
+        if column.unit == "utc" and isinstance(moment, datetime) and moment.tzinfo is None:
+            moment = moment.replace(tzinfo=UTC)
+        return moment.isoformat()

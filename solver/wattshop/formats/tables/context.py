@@ -1,0 +1,60 @@
+"""What the tables of one problem have in common: its time base and its names."""
+
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from wattshop.formats.source import Place, Reading
+from wattshop.model.fields import parse_timestamp, shown
+
+
+@dataclass
+class ProblemContext:
+    reading: Reading
+    time_unit: str = "minute"
+    unit_is_stated: bool = False
+    start: str | None = None
+    timezone: str | None = None
+    # A workbook that wattshop wrote: text is taken to the letter.
+    exact: bool = False
+    _spellings: defaultdict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+    _defined: set[tuple[str, str]] = field(default_factory=set)
+
+    @property
+    def start_year(self) -> int | None:
+        try:
+            return parse_timestamp(self.start).year if self.start else None
+        except ValueError:
+            return None
+
+    def require_start(self, place: Place, what: str) -> None:
+        if self.start is None:
+            self.reading.ask_once(
+                place, f"{what}, so the plan needs the date and time at which it begins", "start"
+            )
+            if self.timezone is None:
+                self.reading.ask_once(place, f"{what}, so the plan needs the shop's time zone", "timezone")
+
+    def state_time_unit(self, unit: str, place: Place) -> None:
+        """Takes the file's own unit. An option that says otherwise would change every duration."""
+        if self.unit_is_stated and unit != self.time_unit:
+            self.reading.ask(place, f"has the time unit {unit}, not {self.time_unit}", "time_unit", [unit])
+        self.time_unit, self.unit_is_stated = unit, True
+
+    def define(self, kind: str, name: str) -> None:
+        self._defined.add((kind, name))
+        self._spellings[kind].setdefault(_folded(name), name)
+
+    def spelling(self, kind: str, name: str, place: Place) -> str:
+        """The name as it was first written. Taking "Lathe" and "lathe" for two machines would double it."""
+        if self.exact and kind == "family":
+            return name
+        first = self._spellings[kind].setdefault(_folded(name), name)
+        if first == name or (kind, name) in self._defined:
+            return name
+        self.reading.note(place._replace(row=None), f"{kind} {shown(name)} is taken to be {shown(first)}")
+        return first
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()

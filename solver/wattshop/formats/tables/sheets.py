@@ -1,0 +1,304 @@
+"""The sheets and columns that carry a problem. The reader, the writer and the template all follow this."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from wattshop.formats.tables.table import key_of
+
+# Written on the Problem sheet. With it, text is taken exactly, and text in double quotes is a JSON string.
+FORMAT = 1
+EVERY_MACHINE = "*"
+
+Kind = Literal[
+    "id", "machine", "job", "resource", "family", "text", "number", "duration", "moment",
+    "power", "energy", "flag", "clock", "days", "ids", "needs", "json",
+]  # fmt: skip
+NAME_KINDS = ("id", "machine", "job", "resource", "family", "ids", "needs")
+
+
+class Field(NamedTuple):
+    name: str
+    kind: Kind
+    help: str
+    synonyms: str = ""  # separated by commas
+    path: str = ""  # in the model, where that is not the name
+    required: bool = False
+
+    @property
+    def keys(self) -> list[str]:
+        return (self.path or self.name).split(".")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    synonyms: str
+    fields: tuple[Field, ...]
+
+    @cached_property
+    def by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
+
+    @cached_property
+    def by_key(self) -> dict[str, Field]:
+        synonyms = {key_of(name): f for f in self.fields for name in f.synonyms.split(",") if name}
+        return synonyms | {key_of(field.name): field for field in self.fields}
+
+    def is_called(self, title: str) -> bool:
+        return key_of(title) in {key_of(name) for name in (self.name, *self.synonyms.split(",")) if name}
+
+
+def _numbered(names: str) -> str:
+    endings = ("", " id", " no", " nr", " number", " nummer", " name", " code")
+    return ",".join(name + ending for name in names.split(",") for ending in endings)
+
+
+_JOB = _numbered(
+    "job,order,work order,works order,production order,prod order,shop order,manufacturing order,wo,mo,"
+    "auftrag,auftrags,fertigungsauftrag,ordre,commande,orden"
+)
+_MACHINE = _numbered(
+    "machine,work centre,work center,wc,workstation,station,equipment,maschine,maschinen,arbeitsplatz,"
+    "anlage,poste,maquina"
+)
+_DURATION = (
+    "time,processing time,process time,proc time,run time,operation time,op time,machine time,dauer,zeit,"
+    "bearbeitungszeit,laufzeit,duree,duracion,seconds,minutes,hours,min,mins,hrs,minuten,stunden"
+)
+_METADATA = Field("metadata", "json", 'Your own data as a JSON object, such as {"customer": "Arden"}.')
+_JOB_DETAILS = (
+    Field(
+        "release",
+        "moment",
+        "The earliest start: a number of time units, or a date and time.",
+        "release date,release time,released,earliest start,earliest start date,ready,ready date,ready time,"
+        "available from,arrival,arrival time,freigabe,freigabedatum,fruhester start",
+    ),
+    Field(
+        "due",
+        "moment",
+        "When the job should be done. A date alone means the end of that day.",
+        "due date,due time,due at,due by,date due,deadline,delivery date,delivery,need date,required date,"
+        "promise date,termin,liefertermin,lieferdatum,fallig,falligkeit,endtermin,echeance",
+    ),
+    # Not "priority": there 1 is usually the most urgent.
+    Field("weight", "number", "Multiplies the job's tardiness. Default: 1.", "tardiness weight,gewichtung"),
+    Field("after", "ids", "Jobs that must end first, such as: WO-1, WO-2.", "after jobs"),
+)
+_MACHINE_POWER = (
+    Field(
+        "processing_kw",
+        "power",
+        "The machine's power while working.",
+        "processing,processing power,power,working power,run power,running power,machine power,leistung",
+    ),
+    Field(
+        "idle_kw",
+        "power",
+        "Its power while on with nothing to do.",
+        "idle,idle power,standby,standby power,leerlauf",
+    ),
+    Field("setup_kw", "power", "Its power during a changeover. Default: idle_kw.", "setup power"),
+)
+
+ROUTE_KEYS = (
+    Field("job", "job", "Blank: as in the row above.", _JOB),
+    Field(
+        "operation",
+        "id",
+        "The step, such as 10. Blank: as in the row above.",
+        "op,oper,operation id,op id,operation name,op name,operation code,task,task id,activity,process,"
+        "vorgang,arbeitsgang,ag,avo,operacion",
+    ),
+    Field(
+        "sequence",
+        "number",
+        "The step's place in the route. Default: by the operations' numbers, else by row.",
+        "seq,seq no,sequence no,sequence number,step,step no,step number,op no,op nr,op number,op seq,"
+        "operation no,operation nr,operation number,operation sequence,position,pos,schritt,reihenfolge,"
+        "vorgangsnummer,vorgang nr,ag nr",
+    ),
+)
+OPTION_FIELDS = (
+    Field("machine", "machine", "One row for each machine that can do the step.", _MACHINE + ",resource"),
+    Field("duration", "duration", "Working time on that machine.", _DURATION),
+    Field("option", "id", "Tells apart two rows on one machine, such as fast and eco.", "option id", "id"),
+    Field("kw", "power", "Power for this row. Default: the machine's processing_kw."),
+)
+STEP_FIELDS = (
+    Field(
+        "family",
+        "family",
+        "What the machine must be set up for.",
+        "setup family,product family,setup group,familie,rustfamilie",
+    ),
+    Field("resumable", "flag", "yes: it may pause while the machine is closed.", "interruptible"),
+    Field(
+        "wait_after",
+        "duration",
+        "Cooling or drying time afterwards.",
+        "wait,wait time,cooling time,liegezeit",
+    ),
+    Field("needs", "needs", "Resources that it takes, such as: operator: 1, crane: 1."),
+    Field("pinned_machine", "machine", "Fixes the step on this machine.", path="pinned.machine"),
+    Field("pinned_start", "moment", "Fixes its start.", path="pinned.start"),
+    Field("pinned_option", "id", "Fixes its option.", path="pinned.option"),
+    Field("actual_machine", "machine", "Where it really ran.", path="actual.machine"),
+    Field("actual_start", "moment", "When it really began.", path="actual.start"),
+    Field("actual_end", "moment", "When it ended, or is expected to.", path="actual.end"),
+    Field("actual_option", "id", "The option that it ran with.", path="actual.option"),
+    _METADATA,
+)
+JOB_FIELDS, MACHINE_FIELDS = _JOB_DETAILS, _MACHINE_POWER
+
+OPERATIONS = Sheet(
+    "Operations",
+    "routing,routings,routes,arbeitsplan,vorgange",
+    (*ROUTE_KEYS, *OPTION_FIELDS, *STEP_FIELDS, *JOB_FIELDS, *MACHINE_FIELDS),
+)
+JOBS = Sheet(
+    "Jobs",
+    "orders,work orders,auftrage",
+    (Field("job", "id", "The job's id.", _JOB + ",id", "id", required=True), *_JOB_DETAILS, _METADATA),
+)
+MACHINES = Sheet(
+    "Machines",
+    "work centres,work centers,maschinen,arbeitsplatze",
+    (
+        Field("machine", "id", "The machine's id.", _MACHINE + ",id", "id", required=True),
+        *_MACHINE_POWER,
+        Field("initial_family", "family", "What it is set up for at the start."),
+        Field(
+            "restart_kwh",
+            "energy",
+            "Lets it be off in gaps, at this energy a restart.",
+            "restart",
+            "switch_off.restart_kwh",
+        ),
+        Field("min_off", "duration", "The shortest gap to switch off in.", path="switch_off.min_off"),
+        _METADATA,
+    ),
+)
+RESOURCES = Sheet(
+    "Resources",
+    "ressourcen",
+    (
+        Field(
+            "resource",
+            "id",
+            "Operators, tools or fixtures.",
+            _numbered("resource") + ",id",
+            "id",
+            required=True,
+        ),
+        Field("capacity", "number", "How many there are.", "count,kapazitat", required=True),
+    ),
+)
+
+_OWNER = (
+    Field("machine", "machine", f"The machine, or {EVERY_MACHINE} for all of them.", _MACHINE),
+    Field("resource", "resource", "The resource, in place of a machine."),
+)
+SHIFTS = Sheet(
+    "Shifts",
+    "schichten",
+    (
+        *_OWNER,
+        Field(
+            "days",
+            "days",
+            "The days it begins on, such as mon-fri or sat, sun. Default: all.",
+            "day,weekdays,tage",
+        ),
+        Field("start", "clock", "Such as 06:00.", "from,begin,start time,von", required=True),
+        Field(
+            "end",
+            "clock",
+            "An end at or before the start is on the next day.",
+            "to,until,end time,bis",
+            required=True,
+        ),
+    ),
+)
+UNAVAILABLE = Sheet(
+    "Unavailable",
+    "closed,closures,downtime,maintenance,holidays",
+    (
+        *_OWNER,
+        Field("start", "moment", "When it closes.", "from,begin,start date,von", required=True),
+        Field(
+            "end",
+            "moment",
+            "When it opens again. A date alone means 00:00.",
+            "to,until,end date,bis",
+            required=True,
+        ),
+    ),
+)
+SETUPS = Sheet(
+    "Setups",
+    "changeovers,rustzeiten",
+    (
+        _OWNER[0],
+        Field("from_family", "family", "Blank: any other family, or none.", "from,von"),
+        Field("to_family", "family", "The family of the step that follows.", "to,nach", required=True),
+        Field("duration", "duration", "The changeover's time.", _DURATION + ",setup time", required=True),
+    ),
+)
+TRANSPORT = Sheet(
+    "Transport",
+    "transports",
+    (
+        Field("from_machine", "machine", "One row for each direction.", "from,von", required=True),
+        Field("to_machine", "machine", "Where the job goes.", "to,nach", required=True),
+        Field("duration", "duration", "Time on the way.", _DURATION + ",transport time"),
+        Field("kwh", "energy", "Energy of the move. Default: transfer_kwh.", "energy"),
+    ),
+)
+
+_STEP_START = Field("start", "moment", "When it takes effect. Clock times alone repeat daily.", required=True)
+PRICES = Sheet(
+    "Prices", "price,tariff,preise", (_STEP_START, Field("value", "number", "Money per kWh.", required=True))
+)
+CARBON = Sheet("Carbon", "co2", (_STEP_START, Field("value", "number", "kg CO2e per kWh.", required=True)))
+SERIES = {"price": PRICES, "carbon": CARBON}
+
+# One setting a row: its name, then its value.
+PROBLEM = Sheet(
+    "Problem",
+    "",
+    (
+        Field("format", "number", "The version of this workbook's layout. Leave it as it is."),
+        Field("name", "text", "A label for people."),
+        Field("time_unit", "text", "second, minute or hour: the unit of every duration."),
+        Field("start", "moment", "Time 0. Needed for dates, shifts and daily prices."),
+        Field("timezone", "text", "Such as Europe/Berlin."),
+        Field("now", "moment", "Nothing new is planned before this."),
+        Field("horizon", "moment", "How far work may be put off for cheaper or cleaner energy."),
+        Field(
+            "facility_kw",
+            "power",
+            "Power of the building until the last operation ends.",
+            path="energy.facility_kw",
+        ),
+        Field(
+            "transfer_kwh", "energy", "Energy of moving a job between machines.", path="energy.transfer_kwh"
+        ),
+        Field(
+            "idle",
+            "text",
+            "When machines are on: between_operations, from_start or whole_schedule.",
+            path="energy.idle",
+        ),
+        Field(
+            "processing_limit_kw",
+            "power",
+            "The most that running operations may draw together.",
+            path="energy.processing_limit_kw",
+        ),
+    ),
+)
+
+SIDE_SHEETS = (PROBLEM, JOBS, MACHINES, RESOURCES, SHIFTS, UNAVAILABLE, SETUPS, TRANSPORT, PRICES, CARBON)
+HELP_SHEET = "Help"

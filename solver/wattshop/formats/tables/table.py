@@ -1,0 +1,87 @@
+"""A grid of cells, from whichever kind of file."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from typing import NamedTuple
+
+from wattshop.formats.source import Place
+
+Cell = str | float | bool | date | time | timedelta
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "n/e", "null"}
+_TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt"}
+_NO_VALUE = _NOTHING | {"na", "nan", "none", "n.a."}
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def cell(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    place: Place
+    rows: list[Row]  # tidied, and without the empty ones
+    delimiter: str | None = None  # None for a sheet
+    hidden: bool = False
+
+
+class Unreadable(Exception):
+    """A cell that cannot be read. The cause continues a sentence that begins with the cell's value."""
+
+    def __init__(self, cause: str, option: str | None = None, choices: Sequence[str] = ()) -> None:
+        self.cause, self.option, self.choices = cause, option, choices
+
+
+def tidy(text: str) -> str:
+    """Text without the differences that nobody can see."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = text.replace("\xa0", " ").replace("\u202f", " ")
+    return text.strip()
+
+
+def tidy_rows(numbered: Sequence[tuple[int, Sequence[Cell]]]) -> list[Row]:
+    rows = (Row(n, [tidy(c) if isinstance(c, str) else c for c in cells]) for n, cells in numbered)
+    return [row for row in rows if any(cell != "" for cell in row.cells)]
+
+
+def names_nothing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _NOTHING
+
+
+def has_no_value(cell: Cell) -> bool:
+    """Wider than `names_nothing`: NA can be a job's name, but not its due date."""
+    return isinstance(cell, str) and cell.lower() in _NO_VALUE
+
+
+def says_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower().rstrip(":") in _TOTALS
+
+
+def text_of(cell: Cell) -> str:
+    # A spreadsheet holds the id 10 as 10.0.
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def words_of(text: str) -> list[str]:
+    """In lower case, without accents or punctuation."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", plain)
+
+
+def key_of(text: str) -> str:
+    """The same for "Work centre", "WORK_CENTRE" and "WorkCentre"."""
+    return "".join(words_of(text))
+
+
+def column_letters(index: int) -> str:
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)

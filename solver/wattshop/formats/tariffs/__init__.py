@@ -1,0 +1,1 @@
+"""Reads price and carbon series."""

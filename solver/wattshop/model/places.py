@@ -1,0 +1,81 @@
+"""Names a place in a document, be it raw JSON or a parsed model, by the ids on the way to it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel
+
+from wattshop.model.faults import Fault
+from wattshop.model.fields import printable, read_id
+
+Path = tuple[str | int, ...]
+
+_KINDS = {
+    "jobs": "job",
+    "rush_jobs": "job",
+    "operations": "operation",
+    "machines": "machine",
+    "resources": "resource",
+}
+
+
+def fields_of(node: object) -> Mapping[str, Any]:
+    if isinstance(node, dict):
+        return node
+    return node.__dict__ if isinstance(node, BaseModel) else {}
+
+
+def id_of(value: object) -> str | None:
+    """The id that a value stands for, or None if it is none."""
+    try:
+        return None if value is None else read_id(value)
+    except ValueError:
+        return None
+
+
+def pointer_to(path: Sequence[str | int]) -> str:
+    return printable("".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path))
+
+
+def _child(node: object, step: str | int) -> object:
+    if isinstance(node, list | tuple):
+        return node[step] if isinstance(step, int) and step < len(node) else None
+    return fields_of(node).get(str(step))
+
+
+def fault_at(document: object, path: Path, cause: str, **ids: str) -> Fault:
+    """A fault at `path`. A cause that starts with a space is said of the field: "due" + " must be..."."""
+    words: list[str] = []
+    field = ""
+    found: dict[str, str] = {}
+    node = document
+    for position, step in enumerate(path):
+        node = _child(node, step)
+        if isinstance(step, str):
+            field += f".{step}" if field else step
+            continue
+        fields, holder = fields_of(node), path[position - 1] if position else ""
+        kind = _KINDS.get(str(holder))
+        if kind and "job" not in fields:
+            name = id_of(fields.get("id"))
+            words.append(f"{kind} {name}" if name else f"{kind} number {step + 1}")
+            found |= {kind: name} if name else {}
+            field = ""
+            continue
+        field += f"[{step}]"
+        # Options, schedule rows and events are known by what they refer to, unless that is the fault.
+        for key in ("job", "operation", "machine"):
+            name = id_of(fields.get(key))
+            if name and path[position + 1 :] != (key,):
+                words.append(f"{key} {name}")
+                found[key] = name
+        if not holder:
+            field = ""
+        elif holder == "options":
+            field = "" if id_of(fields.get("machine")) or not cause.startswith(" ") else field
+    if cause.startswith(" "):
+        cause = field + cause if field else cause.lstrip() if words else "the document" + cause
+    elif field and not words:
+        words.append(field)
+    message = f"{', '.join(words)}: {cause}" if words else cause
+    return Fault.model_validate({"message": printable(message), "pointer": pointer_to(path), **found, **ids})

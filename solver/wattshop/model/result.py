@@ -1,0 +1,198 @@
+"""What a run returns. Times are numbers of the problem's `time_unit` from time 0."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from wattshop.model.faults import Fault
+from wattshop.model.fields import OutputModel
+from wattshop.model.problem import TimeUnit
+from wattshop.model.settings import Algorithm, Objective
+
+Cause = Literal[
+    "release", "now", "predecessor", "machine_busy", "machine_closed", "setup",
+    "resource", "power_limit", "pinned", "actual", "put_off", "route",
+]  # fmt: skip
+
+
+class Values(OutputModel):
+    """A plan's objective values. All are minimised."""
+
+    makespan: float
+    """When the last operation ends."""
+    tardiness: float
+    """The sum over the jobs of weight times lateness."""
+    energy_kwh: float
+    """The sum of the energy breakdown."""
+    cost: float | None = None
+    """Only if the problem has a price series."""
+    carbon_kg: float | None = None
+    """Only if the problem has a carbon series."""
+
+
+class EnergyBreakdown(OutputModel):
+    """Where the kWh go."""
+
+    processing: float
+    setup: float
+    idle: float
+    restart: float
+    facility: float
+    transfer: float
+
+
+# A result can hold millions of rows, so they are slotted dataclasses and not pydantic models.
+@dataclass(slots=True)
+class ScheduledOperation:
+    """Where and when one operation runs."""
+
+    job: str
+    operation: str
+    machine: str
+    start: float
+    end: float
+    option: str | None = None
+    """The option's id, if it has one."""
+    start_at: str | None = None
+    """`start` as a timestamp, if the problem has a `start`."""
+    end_at: str | None = None
+    setup_start: float | None = None
+    """When the changeover before it begins, if it needs one."""
+    fixed: Literal["pinned", "actual"] | None = None
+    """Set if the problem gave its place."""
+
+
+@dataclass(slots=True)
+class Span:
+    start: float
+    end: float
+
+
+@dataclass(slots=True)
+class Holdup:
+    """Time that a late job lost to one cause."""
+
+    cause: Cause
+    duration: float
+    message: str
+    """Reads on from the job's name: "waited 40 min while machine mill was busy"."""
+    machine: str | None = None
+    resource: str | None = None
+    job: str | None = None
+    """The job that it waited for."""
+
+
+@dataclass(slots=True)
+class JobOutcome:
+    """When a job is done, and why if that is late."""
+
+    job: str
+    completion: float
+    due: float | None
+    lateness: float
+    """How long after `due` it is done; 0 if it is on time."""
+    completion_at: str | None = None
+    held_up_by: list[Holdup] | None = None
+    """For a late job, up to four causes, the largest first."""
+
+
+@dataclass(slots=True)
+class MachineOutcome:
+    """A machine's load and energy from time 0 to the makespan."""
+
+    machine: str
+    processing_time: float
+    setup_time: float
+    utilisation: float
+    """The share of its open time spent working or being set up, from 0 to 1."""
+    energy_kwh: float
+    """Processing, setups, idling and restarts."""
+    switched_off: list[Span]
+    """The periods in which it is off instead of idling."""
+
+
+@dataclass(slots=True)
+class Move:
+    """An operation that a new plan places differently from the old one."""
+
+    job: str
+    operation: str
+    from_machine: str
+    to_machine: str
+    from_start: float
+    to_start: float
+
+
+class SolutionSummary(OutputModel):
+    """A solution without its rows."""
+
+    values: Values
+    energy_breakdown_kwh: EnergyBreakdown
+    late_jobs: int
+    peak_kw: float
+    """The highest draw of the whole plant: processing, setups, idling and the building."""
+    bottleneck: str | None = None
+    """The machine with the highest utilisation."""
+    competitive_intensity: float | None = None
+    """How strongly it bids in competitive selection, from 0 to 1."""
+
+
+class Solution(SolutionSummary):
+    """One complete plan."""
+
+    operations: list[ScheduledOperation]
+    jobs: list[JobOutcome]
+    machines: list[MachineOutcome]
+    moved: list[Move] | None = None
+    """After replanning: the operations still to come that are placed differently."""
+
+
+class Statistics(OutputModel):
+    algorithm: Algorithm
+    threads: int
+    generations: int
+    evaluations: int
+    search_s: float
+    first_schedule_s: float
+    ended_by: Literal["time_limit", "generations", "stop", "optimal"]
+
+
+class ResultSummary(OutputModel):
+    """A result without its solutions."""
+
+    objectives: list[Objective]
+    chosen: int
+    why_chosen: str
+    time_unit: TimeUnit
+    baseline: SolutionSummary
+    """The first-come-first-served schedule."""
+    makespan_lower_bound: float
+    seed: int
+    statistics: Statistics
+    warnings: list[str]
+
+
+class Result(ResultSummary):
+    solutions: list[Solution]
+
+
+class Evaluation(OutputModel):
+    """The verdict on a schedule made elsewhere."""
+
+    valid: bool
+    violations: list[Fault]
+    solution: Solution | None = None
+    """The schedule's figures, even if it breaks rules. Left out if an operation has no place."""
+    warnings: list[str] = Field(default_factory=list)
+
+
+class Progress(OutputModel):
+    phase: Literal["compiling", "searching", "checking"]
+    fraction: float = 0
+    """How much of the time or generation limit is used, from 0 to 1."""
+    elapsed_s: float = 0
+    generation: int = 0
+    evaluations: int = 0
+    front: list[Values] = Field(default_factory=list)
+    """The best trade-offs so far."""

@@ -1,0 +1,42 @@
+"""How to search, and how to choose among the results."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wattshop.model.fields import WHOLE, Amount, Flag, InputModel, Integer, Number
+
+Algorithm = Literal["ct-nsga2-plus", "ct-nsga2", "nsga2", "moead", "fcfs"]
+Objective = Literal["makespan", "tardiness", "energy_kwh", "cost", "carbon_kg"]
+DEFAULT_TIME_LIMIT_S = 10
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Settings(InputModel):
+    """How to search, and how to choose among the results."""
+
+    algorithm: Algorithm = "ct-nsga2-plus"
+    objectives: list[Objective] | None = Field(default=None, min_length=1, max_length=5)
+    """What to minimise. Default: makespan, tardiness, and cost if there is a price, else energy_kwh."""
+    time_limit_s: Number | None = Field(default=None, gt=0, le=1e7)
+    """Seconds of search. Default: 10; with `generations`, the server's maximum."""
+    generations: Annotated[Integer, Field(ge=0, le=10**9), WHOLE] | None = None
+    """The first limit reached ends the run."""
+    seed: Annotated[Integer, Field(ge=0, lt=2**53), WHOLE] | None = None
+    """The same seed and `generations` give the same result on any number of threads. Default: drawn."""
+    threads: Annotated[Integer, Field(ge=1, le=1024), WHOLE] | None = None
+    """Default: the worker's share of cores."""
+    max_solutions: Annotated[Integer, Field(ge=1, le=10_000), WHOLE] = 100
+    """The front is thinned to this many, keeping each objective's best."""
+    weights: dict[Objective, Amount] | None = None
+    """Choose the best weighted solution of the front. Default: competitive selection chooses."""
+    population: Annotated[Integer, Field(ge=4, le=100_000), WHOLE] | None = None
+    """Default: 12 for `ct-nsga2-plus`, 62 for `moead`, else 200."""
+    crossover_rate: Share = 0.8
+    """For `ct-nsga2`, `nsga2` and `moead`."""
+    mutation_rate: Share | None = None
+    """Default: 0.15 for `ct-nsga2` and `nsga2`, 1 for `moead`. The others have no use for it."""
+    sparsity_radius: Number = Field(default=0.2, gt=0, le=3)
+    """Solutions within this distance, on objectives scaled to 0..1, count as neighbours."""
+    neighbourhood_search: Flag = True
+    """False makes `ct-nsga2` leave out the search around sparse solutions."""

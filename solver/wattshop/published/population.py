@@ -1,0 +1,130 @@
+"""A population of the paper's chromosomes, and the steps that the genetic algorithms share."""
+
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from wattshop.engine.arrays import OBJECTIVE_COUNT, Genes
+from wattshop.engine.chromosomes import (
+    CHROMOSOME_TYPE,
+    evaluate_rows,
+    express,
+    initialise,
+    new_scratch,
+)
+from wattshop.engine.decoding import INVALID
+from wattshop.engine.randomness import seeded
+from wattshop.engine.ranking import crowding_distances, front_ranks
+from wattshop.engine.records import Floats, Integers
+from wattshop.engine.timetable import new_timetable
+from wattshop.engine.variation import breed, hold_tournaments, step_to_neighbours
+from wattshop.run.first_schedules import decoded
+from wattshop.run.fronts import Candidate, non_dominated
+from wattshop.run.search_run import SearchRun
+
+GLR_SHARES = (0.6, 0.3)  # global and local selection; the rest is random
+AT_RANDOM = (0.0, 0.0)
+# Below this many operations in a batch, handing it to threads costs more than it saves.
+_LEAST_SHARED_WORK = 40_000
+
+
+class Population(NamedTuple):
+    rows: Integers
+    values: Floats
+
+    def pick(self, indices: Integers) -> "Population":
+        return Population(self.rows[indices], self.values[indices])
+
+    def joined(self, other: "Population") -> "Population":
+        return Population(
+            np.concatenate([self.rows, other.rows]), np.concatenate([self.values, other.values])
+        )
+
+
+def chromosome_of(genes: Genes) -> Integers:
+    options = genes["option"][np.argsort(genes["operation"])]
+    return np.concatenate([genes["job"], options]).astype(CHROMOSOME_TYPE)
+
+
+class Breeder:
+    """All draws happen on the calling thread and only decoding is shared out, so threads change no result."""
+
+    def __init__(self, run: SearchRun, default_mutation_rate: float) -> None:
+        self.run, self.random = run, seeded(run.seed)
+        settings = run.settings
+        mutation_rate = default_mutation_rate if settings.mutation_rate is None else settings.mutation_rate
+        self._rates = (float(settings.crossover_rate), float(mutation_rate))
+        self._spaces = [(new_timetable(run.shop), new_scratch(run.shop)) for _ in range(run.threads)]
+        self._table, self._scratch = self._spaces[0]
+
+    def points(self, population: Population) -> Floats:
+        return population.values[:, self.run.columns]
+
+    def new_rows(self, count: int, shares: tuple[float, float]) -> Integers:
+        rows = np.empty((count, 2 * self.run.shop.rules.free_count), CHROMOSOME_TYPE)
+        initialise(self.run.shop, self._scratch, self.random, shares, rows)
+        return rows
+
+    def first_rows(self, count: int) -> Integers:
+        """By GLR, but for the plans that the run is to start from."""
+        rows = self.new_rows(count, GLR_SHARES)
+        for row, incumbent in zip(rows, self.run.incumbents, strict=False):
+            row[:] = chromosome_of(incumbent.genes)
+        return rows
+
+    def evaluated(self, rows: Integers) -> Population:
+        """Rows that a stop leaves undecoded count as invalid."""
+        run, values = self.run, np.full((len(rows), OBJECTIVE_COUNT), INVALID)
+        work = rows.size // 2
+        spaces = self._spaces[: 1 + work // _LEAST_SHARED_WORK]
+        cuts = pairwise(np.linspace(0, len(rows), len(spaces) + 1).astype(int))
+        tasks = [
+            partial(evaluate_rows, run.shop, *space, rows[first:end], values[first:end], run.halt)
+            for space, (first, end) in zip(spaces, cuts, strict=True)
+        ]
+        if len(tasks) == 1 and work < 4 * _LEAST_SHARED_WORK:
+            run.evaluations += tasks[0]()
+        else:
+            run.evaluations += sum(
+                run.first_ended([task]).result() for task in [run.start(task) for task in tasks]
+            )
+        return Population(rows, values)
+
+    def survivors(self, population: Population, count: int) -> tuple[Population, Integers, Floats]:
+        """The best by front and then crowding, with those two figures."""
+        points = self.points(population)
+        ranks = front_ranks(points)
+        crowding = crowding_distances(points, ranks)
+        best = np.lexsort((-crowding, ranks))[:count]
+        return population.pick(best), ranks[best], crowding[best]
+
+    def tournament(self, ranks: Integers, crowding: Floats) -> Integers:
+        winners = np.empty(len(ranks), np.int64)
+        hold_tournaments(self.random, ranks, crowding, winners)
+        return winners
+
+    def children_of(self, parents: Integers) -> Integers:
+        children = parents.copy()
+        breed(self.run.shop, self._scratch, self.random, self._rates, parents, children)
+        return children
+
+    def evaluated_children(self, parents: Population) -> Population:
+        """A child that came out as a copy of its parent is not decoded again."""
+        children = Population(self.children_of(parents.rows), parents.values.copy())
+        changed = (children.rows != parents.rows).any(axis=1)
+        children.values[changed] = self.evaluated(children.rows[changed]).values
+        return children
+
+    def neighbours_of(self, rows: Integers, each: int) -> Integers:
+        neighbours = np.repeat(rows, each, axis=0)
+        step_to_neighbours(self.run.shop, self._scratch, self.random, neighbours)
+        return neighbours
+
+    def front(self, population: Population) -> list[Candidate]:
+        front = []
+        for row in population.rows[non_dominated(self.points(population))]:
+            express(self.run.shop, self._scratch, row)
+            front.append(decoded(self.run.shop, self._table, self._scratch.genes.copy()))
+        return front

@@ -1,0 +1,112 @@
+"""Works out what has run by now, from the plan and from the events that contradict it."""
+
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+from wattshop.model.faults import InputError
+from wattshop.replan.reading import Execution, ReadEvents
+from wattshop.shop.calendar import Spans, intersect, length, merge, open_time
+
+
+class Cut(NamedTuple):
+    """The working time on either side of a breakdown."""
+
+    done: int
+    left: int
+
+
+class History:
+    """`executions` has the operations that have begun, and `cuts` those of them that a breakdown stopped."""
+
+    def __init__(self, events: ReadEvents) -> None:
+        self.events, self.shop = events, events.shop
+        self.executions: dict[int, Execution] = {}
+        self.cuts: dict[int, Cut] = {}
+        self.warnings: list[str] = []
+        self._still_running: defaultdict[int, list[int]] = defaultdict(list)  # reported starts, by machine
+        for execution in events.reported.values():
+            if execution and execution.end > events.now:
+                self._still_running[execution.machine].append(execution.start)
+        order = TopologicalSorter({number: job.after for number, job in enumerate(self.shop.jobs)})
+        for number in order.static_order():
+            self._follow(self.shop.jobs[number].operations)
+        if events.times.faults:
+            raise InputError(events.times.faults)
+
+    def name(self, index: int) -> str:
+        operation = self.shop.operations[index]
+        return f"job {self.shop.jobs[operation.job].id}, operation {operation.id}"
+
+    def _follow(self, route: range) -> None:
+        events, when = self.events, self.shop.clock.moment_text
+        # A report on one step vouches for all the steps before it.
+        vouching = max((index for index in route if events.reported.get(index)), default=-1)
+        for index in route:
+            fixed = self.shop.operations[index].fixed
+            was_actual = fixed is not None and fixed.actual
+            execution = events.reported.get(index, events.planned(index))
+            is_known = was_actual or index in events.reported
+            begun_by = events.now if index < vouching else events.now - 1
+            if execution is None or (not is_known and execution.start > begun_by):
+                if index < vouching:
+                    earlier = self.shop.operations[index].id
+                    cause = f"has started, so report when operation {earlier} before it ran"
+                    events.times.report(events.report_paths[vouching], cause)
+                return
+            obstacle = "" if is_known or index < vouching else self._obstacle(index, route, execution)
+            # What was seen to end is not undone by a breakdown.
+            seen_until = events.now if index in events.reported else self.shop.now
+            if not obstacle and index >= vouching and execution.end > seen_until:
+                execution = self._up_to_breakdown(index, execution)
+                obstacle = "" if execution else "a breakdown stopped it"
+            if obstacle or execution is None:
+                self.warnings.append(
+                    f"{self.name(index)}: was to start at {when(events.plan.start[index])}, but {obstacle}; "
+                    "it is planned again, with the rest of its job"
+                )
+                return
+            self.executions[index] = execution
+            if index in self.cuts:
+                return
+
+    def _obstacle(self, index: int, route: range, execution: Execution) -> str:
+        """Why an operation that was planned to start before now cannot have done so at any time since."""
+        job = self.shop.jobs[self.shop.operations[index].job]
+        awaited = (
+            [index - 1] if index > route.start else [self.shop.jobs[n].operations[-1] for n in job.after]
+        )
+        for other in awaited:
+            earlier, wait = self.executions.get(other), self.shop.operations[other].wait_after
+            if earlier is None or other in self.cuts or earlier.end + wait > self.events.now:
+                return f"{self.name(other)} is not done"
+        if execution.end > execution.start and any(
+            at <= execution.start for at in self._still_running[execution.machine]
+        ):
+            return f"machine {self.shop.machines[execution.machine].id} is still busy"
+        return ""
+
+    def _up_to_breakdown(self, index: int, execution: Execution) -> Execution | None:
+        """The execution as far as it got. None if it did not get going."""
+        outages = list(self.events.machines_down.get(execution.machine, ()))
+        for resource, _ in self.shop.operations[index].needs:
+            outages += self.events.resources_away.get(resource, ())
+        work = self._work(index, execution) if outages else []
+        lost = intersect(work, merge(outages))
+        if not lost:
+            return execution
+        done = intersect(work, [(execution.start, lost[0][0])])
+        if not done:
+            return None
+        self.cuts[index] = Cut(length(done), length(work) - length(done))
+        return execution._replace(end=done[-1][1])
+
+    def _work(self, index: int, execution: Execution) -> Spans:
+        operation = self.shop.operations[index]
+        if not operation.resumable:
+            return merge([(execution.start, execution.end)])
+        calendar = self.events.workplaces.of(execution.machine, operation.needs).calendar
+        before_time_0 = (execution.start, min(execution.end, 0))
+        return merge(
+            [before_time_0, *open_time(calendar, execution.end).within(execution.start, execution.end)]
+        )

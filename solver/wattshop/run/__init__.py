@@ -1,0 +1,1 @@
+"""What all algorithms share: limits and threads, first schedules, bounds and fronts."""

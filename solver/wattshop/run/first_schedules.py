@@ -1,0 +1,67 @@
+"""Schedules by dispatch rule, and the first-come-first-served one that fixes how far ahead to look."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes, ShopArrays
+from wattshop.engine.decoding import decode
+from wattshop.engine.dispatching import Rule, Waiting, dispatch
+from wattshop.engine.records import Integers, empty_table
+from wattshop.engine.timetable import Timetable, new_timetable
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.settings import Objective
+from wattshop.run.fronts import Candidate
+from wattshop.shop.clock import DAY
+from wattshop.shop.flattening import FlatShop
+from wattshop.shop.types import Shop
+
+_LONGEST_DELAY = 400 * DAY  # a placeholder due date in 2099 must not unroll decades of shifts
+_LONGEST_CALENDAR_YEARS = 400
+
+
+def decoded(shop: ShopArrays, table: Timetable, genes: Genes) -> Candidate:
+    values = np.empty(OBJECTIVE_COUNT)
+    decode(shop, table, genes, values)
+    return Candidate(values, genes)
+
+
+def dispatched(shop: ShopArrays, table: Timetable, rule: Rule, halt: Integers) -> Genes | None:
+    genes, heap = empty_table(Gene, shop.rules.free_count), empty_table(Waiting, len(shop.jobs))
+    return (
+        genes if dispatch(shop, table, rule, heap, np.empty(len(shop.jobs), np.int64), genes, halt) else None
+    )
+
+
+def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[FlatShop, Candidate]:
+    """The arrays, with calendars that reach well past any plan worth having, and the baseline.
+
+    First-come-first-served takes operations as they become ready, each where it ends soonest.
+    """
+    last_due = max((job.due for job in shop.jobs if job.due is not None), default=0)
+    last_known = max(
+        shop.now, *(job.release for job in shop.jobs), *(o.fixed.end for o in shop.operations if o.fixed)
+    )
+    until = last_known + 56 * DAY
+    while True:
+        flat = FlatShop(shop, objectives, until)
+        rules = flat.arrays.rules
+        first_come = Rule(1.0, np.zeros(rules.free_count), 0.0, 0.0)
+        table = new_timetable(flat.arrays)
+        genes = dispatched(flat.arrays, table, first_come, halt=np.zeros(1, np.int64))
+        assert genes is not None
+        baseline = decoded(flat.arrays, table, genes)
+        makespan = max(flat.plan(baseline.genes).end)
+        horizon = max(last_due, makespan) + DAY if shop.horizon is None else shop.horizon
+        horizon = min(horizon, makespan + _LONGEST_DELAY)
+        needed = max(makespan + 2 * (makespan - last_known) + 7 * DAY, horizon if rules.has_tariff else 0)
+        if baseline.values[MAKESPAN] <= rules.known_until and needed <= rules.known_until:
+            if rules.has_tariff:
+                flat.arrays = flat.arrays._replace(rules=rules._replace(horizon=horizon))
+            return flat, baseline
+        until = max(needed, until + 2 * (until - last_known))
+        if until > _LONGEST_CALENDAR_YEARS * 365 * DAY:
+            message = (
+                "the work would take over a century of the calendars given; check durations and time_unit"
+            )
+            raise InputError([Fault(message=message, pointer="/jobs")])

@@ -1,0 +1,174 @@
+"""One run of a search: its problem, limits, hooks and threads."""
+
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Literal, Self, TypeVar
+
+import numpy as np
+
+from wattshop.engine.arrays import MAKESPAN, TARDINESS
+from wattshop.engine.decoding import INVALID
+from wattshop.engine.records import Floats
+from wattshop.model.gc_pause import collector_paused
+from wattshop.model.result import Progress, Statistics, Values
+from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Objective, Settings
+from wattshop.run.bounds import lower_bounds
+from wattshop.run.cores import available_cores
+from wattshop.run.first_schedules import flatten_with_baseline
+from wattshop.run.fronts import OBJECTIVES, Candidate, best_match, non_dominated, thin
+from wattshop.shop.types import Shop
+
+Outcome = TypeVar("Outcome")
+Ending = Literal["time_limit", "generations", "stop", "optimal"]
+
+_POLL_S = 0.05
+_PROGRESS_S = 0.25
+_PROGRESS_POINTS = 100
+
+
+class SearchRun:
+    """The clock starts when this is made. Hooks are called on the thread that made it."""
+
+    def __init__(
+        self,
+        shop: Shop,
+        settings: Settings,
+        objectives: Sequence[Objective],
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self._started = time.monotonic()
+        self._on_progress, self._should_stop = on_progress, should_stop
+        self._next_poll = self._next_progress = 0.0
+        self.settings, self.objectives = settings, objectives
+        self.columns = [OBJECTIVES.index(objective) for objective in objectives]
+        self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+        self.threads = settings.threads or available_cores()
+        self.time_limit_s = settings.time_limit_s or (
+            DEFAULT_TIME_LIMIT_S if settings.generations is None else np.inf
+        )
+        with collector_paused():
+            self.flat, self.baseline = flatten_with_baseline(shop, objectives)
+            self._first_schedule_s = self.elapsed_s
+            self.bounds = lower_bounds(self.flat)
+        self.shop = self.flat.arrays
+        # Solutions to start from, which win ties against any found later.
+        self.incumbents: list[Candidate] = []
+        self.generation, self.evaluations = 0, 1
+        self.ended_by: Ending | None = None
+        self.halt = np.zeros(1, np.int64)  # kernels return soon after it is raised
+        self._values = self.baseline.values[np.newaxis]
+        self._pool = ThreadPoolExecutor(self.threads, "search")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.halt[0] = 1
+        self._pool.shutdown(cancel_futures=True)
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def share_used(self) -> float:
+        """Of the limit. With `generations` the clock has no say, so that the run repeats."""
+        generations = self.settings.generations
+        return min(
+            1,
+            self.elapsed_s / self.time_limit_s
+            if generations is None
+            else self.generation / max(generations, 1),
+        )
+
+    @property
+    def nothing_to_decide(self) -> bool:
+        """No free work, or one route without alternatives that nothing could be gained by delaying."""
+        shop = self.shop
+        one_way = shop.rules.plain and len(shop.jobs) == 1 and len(shop.options) == len(shop.operations)
+        return shop.rules.free_count == 0 or one_way
+
+    def matches(self, points: Floats) -> list[int]:
+        """The rows that a front must keep: one at least as good as the baseline, one as the old plan."""
+        rivals = (self.baseline, *self.incumbents[:1])
+        return [
+            row for rival in rivals if (row := best_match(points, rival.values[self.columns])) is not None
+        ]
+
+    def end(self, ending: Ending) -> None:
+        self.ended_by = self.ended_by or ending
+        self.halt[0] = 1
+
+    def offer(self, values: Floats, *, may_end: bool = True) -> None:
+        """Takes the current solutions' values, to show, and ends the run if one is unbeatable."""
+        self._values = values
+        bounds = self.bounds[self.columns]
+        if may_end and (values[:, self.columns] <= bounds + 1e-9).all(axis=1).any():
+            self.end("optimal")
+
+    def goes_on(self) -> bool:
+        """Whether to begin another generation."""
+        if self.settings.generations is not None and self.generation >= self.settings.generations:
+            self.end("generations")
+        self._poll()
+        return self.ended_by is None
+
+    def start(self, task: Callable[[], Outcome]) -> Future[Outcome]:
+        return self._pool.submit(task)
+
+    def first_ended(self, tasks: list[Future[Outcome]]) -> Future[Outcome]:
+        """Waits for one of the tasks, keeping watch on the clock and the hooks."""
+        while not (ended := [task for task in tasks if task.done()]):
+            left_s = _POLL_S if self.ended_by else max(0.0, self.time_limit_s - self.elapsed_s)
+            wait(tasks, min(_POLL_S, left_s), FIRST_COMPLETED)
+            self._poll()
+        return ended[0]
+
+    def _poll(self) -> None:
+        elapsed = self.elapsed_s
+        if elapsed >= self.time_limit_s:
+            self.end("time_limit")
+        if self._should_stop and elapsed >= self._next_poll and not self.ended_by:
+            self._next_poll = elapsed + _POLL_S
+            if self._should_stop():
+                self.end("stop")
+        if self._on_progress and elapsed >= self._next_progress:
+            self._next_progress = elapsed + _PROGRESS_S
+            self._on_progress(self.progress("searching"))
+
+    def progress(self, phase: Literal["searching", "checking"]) -> Progress:
+        values = self._values[self._values[:, MAKESPAN] < INVALID]
+        if len(values):
+            values = values[non_dominated(values[:, self.columns])]
+            values = values[thin(values[:, self.columns], _PROGRESS_POINTS)]
+        values[:, [MAKESPAN, TARDINESS]] /= self.flat.shop.clock.unit_ms
+        shown = [name in self.objectives or name not in ("cost", "carbon_kg") for name in OBJECTIVES]
+        return Progress(
+            phase=phase,
+            fraction=1
+            if phase == "checking"
+            else min(1, max(self.share_used, self.elapsed_s / self.time_limit_s)),
+            elapsed_s=self.elapsed_s,
+            generation=self.generation,
+            evaluations=self.evaluations,
+            front=[
+                Values(
+                    **{name: value for name, value, show in zip(OBJECTIVES, row, shown, strict=True) if show}
+                )
+                for row in values.tolist()
+            ],
+        )
+
+    def statistics(self) -> Statistics:
+        return Statistics(
+            algorithm=self.settings.algorithm,
+            threads=self.threads,
+            generations=self.generation,
+            evaluations=self.evaluations,
+            search_s=self.elapsed_s,
+            first_schedule_s=self._first_schedule_s,
+            ended_by=self.ended_by or "generations",
+        )

@@ -1,0 +1,30 @@
+"""Crossover of two schedules. Both kinds line the parents up by time, so that what they share survives."""
+
+import numpy as np
+
+from wattshop.engine.arrays import Genes
+from wattshop.search.context import Context
+
+
+def mate(context: Context) -> Genes:
+    population = context.pool.population
+    return population[int(context.draws.integers(len(population)))].genes
+
+
+def crossed(context: Context, first: Genes, second: Genes) -> Genes:
+    shop, draws = context.run.shop, context.draws
+    child, donor = (genes[np.argsort(genes["operation"])] for genes in (first, second))
+    share = draws.uniform(0.25, 0.5)
+    if shop.rules.has_assembly or context.chance(0.5):
+        # A mean of the parents' starts keeps every order that they agree on; options cross as in OBX.
+        taken = draws.random(len(child)) < share
+        starts = (1 - share) * child["start"] + share * donor["start"]
+    else:
+        # POX: some jobs take their times and options from the second parent.
+        taken = (draws.random(len(shop.jobs)) < share)[child["job"]]
+        starts = np.where(taken, donor["start"], child["start"])
+    for column in ("option", "machine", "duration"):
+        child[column][taken] = donor[column][taken]
+    child["hold"][:] = 0
+    # Steps that take no time start together, and the baseline has them in an order that routes allow.
+    return child[np.lexsort((np.argsort(context.run.baseline.genes["operation"]), starts))]

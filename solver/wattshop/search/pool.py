@@ -1,0 +1,82 @@
+"""What the search knows: the Pareto archive, and a small population kept for its variety."""
+
+import numpy as np
+
+from wattshop.engine.arrays import MAKESPAN
+from wattshop.engine.ranking import crowding_distances, front_ranks
+from wattshop.engine.records import NONE, Floats
+from wattshop.run.fronts import Candidate, non_dominated, thin
+from wattshop.run.search_run import SearchRun
+
+_ARCHIVE_GENES = 3_000_000  # 120 MB
+_USUAL_ARCHIVE = 400
+_TWIN_DISTANCE = 0.1  # at first; it shrinks to nothing by the end of the run
+
+
+class Pool:
+    values: Floats
+    points: Floats  # the columns of `values` that are objectives
+
+    def __init__(self, run: SearchRun, population_size: int) -> None:
+        self._run, self.population_size = run, population_size
+        wanted = run.settings.max_solutions
+        room = min(max(_USUAL_ARCHIVE, 2 * wanted), _ARCHIVE_GENES // run.shop.rules.free_count)
+        self.capacity = max(wanted + 8, room)
+        self.archive: list[Candidate] = []
+        self.population: list[Candidate] = []
+        self.add([*run.incumbents, run.baseline])
+
+    def best_for(self, weights: Floats) -> Candidate:
+        return self.archive[int((self.values @ weights).argmin())]
+
+    def add(self, found: list[Candidate]) -> int:
+        """Returns how many of them the archive took."""
+        run, found = self._run, [self._counted(candidate) for candidate in found if candidate.valid]
+        if not found:
+            return 0
+        # Of equal solutions the first is kept.
+        candidates = sorted(self.archive + found, key=lambda candidate: candidate.moved)
+        values = np.array([candidate.values for candidate in candidates])
+        kept = non_dominated(values[:, run.columns])
+        if len(kept) > self.capacity:
+            points = values[kept][:, run.columns]
+            fewer = max(run.settings.max_solutions + 7, self.capacity * 4 // 5)
+            kept = kept[thin(points, fewer, run.matches(points))]
+        self.archive, self.values = [candidates[index] for index in kept], values[kept]
+        self.points = self.values[:, run.columns]
+        # A plan that cannot be bettered may still be brought closer to the old one.
+        run.offer(self.values, may_end=not any(candidate.moved for candidate in self.archive))
+        return len(set(map(id, found)) & set(map(id, self.archive)))
+
+    def breed_in(self, newcomer: Candidate) -> None:
+        """A near twin competes with its twin alone; anything else by front and crowding, as in NSGA-II."""
+        if not newcomer.valid:
+            return
+        columns, population = self._run.columns, self.population
+        newcomer = Candidate(newcomer.values, newcomer.genes[np.argsort(newcomer.genes["operation"])])
+        distances = [_distance(newcomer, member) for member in population]
+        if distances and min(distances) < _TWIN_DISTANCE * (1 - self._run.share_used):
+            twin = int(np.argmin(distances))
+            lead = population[twin].values[columns] - newcomer.values[columns]
+            if lead.max() > 0 or lead.min() == 0:
+                population[twin] = newcomer
+            return
+        population.insert(0, newcomer)
+        if len(population) > self.population_size:
+            points = np.array([member.values[columns] for member in population])
+            ranks = front_ranks(points)
+            del population[np.lexsort((-crowding_distances(points, ranks), ranks))[-1]]
+
+    def _counted(self, candidate: Candidate) -> Candidate:
+        if not self._run.incumbents:
+            return candidate
+        genes = candidate.genes
+        old = self._run.shop.operations[genes["operation"]]
+        differs = (genes["start"] != old["old_start"]) | (genes["option"] != old["old_option"])
+        return candidate._replace(moved=int(np.count_nonzero(differs & (old["old_start"] != NONE))))
+
+
+def _distance(one: Candidate, two: Candidate) -> float:
+    """The share of operations on another option or at a clearly other time. Genes are in operation order."""
+    apart = np.abs(one.genes["start"] - two.genes["start"]) / (0.1 * one.values[MAKESPAN] + 1)
+    return float(np.maximum(np.minimum(apart, 1), one.genes["option"] != two.genes["option"]).mean())

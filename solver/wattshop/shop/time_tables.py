@@ -1,0 +1,70 @@
+"""Calendars and tariffs, written out as the tables that kernels read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wattshop.engine import arrays
+from wattshop.engine.records import HOUR, NEVER, Integers, Table, empty_table, table_of
+from wattshop.shop.calendar import Calendar, Tariff, intersect
+
+_BUCKETS_PER_ENTRY = 4
+
+
+def _bucket_index(ends: Integers, extent: int) -> tuple[int, Integers]:
+    """A shift, and for each `moment >> shift` up to `extent` the first entry that may hold the moment."""
+    shift = (extent // (_BUCKETS_PER_ENTRY * len(ends))).bit_length()
+    return shift, np.searchsorted(ends, np.arange((extent >> shift) + 1) << shift, side="right")
+
+
+class CalendarTable:
+    """Numbers each combination of calendars that must all be open. From `until` on, everything is."""
+
+    def __init__(self, until: int) -> None:
+        self._until = until
+        self._numbers: dict[frozenset[Calendar], int] = {frozenset(): arrays.ALWAYS_OPEN}
+
+    def number(self, *calendars: Calendar) -> int:
+        closing = frozenset(calendar for calendar in calendars if not calendar.always_open)
+        return self._numbers.setdefault(closing, len(self._numbers))
+
+    def build(self) -> tuple[Table[arrays.Calendar], Table[arrays.OpenSpan], Integers]:
+        calendars: list[arrays.Calendar] = []
+        spans: list[arrays.OpenSpan] = []
+        buckets: list[int] = []
+        for combination in self._numbers:
+            stretches = self._open_stretches(combination)
+            shift, index = _bucket_index(np.array([end for _, end in stretches]), stretches[-1][0])
+            calendars.append(arrays.Calendar(len(buckets), len(buckets) + len(index) - 1, shift))
+            buckets += (index + len(spans)).tolist()
+            open_before = 0
+            for start, end in stretches:
+                spans.append(arrays.OpenSpan(start, end, open_before))
+                open_before += end - start
+        return (
+            table_of(arrays.Calendar, calendars),
+            table_of(arrays.OpenSpan, spans),
+            np.array(buckets, np.int64),
+        )
+
+    def _open_stretches(self, combination: frozenset[Calendar]) -> list[tuple[int, int]]:
+        stretches = [(0, self._until)]
+        for calendar in combination:
+            stretches = intersect(stretches, calendar.open_spans(self._until))
+        if stretches and stretches[-1][1] == self._until:
+            return [*stretches[:-1], (stretches[-1][0], 2 * NEVER)]
+        return [*stretches, (self._until, 2 * NEVER)]
+
+
+def rate_table(tariffs: Sequence[Tariff | None], until: int) -> tuple[Table[arrays.Rate], Integers, int]:
+    """The price and carbon series merged into one list of steps, with its bucket index and shift."""
+    series = [tariff.steps(until) if tariff else [(0, 0.0)] for tariff in tariffs]
+    starts = np.unique([start for steps in series for start, _ in steps])
+    rates = empty_table(arrays.Rate, len(starts))
+    rates["start"][:], rates["end"][:] = starts, [*starts[1:], 2 * NEVER]
+    for column, steps in zip(("price", "carbon"), series, strict=True):
+        own_starts, values = zip(*steps, strict=True)
+        rates[column][:] = np.array(values)[np.searchsorted(own_starts, starts, side="right") - 1]
+        rates[f"{column}_hours"][1:] = np.cumsum(rates[column][:-1] * np.diff(starts) / HOUR)
+    shift, index = _bucket_index(rates["end"], int(starts[-1]))
+    return rates, index.astype(np.int64), shift

@@ -1,0 +1,1 @@
+"""A solve from start to finish: check, compile, search, and report."""

@@ -1,0 +1,27 @@
+"""The algorithms by name."""
+
+from collections.abc import Callable
+
+from wattshop.model.settings import Algorithm
+from wattshop.published.ct_nsga2 import ct_nsga2, nsga2
+from wattshop.published.moead import moead
+from wattshop.run.fronts import Candidate
+from wattshop.run.search_run import SearchRun
+from wattshop.search.loop import ct_nsga2_plus
+
+ALGORITHMS: dict[Algorithm, Callable[[SearchRun], list[Candidate]]] = {
+    "ct-nsga2-plus": ct_nsga2_plus,
+    "ct-nsga2": ct_nsga2,
+    "nsga2": nsga2,
+    "moead": moead,
+    "fcfs": lambda run: [run.baseline],
+}
+
+
+def search(run: SearchRun) -> list[Candidate]:
+    """At least one valid solution, however early the run is stopped."""
+    if run.nothing_to_decide:
+        run.end("optimal")
+        return [*run.incumbents, run.baseline]
+    found = ALGORITHMS[run.settings.algorithm](run)
+    return [candidate for candidate in found if candidate.valid] or [run.baseline]

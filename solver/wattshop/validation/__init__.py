@@ -1,0 +1,1 @@
+"""Everything that can be refused, or warned about, before a run is queued."""

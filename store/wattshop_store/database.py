@@ -1,0 +1,165 @@
+"""Connections and transactions that behave alike on SQLite and PostgreSQL."""
+
+import secrets
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
+
+from wattshop_store.errors import SetupError
+
+# What SQLAlchemy raises when the database is down, restarting, locked, full or out of connections.
+UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.InternalError, sa.exc.TimeoutError)
+_SQLITE_TIMEOUT_S = 30
+# How much longer than a stalled transaction, whose locks it may be waiting for, a statement may take.
+_ANSWER_MARGIN_S = 10
+
+
+class Database:
+    def __init__(self, url: str, *, stalled_transaction_s: float = 20) -> None:
+        """PostgreSQL ends a transaction that stalls that long, so a frozen process cannot keep its locks."""
+        parsed = _parse(url)
+        self.file = Path(parsed.database or "") if parsed.drivername == "sqlite" else None
+        self.engine = (
+            _sqlite_engine(self.file) if self.file else _postgresql_engine(parsed, stalled_transaction_s)
+        )
+        # Without a transaction, a read on PostgreSQL saves two round trips. On SQLite it has none anyway.
+        self._reading = (
+            self.engine if self.file else self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        )
+
+    def read(self) -> sa.Connection:
+        """A connection on which each statement sees what was committed before it began."""
+        return self._reading.connect()
+
+    @contextmanager
+    def write(self) -> Iterator[sa.Connection]:
+        with self.engine.begin() as connection:
+            if self.file:
+                # Take SQLite's one write lock at once. A transaction that reads first and asks for it
+                # later fails without waiting. This also stands in for FOR UPDATE, which SQLite lacks.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def back_up(self, target: Path) -> None:
+        """Copy a SQLite database that may be in use, with what is still in its write-ahead log."""
+        if not self.file:
+            raise SetupError("This command copies SQLite databases. Back PostgreSQL up with pg_dump.")
+        if target.exists():
+            raise SetupError(f"{target} exists already. Name a new file.")
+        target.touch(mode=0o600)
+        with closing(sqlite3.connect(self.file)) as source, closing(sqlite3.connect(target)) as copy:
+            source.backup(copy)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def now(connection: sa.Connection) -> datetime:
+    """The database's clock, so that leases hold between hosts whose clocks differ."""
+    if connection.dialect.name == "sqlite":
+        return datetime.now(UTC)
+    moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
+    return moment.astimezone(UTC)
+
+
+def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that takes an ON CONFLICT clause."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def new_id(prefix: str) -> str:
+    return f"{prefix}_{secrets.token_hex(12)}"
+
+
+def describe(error: Exception) -> str:
+    """The driver's own words, without the statement."""
+    return str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
+
+
+def _parse(url: str) -> sa.URL:
+    if url.startswith("sqlite:///") and url != "sqlite:///" and ":memory:" not in url:
+        # Not parsed as a URL, since a folder's name may hold ? or %.
+        return sa.URL.create("sqlite", database=url.removeprefix("sqlite:///"))
+    try:
+        parsed = sa.make_url(url)
+    except (sa.exc.ArgumentError, ValueError):
+        parsed = None
+    if parsed is None or parsed.get_backend_name() not in ("postgresql", "postgres"):
+        raise SetupError(
+            "WATTSHOP_DATABASE_URL must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE."
+        )
+    return parsed.set(drivername="postgresql+psycopg")
+
+
+def _sqlite_engine(file: Path) -> sa.Engine:
+    try:
+        file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not file.exists():
+            file.touch(mode=0o600)  # It holds webhook secrets and a plant's order book.
+    except OSError as error:
+        raise SetupError(f"Cannot create {file}: {error.strerror}. Check WATTSHOP_DATA_DIR.") from None
+    engine = sa.create_engine(
+        sa.URL.create("sqlite", database=str(file)),
+        connect_args={"timeout": _SQLITE_TIMEOUT_S, "isolation_level": None},
+        pool_size=20,
+        max_overflow=-1,
+        hide_parameters=True,
+    )
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _record: object) -> None:
+        _use_write_ahead_log(connection)
+        # With less than FULL, a power cut may undo a commit that was answered with 202.
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA journal_size_limit = 67108864")
+
+    return engine
+
+
+def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
+    """When two processes switch a new file at once, SQLite refuses one without the usual wait."""
+    give_up = time.monotonic() + _SQLITE_TIMEOUT_S
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
+                raise
+            time.sleep(0.02)
+
+
+def _postgresql_engine(url: sa.URL, stalled_transaction_s: float) -> sa.Engine:
+    from wattshop_store.postgres_timeout import TimeoutConnection  # SQLite needs no PostgreSQL driver.
+
+    timeouts = {"connect_timeout": "5", "keepalives_idle": "10", "tcp_user_timeout": "15000"}
+    engine = sa.create_engine(
+        url.set(query={**timeouts, **url.query}),
+        pool_size=10,
+        max_overflow=0,
+        pool_timeout=10,
+        pool_pre_ping=True,
+        hide_parameters=True,
+        isolation_level="READ COMMITTED",
+    )
+
+    @sa.event.listens_for(engine, "do_connect")
+    def connect(_dialect: object, _record: object, arguments: Any, named: Any) -> TimeoutConnection:
+        connection = TimeoutConnection.connect(*arguments, **named)
+        connection.answer_timeout_s = stalled_transaction_s + _ANSWER_MARGIN_S
+        return connection
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        connection.execute(f"SET idle_in_transaction_session_timeout = {int(stalled_transaction_s * 1000)}")
+        connection.commit()
+
+    return engine

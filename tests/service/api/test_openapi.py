@@ -1,0 +1,88 @@
+"""The OpenAPI document: committed, complete, and true."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support.manual import ROOT
+from tests.support.problems import shop
+from tests.support.processes import Api
+
+
+def test_the_committed_document_is_the_served_one(server):
+    committed = json.loads((ROOT / "openapi.json").read_text())
+    assert server.get("/openapi.json") == committed, "Run: python -m wattshop_service.api.app > openapi.json"
+
+
+def test_every_operation_is_named_described_and_in_the_manual(server):
+    manual = (ROOT / "docs/api.md").read_text()
+    for path, methods in server.get("/openapi.json")["paths"].items():
+        for method, operation in methods.items():
+            assert re.fullmatch(r"[a-z]+(_[a-z]+){1,2}", operation["operationId"])
+            assert operation["description"]
+            if path.startswith("/v1/"):
+                assert f"`{method.upper()} {path.replace('run_id', 'id')}`" in manual
+
+
+def test_the_examples_in_the_document_work(server):
+    paths = server.get("/openapi.json")["paths"]
+
+    def call(method, path, run_id=""):
+        example = paths[path][method]["requestBody"]["content"]["application/json"]["example"]
+        return server.http.request(method, path.format(run_id=run_id), json=example).raise_for_status().json()
+
+    assert call("post", "/v1/problems/validate")["valid"]
+    assert call("post", "/v1/schedules/evaluate")["valid"]
+    run_id = server.wait(call("post", "/v1/runs")["id"])["id"]
+    assert call("put", "/v1/runs/{run_id}/choice", run_id)["values"]["tardiness"] == 0
+    assert server.stop(call("post", "/v1/runs/{run_id}/reschedule", run_id)["id"])["status"] == "succeeded"
+
+
+def test_the_interactive_docs_load_nothing_from_elsewhere(server):
+    page = server.http.get("/docs").text
+    assert "://" not in page
+    links = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert len(links) >= 2
+    assert all(server.http.get(link).status_code == 200 for link in links)
+
+
+def test_schemathesis_finds_no_server_error_and_no_departure(cluster, receiver, tmp_path):
+    worker = cluster.deployment.worker()
+    key = cluster.deployment.command("keys", "create", "fuzzer")
+    kept, doomed = (Api(cluster.url, key).submit(shop(jobs=3), receiver.url, generations=1) for _ in range(2))
+    receiver.wait_for(kept)
+    receiver.wait_for(doomed)
+    # Only workers send webhooks. With none left, no made-up URL is ever looked up or connected to.
+    worker.kill()
+    (tmp_path / "schemathesis.toml").write_text(
+        f"""
+        [parameters]
+        run_id = "{kept}"
+        [[operations]]
+        include-operation-id = "delete_run"
+        parameters = {{ run_id = "{doomed}" }}
+        """
+    )
+    options = {
+        "--phases": "examples,fuzzing",
+        "--header": f"Authorization: Bearer {key}",
+        "--checks": "all",
+        # The schema cannot say that ids must be defined, so data that fits it may rightly be refused.
+        "--exclude-checks": "positive_data_acceptance",
+        "--max-examples": "6",
+        "--max-redirects": "0",
+        "--request-timeout": "120",
+        "--suppress-health-check": "all",
+        "--seed": "1",
+    }
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{cluster.url}/openapi.json"]
+    done = subprocess.run(
+        [*command, *(part for option in options.items() for part in option)],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-8000:] + done.stderr
+    assert not cluster.records("The request failed")

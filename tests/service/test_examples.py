@@ -1,0 +1,26 @@
+import json
+
+import pytest
+
+from tests.support.manual import ROOT
+from wattshop.model.parse import parse_problem, parse_settings
+from wattshop.validation.checks import validate
+from wattshop_service import examples
+
+FOLDER = ROOT / "examples"
+
+
+@pytest.mark.parametrize("name", ["bracket-shop", "machine-shop-week"])
+def test_an_example_is_valid_and_shows_in_the_examples_folder(name):
+    assert validate(examples.load(name)) == []
+    assert (FOLDER / f"{name}.json").read_text(encoding="utf-8") == examples.text(name)
+
+
+def test_only_listed_names_are_read():
+    with pytest.raises(KeyError):
+        examples.text("../examples/bracket-shop")
+
+
+def test_the_run_request_is_valid():
+    request = json.loads((FOLDER / "run-request.json").read_text(encoding="utf-8"))
+    assert validate(parse_problem(request["problem"]), parse_settings(request["settings"])) == []

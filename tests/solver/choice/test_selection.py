@@ -1,0 +1,77 @@
+import pytest
+
+from tests.support.builders import job, shop
+from wattshop.choice.bidding import competitive_intensities
+from wattshop.choice.selection import Choice, choose, choose_competitively
+from wattshop.model.faults import InputError
+from wattshop.model.parse import parse, parse_problem
+from wattshop.model.result import SolutionSummary, Values
+from wattshop.shop.clock import HOUR
+from wattshop.shop.resolve import resolve
+from wattshop.shop.types import Plan
+
+OBJECTIVES = ["makespan", "tardiness", "energy_kwh"]
+POINTS = [(10, 0, 100), (11, 0, 90), (12, 1, 55), (16, 6, 52), (20, 10, 50)]
+
+
+def front(intensities=(0.5,) * 5, points=POINTS):
+    return [
+        SolutionSummary.model_construct(
+            values=Values(**dict(zip(OBJECTIVES, point, strict=True))),
+            late_jobs=point[1],
+            competitive_intensity=intensity,
+        )
+        for point, intensity in zip(points, intensities, strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("choice", "index"),
+    [
+        ({"index": 3}, 3),
+        ({"weights": {"energy_kwh": 1}}, 4),
+        ({"weights": {"makespan": 1, "energy_kwh": 1}}, 2),
+        ({"weights": {"energy_kwh": 1}, "bounds": {"late_jobs": 0}}, 1),
+        ({"weights": {"tardiness": 1}}, 1),  # ties with 0, which is worse on the whole
+        ({"bounds": {"makespan": 10}}, 0),
+    ],
+)
+def test_choosing(choice, index):
+    assert choose(front(), OBJECTIVES, parse(Choice, choice))[0] == index
+
+
+@pytest.mark.parametrize(
+    ("choice", "words"),
+    [
+        ({"index": 5}, "at most 4"),
+        ({"index": 0, "bounds": {}}, "together with `index`"),
+        ({"weights": {"cost": 1}}, "no `energy.price`"),
+        ({"weights": {}}, "above 0"),
+        ({"bounds": {"tardiness": 0, "energy_kwh": 60}}, "has energy_kwh at most 60; the least is 90"),
+    ],
+)
+def test_a_choice_that_nothing_fits_says_why(choice, words):
+    with pytest.raises(InputError, match=words):
+        choose(front(), OBJECTIVES, parse(Choice, choice))
+
+
+def test_the_weights_choose_only_among_the_strongest_bidders():
+    assert choose_competitively(front(), OBJECTIVES)[0] == 2
+    index, why = choose_competitively(front([0.9, 0.8, 0.1, 0.2, 0.7]), OBJECTIVES)
+    assert index == 1
+    assert "3 strongest bidders among 5" in why
+
+
+def test_bids_are_scaled_for_each_operation():
+    either = {"options": [{"machine": "A", "duration": 2}, {"machine": "B", "duration": 2}]}
+    resolved = resolve(parse_problem(shop(job("J"), job("K", either))))
+    apart = Plan([0, 1], [0, 0], [2 * HOUR, 2 * HOUR])
+    together = Plan([0, 0], [0, 3 * HOUR], [2 * HOUR, 5 * HOUR])
+    # Of the six figures, `together` loses on both machine loads, and on K's energy and idle time.
+    assert competitive_intensities(resolved, [apart, together]) == pytest.approx([1, 1 - 4 / 6])
+
+
+@pytest.mark.parametrize(("energy_when_late", "index"), [(658, 0), (600, 1)])
+def test_a_trifling_saving_does_not_buy_lateness(energy_when_late, index):
+    solutions = front((0.5, 0.5), [(100, 0, 660), (100, 995, energy_when_late)])
+    assert choose_competitively(solutions, OBJECTIVES)[0] == index

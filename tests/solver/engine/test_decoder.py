@@ -1,0 +1,93 @@
+"""The compiled kernels against the independent evaluator, on problems that mix every rule."""
+
+import numba
+import numpy as np
+import pytest
+
+from tests.support.random_problems import random_problem
+from tests.support.solving import no_worse, plain_shop, point, points, solved
+from wattshop import Problem, Settings
+from wattshop.engine.chromosomes import express, new_scratch
+from wattshop.engine.graph import load, new_graph
+from wattshop.engine.graph_values import assigned_kwh, late_start_saving, measure_graph
+from wattshop.engine.graph_values import save_with_late_starts as save
+from wattshop.engine.timetable import new_timetable
+from wattshop.evaluator.report import report
+from wattshop.published.population import AT_RANDOM, Breeder
+from wattshop.run.first_schedules import decoded
+from wattshop.run.fronts import by_start
+from wattshop.run.search_run import SearchRun
+from wattshop.shop.resolve import resolve
+
+
+def every_objective(problem):
+    series = {"price": "cost", "carbon": "carbon_kg"}
+    energy = problem.get("energy", {})
+    return ["makespan", "tardiness", "energy_kwh", *(name for key, name in series.items() if energy.get(key))]
+
+
+def random_schedules(run, count):
+    scratch, table = new_scratch(run.shop), new_timetable(run.shop)
+    draws = np.random.default_rng(run.seed)
+    for row in Breeder(run, 0).new_rows(count, AT_RANDOM):
+        express(run.shop, scratch, row)
+        genes = scratch.genes.copy()
+        genes["hold"][:] = (draws.random(len(genes)) < 0.2) * draws.integers(30, size=len(genes)) * 900_000
+        yield decoded(run.shop, table, genes)
+
+
+def in_units(run, values):
+    unit = run.flat.shop.clock.unit_ms
+    return (values / [unit, unit, 1, 1, 1])[run.columns]
+
+
+@pytest.mark.parametrize("first_seed", range(0, 400, 50))
+def test_any_genes_decode_to_a_valid_schedule_with_the_evaluators_values(first_seed):
+    checked = 0
+    for seed in range(first_seed, first_seed + 50):
+        problem = random_problem(seed)
+        shop = resolve(Problem.model_validate(problem))
+        with SearchRun(shop, Settings(seed=seed, threads=1), every_objective(problem)) as run:
+            for candidate in (run.baseline, *random_schedules(run, 4)):
+                if candidate.valid:
+                    solution, faults = report(shop, run.flat.plan(candidate.genes))
+                    assert faults == [], seed
+                    expected = point(solution, run.objectives)
+                    assert in_units(run, candidate.values) == pytest.approx(expected, abs=1e-5), seed
+                    checked += 1
+    assert checked > 200
+
+
+@pytest.mark.parametrize("algorithm", ["ct-nsga2-plus", "ct-nsga2", "nsga2", "moead", "fcfs"])
+def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
+    for seed in range(1000, 1040):
+        problem = random_problem(seed)
+        objectives = every_objective(problem)[seed % 3 :]
+        result = solved(problem, algorithm=algorithm, objectives=objectives, generations=12, population=10)
+        front = points(result)  # solve has had the evaluator check each schedule
+        assert not any(no_worse(a, b) for i, a in enumerate(front) for b in front[:i] + front[i + 1 :]), seed
+        assert min(s.values.makespan for s in result.solutions) >= result.makespan_lower_bound - 1e-9, seed
+        if algorithm == "ct-nsga2-plus":
+            assert any(no_worse(one, point(result.baseline, objectives)) for one in front), seed
+
+
+@numba.njit
+def through_graph(shop, graph, genes, late, values):
+    load(shop, graph, genes)
+    measure_graph(shop, graph, assigned_kwh(shop, graph), values)
+    values[2] -= late_start_saving(shop, graph, late)
+    save(shop, graph, late, genes)
+
+
+@pytest.mark.parametrize("idle", ["between_operations", "from_start", "whole_schedule"])
+def test_the_graph_of_a_plain_shop_gives_the_decoders_values(idle):
+    equal = 0
+    for seed in range(30):
+        shop = resolve(Problem.model_validate(plain_shop(seed, 4, 3, 4, idle=idle)))
+        with SearchRun(shop, Settings(seed=seed, threads=1), ["energy_kwh"]) as run:
+            graph, values, genes = new_graph(run.shop), np.zeros(5), by_start(run.baseline.genes)
+            through_graph(run.shop, graph, genes, np.zeros(len(graph.nodes), np.int64), values)
+            actual = decoded(run.shop, new_timetable(run.shop), genes).values
+            assert (actual <= values + 1e-6).all(), seed  # the decoder may still fill a gap
+            equal += np.allclose(actual, values)
+    assert equal >= 25

@@ -1,3 +1,0 @@
-from wattshop.service.cli import main
-
-main()

@@ -1,1 +1,0 @@
-"""The scheduling library. It knows no HTTP, queue or database."""

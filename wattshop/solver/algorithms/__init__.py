@@ -1,1 +1,0 @@
-"""Each algorithm takes a `Run` and returns the solutions that it ends with."""

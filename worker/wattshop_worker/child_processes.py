@@ -1,0 +1,25 @@
+"""What every child process of the server and the worker does first."""
+
+import multiprocessing
+import os
+import signal
+import threading
+
+# Not fork: the parent has threads and open connections.
+SPAWN = multiprocessing.get_context("spawn")
+
+
+def set_up_child() -> None:
+    """Leave shutdown to the parent, never outlive it, and let it have the processor first."""
+    # Ctrl+C and systemd signal the whole group. Dying of that would look like a crash.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(5)
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
