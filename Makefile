@@ -4,7 +4,7 @@ BIN := .venv/bin
 export UV_SYSTEM_CERTS := true
 UV := $(BIN)/uv
 
-.PHONY: example install serve test lint openapi lock
+.PHONY: example install serve test test-lowest lint openapi lock
 
 example: install  ## Plan a week of a machine shop
 	$(BIN)/wattshop solve examples/machine-shop-week.json
@@ -24,6 +24,13 @@ serve: install
 
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-lowest: install  ## After a change to the dependencies, or to what the code uses of them
+	$(UV) venv --quiet --clear --python $(BIN)/python build/lowest
+	$(UV) pip compile --quiet --resolution lowest-direct --no-deps pyproject.toml > build/lowest.txt
+	$(UV) pip install --quiet --python build/lowest --compile-bytecode --constraint build/lowest.txt \
+		--editable '.[dev]'
+	build/lowest/bin/pytest --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check

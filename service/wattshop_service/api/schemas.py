@@ -7,10 +7,11 @@ from pydantic import Field
 
 from wattshop.model.faults import Fault
 from wattshop.model.fields import InputModel, OutputModel
+from wattshop.model.objectives import Objective
 from wattshop.model.problem import Problem, TimeUnit
 from wattshop.model.result import ResultSummary, SolutionSummary, Values
 from wattshop.model.schedule import ScheduleRow
-from wattshop.model.settings import Objective, Settings
+from wattshop.model.settings import Settings
 from wattshop.replan.events import Events
 from wattshop_store.tables import DeliveryStatus, RunStatus
 

@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from wattshop.model.objectives import OBJECTIVES
+
 Fields = dict[str, Any]
 Command = Callable[..., None]
 
@@ -61,9 +63,7 @@ def search_flags(
     algorithm: Annotated[
         str | None, _search("NAME", "ct-nsga2-plus (the default), ct-nsga2, nsga2, moead or fcfs.")
     ] = None,
-    objectives: Annotated[
-        str | None, _search("A,B", "Any of makespan, tardiness, energy_kwh, cost and carbon_kg.")
-    ] = None,
+    objectives: Annotated[str | None, _search("A,B", f"Any of {', '.join(OBJECTIVES)}.")] = None,
     time_limit_s: Annotated[
         float | None, _search("SECONDS", "Default: 10, unless --generations is given.", "--time-limit")
     ] = None,

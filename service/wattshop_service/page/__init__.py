@@ -1,9 +1,12 @@
 """The planner's page: static files that talk to the public API only."""
 
+import json
 from pathlib import Path
 
-from fastapi import FastAPI, HTTPException
+from fastapi import FastAPI, HTTPException, Response
 from fastapi.responses import FileResponse
+
+from wattshop.model.objectives import OBJECTIVES
 
 _ASSETS = Path(__file__).parent / "assets"
 # Stated here because `mimetypes` takes them from the Windows registry, which often has .js wrong.
@@ -27,6 +30,17 @@ _HEADERS = {
 }
 
 
+def _objectives_module() -> str:
+    """The solver's table of objectives, as a module that the page imports like any other."""
+    table = {
+        name: spec.page._asdict()
+        | {"unit": spec.unit, "isTime": spec.is_time, "series": spec.series}
+        | {"isDefault": spec.is_default, "replaces": spec.replaces}
+        for name, spec in OBJECTIVES.items()
+    }
+    return f"export const OBJECTIVES = {json.dumps(table)};\n"
+
+
 def mount(app: FastAPI) -> None:
     """Serve the page at `/` and its files under `/page/`."""
     files = {
@@ -44,5 +58,9 @@ def mount(app: FastAPI) -> None:
     async def index() -> FileResponse:
         return await asset("index.html")
 
+    async def objectives() -> Response:
+        return Response(_objectives_module(), media_type=_MEDIA_TYPES[".js"], headers=_HEADERS)
+
     app.add_api_route("/", index, include_in_schema=False)
+    app.add_api_route("/page/objectives.js", objectives, include_in_schema=False)
     app.add_api_route("/page/{name:path}", asset, include_in_schema=False)

@@ -8,14 +8,13 @@ from pydantic import Field, model_validator
 
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.fields import WHOLE, Amount, InputModel, Integer, Number
+from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.result import SolutionSummary
-from wattshop.model.settings import Objective
 
 Bounded = Literal[Objective, "late_jobs", "peak_kw"]
 
 # The paper's weights for makespan, tardiness and energy. Cost and carbon take energy's place.
 _TIME_WEIGHT, _ENERGY_WEIGHT = 0.3, 0.4
-_TIMES = ("makespan", "tardiness")
 # As a share of the value. Scaled up to 0..1, a trifling saving would outweigh any lateness.
 _LEAST_ENERGY_SPREAD = 0.02
 _SHORTLIST_SHARE, _SHORTEST_SHORTLIST = 0.2, 3
@@ -79,7 +78,7 @@ def _compete(
     intensity = {index: summaries[index].competitive_intensity or 0 for index in candidates}
     weakest = min(sorted(intensity.values(), reverse=True)[:size])
     shortlist = [index for index in candidates if intensity[index] >= weakest]
-    of_energy = [name for name in objectives if name not in _TIMES]
+    of_energy = [name for name in objectives if not OBJECTIVES[name].is_time]
     weights = {n: _ENERGY_WEIGHT / len(of_energy) if n in of_energy else _TIME_WEIGHT for n in objectives}
     if len(shortlist) < len(candidates):
         among = f"{len(shortlist)} strongest bidders among {among}"
@@ -95,11 +94,11 @@ def _value(summary: SolutionSummary, name: str) -> float:
 def _check_known(summary: SolutionSummary, choice: Choice) -> None:
     faults = [
         Fault(
-            message=f"{key}.{name} cannot be used, as the problem has no `energy.{series}`",
+            message=f"{key}.{name} cannot be used, as the problem has no `energy.{spec.series}`",
             pointer=f"/{key}/{name}",
         )
         for key, given in (("weights", choice.weights), ("bounds", choice.bounds))
-        for name, series in (("cost", "price"), ("carbon_kg", "carbon"))
+        for name, spec in OBJECTIVES.items()
         if name in (given or ()) and getattr(summary.values, name) is None
     ]
     if faults:
@@ -132,7 +131,7 @@ def _best(
     for name in {*weights, *objectives}:
         values = [_value(summary, name) for summary in summaries]
         best, spread = min(values), max(values) - min(values)
-        if name not in _TIMES:
+        if not OBJECTIVES[name].is_time:
             spread = max(spread, least_energy_spread * max(map(abs, values)))
         scaled[name] = [(value - best) / spread if spread else 0 for value in values]
     total = sum(weights.values())

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wattshop.engine.arrays import Gene, Genes
+from wattshop.engine.arrays import MAKESPAN, Gene, Genes
 from wattshop.engine.jit import inlined
 from wattshop.engine.records import NONE, Floats, Integers, empty_table
 
@@ -13,7 +13,10 @@ _SIZE, _VACANT = range(2)
 
 
 class Archive(NamedTuple):
-    """`points[:size]` are mutually non-dominated. Those known beforehand have no shelf, only values."""
+    """`points[:size]` are mutually non-dominated. Those known beforehand have no shelf, only values.
+
+    A point's last column is its makespan, which settles ties.
+    """
 
     columns: Integers
     points: Floats
@@ -23,7 +26,7 @@ class Archive(NamedTuple):
     counts: Integers
 
     def fill(self, known: Floats) -> None:
-        self.points[: len(known)], self.shelf_of[: len(known)] = known, NONE
+        self.points[: len(known)], self.shelf_of[: len(known)] = known[:, [*self.columns, MAKESPAN]], NONE
         self.vacant[:] = np.arange(len(self.vacant))
         self.counts[:] = len(known), len(self.vacant)
 
@@ -35,12 +38,12 @@ def new_archive(columns: list[int], most_known: int, shelf_count: int, gene_coun
     room = most_known + shelf_count
     shelves = np.reshape(empty_table(Gene, shelf_count * gene_count), (shelf_count, gene_count))  # type: ignore[call-overload]
     shelf_of, vacant, counts = (np.zeros(size, np.int64) for size in (room, shelf_count, 2))
-    return Archive(np.array(columns), np.zeros((room, len(columns))), shelf_of, shelves, vacant, counts)
+    return Archive(np.array(columns), np.zeros((room, len(columns) + 1)), shelf_of, shelves, vacant, counts)
 
 
 @inlined
 def _swap(archive: Archive, one: int, two: int) -> None:
-    for at in range(len(archive.columns)):
+    for at in range(len(archive.columns) + 1):
         archive.points[one, at], archive.points[two, at] = archive.points[two, at], archive.points[one, at]
     archive.shelf_of[one], archive.shelf_of[two] = archive.shelf_of[two], archive.shelf_of[one]
 
@@ -57,11 +60,13 @@ def _drop(archive: Archive, entry: int) -> None:
 @inlined
 def _is_matched(archive: Archive, values: Floats) -> bool:
     for entry in range(archive.counts[_SIZE]):
-        no_worse = True
+        no_worse, wins = True, archive.points[entry, len(archive.columns)] <= values[MAKESPAN]
         for at in range(len(archive.columns)):
             value = values[archive.columns[at]]
-            no_worse &= archive.points[entry, at] <= value + 1e-8 + 1e-11 * abs(value)
-        if no_worse:
+            noise = 1e-8 + 1e-11 * abs(value)
+            no_worse &= archive.points[entry, at] <= value + noise
+            wins |= archive.points[entry, at] < value - noise
+        if no_worse and wins:
             _swap(archive, entry, 0)  # it is likely to match the next offer too
             return True
     return False
@@ -99,4 +104,5 @@ def admit(archive: Archive, values: Floats, weights: Floats) -> int:
     archive.shelf_of[entry] = shelf
     for at in range(len(archive.columns)):
         archive.points[entry, at] = values[archive.columns[at]]
+    archive.points[entry, len(archive.columns)] = values[MAKESPAN]
     return shelf

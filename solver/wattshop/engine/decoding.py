@@ -27,10 +27,18 @@ def write_gene(shop: ShopArrays, gene: Gene, operation: int, option: int) -> Non
 
 @inlined
 def gap_for(shop: ShopArrays, table: Timetable, gene: Gene) -> tuple[int, int, int]:
-    ready = max(ready_time(shop, table, gene.operation, gene.machine), gene.hold)
-    if gene.duration > 0:
-        ready = max(ready, table.lanes[gene.machine].held_until)
-    return find_gap(shop, table, gene.operation, gene.option, ready)
+    """A hold that would take the work past the horizon is ignored, unless the old plan had it there."""
+    ready = ready_time(shop, table, gene.operation, gene.machine)
+    wanted = max(ready, gene.hold, table.lanes[gene.machine].held_until * (gene.duration > 0))
+    while True:
+        gap = find_gap(shop, table, gene.operation, gene.option, wanted)
+        if (
+            wanted == ready
+            or gap[1] <= shop.rules.horizon
+            or wanted <= shop.operations[gene.operation].old_start
+        ):
+            return gap
+        wanted = ready
 
 
 @inlined

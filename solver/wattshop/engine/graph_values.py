@@ -64,10 +64,10 @@ def measure_graph(shop: ShopArrays, graph: Graph, assigned: float, values: Float
 
 @inlined
 def late_start_saving(shop: ShopArrays, graph: Graph, late: Integers) -> float:
-    """The kWh saved by switching each machine on as late as its last end and the due dates allow."""
+    """The kWh saved by switching each machine on as late as its last end, due dates and the horizon allow."""
     if shop.rules.idle != BETWEEN_OPERATIONS:
         return 0.0
-    nodes = graph.nodes
+    nodes, horizon = graph.nodes, shop.rules.horizon
     for job in range(len(shop.jobs)):
         node = last_node(shop, job)
         late[route_after(node)] = max(graph.ends[node], shop.jobs[job].due)
@@ -75,7 +75,8 @@ def late_start_saving(shop: ShopArrays, graph: Graph, late: Integers) -> float:
         marker = ring(graph, machine)
         late[marker] = graph.ends[nodes[marker].before]
     for node in graph.order[::-1]:
-        late[node] = min(late[route_after(node)], late[nodes[node].after]) - nodes[node].duration
+        latest_end = min(late[route_after(node)], late[nodes[node].after], max(graph.ends[node], horizon))
+        late[node] = latest_end - nodes[node].duration
     saving = 0.0
     for machine in range(len(shop.machines)):
         saving += shop.machines[machine].idle_kw * late[nodes[ring(graph, machine)].after]

@@ -85,8 +85,8 @@ class Holdups:
         lost: defaultdict[Reason, int] = defaultdict(int)
         first, ready, own_time = job.operations.start, job.release, 0
         if job.after:
-            awaited = max(job.after, key=timeline.handover)
-            ready = max(ready, min(timeline.handover(awaited), timeline.start[first]))
+            awaited = max(job.after, key=timeline.completion)
+            ready = max(ready, min(timeline.completion(awaited), timeline.start[first]))
             lost["predecessor", awaited] = ready - job.release
         for index in job.operations:
             start, option = timeline.start[index], timeline.options[index]
@@ -102,7 +102,7 @@ class Holdups:
                 self._wait(index, ready, lost)
             if overrun > 0:
                 self._pauses(index, overrun, lost)
-        too_long = own_time - (job.due or 0)
+        too_long = own_time + self.shop.operations[job.operations[-1]].wait_after - (job.due or 0)
         lost["route", 0] = too_long
         lost["release", 0] = min(job.release, job.release + too_long)
         largest = sorted(lost.items(), key=itemgetter(1), reverse=True)[:MOST_CAUSES]

@@ -11,6 +11,7 @@ from wattshop.evaluator.usage import Capacity, capacities
 from wattshop.evaluator.violations import violations
 from wattshop.model.faults import Fault
 from wattshop.model.gc_pause import collector_paused
+from wattshop.model.objectives import OBJECTIVES
 from wattshop.model.result import (
     EnergyBreakdown,
     JobOutcome,
@@ -50,18 +51,24 @@ def plan_warnings(shop: Shop, makespan_ms: int) -> list[str]:
 def solution_of(timeline: Timeline, in_use: Mapping[int | None, Capacity]) -> Solution:
     shop, meter = timeline.shop, Meter(timeline)
     stamp = None if shop.clock.zero is None else cache(shop.clock.timestamp)
-    lateness = [0 if j.due is None else max(0, timeline.end[j.operations[-1]] - j.due) for j in shop.jobs]
+    lateness = [
+        0 if j.due is None else max(0, timeline.completion(n) - j.due) for n, j in enumerate(shop.jobs)
+    ]
     tardiness = sum(job.weight * late for job, late in zip(shop.jobs, lateness, strict=True))
     machines = _machines(timeline, meter)
     busiest = max(machines, key=lambda m: (m.utilisation, m.processing_time + m.setup_time))
     parts = dict(zip(EnergyBreakdown.model_fields, map(_tidy, meter.part_kwh), strict=True))
+    by_series = {
+        str(name): _tidy(meter.worth(tariff))
+        for name, spec in OBJECTIVES.items()
+        if spec.series and (tariff := getattr(shop, spec.series))
+    }
     return Solution.model_construct(
         values=Values(
             makespan=timeline.makespan / shop.clock.unit_ms,
             tardiness=_tidy(tardiness / shop.clock.unit_ms),
             energy_kwh=_tidy(sum(meter.part_kwh)),
-            cost=_tidy(meter.worth(shop.price)) if shop.price else None,
-            carbon_kg=_tidy(meter.worth(shop.carbon)) if shop.carbon else None,
+            **by_series,
         ),
         energy_breakdown_kwh=EnergyBreakdown(**parts),
         late_jobs=len(lateness) - lateness.count(0),
@@ -103,7 +110,7 @@ def _rows(timeline: Timeline, stamp: Stamp) -> list[ScheduledOperation]:
 def _jobs(timeline: Timeline, lateness: list[int], holdups: Holdups | None, stamp: Stamp) -> list[JobOutcome]:
     unit, outcomes = timeline.shop.clock.unit_ms, []
     for number, (job, late) in enumerate(zip(timeline.shop.jobs, lateness, strict=True)):
-        completion = timeline.end[job.operations[-1]]
+        completion = timeline.completion(number)
         outcomes.append(
             JobOutcome(
                 job=job.id,

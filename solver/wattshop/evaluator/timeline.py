@@ -75,8 +75,8 @@ class Timeline:
             ready += leg.duration if leg else 0
         return ready
 
-    def handover(self, job: int) -> int:
-        """When the jobs that come after this one may start."""
+    def completion(self, job: int) -> int:
+        """When the job is done: its last step has ended and waited. Jobs that come after it may start."""
         last = self.shop.jobs[job].operations[-1]
         return self.end[last] + self.shop.operations[last].wait_after
 

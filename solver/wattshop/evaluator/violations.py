@@ -123,7 +123,7 @@ def _routes(timeline: Timeline) -> Iterator[Violation]:
                 yield Violation(index, "route", f"starts at {when(start)}, before {earlier}")
             continue
         for other in job.after:
-            if shop.jobs[other].operations[-1] in placed and start < (ready := timeline.handover(other)):
+            if shop.jobs[other].operations[-1] in placed and start < (ready := timeline.completion(other)):
                 earlier = f"job {shop.jobs[other].id}, which it comes after, is ready at {when(ready)}"
                 yield Violation(index, "after", f"starts at {when(start)}, before {earlier}")
 

@@ -163,7 +163,8 @@ class Operation(InputModel):
     resumable: Flag = False
     """Whether it may pause over closed time, holding its machine. If not, it runs in one piece."""
     wait_after: Duration = 0
-    """Time that the job rests afterwards, to cool or dry, off the machine."""
+    """Time that the job spends off the machine afterwards: cooling, drying or at a subcontractor. After the
+    last step it counts towards the job's completion and lateness, but not the makespan."""
     needs: dict[Id, Amount] = Field(default_factory=dict)
     """How much of each resource it takes while working, by resource id."""
     pinned: Pinned | None = None
@@ -263,8 +264,8 @@ class Problem(InputModel):
     now: Moment | None = None
     """Nothing new is planned before this moment."""
     horizon: Moment | None = None
-    """How far work may be put off for cheaper or cleaner energy. Default: a day after the last due date or
-    the first-come-first-served makespan, whichever is later."""
+    """Work is not put off past this moment, whatever the objectives. Default: a day after the last due date
+    or the first-come-first-served makespan, whichever is later."""
     machines: list[Machine] = Field(min_length=1)
     """The machines."""
     resources: list[Resource] = Field(default_factory=list)

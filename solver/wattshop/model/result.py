@@ -7,8 +7,9 @@ from pydantic import Field
 
 from wattshop.model.faults import Fault
 from wattshop.model.fields import OutputModel
+from wattshop.model.objectives import Objective
 from wattshop.model.problem import TimeUnit
-from wattshop.model.settings import Algorithm, Objective
+from wattshop.model.settings import Algorithm
 
 Cause = Literal[
     "release", "now", "predecessor", "machine_busy", "machine_closed", "setup",
@@ -89,6 +90,7 @@ class JobOutcome:
 
     job: str
     completion: float
+    """The end of its last operation, plus that operation's `wait_after`."""
     due: float | None
     lateness: float
     """How long after `due` it is done; 0 if it is on time."""

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from wattshop.model.fields import WHOLE, Amount, Flag, InputModel, Integer, Number
+from wattshop.model.objectives import OBJECTIVES, Objective
 
 Algorithm = Literal["ct-nsga2-plus", "ct-nsga2", "nsga2", "moead", "fcfs"]
-Objective = Literal["makespan", "tardiness", "energy_kwh", "cost", "carbon_kg"]
 DEFAULT_TIME_LIMIT_S = 10
 Share = Annotated[Number, Field(ge=0, le=1)]
 
@@ -16,7 +16,7 @@ class Settings(InputModel):
     """How to search, and how to choose among the results."""
 
     algorithm: Algorithm = "ct-nsga2-plus"
-    objectives: list[Objective] | None = Field(default=None, min_length=1, max_length=5)
+    objectives: list[Objective] | None = Field(default=None, min_length=1, max_length=len(OBJECTIVES))
     """What to minimise. Default: makespan, tardiness, and cost if there is a price, else energy_kwh."""
     time_limit_s: Number | None = Field(default=None, gt=0, le=1e7)
     """Seconds of search. Default: 10; with `generations`, the server's maximum."""

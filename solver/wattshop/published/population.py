@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import OBJECTIVE_COUNT, Genes
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Genes
 from wattshop.engine.chromosomes import (
     CHROMOSOME_TYPE,
     evaluate_rows,
@@ -124,6 +124,7 @@ class Breeder:
 
     def front(self, population: Population) -> list[Candidate]:
         front = []
+        population = population.pick(np.argsort(population.values[:, MAKESPAN], kind="stable"))  # for ties
         for row in population.rows[non_dominated(self.points(population))]:
             express(self.run.shop, self._scratch, row)
             front.append(decoded(self.run.shop, self._table, self._scratch.genes.copy()))

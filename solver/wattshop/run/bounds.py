@@ -18,16 +18,15 @@ Work = tuple[int, int, int]
 
 def lower_bounds(flat: FlatShop) -> Floats:
     shop, rules = flat.shop, flat.arrays.rules
-    completions, work_by_machines = _routes(shop)
-    makespan = max(*completions.values(), _busiest_group(work_by_machines), -(2**62))
+    last_ends, work_by_machines = _routes(shop)
+    makespan = max(*last_ends.values(), _busiest_group(work_by_machines), -(2**62))
     if rules.plain:
         makespan = -(-makespan // rules.tick) * rules.tick
     bounds = np.full(OBJECTIVE_COUNT, -np.inf)
     bounds[MAKESPAN] = makespan
     bounds[TARDINESS] = sum(
-        job.weight * max(0, completions[index] - job.due)
-        for index, job in enumerate(shop.jobs)
-        if job.due is not None
+        job.weight * max(0, last_ends[index] - due)
+        for index, (job, due) in enumerate(zip(shop.jobs, flat.arrays.jobs["due"].tolist(), strict=True))
     )
     options = flat.arrays.options
     least_work = np.minimum.reduceat(
@@ -38,14 +37,13 @@ def lower_bounds(flat: FlatShop) -> Floats:
 
 
 def _routes(shop: Shop) -> tuple[dict[int, int], dict[frozenset[int], list[Work]]]:
-    """Each job's completion with the shop to itself, and the free work by the machines that can do it."""
-    completions: dict[int, int] = {}
+    """Each job's last end with the shop to itself, and the free work by the machines that can do it."""
+    last_ends: dict[int, int] = {}
     work_by_machines = defaultdict(list)
     for index in TopologicalSorter({index: job.after for index, job in enumerate(shop.jobs)}).static_order():
         job = shop.jobs[index]
         waits = (
-            completions[part] + shop.operations[shop.jobs[part].operations[-1]].wait_after
-            for part in job.after
+            last_ends[part] + shop.operations[shop.jobs[part].operations[-1]].wait_after for part in job.after
         )
         ready, route = max(waits, default=0), []
         for step in shop.operations[job.operations.start : job.operations.stop]:
@@ -57,10 +55,10 @@ def _routes(shop: Shop) -> tuple[dict[int, int], dict[frozenset[int], list[Work]
                 end = start + min(option.duration for option in options)
                 if end > start:
                     route.append((frozenset(option.machine for option in options), start, end))
-            completions[index], ready = end, end + step.wait_after
+            last_ends[index], ready = end, end + step.wait_after
         for machines, start, end in route:
-            work_by_machines[machines].append((start, end - start, completions[index] - end))
-    return completions, work_by_machines
+            work_by_machines[machines].append((start, end - start, last_ends[index] - end))
+    return last_ends, work_by_machines
 
 
 def _busiest_group(work_by_machines: dict[frozenset[int], list[Work]]) -> int:

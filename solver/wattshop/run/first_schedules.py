@@ -4,20 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes, ShopArrays
+from wattshop.engine.arrays import OBJECTIVE_COUNT, Gene, Genes, ShopArrays
 from wattshop.engine.decoding import decode
 from wattshop.engine.dispatching import Rule, Waiting, dispatch
 from wattshop.engine.records import Integers, empty_table
 from wattshop.engine.timetable import Timetable, new_timetable
 from wattshop.model.faults import Fault, InputError
-from wattshop.model.settings import Objective
+from wattshop.model.objectives import Objective
 from wattshop.run.fronts import Candidate
-from wattshop.shop.clock import DAY
+from wattshop.shop.clock import DAY, YEAR
 from wattshop.shop.flattening import FlatShop
-from wattshop.shop.types import Shop
+from wattshop.shop.times import LAST_END
+from wattshop.shop.types import Shop, ShopMachine, ShopResource
 
-_LONGEST_DELAY = 400 * DAY  # a placeholder due date in 2099 must not unroll decades of shifts
-_LONGEST_CALENDAR_YEARS = 400
+LONGEST_DELAY = 400 * DAY  # a placeholder due date in 2099 must not unroll decades of shifts
+_LONGEST_CALENDAR = 400 * YEAR
 
 
 def decoded(shop: ShopArrays, table: Timetable, genes: Genes) -> Candidate:
@@ -42,6 +43,10 @@ def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[
     last_known = max(
         shop.now, *(job.release for job in shop.jobs), *(o.fixed.end for o in shop.operations if o.fixed)
     )
+    owners: list[ShopMachine | ShopResource] = [*shop.machines, *shop.resources]
+    recurs = any(owner.calendar.has_shifts for owner in owners)
+    recurs |= any(tariff.daily for tariff in (shop.price, shop.carbon) if tariff)
+    furthest = last_known + _LONGEST_CALENDAR if recurs else LAST_END
     until = last_known + 56 * DAY
     while True:
         flat = FlatShop(shop, objectives, until)
@@ -51,17 +56,27 @@ def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[
         genes = dispatched(flat.arrays, table, first_come, halt=np.zeros(1, np.int64))
         assert genes is not None
         baseline = decoded(flat.arrays, table, genes)
-        makespan = max(flat.plan(baseline.genes).end)
+        ends = flat.plan(baseline.genes).end
+        makespan = max(ends)
         horizon = max(last_due, makespan) + DAY if shop.horizon is None else shop.horizon
-        horizon = min(horizon, makespan + _LONGEST_DELAY)
+        horizon = min(horizon, makespan + LONGEST_DELAY)
         needed = max(makespan + 2 * (makespan - last_known) + 7 * DAY, horizon if rules.has_tariff else 0)
-        if baseline.values[MAKESPAN] <= rules.known_until and needed <= rules.known_until:
-            if rules.has_tariff:
-                flat.arrays = flat.arrays._replace(rules=rules._replace(horizon=horizon))
+        is_last_try = until >= furthest or rules.known_until == LAST_END
+        if baseline.valid and (needed <= rules.known_until or is_last_try):
+            flat.arrays = flat.arrays._replace(rules=rules._replace(horizon=horizon))
             return flat, baseline
-        until = max(needed, until + 2 * (until - last_known))
-        if until > _LONGEST_CALENDAR_YEARS * 365 * DAY:
-            message = (
-                "the work would take over a century of the calendars given; check durations and time_unit"
-            )
-            raise InputError([Fault(message=message, pointer="/jobs")])
+        if is_last_try:
+            raise _out_of_reach(shop, ends, rules.known_until)
+        until = min(furthest, max(needed, until + 2 * (until - last_known)))
+
+
+def _out_of_reach(shop: Shop, ends: list[int], until: int) -> InputError:
+    index = min((index for index, end in enumerate(ends) if end > until), key=ends.__getitem__)
+    step = shop.operations[index]
+    job = shop.jobs[step.job]
+    message = (
+        f"job {job.id}, operation {step.id}: finds no place within {until // YEAR} years; "
+        "check the durations, the shifts and `time_unit`"
+    )
+    pointer = f"/jobs/{step.job}/operations/{index - job.operations.start}"
+    return InputError([Fault(message=message, pointer=pointer, job=job.id, operation=step.id)])

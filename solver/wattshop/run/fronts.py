@@ -1,7 +1,7 @@
 """Sets of solutions: keeping the non-dominated ones, and thinning them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import moocore
 import numpy as np
@@ -10,9 +10,7 @@ from wattshop.engine.arrays import MAKESPAN, Genes
 from wattshop.engine.decoding import INVALID
 from wattshop.engine.ranking import normalised
 from wattshop.engine.records import Floats, Integers
-from wattshop.model.settings import Objective
 
-OBJECTIVES: tuple[Objective, ...] = get_args(Objective)  # in the order of the kernels' columns
 _NEGLIGIBLE = 1e-5  # of a front's extent
 
 
@@ -20,10 +18,16 @@ class Candidate(NamedTuple):
     values: Floats
     genes: Genes
     moved: int = 0  # from the old plan, where the search keeps count
+    sum_of_starts: float = 0  # likewise
 
     @property
     def valid(self) -> bool:
         return bool(self.values[MAKESPAN] < INVALID)
+
+
+def tie_order(candidate: Candidate) -> tuple[int, float, float]:
+    """Of plans with equal objective values, the steadiest comes first, and then the earliest."""
+    return candidate.moved, candidate.values[MAKESPAN], candidate.sum_of_starts
 
 
 def by_start(genes: Genes) -> Genes:

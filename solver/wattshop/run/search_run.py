@@ -8,16 +8,17 @@ from typing import Literal, Self, TypeVar
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, TARDINESS
+from wattshop.engine.arrays import MAKESPAN
 from wattshop.engine.decoding import INVALID
 from wattshop.engine.records import Floats
 from wattshop.model.gc_pause import collector_paused
+from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.result import Progress, Statistics, Values
-from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Objective, Settings
+from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
 from wattshop.run.bounds import lower_bounds
 from wattshop.run.cores import available_cores
 from wattshop.run.first_schedules import flatten_with_baseline
-from wattshop.run.fronts import OBJECTIVES, Candidate, best_match, non_dominated, thin
+from wattshop.run.fronts import Candidate, best_match, non_dominated, thin
 from wattshop.shop.types import Shop
 
 Outcome = TypeVar("Outcome")
@@ -43,7 +44,7 @@ class SearchRun:
         self._on_progress, self._should_stop = on_progress, should_stop
         self._next_poll = self._next_progress = 0.0
         self.settings, self.objectives = settings, objectives
-        self.columns = [OBJECTIVES.index(objective) for objective in objectives]
+        self.columns = [list(OBJECTIVES).index(objective) for objective in objectives]
         self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
         self.threads = settings.threads or available_cores()
         self.time_limit_s = settings.time_limit_s or (
@@ -144,8 +145,9 @@ class SearchRun:
         if len(values):
             values = values[non_dominated(values[:, self.columns])]
             values = values[thin(values[:, self.columns], _PROGRESS_POINTS)]
-        values[:, [MAKESPAN, TARDINESS]] /= self.flat.shop.clock.unit_ms
-        shown = [name in self.objectives or name not in ("cost", "carbon_kg") for name in OBJECTIVES]
+        values[:, [spec.is_time for spec in OBJECTIVES.values()]] /= self.flat.shop.clock.unit_ms
+        # The engine is given only the series that the objectives need.
+        shown = [name in self.objectives or not spec.series for name, spec in OBJECTIVES.items()]
         return Progress(
             phase=phase,
             fraction=1

@@ -73,7 +73,7 @@ def settling_task(context: Context, effort: float) -> Task:
         np.zeros(OBJECTIVE_COUNT), parent.values, penalties, 1 + int(effort / units.step_effort), 0.1, 0.1
     )
     mix, timing = GeneMix(0.0, 0.9, 1.0, 0.0), Timing(context.random_weights(), Leeway(0, 0, 0.0))
-    known, random = pool.points, context.new_random()
+    known, random = pool.values, context.new_random()
     return Task(
         lambda bench: bench.anneal(parent.genes, aim, mix, timing, known, random), effort, context.breed_last
     )
@@ -102,7 +102,7 @@ def _on_graph(
     aim = _aim(weights, effort / units.step_effort, temperatures)
     allowance = 0.4 * context.run.shop.machines["idle_kw"].mean() * units.typical[MAKESPAN] / HOUR
     mix = GraphMix(tactics.job_shifts, 0.4, tactics.exchanges, float(allowance))
-    known, random = context.pool.points, context.new_random()
+    known, random = context.pool.values, context.new_random()
     return Task(lambda bench: bench.anneal_plain(genes, aim, mix, known, random), effort, context.breed_last)
 
 
@@ -118,7 +118,7 @@ def _on_genes(
         len(run.columns) == 1 or context.chance(0.3)
     )
     mix, timing = GeneMix(holds, 0.1 * replanning, per_change, per_finish), context.timing(weights)
-    known, random = context.pool.points, context.new_random()
+    known, random = context.pool.values, context.new_random()
     return Task(
         lambda bench: bench.anneal(genes, aim, mix, timing, known, random), effort, context.breed_last
     )

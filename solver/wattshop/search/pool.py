@@ -5,7 +5,7 @@ import numpy as np
 from wattshop.engine.arrays import MAKESPAN
 from wattshop.engine.ranking import crowding_distances, front_ranks
 from wattshop.engine.records import NONE, Floats
-from wattshop.run.fronts import Candidate, non_dominated, thin
+from wattshop.run.fronts import Candidate, non_dominated, thin, tie_order
 from wattshop.run.search_run import SearchRun
 
 _ARCHIVE_GENES = 3_000_000  # 120 MB
@@ -35,7 +35,7 @@ class Pool:
         if not found:
             return 0
         # Of equal solutions the first is kept.
-        candidates = sorted(self.archive + found, key=lambda candidate: candidate.moved)
+        candidates = sorted(self.archive + found, key=tie_order)
         values = np.array([candidate.values for candidate in candidates])
         kept = non_dominated(values[:, run.columns])
         if len(kept) > self.capacity:
@@ -68,9 +68,10 @@ class Pool:
             del population[np.lexsort((-crowding_distances(points, ranks), ranks))[-1]]
 
     def _counted(self, candidate: Candidate) -> Candidate:
+        genes = candidate.genes
+        candidate = candidate._replace(sum_of_starts=float(genes["start"].sum(dtype=float)))
         if not self._run.incumbents:
             return candidate
-        genes = candidate.genes
         old = self._run.shop.operations[genes["operation"]]
         differs = (genes["start"] != old["old_start"]) | (genes["option"] != old["old_option"])
         return candidate._replace(moved=int(np.count_nonzero(differs & (old["old_start"] != NONE))))

@@ -46,7 +46,7 @@ def tabu_task(context: Context, effort: float) -> Task:
     goal = Goal(
         1 + int(effort / iteration_effort), target, margins, float(context.draws.choice(_THRIFTS)), weights
     )
-    known, random = pool.points, context.new_random()
+    known, random = pool.values, context.new_random()
     return Task(lambda bench: bench.tabu(start, goal, known, random), effort, context.breed_last)
 
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import CARBON, COST, ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT
 from wattshop.engine.records import HOUR, Floats
+from wattshop.model.objectives import OBJECTIVES, AverageOperation
 from wattshop.run.search_run import SearchRun
 
 # Effort is counted, not timed, so that a seed repeats. One unit is about a second of one core.
@@ -32,11 +33,9 @@ class Units:
         )
         kwh = kw * duration / HOUR + shop.rules.transfer_kwh or 1
         rates = shop.rates[shop.rates["start"] <= max(shop.rules.horizon, 0)]
-        self.typical = np.empty(OBJECTIVE_COUNT)
-        self.typical[MAKESPAN], self.typical[ENERGY] = duration, kwh
-        self.typical[TARDINESS] = duration * (shop.jobs["weight"].mean() or 1)
-        self.typical[COST] = kwh * (np.abs(rates["price"]).mean() or 1)
-        self.typical[CARBON] = kwh * (np.abs(rates["carbon"]).mean() or 1)
+        price, carbon = (float(np.abs(rates[series]).mean() or 1) for series in ("price", "carbon"))
+        average = AverageOperation(duration, float(shop.jobs["weight"].mean() or 1), kwh, price, carbon)
+        self.typical = np.array([spec.typical_size(average) for spec in OBJECTIVES.values()])
 
     def extents(self, values: Floats) -> Floats:
         """Of a front. A tenth of the worst value is added, so that a narrow range is not blown up."""

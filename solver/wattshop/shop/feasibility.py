@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from wattshop.model.problem import Operation, Problem
 from wattshop.shop.clock import YEAR
+from wattshop.shop.clock_changes import least_elapsed
 from wattshop.shop.operations import Workplaces
-from wattshop.shop.times import REACH_YEARS, Times
+from wattshop.shop.times import Times
 from wattshop.shop.types import Shop
 
 _MOST_NAMES_IN_A_CYCLE = 8
+# Keeps every sum of times that a search can form within 64 bits.
+_MOST_YEARS_IN_ALL = 10_000_000
 
 
 def check_order(problem: Problem, shop: Shop, times: Times) -> None:
@@ -66,46 +69,46 @@ def _cycles(shop: Shop) -> Iterator[tuple[int, str]]:
 
 
 def check_workload(shop: Shop, workplaces: Workplaces, times: Times) -> None:
-    """The work must end within reach of time 0: at best within the problem's, at worst within any."""
-    longest_leg = max((leg.duration for leg in shop.legs.values()), default=0)
-    setups = [max(m.setups.values()) / (m.calendar.open_share or 1) if m.setups else 0 for m in shop.machines]
-    has_shifts = times.years < REACH_YEARS
-    bound_to = [0.0] * len(shop.machines)
-    at_worst = at_best = 0.0
+    """Refuses work that cannot end within reach of time 0. Lower bounds make that certain."""
+    overhead = max((leg.duration for leg in shop.legs.values()), default=0)
+    overhead += max((max(machine.setups.values()) for machine in shop.machines if machine.setups), default=0)
+    bound_to, least_work, most_time = [0] * len(shop.machines), 0, 0
     for index, job in enumerate(shop.jobs):
         route = 0.0
-        for number in job.operations:
-            operation = shop.operations[number]
+        for operation in shop.operations[job.operations.start : job.operations.stop]:
             if operation.fixed:
                 continue
             options = [operation.options[n] for n in operation.usable]
-            spans = [
-                option.duration / workplaces.of(option.machine, operation.needs).open_share
-                if has_shifts and option.duration
-                else option.duration
-                for option in options
-            ]
-            route += min(spans) + operation.wait_after
-            at_best += min(spans)
-            at_worst += max(spans) + operation.wait_after + longest_leg
-            if operation.family is not None:
-                at_worst += max(setups[option.machine] for option in options)
-            if len(options) == 1:
-                machine = options[0].machine
-                bound_to[machine] += (
-                    spans[0] and options[0].duration / shop.machines[machine].calendar.open_share
+            durations = [option.duration for option in options]
+            shortest: float = min(durations)
+            least_work += min(durations)
+            most_time += max(durations) + operation.wait_after + overhead
+            if operation.resumable:
+                shortest = min(
+                    least_elapsed(workplaces.of(o.machine, operation.needs).calendar, o.duration, times.reach)
+                    for o in options
                 )
+            route += shortest + operation.wait_after
+            if len(options) == 1:
+                bound_to[options[0].machine] += options[0].duration
         if route > times.reach:
             times.report(("jobs", index, "operations"), _too_long(route, times.years))
-    for index, load in enumerate(bound_to):
-        if load > times.reach:
-            times.report(("machines", index), "its operations" + _too_long(load, times.years))
-    if not times.faults and at_best / len(shop.machines) > times.reach:
-        times.report(("jobs",), _too_long(at_best / len(shop.machines), times.years))
-    elif not times.faults and at_worst > 2 * REACH_YEARS * YEAR:
-        times.report(
-            ("jobs",), " run one by one on their slowest options" + _too_long(at_worst, 2 * REACH_YEARS)
-        )
+    for index, (machine, work) in enumerate(zip(shop.machines, bound_to, strict=True)):
+        if (elapsed := least_elapsed(machine.calendar, work, times.reach)) > times.reach:
+            times.report(("machines", index), "its operations" + _too_long(elapsed, times.years))
+    if times.faults:
+        return
+    # However the work is shared out, some machine gets at least its part by open time.
+    open_machines = sum(machine.calendar.open_share for machine in shop.machines)
+    elapsed = min(
+        least_elapsed(calendar, least_work * calendar.open_share / open_machines, times.reach)
+        for calendar in {machine.calendar for machine in shop.machines}
+    )
+    if elapsed > times.reach:
+        times.report(("jobs",), _too_long(elapsed, times.years))
+    elif most_time > _MOST_YEARS_IN_ALL * YEAR:
+        cause = " run one by one on their slowest options" + _too_long(most_time, _MOST_YEARS_IN_ALL)
+        times.report(("jobs",), cause)
 
 
 def _too_long(ms: float, years: int) -> str:

@@ -12,9 +12,10 @@ from wattshop.engine.arrays import Genes, ShopArrays
 from wattshop.engine.decoding import write_ends
 from wattshop.engine.pairs import KEY_BITS, store_pairs
 from wattshop.engine.records import NEVER, NONE, Table, empty_table, table_of
+from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.problem import IdleRule
-from wattshop.model.settings import Objective
 from wattshop.shop.time_tables import CalendarTable, rate_table
+from wattshop.shop.times import LAST_END
 from wattshop.shop.types import Plan, Shop, ShopOperation, ShopOption
 
 
@@ -41,10 +42,8 @@ class FlatShop:
         options = table_of(arrays.Option, self._options)
         machines = self._machines()
         jobs, links = self._jobs()
-        tariffs = (
-            shop.price if "cost" in objectives else None,
-            shop.carbon if "carbon_kg" in objectives else None,
-        )
+        wanted = {OBJECTIVES[name].series for name in objectives}
+        tariffs = (shop.price if "price" in wanted else None, shop.carbon if "carbon" in wanted else None)
         rates, rate_index, rate_shift = rate_table(tariffs, until)
         calendars, spans, span_index = self._calendars.build()
         has_tariff = any(tariffs)
@@ -71,7 +70,7 @@ class FlatShop:
             transfer_kwh=float(shop.transfer_kwh),
             now=shop.now,
             horizon=NEVER,
-            known_until=until if runs_out else NEVER,
+            known_until=min(until, LAST_END) if runs_out else LAST_END,
             rate_shift=rate_shift,
             tick=gcd(*options["duration"].tolist(), *operations["release"].tolist()) or 1,
         )
@@ -172,7 +171,8 @@ class FlatShop:
         for job, awaited, awaiting in zip(shop.jobs, parts, users, strict=True):
             free_count = sum(shop.operations[index].fixed is None for index in job.operations)
             bounds = accumulate([len(links), len(awaited), len(awaiting)])
-            due = NEVER if job.due is None else job.due
+            # The engine compares it with the end of the last step, so the wait after that comes off here.
+            due = NEVER if job.due is None else job.due - shop.operations[job.operations[-1]].wait_after
             first_part, first_user, links_end = bounds
             last = self.numbers[job.operations[-1]]
             rows.append(

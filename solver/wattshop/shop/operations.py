@@ -1,16 +1,22 @@
 """Resolves operations: their options, which of those can run at all, and fixed placements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from wattshop.model.places import Path
 from wattshop.model.problem import Actual, Operation, Pinned
-from wattshop.shop.calendar import Calendar, end_of_work
+from wattshop.shop.calendar import Calendar, Spans, end_of_work
+from wattshop.shop.clock import DAY
+from wattshop.shop.clock_changes import stretches_at_clock_changes
 from wattshop.shop.times import Times
 from wattshop.shop.types import Fixed, ShopMachine, ShopOperation, ShopOption, ShopResource
 
 # Amounts are floats, so 0.1 + 0.2 must still fit a capacity of 0.3.
 CAPACITY_TOLERANCE = 1e-6
+
+ANY_WEEK = -1
+# An operation that has an ordinary option waits no longer than this for a clock change.
+_WORTH_WAITING = 56 * DAY
 
 Needs = tuple[tuple[int, float], ...]
 
@@ -19,8 +25,7 @@ class Workplace(NamedTuple):
     """The open time that a machine and some resources have in common."""
 
     calendar: Calendar
-    longest_stretch: int
-    open_share: float
+    longest_stretch: int  # of a week without a clock change
 
 
 class Workplaces:
@@ -34,7 +39,7 @@ class Workplaces:
             calendar = self._machines[machine].calendar
             for resource, _ in needs:
                 calendar &= self._resources[resource].calendar
-            workplace = Workplace(calendar, calendar.longest_stretch, calendar.open_share)
+            workplace = Workplace(calendar, calendar.longest_stretch)
             self._known[machine, needs] = workplace
         return workplace
 
@@ -53,9 +58,11 @@ class OperationResolver:
         self.machine_index = {machine.id: index for index, machine in enumerate(machines)}
         self.resource_index = {resource.id: index for index, resource in enumerate(resources)}
         self.workplaces = Workplaces(machines, resources)
+        self._at_clock_changes: dict[tuple[int, Needs], Spans] = {}
         self.unrestricted = limit_kw is None and not any(machine.calendar.has_shifts for machine in machines)
 
-    def resolve(self, operation: Operation, job: int, path: Path) -> ShopOperation:
+    def resolve(self, operation: Operation, job: int, ready: int, path: Path) -> ShopOperation:
+        """`ready` is a moment before which the job cannot be worked on."""
         times, options = self.times, []
         for index, option in enumerate(operation.options):
             machine = self.machine_index.get(option.machine)
@@ -69,7 +76,7 @@ class OperationResolver:
             needs = tuple(
                 sorted((known[name], amount) for name, amount in operation.needs.items() if name in known)
             )
-        fixed = None
+        fixed = waits_for_clock_change = None
         if operation.actual:
             fixed = self._actual(operation.actual, options, (*path, "actual"))
         elif operation.pinned:
@@ -79,7 +86,7 @@ class OperationResolver:
         elif self.unrestricted and not needs:
             usable = tuple(range(len(options)))
         else:
-            usable = self._usable(operation, options, needs, path)
+            usable, waits_for_clock_change = self._usable(operation, options, needs, ready, path)
         wait_after = times.duration(operation.wait_after, path, "wait_after") if operation.wait_after else 0
         return ShopOperation(
             operation.id,
@@ -91,6 +98,7 @@ class OperationResolver:
             wait_after,
             needs,
             fixed,
+            waits_for_clock_change,
         )
 
     def _matching(self, placed: Pinned | Actual, options: Sequence[ShopOption]) -> list[int]:
@@ -135,42 +143,69 @@ class OperationResolver:
         return Fixed(matching[0], start, end, actual=False)
 
     def _usable(
-        self, operation: Operation, options: Sequence[ShopOption], needs: Needs, path: Path
-    ) -> tuple[int, ...]:
+        self, operation: Operation, options: Sequence[ShopOption], needs: Needs, ready: int, path: Path
+    ) -> tuple[tuple[int, ...], int | None]:
+        """The options that can run from `ready` on and, if all need a clock change, when the first can."""
         excess = [
             (self.resources[r], amount)
             for r, amount in needs
             if amount > self.resources[r].capacity + CAPACITY_TOLERANCE
         ]
-        obstacles = [self._obstacle(option, operation.resumable, needs) for option in options]
-        usable = tuple(
-            n for n, option in enumerate(options) if not option.duration or not (excess or obstacles[n])
-        )
-        if usable or len(options) < len(operation.options):
-            return usable
+        starts = {n: self._first_start(o, operation.resumable, needs, ready) for n, o in enumerate(options)}
+        fitting = {
+            n: start
+            for n, start in starts.items()
+            if start is not None and not (excess and options[n].duration)
+        }
+        if ANY_WEEK in fitting.values():
+            return tuple(n for n, start in fitting.items() if start <= ready + _WORTH_WAITING), None
+        if fitting or len(options) < len(operation.options):
+            return tuple(fitting), min(fitting.values(), default=None)
         for resource, amount in excess:
             cause = f"needs {amount:g} of resource {resource.id!r}, whose capacity is {resource.capacity:g}"
             self.times.report((*path, "needs", resource.id), cause, resource=resource.id)
-        if all(obstacles):
-            for index, obstacle in enumerate(obstacles):
-                self.times.report((*path, "options", index), obstacle)
-        return ()
+        if all(start is None for start in starts.values()):
+            for index, option in enumerate(options):
+                self.times.report((*path, "options", index), self._obstacle(option, needs, ready))
+        return (), None
 
-    def _obstacle(self, option: ShopOption, resumable: bool, needs: Needs) -> str:
-        """Why an option can never run, if so."""
-        if self.limit_kw is not None and option.kw > self.limit_kw + CAPACITY_TOLERANCE:
-            return f"draws {option.kw:g} kW, which is above the processing_limit_kw of {self.limit_kw:g}"
+    def _is_over_limit(self, option: ShopOption) -> bool:
+        return self.limit_kw is not None and option.kw > self.limit_kw + CAPACITY_TOLERANCE
+
+    def _first_start(self, option: ShopOption, resumable: bool, needs: Needs, ready: int) -> int | None:
+        """ANY_WEEK, or the start of the first stretch that a clock change makes long enough, or None."""
+        if not option.duration:
+            return ANY_WEEK
+        if self._is_over_limit(option):
+            return None
         longest = self.workplaces.of(option.machine, needs).longest_stretch
         if option.duration <= longest or (resumable and longest):
-            return ""
+            return ANY_WEEK
+        stretches = self._unusual_stretches(option.machine, needs, ready)
+        return next((start for start, end in stretches if end - start >= option.duration), None)
+
+    def _unusual_stretches(self, machine: int, needs: Needs, ready: int) -> Iterator[tuple[int, int]]:
+        if (machine, needs) not in self._at_clock_changes:
+            calendar = self.workplaces.of(machine, needs).calendar
+            self._at_clock_changes[machine, needs] = stretches_at_clock_changes(calendar, self.times.reach)
+        return ((max(start, ready), end) for start, end in self._at_clock_changes[machine, needs])
+
+    def _obstacle(self, option: ShopOption, needs: Needs, ready: int) -> str:
+        """Why an option can never run."""
+        if self._is_over_limit(option):
+            return f"draws {option.kw:g} kW, which is above the processing_limit_kw of {self.limit_kw:g}"
+        longest = self.workplaces.of(option.machine, needs).longest_stretch
         names = ", ".join(f"resource {self.resources[resource].id!r}" for resource, _ in needs)
         if not longest:
             return (
                 f"the machine is never open together with {names}" if needs else "the machine is never open"
             )
         text = self.times.clock.duration_text
+        stretches = self._unusual_stretches(option.machine, needs, ready)
+        unusual = max((end - start for start, end in stretches), default=0)
         return (
             f"takes {text(option.duration)}, but the machine's longest open stretch"
-            f"{f' together with {names}' if needs else ''} is {text(longest)}; "
+            f"{f' together with {names}' if needs else ''} is {text(longest)}"
+            f"{f' ({text(unusual)} when the clocks change)' if unusual > longest else ''}; "
             "make it `resumable`, split it or lengthen the shifts"
         )

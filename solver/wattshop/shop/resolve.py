@@ -21,7 +21,8 @@ def resolve(problem: Problem) -> Shop:
         for index, resource in enumerate(problem.resources)
     )
     resolver = OperationResolver(times, machines, resources, energy.processing_limit_kw)
-    jobs, operations = _jobs(problem, resolver, times)
+    now = max(0, times.moment(problem.now or 0, ("now",)) or 0)
+    jobs, operations = _jobs(problem, resolver, times, now)
     shop = Shop(
         clock=times.clock,
         machines=machines,
@@ -35,7 +36,7 @@ def resolve(problem: Problem) -> Shop:
         price=times.tariff(energy.price, ("energy", "price")),
         carbon=times.tariff(energy.carbon, ("energy", "carbon")),
         processing_limit_kw=energy.processing_limit_kw,
-        now=max(0, times.moment(problem.now or 0, ("now",)) or 0),
+        now=now,
         horizon=None if problem.horizon is None else times.moment(problem.horizon, ("horizon",)),
     )
     check_order(problem, shop, times)
@@ -67,7 +68,7 @@ def _machine(machine: Machine, index: int, times: Times) -> ShopMachine:
 
 
 def _jobs(
-    problem: Problem, resolver: OperationResolver, times: Times
+    problem: Problem, resolver: OperationResolver, times: Times, now: int
 ) -> tuple[tuple[ShopJob, ...], tuple[ShopOperation, ...]]:
     job_index = {job.id: index for index, job in enumerate(problem.jobs)}
     jobs: list[ShopJob] = []
@@ -77,7 +78,8 @@ def _jobs(
         release = times.moment(job.release, ("jobs", index, "release")) or 0
         due = None if job.due is None else times.moment(job.due, ("jobs", index, "due"), is_due=True)
         for position, operation in enumerate(job.operations):
-            operations.append(resolver.resolve(operation, index, ("jobs", index, "operations", position)))
+            path = ("jobs", index, "operations", position)
+            operations.append(resolver.resolve(operation, index, max(now, release), path))
         after = tuple(job_index[other] for other in dict.fromkeys(job.after) if other in job_index)
         jobs.append(ShopJob(job.id, range(first, len(operations)), max(0, release), due, job.weight, after))
     return tuple(jobs), tuple(operations)

@@ -17,6 +17,8 @@ from wattshop.shop.clock import MINUTES_A_DAY, UNIT_MS, YEAR, Clock, is_date_onl
 # millisecond. Shifts and daily series are laid out day by day, so they have a nearer limit.
 REACH_YEARS = 1000
 RECURRING_REACH_YEARS = 20
+# No plan ends later, so that each of its moments can be written as a timestamp.
+LAST_END = 4 * REACH_YEARS * YEAR
 START_YEARS = range(1900, 3000)
 
 _DAYS: tuple[str, ...] = get_args(Day)
@@ -106,9 +108,19 @@ class Times:
         if begins is None or ends is None:
             return None
         if ends < begins:
-            self.report((*path, "end"), f" {shown(end)} is before its start, {shown(start)}")
+            self.report(
+                (*path, "end"), f" {shown(end)} is before its start, {shown(start)}{self._skipped(start)}"
+            )
             return None
         return begins, ends
+
+    def _skipped(self, value: float | str) -> str:
+        """An explanation, if this is a local time that a clock change skips."""
+        if isinstance(value, str) and (written := parse_timestamp(value)).tzinfo is None:
+            ms = self.clock.ms(value)
+            if self.clock.local(ms).replace(tzinfo=None) != written:
+                return f"; the clocks skip {shown(value)}, so it is read as {self.clock.timestamp(ms)}"
+        return ""
 
     def calendar(self, owner: Machine | Resource, path: Path) -> Calendar:
         closed = []
@@ -148,6 +160,8 @@ class Times:
                 cause = (
                     f" is the same moment as that of {path[-1]}[{first_at[start]}], which has another value"
                 )
+                if not series.daily:
+                    cause += self._skipped(steps[index].start) or self._skipped(steps[first_at[start]].start)
                 self.report((*path, index, "start"), cause)
         points = [(start, values[index]) for start, index in sorted(first_at.items())]
         if series.daily:

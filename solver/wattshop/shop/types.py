@@ -58,6 +58,8 @@ class ShopOperation:
     wait_after: int
     needs: tuple[tuple[int, float], ...]  # (resource, amount)
     fixed: Fixed | None
+    # If it is too long for every ordinary stretch: the first moment at which it fits.
+    waits_for_clock_change: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

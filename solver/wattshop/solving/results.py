@@ -11,6 +11,7 @@ from wattshop.run.fronts import Candidate, non_dominated, tellable_apart, thin
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
+from wattshop.solving.earliest import without_needless_delays
 from wattshop.solving.warm_start import OldPlan
 
 
@@ -24,7 +25,7 @@ def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
     rows = non_dominated(points)
     rows = rows[tellable_apart(points[rows], run.matches(points[rows]))]
     rows = rows[thin(points[rows], run.settings.max_solutions, run.matches(points[rows]))]
-    return [found[row] for row in rows]
+    return without_needless_delays(run, [found[row] for row in rows])
 
 
 def build_result(

@@ -5,12 +5,12 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from wattshop.engine.arrays import Gene, Genes
+from wattshop.engine.arrays import MAKESPAN, Gene, Genes
 from wattshop.engine.records import NONE, empty_table
 from wattshop.engine.timetable import new_timetable
 from wattshop.model.result import ScheduledOperation, Solution
 from wattshop.replan.moves import moves
-from wattshop.run.first_schedules import decoded
+from wattshop.run.first_schedules import LONGEST_DELAY, decoded
 from wattshop.run.fronts import Candidate, at_least_as_good
 from wattshop.run.search_run import SearchRun
 
@@ -47,9 +47,12 @@ class OldPlan:
     def _mark_old_places(self) -> None:
         flat, operations = self._run.flat, self._run.shop.operations
         shop, rows = flat.shop, {(row.job, row.operation): row for row in self._rows}
+        # A stored plan may have put work off without end. That is no place to keep.
+        furthest = max(flat.arrays.rules.horizon, self._run.baseline.values[MAKESPAN]) + LONGEST_DELAY
         for number, source in enumerate(flat.source_operations[: flat.arrays.rules.free_count].tolist()):
             step = shop.operations[source]
-            if row := rows.get((shop.jobs[step.job].id, step.id)):
+            row = rows.get((shop.jobs[step.job].id, step.id))
+            if row and shop.clock.ms(row.start) <= furthest:
                 operations["old_start"][number] = shop.clock.ms(row.start)
                 for offset, usable in enumerate(step.usable):
                     option = step.options[usable]

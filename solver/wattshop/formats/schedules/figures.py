@@ -1,5 +1,6 @@
 """Numbers in the words that the summary, the workbook and the chart share."""
 
+from wattshop.model.objectives import OBJECTIVES
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Values
 
@@ -14,11 +15,9 @@ def figure(value: float) -> str:
 
 def value_labels(values: Values, unit: TimeUnit) -> dict[str, str]:
     """A heading for each value that the solution has."""
-    labels = {
-        "makespan": f"Makespan ({UNIT_SYMBOLS[unit]})",
-        "tardiness": f"Tardiness ({UNIT_SYMBOLS[unit]})",
-        "energy_kwh": "Energy (kWh)",
-        "cost": "Cost",
-        "carbon_kg": "Carbon (kg)",
-    }
-    return {name: label for name, label in labels.items() if getattr(values, name) is not None}
+    labels: dict[str, str] = {}
+    for name, spec in OBJECTIVES.items():
+        if getattr(values, name) is not None:
+            symbol = UNIT_SYMBOLS[unit] if spec.is_time else spec.unit
+            labels[name] = spec.label if spec.unit == "money" else f"{spec.label} ({symbol})"
+    return labels

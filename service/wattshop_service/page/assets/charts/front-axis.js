@@ -8,7 +8,7 @@ const FARTHEST_BASELINE = 4;
 
 function ticksOf(name, from, to, most, clock) {
   if (!MEASURES[name].isTime) return numberTicks(from, to, most);
-  if (name !== "makespan" || !clock.hasDates) return durationTicks(from, to, most, clock);
+  if (MEASURES[name].unit !== "moment" || !clock.hasDates) return durationTicks(from, to, most, clock);
   const days = dayTicks(from, to, most, clock);
   // The month is in the page's heading, and there is little room here.
   if (days.length > 1) return days.map(({ value, label }) => ({ value, label: shortDay(label, days) }));

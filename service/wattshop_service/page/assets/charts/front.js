@@ -146,7 +146,8 @@ export class FrontPlot {
     if (!third || values[0] === values.at(-1)) return { isFull: () => true, keys: [] };
     const isOnTime = third === "tardiness" && values[0] === 0;
     const most = isOnTime ? 0 : values[(values.length - 1) >> 1];
-    const [full, hollow] = isOnTime ? ["No late job", "Some late"] : MEASURES[third].words.map(capitalised);
+    const { less, more } = MEASURES[third];
+    const [full, hollow] = isOnTime ? ["No late job", "Some late"] : [less, more].map(capitalised);
     const keys = [
       ["full", full],
       ["hollow", hollow],

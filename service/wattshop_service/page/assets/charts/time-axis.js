@@ -32,7 +32,14 @@ export function drawTimeAxis(painter, view, clock) {
     label(painter, view, "ink", tick, 11);
   }
   // The day that began before the left edge is named there, if there is room.
-  label(painter, view, "ink", { value: from, label: clock.day(from) }, 11, days[0] && view.x(days[0].value) - 4);
+  label(
+    painter,
+    view,
+    "ink",
+    { value: from, label: clock.day(from) },
+    11,
+    days[0] && view.x(days[0].value) - 4,
+  );
 }
 
 export function drawNow(painter, view, now) {

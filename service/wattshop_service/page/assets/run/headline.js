@@ -1,16 +1,16 @@
 // The plan's main figures, each against first-come-first-served.
 
 import { h } from "../dom.js";
-import { difference, MEASURES, measuresOf, valueOf, valueText } from "../text/measures.js";
+import { difference, MEASURES, measuresOf, symbolOf, valueOf, valueText } from "../text/measures.js";
 import { amount, number } from "../text/numbers.js";
 
 function value(name, plan, jobCount, clock) {
   const figure = valueOf(plan, name);
-  if (name === "makespan" && clock.hasDates)
+  if (MEASURES[name].unit === "moment" && clock.hasDates)
     return [clock.day(figure), h("small", ` ${clock.timeOfDay(figure)}`)];
   if (name === "late_jobs") return [number(figure), h("small", ` of ${number(jobCount)}`)];
-  const { unit } = MEASURES[name];
-  return unit ? [amount(figure), h("small", ` ${unit}`)] : valueText(name, figure, clock);
+  const symbol = symbolOf(name);
+  return symbol ? [amount(figure), h("small", ` ${symbol}`)] : valueText(name, figure, clock);
 }
 
 function change(gap) {
@@ -22,7 +22,7 @@ function change(gap) {
 export function headline(plan, baseline, jobCount, clock) {
   const saysSomething = (name) => {
     if (name === "tardiness") return plan.values.tardiness > 0; // Otherwise "0 late jobs" says it.
-    return !MEASURES[name].unit || valueOf(plan, name) || valueOf(baseline, name);
+    return !symbolOf(name) || valueOf(plan, name) || valueOf(baseline, name);
   };
   const names = measuresOf(plan).filter(saysSomething);
   const figure = (name) =>

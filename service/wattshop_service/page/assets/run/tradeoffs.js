@@ -2,16 +2,8 @@
 
 import { FrontPlot } from "../charts/front.js";
 import { button, card, fill, h } from "../dom.js";
-import { trade, valueOf } from "../text/measures.js";
+import { MEASURES, trade, valueOf } from "../text/measures.js";
 import { capitalised, number } from "../text/numbers.js";
-
-const BEST = {
-  makespan: "Fastest",
-  tardiness: "Least late",
-  cost: "Cheapest",
-  energy_kwh: "Least energy",
-  carbon_kg: "Least carbon",
-};
 
 /** Pairs of a label and an index: the best plan on each objective, and on energy with no late job. */
 function shortcuts({ solutions, objectives }) {
@@ -22,11 +14,11 @@ function shortcuts({ solutions, objectives }) {
   };
   const all = [...solutions.keys()];
   const punctual = all.filter((index) => solutions[index].late_jobs === 0);
-  const ofEnergy = objectives.find((name) => name !== "makespan" && name !== "tardiness");
+  const ofEnergy = objectives.find((name) => !MEASURES[name].isTime);
   const offered = objectives.filter((name) => name !== "tardiness" || !punctual.length || !ofEnergy);
-  const picks = offered.map((name) => [BEST[name], best(name, all)]);
+  const picks = offered.map((name) => [MEASURES[name].best, best(name, all)]);
   if (ofEnergy && punctual.length && punctual.length < all.length) {
-    picks.push([`${BEST[ofEnergy]} on time`, best(ofEnergy, punctual)]);
+    picks.push([`${MEASURES[ofEnergy].best} on time`, best(ofEnergy, punctual)]);
   }
   return picks;
 }

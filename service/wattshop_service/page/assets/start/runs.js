@@ -3,11 +3,13 @@
 import { call, request } from "../api.js";
 import { button, fill, h, openDialog } from "../dom.js";
 import { action, announce } from "../notices.js";
+import { OBJECTIVES } from "../objectives.js";
 import { table } from "../table.js";
 import { Clock } from "../text/clock.js";
 import { MEASURES, valueText } from "../text/measures.js";
 import { capitalised, number } from "../text/numbers.js";
 
+const LISTED = Object.keys(OBJECTIVES).filter((name) => OBJECTIVES[name].isDefault);
 const REFRESH_MS = 3000;
 const CREATED = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
@@ -54,7 +56,7 @@ export async function runList(root, pageSize, signal) {
     { title: "Status", cell: (run) => h("span.status", { class: run.status }, capitalised(run.status)) },
     { title: "Started", cell: (run) => CREATED.format(new Date(run.created_at)) },
     { title: "Operations", numeric: true, cell: (run) => number(run.size.operations) },
-    ...["makespan", "tardiness", "energy_kwh", "cost"].map(valueColumn),
+    ...LISTED.map(valueColumn),
     { title: h("span.unseen", "Actions"), numeric: true, cell: remove },
   ];
 

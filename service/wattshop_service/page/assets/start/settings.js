@@ -3,7 +3,7 @@
 import { ApiError, call } from "../api.js";
 import { field, fill, h } from "../dom.js";
 import { action } from "../notices.js";
-import { MEASURES } from "../text/measures.js";
+import { defaultObjectives, MEASURES, objectivesOf } from "../text/measures.js";
 import { faultTable } from "./faults.js";
 
 export function timeLimitField(seconds) {
@@ -24,11 +24,8 @@ export async function launch(path, json, refusal) {
 
 /** `given` holds the settings that came with the file. Those that the form lacks are passed on. */
 export function settingsForm(problem, given) {
-  const { price, carbon } = problem.energy ?? {};
-  const offered = ["makespan", "tardiness", price && "cost", "energy_kwh", carbon && "carbon_kg"].filter(
-    Boolean,
-  );
-  const ticked = given.objectives ?? offered.slice(0, 3);
+  const offered = objectivesOf(problem);
+  const ticked = given.objectives ?? defaultObjectives(offered);
   const box = (value) =>
     h("input", { type: "checkbox", name: "objectives", value, checked: ticked.includes(value) });
   const boxes = offered.map((name) => h("label.check", box(name), MEASURES[name].label));

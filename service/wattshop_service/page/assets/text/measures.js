@@ -1,16 +1,36 @@
 // What plans are judged by, and the difference between two plans in words. Less is always better.
 
+import { OBJECTIVES } from "../objectives.js"; // Made by the server, from the solver's table.
 import { amount, number, percent } from "./numbers.js";
 
-export const MEASURES = {
-  makespan: { label: "Finish", words: ["sooner", "later"], isTime: true },
-  tardiness: { label: "Weighted lateness", words: ["less lateness", "more lateness"], isTime: true },
-  late_jobs: { label: "Late jobs" },
-  cost: { label: "Energy cost", words: ["cheaper", "more expensive"] },
-  energy_kwh: { label: "Energy", words: ["less energy", "more energy"], unit: "kWh" },
-  carbon_kg: { label: "Carbon", words: ["less carbon", "more carbon"], unit: "kg" },
-  peak_kw: { label: "Peak power", words: ["lower peak", "higher peak"], unit: "kW" },
-};
+const entries = Object.entries(OBJECTIVES);
+
+/** The objectives and two more figures, in the order in which a planner reads them. */
+export const MEASURES = Object.fromEntries([
+  ...entries.filter(([, { isTime }]) => isTime),
+  ["late_jobs", { label: "Late jobs" }],
+  ...entries.filter(([, { unit }]) => unit === "money"),
+  ...entries,
+  ["peak_kw", { label: "Peak power", less: "lower peak", more: "higher peak", unit: "kW" }],
+]);
+
+/** What follows the number. Times are written by the clock, and the currency is not known. */
+export function symbolOf(name) {
+  const { unit, isTime } = MEASURES[name];
+  return isTime || unit === "money" ? undefined : unit;
+}
+
+/** The objectives that this problem has. */
+export function objectivesOf({ energy }) {
+  const exists = ({ series }) => !series || energy?.[series];
+  return Object.keys(MEASURES).filter((name) => name in OBJECTIVES && exists(OBJECTIVES[name]));
+}
+
+/** Those of `names` that a run minimises unless it is told otherwise. */
+export function defaultObjectives(names) {
+  const offered = names.filter((name) => OBJECTIVES[name].isDefault);
+  return offered.filter((name) => !offered.some((other) => OBJECTIVES[other].replaces === name));
+}
 
 /** Enough to tell neighbours on a front apart. */
 export const FINE_DIGITS = 5;
@@ -25,10 +45,10 @@ export function measuresOf(plan) {
 }
 
 export function valueText(name, value, clock, digits = 3) {
-  if (name === "makespan") return clock.moment(value);
-  if (name === "tardiness") return value ? clock.duration(value) : "none";
   const { unit } = MEASURES[name];
-  return unit ? `${amount(value, digits)} ${unit}` : amount(value, digits);
+  if (unit === "moment") return clock.moment(value);
+  if (unit === "duration") return value ? clock.duration(value) : "none";
+  return [amount(value, digits), symbolOf(name)].filter(Boolean).join(" ");
 }
 
 /** How `plan` differs from `other`: {text, isBetter}, or null if it does not. */
@@ -39,11 +59,11 @@ export function difference(name, plan, other, clock) {
   if (name === "late_jobs") {
     return { text: `${number(gap)} ${isBetter ? "fewer" : "more"} late job${gap > 1 ? "s" : ""}`, isBetter };
   }
-  const { words, isTime } = MEASURES[name];
+  const { less, more, isTime } = MEASURES[name];
   // Prices can be negative, and a share of a cost at or below zero means nothing.
   const isShare = base > 0 && value >= 0;
   const size = isTime ? clock.duration(gap) : isShare ? percent(gap / base) : valueText(name, gap, clock);
-  return { text: `${size} ${words[isBetter ? 0 : 1]}`, isBetter };
+  return { text: `${size} ${isBetter ? less : more}`, isBetter };
 }
 
 /** "2 h later, 11% cheaper" */

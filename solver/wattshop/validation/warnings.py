@@ -1,0 +1,88 @@
+"""What is allowed, but probably not meant."""
+
+from collections.abc import Iterator
+
+from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.settings import Algorithm, Settings
+from wattshop.model.suggestions import Suggestions
+from wattshop.shop.types import Shop, ShopOperation
+
+_MOST_NAMES = 5
+_GENETIC: tuple[Algorithm, ...] = ("ct-nsga2", "nsga2", "moead")
+_USED_BY: dict[str, tuple[Algorithm, ...]] = {
+    "population": ("ct-nsga2-plus", *_GENETIC),
+    "crossover_rate": _GENETIC,
+    "mutation_rate": _GENETIC,
+    "sparsity_radius": ("ct-nsga2-plus", "ct-nsga2"),
+    "neighbourhood_search": ("ct-nsga2",),
+}
+
+
+def warnings_for(shop: Shop, settings: Settings | None, objectives: list[Objective]) -> list[str]:
+    return [
+        *_objective_warnings(shop, objectives),
+        *_option_warnings(shop),
+        *_family_warnings(shop),
+        *(_unused_settings(settings) if settings else ()),
+    ]
+
+
+def _unused_settings(settings: Settings) -> Iterator[str]:
+    # Compared with the defaults, since generated clients send those too.
+    for name, users in _USED_BY.items():
+        if settings.algorithm not in users and getattr(settings, name) != Settings.model_fields[name].default:
+            yield f"`{name}` has no effect on {settings.algorithm}; it is a setting of {', '.join(users)}"
+
+
+def _objective_warnings(shop: Shop, objectives: list[Objective]) -> Iterator[str]:
+    if all(OBJECTIVES[name].is_time for name in objectives):
+        return
+    has_power = shop.facility_kw or shop.transfer_kwh or any(leg.kwh for leg in shop.legs.values())
+    has_power = has_power or any(machine.idle_kw or machine.setup_kw for machine in shop.machines)
+    if not (has_power or any(option.kw for step in shop.operations for option in step.options)):
+        yield "nothing draws power, so every plan uses 0 kWh; give the machines `processing_kw` and `idle_kw`"
+    if shop.horizon is not None and shop.horizon <= shop.now:
+        yield "the horizon has passed, so no work is put off to save energy, money or carbon"
+
+
+def _option_warnings(shop: Shop) -> Iterator[str]:
+    def name(step: ShopOperation) -> str:
+        return f"job {shop.jobs[step.job].id} operation {step.id}"
+
+    unusable = [
+        f"{name(step)} on {shop.machines[option.machine].id}"
+        for step in shop.operations
+        if len(step.usable) < len(step.options) and not step.fixed
+        for number, option in enumerate(step.options)
+        if number not in step.usable
+    ]
+    if unusable:
+        cause = "fit no ordinary open stretch, or exceed a capacity or the processing limit"
+        yield f"options that {cause}, are never used: {_listed(unusable)}"
+    rare = [
+        f"{name(step)} (first from {shop.clock.moment_text(step.waits_for_clock_change)})"
+        for step in shop.operations
+        if step.waits_for_clock_change is not None
+    ]
+    if rare:
+        yield (
+            f"these wait for a clock change to make an open stretch long enough: {_listed(rare)}; "
+            "make them `resumable`, split them or lengthen the shifts"
+        )
+
+
+def _family_warnings(shop: Shop) -> Iterator[str]:
+    """A changeover that no row covers takes no time, so a misspelt family would go unnoticed."""
+    in_setups = {family for m in shop.machines for pair in m.setups for family in pair if family is not None}
+    if not in_setups:
+        return
+    in_use = dict.fromkeys(step.family for step in shop.operations if step.family is not None)
+    suggestions, unused = Suggestions(), sorted(in_setups.difference(in_use))
+    for family in in_use:
+        if family not in in_setups and (hint := suggestions.suggest(family, unused, "families")):
+            yield f"family {family!r} is in no machine's `setups`, so changing to it takes no time{hint}"
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more

@@ -1,0 +1,55 @@
+"""A program written against a release keeps working."""
+
+import json
+
+from tests.releases.surface import surface
+from tests.support.clients import drive_the_whole_job
+from tests.support.manual import ROOT
+
+# Words for people, and what a server may add or fill in as it likes.
+FREE = {"description", "summary", "title", "example", "examples", "version", "default", "itemSchema"}
+
+
+def differences(old, new, place=""):
+    """Where the new document lacks or changes something. It may add, but not add to what is required."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        if added := set(new.get("required") or ()) - set(old.get("required") or ()) if "type" in old else ():
+            yield f"{place} also requires {sorted(added)}"
+        for key, value in old.items():
+            if key in FREE and not place.endswith("/properties"):
+                continue
+            if key not in new:
+                yield f"{place}/{key} is gone"
+            elif key == "maxItems" and new[key] >= value:
+                continue
+            else:
+                yield from differences(value, new[key], f"{place}/{key}")
+    elif isinstance(old, list) and isinstance(new, list):
+        for number, item in enumerate(old):
+            if all(list(differences(item, other)) for other in new):
+                yield f"{place}/{number} has changed"
+    elif old != new:
+        yield f"{place} was {old!r}"
+
+
+def test_its_generated_client_drives_the_whole_job(client, server, receiver):
+    drive_the_whole_job(client, server, receiver)
+
+
+def test_its_routes_and_fields_are_all_there(release, server):
+    old = json.loads((release / "openapi.json").read_text("utf-8"))
+    assert list(differences(old, server.get("/openapi.json"))) == []
+
+
+def test_a_lost_field_and_a_new_required_one_are_noticed(release):
+    old, new = (json.loads((release / "openapi.json").read_text("utf-8")) for _ in range(2))
+    del new["components"]["schemas"]["Job"]["properties"]["due"]
+    new["components"]["schemas"]["Job"]["required"].append("weight")
+    assert list(differences(old, new)) == [
+        "/components/schemas/Job also requires ['weight']",
+        "/components/schemas/Job/properties/due is gone",
+    ]
+
+
+def test_its_commands_settings_and_python_names_are_all_there(release):
+    assert set(json.loads((release / "surface.json").read_text("utf-8"))) - set(surface(ROOT)) == set()

@@ -1,0 +1,18 @@
+"""A problem file of a release reads as that release read it."""
+
+import json
+
+from typer.testing import CliRunner
+
+from wattshop import Problem
+from wattshop_service.cli.app import build_app
+
+
+def test_problem_files_read_the_same(release):
+    readings = sorted((release / "files/read").glob("*.json"))
+    assert {path.stem.rpartition(".")[2] for path in readings} == {"json", "csv", "xlsx"}
+    for reading in readings:
+        done = CliRunner().invoke(build_app(), ["convert", str(release / "files" / reading.stem)])
+        assert done.exit_code == 0, done.output
+        expected = json.loads(reading.read_text("utf-8"))
+        assert Problem.model_validate_json(done.stdout) == Problem.model_validate(expected), reading.stem
