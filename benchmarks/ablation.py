@@ -16,7 +16,7 @@ from benchmarks.harness.trials import Outcome, Trial
 from benchmarks.scale.shops import generated_shop
 from wattshop import Problem, Settings
 from wattshop.search.loop import ct_nsga2_plus
-from wattshop.search.tactics import Tactics
+from wattshop.search.parameters import Parameters
 from wattshop.solving.algorithms import ALGORITHMS
 from wattshop_service import examples
 
@@ -45,8 +45,8 @@ class AblationStudy(Study):
     seconds: float
 
 
-def run_without(problem: Problem, tactics: dict[str, Any], **settings: Any) -> Outcome:
-    with patch.dict(ALGORITHMS, {DEFAULT: partial(ct_nsga2_plus, tactics=Tactics(**tactics))}):
+def run_without(problem: Problem, parameters: dict[str, Any], **settings: Any) -> Outcome:
+    with patch.dict(ALGORITHMS, {DEFAULT: partial(ct_nsga2_plus, parameters=Parameters(**parameters))}):
         result = wattshop.solve(problem, Settings(threads=1, **settings))
     values = [solution.values for solution in result.solutions]
     points = [(v.makespan, v.tardiness, v.energy_kwh if v.cost is None else v.cost) for v in values]
@@ -62,9 +62,9 @@ def measure_ablation(study: AblationStudy) -> None:
     }
     trials = {}
     for seed in study.seeds:
-        for variant, (tactics, kinds) in VARIANTS.items():
+        for variant, (parameters, kinds) in VARIANTS.items():
             for kind in kinds:
-                settings = {"tactics": tactics, "time_limit_s": study.seconds}
+                settings = {"tactics": parameters, "time_limit_s": study.seconds}
                 settings |= {"objectives": ["makespan"]} if kind == MAKESPAN else {}
                 for instance in groups[kind]:
                     trials[kind, instance.name, variant, seed] = Trial(

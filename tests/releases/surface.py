@@ -2,27 +2,24 @@
 
 import inspect
 import json
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
+from typer.main import get_command
+
 import wattshop
+from wattshop_service.cli.app import build_app
 
 MANUAL = Path("docs/operations.md")
 
 
-def commands(*words):
-    """Each command, and each of its flags, as `--help` lists them."""
-    program = Path(sys.executable).with_name("wattshop")
-    environment = os.environ | {"COLUMNS": "300", "TYPER_USE_RICH": "0"}
-    text = subprocess.check_output([program, *words, "--help"], env=environment, text=True)
-    options, _, below = text.partition("Options:")[2].partition("Commands:")
-    for line in re.findall(r"^  (-\S.*?)(?:  |$)", options, re.MULTILINE):
-        yield from (" ".join([*words, flag]) for flag in re.findall(r"--?[a-z][a-z-]*", line))
-    for name in re.findall(r"^  (\w+)", below, re.MULTILINE):
-        yield from commands(*words, name)
+def commands(command, *words):
+    for parameter in command.params:
+        flags = (flag for flag in (*parameter.opts, *parameter.secondary_opts) if flag.startswith("-"))
+        yield from (" ".join([*words, flag]) for flag in flags)
+    yield from (" ".join([*words, flag]) for flag in ("-h", "--help"))
+    for name, below in getattr(command, "commands", {}).items():
+        yield from commands(below, *words, name)
 
 
 def python_names():
@@ -38,7 +35,7 @@ def python_names():
 
 def surface(root):
     settings = re.findall(r"^\| `(WATTSHOP_\w+)` \|", (root / MANUAL).read_text("utf-8"), re.MULTILINE)
-    return sorted({*(f"wattshop {line}" for line in commands()), *python_names(), *settings})
+    return sorted({*commands(get_command(build_app()), "wattshop"), *python_names(), *settings})
 
 
 if __name__ == "__main__":

@@ -34,6 +34,12 @@ def random_problem(seed: int) -> dict:
         return problem
 
 
+def every_objective(problem):
+    series = {"price": "cost", "carbon": "carbon_kg"}
+    energy = problem.get("energy", {})
+    return ["makespan", "tardiness", "energy_kwh", *(name for key, name in series.items() if energy.get(key))]
+
+
 class _Draw:
     def __init__(self, rng):
         self.rng = rng

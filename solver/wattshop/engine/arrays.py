@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wattshop.engine.records import NONE, Index, Integers, Table
+from wattshop.engine.references import by_reference
 
 # Columns of a vector of objective values or weights.
 MAKESPAN, TARDINESS, ENERGY, COST, CARBON = range(5)
@@ -20,10 +21,13 @@ ALWAYS_OPEN = 0  # the calendar that needs no look-up
 FULL_CAPACITY = 2**46
 
 
+@by_reference
 class Rules(NamedTuple):
     free_count: int
-    # Only machines and routes constrain the schedule, and energy is a closed formula: see `plain.py`.
-    plain: bool
+    # No calendar, resource or fixed work: a start is the longest path to it.
+    is_unrestricted: bool
+    # Energy depends on when and how long each gap is, not just on their sum.
+    has_priced_gaps: bool
     has_assembly: bool
     has_legs: bool
     has_tariff: bool
@@ -35,7 +39,7 @@ class Rules(NamedTuple):
     # Calendars and daily tariffs are written out this far; a schedule that ends later is invalid.
     known_until: int
     rate_shift: int
-    tick: int  # divides every duration
+    tick: int  # divides every duration, release, wait, changeover and transport time
 
 
 class Operation(NamedTuple):
@@ -91,8 +95,11 @@ class Machine(NamedTuple):
 
 
 class Need(NamedTuple):
-    resource: Index  # the processing limit is one more resource
-    amount: int
+    """Resources are kept in pairs, since one look-up then serves both. The processing limit is one of them."""
+
+    pair: Index
+    first: int
+    second: int
 
 
 class Calendar(NamedTuple):
@@ -126,6 +133,7 @@ class Pair(NamedTuple):
     kwh: float
 
 
+@by_reference
 class ShopArrays(NamedTuple):
     rules: Rules
     operations: Table[Operation]

@@ -40,7 +40,7 @@ def _source_digest(module: str) -> str:
     """A hash of a module and of all the kernels that it imports. A checkout and a wheel get the same."""
     source = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
     imported = [_source_digest(name) for name in _KERNEL_IMPORT.findall(source)]
-    return hashlib.sha256("".join([source, *imported]).encode()).hexdigest()
+    return hashlib.sha256("".join([module, source, *imported]).encode()).hexdigest()
 
 
 def _warn_once(message: str, cause: object) -> None:

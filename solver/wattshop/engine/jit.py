@@ -4,10 +4,21 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.core import types
 
 from wattshop.engine.code_cache import CodeCache
+from wattshop.engine.linked_only import LinkedOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _widened(kind: Any) -> Any:
+    """numba would compile a function once more for each width of integer, and for each constant."""
+    kind = types.unliteral(kind)
+    if isinstance(kind, types.Tuple | types.UniTuple):
+        return types.Tuple([_widened(member) for member in kind])
+    return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else kind
 
 
 def _compile(function: Function, *, entry: bool, inline: bool) -> Function:
@@ -20,9 +31,14 @@ def _compile(function: Function, *, entry: bool, inline: bool) -> Function:
         forceinline=inline,
         no_cpython_wrapper=not entry,
         no_cfunc_wrapper=True,
+        pipeline_class=None if entry else LinkedOnlyCompiler,
     )
     compiled = jit(function)
-    compiled._cache = CodeCache(function)
+    if entry:  # its machine code holds that of all that it calls
+        compiled._cache = CodeCache(function)
+    else:
+        resolve_call = compiled.get_call_template
+        compiled.get_call_template = lambda given, named: resolve_call(tuple(map(_widened, given)), named)
     return cast(Function, compiled)
 
 
@@ -32,10 +48,17 @@ def kernel(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """A function for other kernels only, large enough that the cost of a call does not matter."""
+    """A function for other kernels only, which is large or has several callers."""
     return _compile(function, entry=False, inline=False)
 
 
 def inlined(function: Function) -> Function:
-    """A function for other kernels only, copied into its callers: a call would pass every array anew."""
+    """A function for other kernels only, copied into its callers."""
     return _compile(function, entry=False, inline=True)
+
+
+@inlined
+def as_index(number: int) -> int:
+    """Unsigned, so that numba emits no check for a negative index."""
+    index: int = np.uint32(number)  # type: ignore[assignment]
+    return index

@@ -1,6 +1,7 @@
 """Tables of records: numpy structured arrays whose columns are declared as a class."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Annotated, Any, Protocol, TypeAlias, TypeVar, get_type_hints, overload
 
 import numpy as np
@@ -18,6 +19,7 @@ Floats: TypeAlias = NDArray[np.float64]
 NONE = -1
 NEVER = 2**61
 HOUR = 3_600_000
+_CACHE_LINE = 64
 
 
 class Table(Protocol[Row]):
@@ -35,6 +37,7 @@ class Table(Protocol[Row]):
     def copy(self) -> "Table[Row]": ...
 
 
+@cache
 def _dtype(row_type: type) -> np.dtype[Any]:
     plain = {int: np.int64, float: np.float64, bool: np.bool_}
     hints = get_type_hints(row_type, include_extras=True)
@@ -44,7 +47,9 @@ def _dtype(row_type: type) -> np.dtype[Any]:
 
 
 def empty_table(row_type: type[Row], size: int) -> Table[Row]:
-    rows: Any = np.zeros(size, _dtype(row_type))
+    dtype = _dtype(row_type)
+    memory = np.zeros(size * dtype.itemsize + _CACHE_LINE, np.uint8)
+    rows: Any = np.ndarray(size, dtype, memory, offset=-memory.ctypes.data % _CACHE_LINE)
     return rows  # type: ignore[no-any-return]
 
 

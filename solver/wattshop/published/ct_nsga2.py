@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattshop.engine.ranking import sparsities
+from wattshop.engine.genetic.ranking import sparsities
 from wattshop.published.population import AT_RANDOM, Breeder, Population
 from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun

@@ -5,8 +5,8 @@ from math import comb
 
 import numpy as np
 
-from wattshop.engine.decoding import INVALID
-from wattshop.engine.decomposition import replace_neighbours
+from wattshop.engine.decoder.decoding import INVALID
+from wattshop.engine.genetic.decomposition import replace_neighbours
 from wattshop.engine.records import Floats
 from wattshop.published.population import AT_RANDOM, Breeder
 from wattshop.run.fronts import Candidate, spread_out

@@ -7,19 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Genes
-from wattshop.engine.chromosomes import (
+from wattshop.engine.decoder.decoding import INVALID
+from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.genetic.chromosomes import (
     CHROMOSOME_TYPE,
     evaluate_rows,
     express,
     initialise,
     new_scratch,
 )
-from wattshop.engine.decoding import INVALID
+from wattshop.engine.genetic.ranking import crowding_distances, front_ranks
+from wattshop.engine.genetic.variation import breed, hold_tournaments, step_to_neighbours
 from wattshop.engine.randomness import seeded
-from wattshop.engine.ranking import crowding_distances, front_ranks
 from wattshop.engine.records import Floats, Integers
-from wattshop.engine.timetable import new_timetable
-from wattshop.engine.variation import breed, hold_tournaments, step_to_neighbours
 from wattshop.run.first_schedules import decoded
 from wattshop.run.fronts import Candidate, non_dominated
 from wattshop.run.search_run import SearchRun

@@ -20,7 +20,7 @@ def lower_bounds(flat: FlatShop) -> Floats:
     shop, rules = flat.shop, flat.arrays.rules
     last_ends, work_by_machines = _routes(shop)
     makespan = max(*last_ends.values(), _busiest_group(work_by_machines), -(2**62))
-    if rules.plain:
+    if rules.is_unrestricted:
         makespan = -(-makespan // rules.tick) * rules.tick
     bounds = np.full(OBJECTIVE_COUNT, -np.inf)
     bounds[MAKESPAN] = makespan

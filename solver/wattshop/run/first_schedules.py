@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from wattshop.engine.arrays import OBJECTIVE_COUNT, Gene, Genes, ShopArrays
-from wattshop.engine.decoding import decode
-from wattshop.engine.dispatching import Rule, Waiting, dispatch
+from wattshop.engine.decoder.decoding import decode
+from wattshop.engine.decoder.dispatching import Rule, dispatch, new_dispatcher
+from wattshop.engine.decoder.placement import ANY_GAP, KEEP_ORDER
+from wattshop.engine.decoder.timetable import Timetable, new_timetable
 from wattshop.engine.records import Integers, empty_table
-from wattshop.engine.timetable import Timetable, new_timetable
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.objectives import Objective
-from wattshop.run.fronts import Candidate
+from wattshop.run.fronts import Candidate, by_start
 from wattshop.shop.clock import DAY, YEAR
 from wattshop.shop.flattening import FlatShop
 from wattshop.shop.times import LAST_END
@@ -21,17 +22,16 @@ LONGEST_DELAY = 400 * DAY  # a placeholder due date in 2099 must not unroll deca
 _LONGEST_CALENDAR = 400 * YEAR
 
 
-def decoded(shop: ShopArrays, table: Timetable, genes: Genes) -> Candidate:
+def decoded(shop: ShopArrays, table: Timetable, genes: Genes, *, keep_order: bool = False) -> Candidate:
+    """With `keep_order`, each machine takes its work in the order of the genes, and no gap is filled."""
     values = np.empty(OBJECTIVE_COUNT)
-    decode(shop, table, genes, values)
+    decode(shop, table, genes, KEEP_ORDER if keep_order else ANY_GAP, values)
     return Candidate(values, genes)
 
 
 def dispatched(shop: ShopArrays, table: Timetable, rule: Rule, halt: Integers) -> Genes | None:
-    genes, heap = empty_table(Gene, shop.rules.free_count), empty_table(Waiting, len(shop.jobs))
-    return (
-        genes if dispatch(shop, table, rule, heap, np.empty(len(shop.jobs), np.int64), genes, halt) else None
-    )
+    genes = empty_table(Gene, shop.rules.free_count)
+    return genes if dispatch(shop, table, rule, new_dispatcher(shop), genes, halt) else None
 
 
 def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[FlatShop, Candidate]:
@@ -55,7 +55,7 @@ def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[
         table = new_timetable(flat.arrays)
         genes = dispatched(flat.arrays, table, first_come, halt=np.zeros(1, np.int64))
         assert genes is not None
-        baseline = decoded(flat.arrays, table, genes)
+        baseline = decoded(flat.arrays, table, by_start(genes), keep_order=True)
         ends = flat.plan(baseline.genes).end
         makespan = max(ends)
         horizon = max(last_due, makespan) + DAY if shop.horizon is None else shop.horizon

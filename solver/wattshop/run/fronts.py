@@ -7,8 +7,8 @@ import moocore
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN, Genes
-from wattshop.engine.decoding import INVALID
-from wattshop.engine.ranking import normalised
+from wattshop.engine.decoder.decoding import INVALID
+from wattshop.engine.genetic.ranking import normalised
 from wattshop.engine.records import Floats, Integers
 
 _NEGLIGIBLE = 1e-5  # of a front's extent
@@ -33,6 +33,12 @@ def tie_order(candidate: Candidate) -> tuple[int, float, float]:
 def by_start(genes: Genes) -> Genes:
     """A copy in time order, which the local searches need and which decodes fastest."""
     return genes[np.argsort(genes["start"], kind="stable")]
+
+
+def without_holds(genes: Genes) -> Genes:
+    genes = genes.copy()
+    genes["hold"][:] = 0
+    return genes
 
 
 def _noise(values: Floats) -> Floats:

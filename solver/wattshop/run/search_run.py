@@ -9,7 +9,7 @@ from typing import Literal, Self, TypeVar
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN
-from wattshop.engine.decoding import INVALID
+from wattshop.engine.decoder.decoding import INVALID
 from wattshop.engine.records import Floats
 from wattshop.model.gc_pause import collector_paused
 from wattshop.model.objectives import OBJECTIVES, Objective
@@ -27,6 +27,10 @@ Ending = Literal["time_limit", "generations", "stop", "optimal"]
 _POLL_S = 0.05
 _PROGRESS_S = 0.25
 _PROGRESS_POINTS = 100
+# Checking a solution takes about this share of the time that the first schedule took.
+_CHECK_SHARE = 0.6
+_CHECKING_S = 1.0  # the checks may take this long after the limit; the search makes room for the rest
+_MOST_ROOM = 0.3  # of the limit
 
 
 class SearchRun:
@@ -75,12 +79,19 @@ class SearchRun:
         return time.monotonic() - self._started
 
     @property
+    def _deadline_s(self) -> float:
+        solutions = min(len(self._values), self.settings.max_solutions) + 1
+        excess_s = solutions * _CHECK_SHARE * self._first_schedule_s - _CHECKING_S
+        has_room = self.settings.generations is None and self.settings.algorithm == "ct-nsga2-plus"
+        return self.time_limit_s - (min(max(excess_s, 0), _MOST_ROOM * self.time_limit_s) if has_room else 0)
+
+    @property
     def share_used(self) -> float:
         """Of the limit. With `generations` the clock has no say, so that the run repeats."""
         generations = self.settings.generations
         return min(
             1,
-            self.elapsed_s / self.time_limit_s
+            self.elapsed_s / self._deadline_s
             if generations is None
             else self.generation / max(generations, 1),
         )
@@ -89,7 +100,10 @@ class SearchRun:
     def nothing_to_decide(self) -> bool:
         """No free work, or one route without alternatives that nothing could be gained by delaying."""
         shop = self.shop
-        one_way = shop.rules.plain and len(shop.jobs) == 1 and len(shop.options) == len(shop.operations)
+        one_way = (
+            shop.rules.is_unrestricted and len(shop.jobs) == 1 and len(shop.options) == len(shop.operations)
+        )
+        one_way &= not shop.rules.has_priced_gaps and not shop.machines["has_setups"].any()
         return shop.rules.free_count == 0 or one_way
 
     def matches(self, points: Floats) -> list[int]:
@@ -123,14 +137,14 @@ class SearchRun:
     def first_ended(self, tasks: list[Future[Outcome]]) -> Future[Outcome]:
         """Waits for one of the tasks, keeping watch on the clock and the hooks."""
         while not (ended := [task for task in tasks if task.done()]):
-            left_s = _POLL_S if self.ended_by else max(0.0, self.time_limit_s - self.elapsed_s)
+            left_s = _POLL_S if self.ended_by else max(0.0, self._deadline_s - self.elapsed_s)
             wait(tasks, min(_POLL_S, left_s), FIRST_COMPLETED)
             self._poll()
         return ended[0]
 
     def _poll(self) -> None:
         elapsed = self.elapsed_s
-        if elapsed >= self.time_limit_s:
+        if elapsed >= self._deadline_s:
             self.end("time_limit")
         if self._should_stop and elapsed >= self._next_poll and not self.ended_by:
             self._next_poll = elapsed + _POLL_S

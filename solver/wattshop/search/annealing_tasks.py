@@ -2,81 +2,75 @@
 
 import numpy as np
 
-from wattshop.engine.aims import Aim
 from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Genes
-from wattshop.engine.gene_annealing import GeneMix
-from wattshop.engine.graph_annealing import GraphMix
-from wattshop.engine.ranking import sparsities
+from wattshop.engine.decoder.retiming import Leeway
+from wattshop.engine.genetic.ranking import sparsities
+from wattshop.engine.local_search.annealing import Moves
+from wattshop.engine.local_search.estimates import Screening
+from wattshop.engine.local_search.scoring import Cooling, Scoring
 from wattshop.engine.records import HOUR, Floats
-from wattshop.engine.retiming import Leeway
-from wattshop.run.fronts import Candidate
+from wattshop.run.fronts import Candidate, without_holds
 from wattshop.search.context import Context, Task
 from wattshop.search.crossover import crossed, mate
 from wattshop.search.epochs import Chain
-from wattshop.search.units import DECODING_EFFORT
-from wattshop.search.workbench import Outcome, Timing
+from wattshop.search.workspace import Retiming, Start
 
-# Temperatures, in the fine or coarse grain of `Units`.
-_CHAIN_START_COARSE, _CHAIN_END_FINE = 0.8, 0.08
-_POLISH_START_FINE, _POLISH_START_COARSE, _POLISH_END_FINE = 0.08, 0.4, 0.05
-# The graph can put off only the switching on of machines. In a tiny shop, finer timing is cheap to try.
-_TINY_SHOP = 30
+_FORBIDDING = 1e3  # a typical duration of violation scores as much as this many typical operations
 
 
-def chain_task(context: Context, chain: Chain, progress: float, chill: float, effort: float) -> Task:
-    fine, coarse = context.units.grain(chain.weights)
-    hot, cold = _CHAIN_START_COARSE * coarse * chill, _CHAIN_END_FINE * fine * chill
+def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, effort: float) -> list[Task]:
+    hot, cold = context.temperatures(chain.weights, heat)
     temperature = hot * (cold / hot) ** progress
-    chain.busy, chain.turns = True, chain.turns + 1
-
-    def carry_on(outcome: Outcome, _: int) -> None:
-        chain.busy = False
-        if outcome.last and outcome.last.valid:
-            chain.state = outcome.last
-
     genes = chain.state.genes
-    if chain.turns == 1:  # holds that fitted the old sequence would hinder a new one
-        genes = genes.copy()
-        genes["hold"][:] = 0
-    search = _on_graph if context.units.on_graph else _on_genes
-    return search(context, genes, chain.weights, (temperature, temperature), effort)._replace(learn=carry_on)
+    if (
+        chain.turns == 0 and context.run.incumbents
+    ):  # holds that fitted the old sequence would hinder a new one
+        genes = without_holds(genes)
+    # While it is hot, a chain's schedules are not worth retiming.
+    retiming = context.retiming(chain.weights) if progress > 0.9 and not context.scales.is_simple else None
+    return chain.turn(
+        context,
+        context.start(genes),
+        lambda start: _task(
+            context, start, chain.weights, (temperature, temperature), effort / start.part[1], retiming
+        ),
+    )
 
 
-def polish_task(context: Context, chill: float, effort: float) -> Task:
-    pool, units = context.pool, context.units
-    if len(pool.archive) > 2 and context.chance(context.tactics.around_sparse):
+def polish_task(context: Context, heat: float, effort: float) -> Task:
+    pool, scales, parameters = context.pool, context.scales, context.parameters
+    if len(pool.archive) > 2 and context.chance(parameters.around_sparse):
         parent, weights = _sparse_solution(context)
     else:
         weights = context.random_weights()
         parent = pool.best_for(weights)
-    genes = parent.genes
-    if pool.population and context.chance(0.15 * context.tactics.crossover):
-        genes = crossed(context, genes, mate(context))
-    fine, coarse = units.grain(weights)
-    coolest, hottest = _POLISH_START_FINE * fine, _POLISH_START_COARSE * coarse
-    hot = coolest * (hottest / coolest) ** context.draws.random()
-    on_graph = units.on_graph and not (
-        units.size <= _TINY_SHOP and context.saves_energy and context.chance(0.5)
-    )
-    search = _on_graph if on_graph else _on_genes
-    return search(context, genes, weights, (hot * chill, _POLISH_END_FINE * fine * chill), effort)
+    start = context.start(parent.genes)
+    if pool.population and scales.window == scales.size and context.chance(0.15 * parameters.crossover):
+        start = context.start(crossed(context, parent.genes, mate(context)), is_decoded=False)
+    hottest, cold = context.temperatures(weights, heat)
+    hot = cold * max(1, parameters.polish_heat * hottest / cold) ** context.draws.random()
+    retiming = None if start.is_simple else context.retiming(weights)
+    if scales.window < scales.size:  # windows overlap, so a second cooling would undo the first
+        hot = cold
+    return _task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 
 def settling_task(context: Context, effort: float) -> Task:
     """Takes back those changes to the old plan that gain nothing."""
-    pool, units, columns = context.pool, context.units, context.run.columns
+    pool, scales, columns = context.pool, context.scales, context.run.columns
     parent = pool.archive[int(context.draws.integers(len(pool.archive)))]
-    penalties = np.zeros(OBJECTIVE_COUNT)
-    penalties[columns] = 1e9 / units.typical[columns]
-    effort = min(effort, 4 * units.size * units.step_effort)
-    aim = Aim(
-        np.zeros(OBJECTIVE_COUNT), parent.values, penalties, 1 + int(effort / units.step_effort), 0.1, 0.1
+    weights, penalties = np.zeros((2, OBJECTIVE_COUNT))
+    penalties[columns] = 1e9 / scales.typical[columns]
+    effort = min(effort, 40 * scales.size * scales.step_effort)
+    scoring, cooling = (
+        Scoring(weights, penalties, 1.0, 1e9),
+        Cooling(1 + int(effort / scales.step_effort), 0.1, 0.1),
     )
-    mix, timing = GeneMix(0.0, 0.9, 1.0, 0.0), Timing(context.random_weights(), Leeway(0, 0, 0.0))
-    known, random = pool.values, context.new_random()
-    return Task(
-        lambda bench: bench.anneal(parent.genes, aim, mix, timing, known, random), effort, context.breed_last
-    )
+    goal = (scoring, context.prices(weights), _moves(context)._replace(restores=0.9, holds=0.0), cooling)
+    # Only the whole order tells for certain that no objective gets worse.
+    start = context.start(parent.genes)._replace(window=scales.size)
+    retiming = Retiming(context.random_weights(), Leeway(0, 0, 0.0))
+    return Task(lambda workspace: workspace.anneal(start, goal, retiming), effort, context.keep_last)
 
 
 def _sparse_solution(context: Context) -> tuple[Candidate, Floats]:
@@ -85,40 +79,74 @@ def _sparse_solution(context: Context) -> tuple[Candidate, Floats]:
     sparsity = sparsities(pool.points, float(context.run.settings.sparsity_radius))
     entrants = draws.integers(len(sparsity), size=3)
     parent = pool.archive[int(entrants[sparsity[entrants].argmin()])]
-    behind = (parent.values - pool.values.min(axis=0)) / context.units.extents(pool.values)
+    behind = (parent.values - pool.values.min(axis=0)) / context.scales.extents(pool.values)
     shares = draws.dirichlet(np.full(len(columns), 3.0)) / (behind[columns] + 0.15)
-    return parent, context.units.weights(shares / shares.sum(), pool.values)
+    return parent, context.scales.weights(shares / shares.sum(), pool.values)
 
 
-def _aim(weights: Floats, steps: float, temperatures: tuple[float, float]) -> Aim:
-    no_caps, no_penalties = np.full(OBJECTIVE_COUNT, np.inf), np.zeros(OBJECTIVE_COUNT)
-    return Aim(weights, no_caps, no_penalties, 1 + int(steps), *temperatures)
+def _moves(context: Context) -> Moves:
+    parameters, scales, shop = context.parameters, context.scales, context.run.shop
+    idling_kwh = float(shop.machines["idle_kw"].mean() * scales.typical[MAKESPAN] / HOUR)
+    return Moves(
+        restores=float(parameters.restores * bool(context.run.incumbents)),
+        holds=float(parameters.holds * (1 if shop.rules.has_tariff else 0.5) * scales.saves_energy),
+        gap_fills=float(parameters.gap_fills * shop.rules.has_tariff),
+        jumps=float(parameters.jumps),
+        expedites=float(parameters.expedites),
+        defers=float(parameters.defers),
+        priorities=float(parameters.priorities),
+        job_shifts=float(parameters.job_shifts),
+        resequences=float(parameters.resequences),
+        exchanges=float(parameters.exchanges if scales.is_simple else parameters.ruled_exchanges),
+        on_urgent=float(parameters.on_urgent),
+        on_heavy=float(parameters.on_heavy * shop.rules.has_tariff),
+        movable=float(parameters.simple_movable if scales.is_simple else parameters.movable),
+        accepted_a_slack=parameters.accepted_a_slack,
+        late_start_kwh=parameters.late_start * idling_kwh,
+        screening=Screening(
+            float(parameters.caution),
+            float(parameters.hope if scales.is_simple else parameters.ruled_hope),
+            float(parameters.idle_hope),
+            parameters.places,
+            float(parameters.trust),
+            float(parameters.foresight),
+            float(parameters.cheap_starts),
+            float(parameters.picky),
+        ),
+    )
 
 
-def _on_graph(
-    context: Context, genes: Genes, weights: Floats, temperatures: tuple[float, float], effort: float
+def _makespan_slope(context: Context, genes: Genes) -> float:
+    """What an hour less of work is worth in hours of makespan. Just after a weekend, that is far more than 1."""
+    shop, last = context.run.shop, np.argsort(genes["start"] + genes["duration"])[-3:]
+    end, slope = int((genes["start"] + genes["duration"]).max()), 1.0
+    for calendar in np.unique(shop.options["calendar"][genes["option"][last]]):
+        first = shop.span_index[shop.calendars["first_bucket"][calendar]]
+        spans = shop.spans[first:]
+        spans = spans[: int(np.argmax(spans["end"] >= end)) + 1]
+        open_time = spans["open_before"][-1] + max(0, end - spans["start"][-1])
+        if len(spans) > 1:
+            work = open_time - spans["open_before"][1:] + context.scales.typical[MAKESPAN]
+            is_near = work < 0.04 * open_time + 4 * context.scales.typical[MAKESPAN]
+            slope = max(slope, float(((end - spans["end"][:-1]) / work * is_near).max()))
+    return min(slope, context.parameters.steepest)
+
+
+def _task(
+    context: Context,
+    start: Start,
+    weights: Floats,
+    temperatures: tuple[float, float],
+    effort: float,
+    retiming: Retiming | None,
 ) -> Task:
-    tactics, units = context.tactics, context.units
-    aim = _aim(weights, effort / units.step_effort, temperatures)
-    allowance = 0.4 * context.run.shop.machines["idle_kw"].mean() * units.typical[MAKESPAN] / HOUR
-    mix = GraphMix(tactics.job_shifts, 0.4, tactics.exchanges, float(allowance))
-    known, random = context.pool.values, context.new_random()
-    return Task(lambda bench: bench.anneal_plain(genes, aim, mix, known, random), effort, context.breed_last)
-
-
-def _on_genes(
-    context: Context, genes: Genes, weights: Floats, temperatures: tuple[float, float], effort: float
-) -> Task:
-    run, replanning = context.run, bool(context.run.incumbents)
-    aim = _aim(weights, effort / (DECODING_EFFORT * context.units.size), temperatures)
-    holds = context.tactics.holds * (1 if run.shop.rules.has_tariff else 0.5) * context.saves_energy
+    scales, weights = context.scales, weights.copy()
+    if start.is_decoded and start.genes is not None:
+        weights[MAKESPAN] *= _makespan_slope(context, start.genes)
     # Without a price on changes, operations would wander wherever that costs nothing.
-    per_change = temperatures[1] * (1 if replanning else 1e-4)
-    per_finish = float(0.5 * weights[MAKESPAN] / len(run.shop.machines)) * (
-        len(run.columns) == 1 or context.chance(0.3)
-    )
-    mix, timing = GeneMix(holds, 0.1 * replanning, per_change, per_finish), context.timing(weights)
-    known, random = context.pool.values, context.new_random()
-    return Task(
-        lambda bench: bench.anneal(genes, aim, mix, timing, known, random), effort, context.breed_last
-    )
+    per_change = temperatures[1] * (1 if context.run.incumbents else 1e-4)
+    per_violation = float(_FORBIDDING * weights @ scales.typical / scales.typical[MAKESPAN])
+    scoring = Scoring(weights, np.zeros(OBJECTIVE_COUNT), per_change, per_violation)
+    cooling = Cooling(1 + int(effort / scales.step_effort), *temperatures)
+    goal = (scoring, context.prices(weights), _moves(context), cooling)
+    return Task(lambda workspace: workspace.anneal(start, goal, retiming), effort, context.keep_last)

@@ -5,19 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS
+from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS, Genes
+from wattshop.engine.decoder.retiming import Leeway
+from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.graph.slack import Prices
 from wattshop.engine.randomness import Random, seeded
-from wattshop.engine.records import NEVER, Floats
-from wattshop.engine.retiming import Leeway
+from wattshop.engine.records import HOUR, NEVER, Floats
+from wattshop.run.first_schedules import decoded
+from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun
+from wattshop.search.parameters import Parameters
 from wattshop.search.pool import Pool
-from wattshop.search.tactics import Tactics
-from wattshop.search.units import Units
-from wattshop.search.workbench import Outcome, Timing, Workbench
+from wattshop.search.scales import Scales
+from wattshop.search.workspace import Outcome, Retiming, Start, Workspace
+
+# Simple timing puts off only the switching on of machines. In a tiny shop, finer timing is cheap to try.
+_TINY_SHOP = 30
 
 
 class Task(NamedTuple):
-    carry_out: Callable[[Workbench], Outcome]
+    carry_out: Callable[[Workspace], Outcome]
     """Runs on any thread, so all its draws are made beforehand."""
     effort: float
     learn: Callable[[Outcome, int], None]
@@ -25,11 +32,11 @@ class Task(NamedTuple):
 
 
 class Context:
-    def __init__(self, run: SearchRun, tactics: Tactics) -> None:
-        self.run, self.tactics, self.units = run, tactics, Units(run)
-        self.pool = Pool(run, run.settings.population or tactics.population)
+    def __init__(self, run: SearchRun, parameters: Parameters) -> None:
+        self.run, self.parameters, self.scales = run, parameters, Scales(run, parameters)
+        self.pool = Pool(run, run.settings.population or parameters.population)
+        self._table = new_timetable(run.shop)
         self.draws = np.random.default_rng(run.seed)
-        self.saves_energy = max(run.columns) >= ENERGY
 
     def chance(self, probability: float) -> bool:
         return bool(self.draws.random() < probability)
@@ -38,16 +45,63 @@ class Context:
         return seeded(int(self.draws.integers(2**63)))
 
     def random_weights(self) -> Floats:
-        return self.units.weights(self.draws.dirichlet(np.ones(len(self.run.columns))), self.pool.values)
+        return self.scales.weights(self.draws.dirichlet(np.ones(len(self.run.columns))), self.pool.values)
 
-    def breed_last(self, outcome: Outcome, _: int) -> None:
+    def keep_last(self, outcome: Outcome, _: int) -> None:
         if outcome.last:
-            self.pool.breed_in(outcome.last)
+            self.pool.add_to_population(outcome.last)
 
-    def timing(self, weights: Floats) -> Timing | None:
+    def start(self, genes: Genes | None, *, is_decoded: bool = True) -> Start:
+        scales, offset = self.scales, float(self.draws.random())
+        is_decoded &= genes is not None
+        is_tiny = scales.size <= _TINY_SHOP and scales.saves_energy
+        is_simple = scales.is_simple and not (is_tiny and self.chance(0.5))
+        return Start(
+            genes,
+            is_decoded,
+            is_simple,
+            scales.window,
+            offset,
+            self.pool.values,
+            self.new_random(),
+            self.parameters.pull,
+        )
+
+    def joined(self, outcomes: list[Outcome]) -> Candidate | None:
+        """One schedule from searches that each changed their own part of it, given in the parts' order."""
+        pieces = []
+        for outcome in outcomes:
+            if outcome.last is None or outcome.own is None:
+                return outcome.last
+            pieces.append(outcome.last.genes[np.isin(outcome.last.genes["operation"], outcome.own)])
+        genes: Genes = np.concatenate(pieces)  # type: ignore[arg-type, assignment]
+        return decoded(self.run.shop, self._table, genes, keep_order=True)
+
+    def temperatures(self, weights: Floats, heat: float) -> tuple[float, float]:
+        """The first and the last of a chain."""
+        parameters, (fine, coarse) = self.parameters, self.scales.grain(weights)
+        if self.scales.saves_energy and self.run.shop.rules.has_tariff:
+            step = float(weights[ENERGY:] @ self.scales.typical[ENERGY:])
+            hot = parameters.ruled_start * step * min(1, max(heat, 0.2)) ** 0.5
+            return max(
+                hot, parameters.chain_start_coarse * coarse * min(1, heat / 10) ** 2
+            ), parameters.ruled_end * step
+        return parameters.chain_start_coarse * coarse * min(1, heat), parameters.chain_end_fine * fine * min(
+            1, heat
+        )
+
+    def prices(self, weights: Floats) -> Prices:
+        shop, typical, parameters = self.run.shop, self.scales.typical, self.parameters
+        per_kwh = float(weights[ENERGY:] @ typical[ENERGY:] / typical[ENERGY])
+        per_makespan = float(weights[MAKESPAN] + per_kwh * shop.rules.facility_kw / HOUR)
+        per_finish = parameters.per_finish * per_makespan / len(shop.machines) * bool(len(shop.needs))
+        blur = float(parameters.blur * typical[MAKESPAN])
+        return Prices(per_makespan, float(weights[TARDINESS]), per_kwh, per_finish, blur)
+
+    def retiming(self, weights: Floats) -> Retiming | None:
         """How to retime what a task finds. Start times matter only to energy, and to an old plan."""
         run, rules, draws = self.run, self.run.shop.rules, self.draws
-        if not (self.tactics.retiming and (self.saves_energy or run.incumbents)):
+        if not (self.parameters.retiming and (self.scales.saves_energy or run.incumbents)):
             return None
         makespan = 0 if MAKESPAN in run.columns or rules.facility_kw > 0 else NEVER
         due, lean = 0 if TARDINESS in run.columns else NEVER, 0.0
@@ -56,8 +110,8 @@ class Context:
             makespan = max(makespan, int(room * min(1, 1.5 * draws.random() ** 2)))
             due = max(due, int(makespan * max(0, draws.uniform(-1, 1))))
         if rules.has_tariff and self.chance(0.5):
-            typical = self.units.typical
+            typical = self.scales.typical
             lean = float(
                 weights[ENERGY:] @ typical[ENERGY:] / typical[MAKESPAN] * 10 ** draws.uniform(-3, -1)
             )
-        return Timing(weights, Leeway(makespan, due, lean))
+        return Retiming(weights, Leeway(makespan, due, lean))

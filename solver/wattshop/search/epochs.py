@@ -1,63 +1,85 @@
-"""A run is a few epochs, each six times as long as the last, so that an early stop finds a finished one.
+"""A run is a few epochs, each several times as long as the last, so that an early stop finds a finished one.
 
 In an epoch a few chains, aimed at different parts of the front, cool side by side: one long
 annealing finds far more than many short ones.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 
-from wattshop.engine.arrays import MAKESPAN
 from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate
-from wattshop.search.context import Context
-from wattshop.search.units import SHORTEST_TASK
+from wattshop.search.context import Context, Task
+from wattshop.search.scales import SHORTEST_TASK
+from wattshop.search.workspace import Outcome, Start
 
-_GROWTH = 6
 _MOST_CHAINS = 32
 _TASKS_AN_EPOCH = 300
 _LONGEST_TASK = 0.25
+_WINDOWS_A_PART = 3
 
 
 @dataclass
 class Chain:
     weights: Floats
     state: Candidate
+    parts: int = 1
     busy: bool = False
     turns: int = 0
 
+    def turn(self, context: Context, start: Start, task_for: Callable[[Start], Task]) -> list[Task]:
+        """A task for each part of the order. When the last has ended, their work is joined."""
+        parts = max(1, min(self.parts, context.scales.size // (_WINDOWS_A_PART * start.window)))
+        self.busy, self.turns = True, self.turns + 1
+        outcomes: dict[int, Outcome] = {}
+
+        def carry_on(number: int, outcome: Outcome, _: int) -> None:
+            outcomes[number] = outcome
+            if len(outcomes) == parts:
+                self.busy, state = False, context.joined([outcomes[part] for part in range(parts)])
+                if state and state.valid:
+                    self.state = state
+                    context.pool.add([state] if parts > 1 else [])
+
+        return [
+            task_for(start._replace(part=(part, parts), random=context.new_random()))._replace(
+                learn=partial(carry_on, part)
+            )
+            for part in range(parts)
+        ]
+
 
 class Epoch:
-    """`start` and `end` are shares of the run's whole `budget` of effort."""
+    """`start` and `end` are shares of the run's whole `budget` of effort, which `width` threads share."""
 
-    def __init__(self, context: Context, start: float, budget: float, least_chains: int) -> None:
-        units, pool = context.units, context.pool
-        shortest = max(5 * SHORTEST_TASK, 30 * units.size * units.step_effort) / budget
+    def __init__(self, context: Context, start: float, budget: float, width: int) -> None:
+        scales, pool = context.scales, context.pool
+        parameters, growth = context.parameters, context.parameters.epoch_growth
+        least_task = max(SHORTEST_TASK, 2 * parameters.least_moves * scales.size * scales.step_effort)
+        shortest = 5 * least_task / budget
         self._start, self.end = start, 1.0
-        while self.end / _GROWTH > max(1.5 * start, shortest):
-            self.end /= _GROWTH
+        while self.end / growth > max(1.5 * start, shortest):
+            self.end /= growth
         effort = max(self.end - start, 1e-9) * budget
-        self.task_effort = max(
-            SHORTEST_TASK, 20 * units.step_effort, min(effort / _TASKS_AN_EPOCH, _LONGEST_TASK)
-        )
+        self.task_effort = max(least_task, min(effort / _TASKS_AN_EPOCH, _LONGEST_TASK))
 
         # More time buys both more chains and longer ones.
-        steps = 0.7 * effort / units.step_effort
-        self.breadth = min(_MOST_CHAINS, round(0.2 * steps**0.5 / units.size))
-        count = max(least_chains, self.breadth)
-        # A chain without the time to cool would only undo its start, so it runs colder throughout.
-        self.chill = max(1e-6, min(1.0, steps / count / (units.size * max(2000, 10 * units.size))))
-        aims = [
-            units.weights(shares, pool.values)
+        steps = parameters.cooling * effort / scales.step_effort
+        self.breadth = min(_MOST_CHAINS, round(parameters.breadth * steps**0.5 / scales.size))
+        # Threads share a chain by its parts where there are enough windows, and else get one each.
+        most_parts = max(1, scales.size // (_WINDOWS_A_PART * scales.window))
+        wanted = parameters.most_chains if len(context.run.columns) > 1 else 1
+        count = max(self.breadth, min(width, wanted), -(-width // most_parts))
+        self.heat = max(1e-6, steps / count / (scales.size * parameters.moves_to_cool))
+        targets = [
+            scales.weights(shares, pool.values)
             for shares in _spread(context.draws, len(context.run.columns), count)
         ]
-        columns = context.run.columns
-        if not units.on_graph and MAKESPAN in columns and len(columns) > 1:
-            # Here no tabu search reaches for the quick end of the front, which may lie a whole night earlier.
-            aims.append(units.weights(np.equal(columns, MAKESPAN).astype(float), pool.values))
-        self.chains = [Chain(weights, pool.best_for(weights)) for weights in aims]
+        self.chains = [Chain(weights, pool.best_for(weights), -(-width // count)) for weights in targets]
 
     def progress(self, share: float) -> float:
         return (share - self._start) / max(self.end - self._start, 1e-9)

@@ -7,13 +7,14 @@ from functools import partial
 from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun
 from wattshop.search.context import Context, Task
+from wattshop.search.parameters import Parameters
 from wattshop.search.planner import Planner
-from wattshop.search.tactics import Tactics
-from wattshop.search.workbench import Outcome, Workbench
+from wattshop.search.workspace import Outcome, Workspace
 
 # With `generations`, this many tasks are under way and they are taken in in the order of their
 # planning, so that the threads change nothing. Without, each is taken in as soon as it ends.
-_REPEATABLE_WINDOW = 4
+_REPEATABLE_TASKS = 16
+_REPEATABLE_WIDTH = 8
 # A generation is about as much work as one of the published algorithm.
 _GENERATION_EFFORT_PER_OPERATION = 16e-6
 _LEAST_GENERATION_EFFORT = 1e-3
@@ -23,20 +24,20 @@ def generation_effort(operations: int) -> float:
     return max(_GENERATION_EFFORT_PER_OPERATION * operations, _LEAST_GENERATION_EFFORT)
 
 
-def ct_nsga2_plus(run: SearchRun, tactics: Tactics | None = None) -> list[Candidate]:
-    context, benches = Context(run, tactics or Tactics()), threading.local()
+def ct_nsga2_plus(run: SearchRun, parameters: Parameters | None = None) -> list[Candidate]:
+    context, workspaces = Context(run, parameters or Parameters()), threading.local()
     generations, per_generation = run.settings.generations, generation_effort(run.shop.rules.free_count)
     repeatable = generations is not None
     budget = run.time_limit_s * run.threads if generations is None else generations * per_generation
-    window = _REPEATABLE_WINDOW if repeatable else run.threads + 1
-    planner = Planner(context, budget, least_chains=2 if repeatable else run.threads)
+    window = _REPEATABLE_TASKS if repeatable else run.threads + 1
+    planner = Planner(context, budget, _REPEATABLE_WIDTH if repeatable else run.threads)
 
     def carry_out(task: Task) -> Outcome:
         if run.halt[0]:
             return Outcome([], None, 0)
-        if not hasattr(benches, "own"):
-            benches.own = Workbench(run, context.pool.capacity)
-        return task.carry_out(benches.own)
+        if not hasattr(workspaces, "own"):
+            workspaces.own = Workspace(run, context.pool.capacity, context.scales.saves_energy)
+        return task.carry_out(workspaces.own)
 
     under_way: dict[Future[Outcome], Task] = {}
     done = 0.0

@@ -1,50 +1,60 @@
 """Decides which kind of task comes next."""
 
-from wattshop.search.annealing_tasks import chain_task, polish_task, settling_task
+from collections import deque
+
+from wattshop.search.annealing_tasks import chain_tasks, polish_task, settling_task
 from wattshop.search.context import Context, Task
+from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.epochs import Epoch
-from wattshop.search.rules import RuleBook
-from wattshop.search.tabu_tasks import tabu_has_work, tabu_task
+from wattshop.search.tabu_tasks import sweep_tasks, tabu_has_work, tabu_task, tabu_window
 
 
 class Planner:
-    def __init__(self, context: Context, budget: float, least_chains: int) -> None:
-        self._context, self._budget, self._least_chains = context, budget, least_chains
-        self._rules = RuleBook(context)
+    def __init__(self, context: Context, budget: float, width: int) -> None:
+        """It plans `budget` of effort so that `width` threads can be busy."""
+        self._context, self._budget, self._width = context, budget, width
+        self._rules = DispatchRules(context)
         self._epoch: Epoch | None = None
+        self._planned: deque[Task] = deque()
         self.effort = self._tabu_effort = 0.0
 
     def next_task(self, share: float) -> Task | None:
         """`share` of the budget is used. None: wait for a task that is under way."""
-        task = self._choose(share)
+        if not self._planned:
+            self._planned += self._choose(share)
+        task = self._planned.popleft() if self._planned else None
         self.effort += task.effort if task else 0
         return task
 
-    def _choose(self, share: float) -> Task | None:
-        context, tactics = self._context, self._context.tactics
-        if tactics.dispatch_rules and self._rules.is_due(self.effort):
-            return self._rules.task()
+    def _choose(self, share: float) -> list[Task]:
+        context, parameters = self._context, self._context.parameters
+        if self._rules.is_due(share):
+            return [self._rules.task()]
         if self._epoch is None or self._epoch.end <= share < 1:
-            self._epoch = Epoch(context, share, self._budget, self._least_chains)
+            self._epoch = Epoch(context, share, self._budget, self._width)
         epoch = self._epoch
+        chain = min((chain for chain in epoch.chains if not chain.busy), key=lambda c: c.turns, default=None)
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.
         alone = len(context.run.columns) == 1
-        tabu_share = tactics.tabu * (1 if alone else min(0.3, max(0.04, 0.012 * epoch.breadth)))
-        if tabu_has_work(context) and self._tabu_effort < tabu_share * self.effort + 1e-12 * tactics.tabu:
-            task = tabu_task(context, max(epoch.task_effort, 0.05 * self.effort * alone))
-            self._tabu_effort += task.effort
-            return task
+        tabu_share = parameters.tabu * (
+            1 if alone else min(0.3, max(parameters.least_tabu, 0.012 * epoch.breadth))
+        )
+        if tabu_has_work(context) and self._tabu_effort <= tabu_share * self.effort and tabu_share > 0:
+            if alone and tabu_window(context) < context.scales.size:
+                tasks = sweep_tasks(context, chain, epoch.task_effort) if chain else []
+            else:
+                tasks = [tabu_task(context, max(epoch.task_effort, 0.05 * self.effort * alone))]
+            self._tabu_effort += sum(task.effort for task in tasks)
+            return tasks
 
         progress = epoch.progress(share)
-        if progress < tactics.cooling:
-            free = [chain for chain in epoch.chains if not chain.busy]
-            if not free:
-                return None
-            chain = min(free, key=lambda chain: chain.turns)
-            return chain_task(context, chain, progress / tactics.cooling, epoch.chill, epoch.task_effort)
+        if progress < parameters.cooling:
+            if chain is None:
+                return []
+            return chain_tasks(context, chain, progress / parameters.cooling, epoch.heat, epoch.task_effort)
         while epoch.chains:
-            context.pool.breed_in(epoch.chains.pop().state)
+            context.pool.add_to_population(epoch.chains.pop().state)
         if context.run.incumbents and context.chance(0.8 if progress > 0.9 else 0.3):
-            return settling_task(context, epoch.task_effort)
-        return polish_task(context, epoch.chill, epoch.task_effort)
+            return [settling_task(context, epoch.task_effort)]
+        return [polish_task(context, epoch.heat, epoch.task_effort)]

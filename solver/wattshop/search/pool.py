@@ -3,7 +3,7 @@
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN
-from wattshop.engine.ranking import crowding_distances, front_ranks
+from wattshop.engine.genetic.ranking import crowding_distances, front_ranks
 from wattshop.engine.records import NONE, Floats
 from wattshop.run.fronts import Candidate, non_dominated, thin, tie_order
 from wattshop.run.search_run import SearchRun
@@ -48,7 +48,7 @@ class Pool:
         run.offer(self.values, may_end=not any(candidate.moved for candidate in self.archive))
         return len(set(map(id, found)) & set(map(id, self.archive)))
 
-    def breed_in(self, newcomer: Candidate) -> None:
+    def add_to_population(self, newcomer: Candidate) -> None:
         """A near twin competes with its twin alone; anything else by front and crowding, as in NSGA-II."""
         if not newcomer.valid:
             return

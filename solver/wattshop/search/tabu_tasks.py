@@ -1,62 +1,96 @@
-"""Tabu searches for a plain shop: for the least makespan, or for tighter deadlines than a solution meets."""
+"""Tabu searches: for the least makespan, or for tighter deadlines than a solution meets."""
 
 import numpy as np
 
 from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS, Genes
+from wattshop.engine.local_search.tabu import Goal
 from wattshop.engine.records import Integers
-from wattshop.engine.tabu import Goal
-from wattshop.run.fronts import Candidate
+from wattshop.run.fronts import Candidate, without_holds
 from wattshop.search.context import Context, Task
 from wattshop.search.crossover import crossed, mate
-
-# How much added work counts against a move. A busy, flexible shop needs much; a job shop none.
-_THRIFTS = (0.0, 0.3, 0.6, 1.0)
-_ITERATIONS_PER_SQUARED_SIZE = 0.25  # the length of one search within the population
-_LEAST_ITERATIONS = 10_000
+from wattshop.search.epochs import Chain
+from wattshop.search.workspace import Start
 
 
 def tabu_has_work(context: Context) -> bool:
-    run = context.run
-    if not context.units.on_graph or MAKESPAN not in run.columns:
+    run, steps = context.run, context.run.shop.operations
+    if MAKESPAN not in run.columns or len(run.shop.needs) or run.incumbents:
+        return False
+    if (steps["fixed_start"] > run.shop.rules.now).any():
         return False
     return bool((context.pool.values[:, MAKESPAN].min() > run.bounds[MAKESPAN]) or TARDINESS in run.columns)
 
 
-def tabu_task(context: Context, effort: float) -> Task:
-    run, pool, size = context.run, context.pool, context.units.size
-    weights, target, margins = (
-        context.random_weights(),
-        int(run.bounds[MAKESPAN]),
-        np.zeros(len(run.shop.jobs), np.int64),
+def tabu_window(context: Context) -> int:
+    """A critical path needs several operations on each machine to offer a choice of moves."""
+    parameters, machines = context.parameters, len(context.run.shop.machines)
+    return context.scales.window_of(
+        max(parameters.tabu_window, parameters.tabu_window_per_machine * machines)
     )
-    quickest = pool.archive[int(pool.values[:, MAKESPAN].argmin())]
-    iteration_effort = 500e-9 + 10e-9 * size
-    start: Genes | None = quickest.genes
-    if len(run.columns) == 1:
-        effort = min(
-            effort, iteration_effort * max(_LEAST_ITERATIONS, _ITERATIONS_PER_SQUARED_SIZE * size**2)
+
+
+def _iteration_effort(context: Context) -> float:
+    return 500e-9 + (16e-9 if context.scales.has_simple_times else 60e-9) * tabu_window(context)
+
+
+def sweep_tasks(context: Context, chain: Chain, effort: float) -> list[Task]:
+    """For the makespan alone in a large shop: one pass through the windows, from where the last ended."""
+    run, parameters, iteration_effort = context.run, context.parameters, _iteration_effort(context)
+    effort = max(
+        effort * parameters.sweep_scale, parameters.sweep_iterations * context.scales.size * iteration_effort
+    )
+    thrift, margins = float(context.draws.choice(parameters.thrifts)), np.zeros(1, np.int64)
+
+    def task_for(start: Start) -> Task:
+        own = effort / start.part[1]
+        iterations = 1 + int(own / iteration_effort)
+        goal = Goal(
+            8 * iterations,
+            int(parameters.patience * iterations),
+            int(run.bounds[MAKESPAN]),
+            thrift,
+            float(parameters.tenure),
+            chain.weights,
         )
-        start = _next_in_population(context, quickest.genes)
+        return Task(lambda workspace: workspace.tabu(start, goal, margins), own, context.keep_last)
+
+    return chain.turn(
+        context, context.start(chain.state.genes)._replace(window=tabu_window(context)), task_for
+    )
+
+
+def tabu_task(context: Context, effort: float) -> Task:
+    run, pool, scales, parameters = context.run, context.pool, context.scales, context.parameters
+    weights, target, margins = context.random_weights(), int(run.bounds[MAKESPAN]), np.zeros(1, np.int64)
+    quickest = pool.archive[int(pool.values[:, MAKESPAN].argmin())]
+    window, iteration_effort = tabu_window(context), _iteration_effort(context)
+    start = context.start(quickest.genes)
+    if window < scales.size:
+        effort = max(effort, parameters.sweep_iterations * scales.size * iteration_effort)
+    elif len(run.columns) == 1:
+        length = max(parameters.least_tabu_length, parameters.tabu_length * scales.size**2)
+        effort, start = min(effort, iteration_effort * length), _next_in_population(context, quickest.genes)
     elif TARDINESS in run.columns and (quickest.values[MAKESPAN] <= target or context.chance(0.7)):
         weights[ENERGY] *= 0.1
         parent = pool.best_for(weights)
-        start, (target, margins) = parent.genes, _tighter_deadlines(context, parent)
-    elif pool.population and context.chance(0.9 * context.tactics.crossover):
-        start = crossed(context, quickest.genes, mate(context))
-    goal = Goal(
-        1 + int(effort / iteration_effort), target, margins, float(context.draws.choice(_THRIFTS)), weights
-    )
-    known, random = pool.values, context.new_random()
-    return Task(lambda bench: bench.tabu(start, goal, known, random), effort, context.breed_last)
+        start, (target, margins) = context.start(parent.genes), _tighter_deadlines(context, parent)
+    elif pool.population and context.chance(0.9 * parameters.crossover):
+        start = context.start(crossed(context, quickest.genes, mate(context)), is_decoded=False)
+    if start.genes is not None and start.genes["hold"].any():
+        start = start._replace(genes=without_holds(start.genes))
+    start = start._replace(window=window, is_simple=scales.is_simple)
+    thrift = float(context.draws.choice(parameters.thrifts))
+    iterations = 1 + int(effort / iteration_effort)
+    goal = Goal(iterations, iterations, target, thrift, float(parameters.tenure), weights)
+    return Task(lambda workspace: workspace.tabu(start, goal, margins), effort, context.keep_last)
 
 
-def _next_in_population(context: Context, quickest: Genes) -> Genes | None:
-    """None stands for a new member by GLR."""
+def _next_in_population(context: Context, quickest: Genes) -> Start:
     if len(context.pool.population) < context.pool.population_size:
-        return quickest if context.chance(0.3) else None
-    if context.chance(0.9 * context.tactics.crossover):
-        return crossed(context, mate(context), mate(context))
-    return quickest
+        return context.start(quickest if context.chance(0.3) else None)
+    if context.chance(0.9 * context.parameters.crossover):
+        return context.start(crossed(context, mate(context), mate(context)), is_decoded=False)
+    return context.start(quickest)
 
 
 def _tighter_deadlines(context: Context, parent: Candidate) -> tuple[int, Integers]:

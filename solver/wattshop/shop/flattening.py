@@ -1,22 +1,46 @@
 """A `Shop` to the kernels' arrays, and their genes back to a `Plan`."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
-from math import gcd
 from typing import get_args
 
 import numpy as np
 
 from wattshop.engine import arrays
 from wattshop.engine.arrays import Genes, ShopArrays
-from wattshop.engine.decoding import write_ends
-from wattshop.engine.pairs import KEY_BITS, store_pairs
-from wattshop.engine.records import NEVER, NONE, Table, empty_table, table_of
+from wattshop.engine.decoder.decoding import write_ends
+from wattshop.engine.records import NEVER, NONE, Integers, Table, empty_table, table_of
+from wattshop.engine.rules.pairs import KEY_BITS, store_pairs
 from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.problem import IdleRule
 from wattshop.shop.time_tables import CalendarTable, rate_table
 from wattshop.shop.times import LAST_END
 from wattshop.shop.types import Plan, Shop, ShopOperation, ShopOption
+
+
+def _scarce_resources(shop: Shop) -> dict[int, int]:
+    """Numbers those that can run short. The others cost the engine nothing."""
+    limit = len(shop.resources)
+    capacities = [*(resource.capacity for resource in shop.resources), shop.processing_limit_kw]
+    if capacities == [None]:
+        return {}
+    # A machine runs one free operation at a time, but reported ones may overlap.
+    most: dict[tuple[int, int], float] = {}
+    for index, step in enumerate(shop.operations):
+        if step.fixed and step.fixed.end <= shop.now:
+            continue
+        for option in map(step.options.__getitem__, step.usable):
+            place = ~index if step.fixed and step.fixed.actual else option.machine
+            for resource, amount in (*step.needs, (limit, option.kw)):
+                most[resource, place] = max(amount, most.get((resource, place), 0))
+    totals = [0.0] * len(capacities)
+    for (resource, _), amount in most.items():
+        totals[resource] += amount
+    scarce = [n for n, capacity in enumerate(capacities) if capacity is not None and totals[n] > capacity]
+    # Those that most machines use come first, so that they share a pair.
+    users = Counter(resource for resource, _ in most)
+    return {resource: n for n, resource in enumerate(sorted(scarce, key=lambda resource: -users[resource]))}
 
 
 class FlatShop:
@@ -34,6 +58,7 @@ class FlatShop:
         self._options: list[arrays.Option] = []
         self._needs: list[arrays.Need] = []
         self._source_options: list[int] = []
+        self._scarce = _scarce_resources(shop)
 
         operations = table_of(
             arrays.Operation, [self._operation(index) for index in self.source_operations.tolist()]
@@ -48,20 +73,13 @@ class FlatShop:
         calendars, spans, span_index = self._calendars.build()
         has_tariff = any(tariffs)
         runs_out = has_tariff or len(calendars) > 1
-        plain = not (
-            runs_out
-            or fixed
-            or links
-            or shop.legs
-            or self._needs
-            or operations["wait_after"].any()
-            or not options["duration"].all()
-            or machines["has_setups"].any()
-            or machines["can_switch_off"].any()
-        )
+        needs, pairs = table_of(arrays.Need, self._needs), self._pairs()
+        times: tuple[Integers, ...] = (options["duration"], options["default_setup"], pairs["duration"])
+        times += (operations["release"], operations["wait_after"])
         rules = arrays.Rules(
             free_count=len(free),
-            plain=plain,
+            is_unrestricted=not (len(calendars) > 1 or self._needs or fixed),
+            has_priced_gaps=has_tariff or bool(machines["can_switch_off"].any()),
             has_assembly=bool(links),
             has_legs=bool(shop.legs),
             has_tariff=has_tariff,
@@ -72,9 +90,8 @@ class FlatShop:
             horizon=NEVER,
             known_until=min(until, LAST_END) if runs_out else LAST_END,
             rate_shift=rate_shift,
-            tick=gcd(*options["duration"].tolist(), *operations["release"].tolist()) or 1,
+            tick=int(np.gcd.reduce(np.concatenate(times))) or 1,
         )
-        needs, pairs = table_of(arrays.Need, self._needs), self._pairs()
         self.arrays = ShopArrays(
             rules, operations, options, jobs, np.array(links, np.int64), machines, needs,
             calendars, spans, span_index, rates, rate_index, pairs,
@@ -126,10 +143,13 @@ class FlatShop:
             needs.append((len(shop.resources), option.kw, shop.processing_limit_kw))
         first_need = len(self._needs)
         if not (step.fixed and step.fixed.end <= shop.now):  # the past competes with nothing
+            by_pair: dict[int, list[int]] = {}
             for resource, amount, capacity in needs:
-                if amount > 0:
+                if amount > 0 and resource in self._scarce:
+                    pair, side = divmod(self._scarce[resource], 2)
                     share = min(amount / capacity, 1) if capacity else 1
-                    self._needs.append(arrays.Need(resource, int(share * arrays.FULL_CAPACITY)))
+                    by_pair.setdefault(pair, [0, 0])[side] = int(share * arrays.FULL_CAPACITY)
+            self._needs += [arrays.Need(pair, *amounts) for pair, amounts in by_pair.items()]
         return arrays.Option(
             machine=option.machine,
             calendar=self._calendars.number(*calendars),

@@ -4,17 +4,22 @@ import threading
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
 from numba.core import event
 
+from wattshop.engine.decoder.dispatching import Rule
+from wattshop.engine.decoder.retiming import Leeway
+from wattshop.engine.graph.loading import lift_overdue_holds
+from wattshop.engine.graph.nodes import new_graph
 from wattshop.model.problem import Problem
 from wattshop.model.settings import Settings
 from wattshop.run.search_run import SearchRun
-from wattshop.search.annealing_tasks import chain_task, settling_task
+from wattshop.search.annealing_tasks import chain_tasks, settling_task
 from wattshop.search.context import Context
 from wattshop.search.epochs import Chain
+from wattshop.search.parameters import Parameters
 from wattshop.search.tabu_tasks import tabu_task
-from wattshop.search.tactics import Tactics
-from wattshop.search.workbench import Workbench
+from wattshop.search.workspace import Retiming, Workspace
 from wattshop.shop.resolve import resolve
 from wattshop.solving.algorithms import ALGORITHMS, search
 
@@ -54,8 +59,14 @@ def _use_every_kernel() -> None:
             search(run)
     # The local searches take their turns by chance, so each is called here.
     with SearchRun(shop, Settings(threads=1, seed=0), ["makespan", "tardiness", "energy_kwh"]) as run:
-        context = Context(run, Tactics())
-        bench, weights = Workbench(run, context.pool.capacity), context.random_weights()
+        context = Context(run, Parameters())
+        workspace, weights = (
+            Workspace(run, context.pool.capacity, saves_energy=True),
+            context.random_weights(),
+        )
         chain = Chain(weights, run.baseline)
-        for task in (tabu_task(context, 0), chain_task(context, chain, 0, 1, 0), settling_task(context, 0)):
-            task.carry_out(bench)
+        retiming = Retiming(weights, Leeway(0, 0, 0.0))
+        workspace.by_rule(Rule(1.0, np.zeros(run.shop.rules.free_count), 0.0, 0.0), retiming)
+        lift_overdue_holds(run.shop, new_graph(run.shop))
+        for task in (tabu_task(context, 0), *chain_tasks(context, chain, 0, 1, 0), settling_task(context, 0)):
+            task.carry_out(workspace)

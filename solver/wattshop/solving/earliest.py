@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wattshop.engine.arrays import Genes
+from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.records import Integers
-from wattshop.engine.timetable import new_timetable
 from wattshop.run.first_schedules import decoded
-from wattshop.run.fronts import Candidate
+from wattshop.run.fronts import Candidate, by_start
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import DAY
 
@@ -32,7 +33,7 @@ class _Advancer:
         self.tries_left = 1.0
 
     def advanced(self, candidate: Candidate) -> Candidate:
-        self._best, before = candidate, None
+        self._best, before = candidate._replace(genes=by_start(candidate.genes)), None
         holds = self._holds()
         if holds.any():
             self._try(holds > 0, int(holds.max()))
@@ -87,13 +88,21 @@ class _Advancer:
                 self._try(group, grid << bit)
 
     def _try(self, group: Integers, shift: int) -> bool:
-        run, old = self._run, self._best
-        genes = old.genes.copy()
+        """With the work that follows the group and, failing that, without."""
+        old, genes = self._best, self._best.genes.copy()
         genes["hold"][group] = np.maximum(genes["hold"][group] - shift, 0)
         if (genes["hold"] == old.genes["hold"]).all():
             return False
+        if self._takes(genes):
+            return True
+        followers = (genes["start"] != old.genes["start"]) & ~group
+        genes["hold"][followers] = old.genes["start"][followers]
+        return bool(followers.any()) and self._takes(genes)
+
+    def _takes(self, genes: Genes) -> bool:
+        run, old = self._run, self._best
         self.tries_left -= 1
-        new = decoded(run.shop, self._table, genes)
+        new = decoded(run.shop, self._table, genes, keep_order=True)
         gain, old_values = old.genes["start"] - genes["start"], old.values[run.columns]
         # Far stricter than between solutions, or each of many tries could give away a little.
         is_no_worse = (new.values[run.columns] <= old_values + 1e-12 + 1e-13 * np.abs(old_values)).all()

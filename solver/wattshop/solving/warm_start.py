@@ -6,8 +6,8 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN, Gene, Genes
+from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.records import NONE, empty_table
-from wattshop.engine.timetable import new_timetable
 from wattshop.model.result import ScheduledOperation, Solution
 from wattshop.replan.moves import moves
 from wattshop.run.first_schedules import LONGEST_DELAY, decoded

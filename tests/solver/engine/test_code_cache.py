@@ -11,9 +11,9 @@ from tests.support.waiting import TIMEOUT_S
 
 PROGRAM = """
 import numpy as np
-from wattshop.engine.ranking import front_ranks
+from wattshop.engine.genetic.ranking import front_ranks
 ranks = front_ranks(np.array([[2.0, 2.0], [1.0, 1.0]]))
-from wattshop.engine import ranking
+from wattshop.engine.genetic import ranking
 stats = [each.stats for each in vars(ranking).values() if hasattr(each, "stats")]
 print(ranks.tolist(), "compiled" if any(each.cache_misses for each in stats) else "loaded")
 """

@@ -1,29 +1,18 @@
 """The compiled kernels against the independent evaluator, on problems that mix every rule."""
 
-import numba
 import numpy as np
 import pytest
 
-from tests.support.random_problems import random_problem
-from tests.support.solving import no_worse, plain_shop, point, points, solved
+from tests.support.random_problems import every_objective, random_problem
+from tests.support.solving import no_worse, point, points, solved
 from wattshop import Problem, Settings
-from wattshop.engine.chromosomes import express, new_scratch
-from wattshop.engine.graph import load, new_graph
-from wattshop.engine.graph_values import assigned_kwh, late_start_saving, measure_graph
-from wattshop.engine.graph_values import save_with_late_starts as save
-from wattshop.engine.timetable import new_timetable
+from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.genetic.chromosomes import express, new_scratch
 from wattshop.evaluator.report import report
 from wattshop.published.population import AT_RANDOM, Breeder
 from wattshop.run.first_schedules import decoded
-from wattshop.run.fronts import by_start
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.resolve import resolve
-
-
-def every_objective(problem):
-    series = {"price": "cost", "carbon": "carbon_kg"}
-    energy = problem.get("energy", {})
-    return ["makespan", "tardiness", "energy_kwh", *(name for key, name in series.items() if energy.get(key))]
 
 
 def random_schedules(run, count):
@@ -69,25 +58,3 @@ def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
         assert min(s.values.makespan for s in result.solutions) >= result.makespan_lower_bound - 1e-9, seed
         if algorithm == "ct-nsga2-plus":
             assert any(no_worse(one, point(result.baseline, objectives)) for one in front), seed
-
-
-@numba.njit
-def through_graph(shop, graph, genes, late, values):
-    load(shop, graph, genes)
-    measure_graph(shop, graph, assigned_kwh(shop, graph), values)
-    values[2] -= late_start_saving(shop, graph, late)
-    save(shop, graph, late, genes)
-
-
-@pytest.mark.parametrize("idle", ["between_operations", "from_start", "whole_schedule"])
-def test_the_graph_of_a_plain_shop_gives_the_decoders_values(idle):
-    equal = 0
-    for seed in range(30):
-        shop = resolve(Problem.model_validate(plain_shop(seed, 4, 3, 4, idle=idle)))
-        with SearchRun(shop, Settings(seed=seed, threads=1), ["energy_kwh"]) as run:
-            graph, values, genes = new_graph(run.shop), np.zeros(5), by_start(run.baseline.genes)
-            through_graph(run.shop, graph, genes, np.zeros(len(graph.nodes), np.int64), values)
-            actual = decoded(run.shop, new_timetable(run.shop), genes).values
-            assert (actual <= values + 1e-6).all(), seed  # the decoder may still fill a gap
-            equal += np.allclose(actual, values)
-    assert equal >= 25

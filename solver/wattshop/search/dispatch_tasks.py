@@ -3,23 +3,29 @@
 import numpy as np
 
 from wattshop.engine.arrays import ENERGY, MAKESPAN
-from wattshop.engine.dispatching import Rule
+from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.records import NEVER, Floats
 from wattshop.search.context import Context, Task
-from wattshop.search.units import DECODING_EFFORT
-from wattshop.search.workbench import Outcome
+from wattshop.search.scales import DECODING_EFFORT
+from wattshop.search.workspace import Outcome
 
 # A recipe has one number from 0 to 1 for each of these.
-_ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE = _TERMS = range(7)
+_ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = _TERMS = range(9)
 _SWITCHED_OFF = 0.15  # below this a term is left out, so that simple rules are common
 _FIRST_RULES = 8
+# Known good ones come first: most work left with short steps first, earliest due date, and thrifty due dates.
+_CLASSIC = (
+    {_WORK_LEFT: 0.45, _SHORT_STEP: 0.9, _BUSY: 0.4, _BY_MACHINE: 1},
+    {_DUE: 0.7, _SHORT_JOB: 0.6, _BUSY: 0.5, _BY_MACHINE: 1},
+    {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6},
+)
 _REMEMBERED = 1000
 _LARGE_SHOP = 2000  # operations; in smaller shops local search soon overtakes any rule
 
 
-class RuleBook:
+class DispatchRules:
     def __init__(self, context: Context) -> None:
-        self._context, shop, durations = context, context.run.shop, context.units.durations.astype(float)
+        self._context, shop, durations = context, context.run.shop, context.scales.durations.astype(float)
         self._jobs = shop.operations["job"][: len(durations)]
         work = np.bincount(self._jobs, durations, len(shop.jobs))
         self._work_left = np.cumsum(work)[self._jobs] - np.cumsum(durations) + durations
@@ -27,30 +33,39 @@ class RuleBook:
         self._short_job = (work / np.maximum(weights / (weights.mean() or 1), 0.05))[self._jobs]
         self._due = np.where(due == NEVER, context.run.baseline.values[MAKESPAN], due)[self._jobs]
         self._tried: list[tuple[Floats, Floats]] = []  # recipes, and the values that they gave
-        self._count, self._effort, self._success = 0, 0.0, 1.0
+        self._count, self._success = 0, 1.0
 
-    def is_due(self, effort_so_far: float) -> bool:
-        """Rules get effort for as long as they keep adding to the front."""
-        share = min(0.8, 2 * self._success**2) * min(1, self._context.units.size / _LARGE_SHOP)
-        return self._count < _FIRST_RULES or self._effort < share * effort_so_far
+    def is_due(self, share_used: float) -> bool:
+        """Rules get the start of a run, for as long as they keep adding to the front."""
+        parameters = self._context.parameters
+        if not parameters.dispatch_rules or self._count < _FIRST_RULES:
+            return parameters.dispatch_rules
+        until = (
+            parameters.rules_until
+            * min(1, self._context.scales.size / _LARGE_SHOP)
+            * min(1, 3 * self._success)
+        )
+        return share_used < until
 
     def task(self) -> Task:
         context, weights = self._context, self._context.random_weights()
         recipe = self._recipe(weights)
-        rule, timing = self._rule(recipe), context.timing(weights)
-        effort = 3e-4 + (4 if context.run.shop.rules.plain else 15) * DECODING_EFFORT * context.units.size
-        self._count, self._effort = self._count + 1, self._effort + effort
+        rule, retiming = self._rule(recipe), context.retiming(weights) if self._count < _FIRST_RULES else None
+        effort = 3e-4 + (1 if context.scales.is_simple else 4) * DECODING_EFFORT * context.scales.size
+        self._count += 1
 
         def learn(outcome: Outcome, taken: int) -> None:
             self._success += 0.03 * ((taken > 0) - self._success)
             self._tried += [(recipe, candidate.values) for candidate in outcome.found[-1:]]
             del self._tried[:-_REMEMBERED]
 
-        return Task(lambda bench: bench.by_rule(rule, timing), effort, learn)
+        return Task(lambda workspace: workspace.by_rule(rule, retiming), effort, learn)
 
     def _recipe(self, weights: Floats) -> Floats:
         """Mostly a step of differential evolution from the best recipe for these weights."""
         draws, size = self._context.draws, len(_TERMS)
+        if self._count < len(_CLASSIC):
+            return np.array([_CLASSIC[self._count].get(term, 0) for term in _TERMS], float)
         if len(self._tried) < 2 * _FIRST_RULES or self._context.chance(0.2):
             return draws.random(size)
         best = np.argsort(np.array([values for _, values in self._tried]) @ weights, kind="stable")[:6]
@@ -61,13 +76,20 @@ class RuleBook:
 
     def _rule(self, recipe: Floats) -> Rule:
         strength = np.where(recipe < _SWITCHED_OFF, 0, 10 ** (3 * recipe - 2))  # 0, or 0.03 to 10
-        duration, kwh = self._context.units.typical[[MAKESPAN, ENERGY]]
+        duration, kwh = self._context.scales.typical[[MAKESPAN, ENERGY]]
         noise = self._context.draws.random(len(self._context.run.shop.jobs))[self._jobs]
         priority = (
             strength[_DUE] * self._due
             + strength[_SHORT_JOB] * self._short_job
             - strength[_WORK_LEFT] * self._work_left
+            + strength[_SHORT_STEP] * self._context.scales.durations
             + strength[_NOISE] * duration * noise
         )
         per_busy_ms, per_kwh = 3 * strength[_BUSY], 3 * strength[_THRIFT] * duration / kwh
-        return Rule(float(strength[_ARRIVAL]), priority, float(per_busy_ms), float(per_kwh))
+        return Rule(
+            float(strength[_ARRIVAL]),
+            priority,
+            float(per_busy_ms),
+            float(per_kwh),
+            bool(recipe[_BY_MACHINE] > 0.5),
+        )

@@ -9,16 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import Gene, Genes, ShopArrays
-from wattshop.engine.decoding import decode, write_gene
-from wattshop.engine.dispatching import count_open_parts
+from wattshop.engine.decoder.decoding import decode, write_gene
+from wattshop.engine.decoder.dispatching import count_open_parts
+from wattshop.engine.decoder.placement import ANY_GAP
+from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, kernel
 from wattshop.engine.randomness import Random, below, shuffle, uniform
 from wattshop.engine.records import Floats, Integers, empty_table
-from wattshop.engine.timetable import Timetable
+from wattshop.engine.references import by_reference
 
 CHROMOSOME_TYPE = np.int32
 
 
+@by_reference
 class Scratch(NamedTuple):
     genes: Genes
     jobs: Integers
@@ -120,5 +123,5 @@ def evaluate_rows(
         if halt[0]:
             return row
         express(shop, scratch, population[row])
-        decode(shop, table, scratch.genes, values[row])
+        decode(shop, table, scratch.genes, ANY_GAP, values[row])
     return len(population)

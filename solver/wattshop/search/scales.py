@@ -2,24 +2,31 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, TARDINESS
 from wattshop.engine.records import HOUR, Floats
 from wattshop.model.objectives import OBJECTIVES, AverageOperation
 from wattshop.run.search_run import SearchRun
+from wattshop.search.parameters import Parameters
 
 # Effort is counted, not timed, so that a seed repeats. One unit is about a second of one core.
 DECODING_EFFORT = 300e-9  # for each operation
 SHORTEST_TASK = 0.004
 
 
-class Units:
+class Scales:
     """`typical` is about what one operation adds to each objective."""
 
-    def __init__(self, run: SearchRun) -> None:
+    def __init__(self, run: SearchRun, parameters: Parameters) -> None:
         shop, self._columns, self._now = run.shop, run.columns, run.shop.rules.now
         self.size = shop.rules.free_count
-        self.on_graph = shop.rules.plain and not run.incumbents
-        self.step_effort = 100e-9 + 1.1e-9 * self.size if self.on_graph else DECODING_EFFORT * self.size
+        self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
+        self.has_simple_times = shop.rules.is_unrestricted and not run.incumbents
+        self.is_simple = self.has_simple_times and not (self.saves_energy and shop.rules.has_priced_gaps)
+        least = parameters.simple_window if self.is_simple else parameters.window
+        self.window = self.window_of(max(least, parameters.window_per_machine * len(shop.machines)))
+        per_operation = 1.8e-9 if self.is_simple else 12e-9 + 12e-9 * bool(len(shop.needs))
+        self.step_effort = 250e-9 + per_operation * self.window
+        self._bias = np.where(np.equal(run.columns, TARDINESS), parameters.tardiness_bias, 1)
 
         options = shop.options[: int(shop.operations["option_count"][: self.size].sum())]
         self.durations = np.minimum.reduceat(
@@ -37,6 +44,10 @@ class Units:
         average = AverageOperation(duration, float(shop.jobs["weight"].mean() or 1), kwh, price, carbon)
         self.typical = np.array([spec.typical_size(average) for spec in OBJECTIVES.values()])
 
+    def window_of(self, size: float) -> int:
+        """A shop that is not much larger than a window is searched whole."""
+        return self.size if self.size <= 2 * size else int(size)
+
     def extents(self, values: Floats) -> Floats:
         """Of a front. A tenth of the worst value is added, so that a narrow range is not blown up."""
         worst = np.abs(values).max(axis=0)
@@ -47,13 +58,14 @@ class Units:
     def weights(self, shares: Floats, front: Floats) -> Floats:
         """Each objective gets its share of the front's extent, and none is quite ignored."""
         weights = np.zeros(OBJECTIVE_COUNT)
+        shares = shares * self._bias / (shares @ self._bias)
         weights[self._columns] = (shares + 0.03) / self.extents(front)[self._columns]
         return weights
 
     def grain(self, weights: Floats) -> tuple[float, float]:
         """The score of a fine and of a coarse move, which temperatures are measured in."""
-        stakes = weights * self.typical
-        fine = float(stakes[self._columns].min())
+        steps = weights * self.typical
+        fine = float(steps[self._columns].min())
         # Few moves touch the makespan, so it says little about how rough the landscape is.
-        total = max(fine, float(stakes.sum() - 0.95 * stakes[MAKESPAN]))
+        total = max(fine, float(steps.sum() - 0.95 * steps[MAKESPAN]))
         return fine, (fine * total) ** 0.5

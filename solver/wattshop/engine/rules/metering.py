@@ -1,20 +1,13 @@
-"""The objective values of a timetable. A `Use` is (kWh, cost, kg of carbon)."""
+"""What work, gaps and transfers draw. A `Use` is (kWh, cost, kg of carbon)."""
 
 from wattshop.engine.arrays import (
     BETWEEN_OPERATIONS,
-    CARBON,
-    COST,
-    ENERGY,
-    MAKESPAN,
-    TARDINESS,
     WHOLE_SCHEDULE,
     ShopArrays,
 )
-from wattshop.engine.calendars import next_piece, open_until, retreat
 from wattshop.engine.jit import inlined, routine
-from wattshop.engine.pairs import transport
-from wattshop.engine.records import HOUR, NEVER, NONE, Floats
-from wattshop.engine.timetable import Timetable
+from wattshop.engine.records import HOUR, NONE
+from wattshop.engine.rules.calendars import next_piece, open_until, retreat
 
 Use = tuple[float, float, float]
 NO_USE = (0.0, 0.0, 0.0)
@@ -35,7 +28,7 @@ def rate_at(shop: ShopArrays, moment: int) -> int:
 
 
 @inlined
-def _lump(shop: ShopArrays, kwh: float, moment: int) -> Use:
+def lump(shop: ShopArrays, kwh: float, moment: int) -> Use:
     if not shop.rules.has_tariff:
         return kwh, 0.0, 0.0
     rate = shop.rates[rate_at(shop, moment)]
@@ -43,7 +36,7 @@ def _lump(shop: ShopArrays, kwh: float, moment: int) -> Use:
 
 
 @inlined
-def _draw(shop: ShopArrays, kw: float, start: int, end: int) -> Use:
+def draw(shop: ShopArrays, kw: float, start: int, end: int) -> Use:
     kwh = kw * (end - start) * HOURS_PER_MS
     if not shop.rules.has_tariff:
         return kwh, 0.0, 0.0
@@ -54,13 +47,13 @@ def _draw(shop: ShopArrays, kw: float, start: int, end: int) -> Use:
     return kwh, kw * price, kw * carbon
 
 
-@inlined
+@routine
 def _draw_while_open(shop: ShopArrays, machine: int, kw: float, start: int, end: int) -> Use:
     use = NO_USE
     while start < end:
         start, piece_end = next_piece(shop, shop.machines[machine].calendar, start, end)
         if start < piece_end:
-            use = add(use, _draw(shop, kw, start, piece_end))
+            use = add(use, draw(shop, kw, start, piece_end))
         start = piece_end
     return use
 
@@ -74,7 +67,7 @@ def gap_use(shop: ShopArrays, machine: int, start: int, end: int) -> Use:
     if unit.can_switch_off:
         idle = open_until(shop, unit.calendar, end) - open_until(shop, unit.calendar, start)
         if idle >= unit.min_off and unit.idle_kw * idle / HOUR > unit.restart_kwh:
-            return _lump(shop, unit.restart_kwh, end)
+            return lump(shop, unit.restart_kwh, end)
     return _draw_while_open(shop, machine, unit.idle_kw, start, end)
 
 
@@ -94,52 +87,20 @@ def switched_on(shop: ShopArrays) -> int:
     return NONE if shop.rules.idle == BETWEEN_OPERATIONS else 0
 
 
-@inlined
-def operation_use(shop: ShopArrays, table: Timetable, operation: int, idle_from: int) -> tuple[Use, int]:
+@routine
+def operation_use(
+    shop: ShopArrays, option: int, span: tuple[int, int], setup: int, idle_from: int
+) -> tuple[Use, int]:
     """The gap from `idle_from`, the setup, the work and its pauses; and when the machine falls idle again."""
-    slot = table.slots[operation]
-    choice, unit = shop.options[slot.option], shop.machines[slot.machine]
-    use = NO_USE
-    start, end = next_piece(shop, choice.calendar, max(slot.start, 0), slot.end)
-    gap_end = retreat(shop, unit.calendar, start, slot.setup)
-    if slot.setup > 0:
-        use = _draw_while_open(shop, slot.machine, unit.setup_kw, gap_end, start)
-    while start < slot.end:
-        use = add(
-            use, add(gap_use(shop, slot.machine, idle_from, gap_end), _draw(shop, choice.kw, start, end))
-        )
+    choice = shop.options[option]
+    machine, unit, use = choice.machine, shop.machines[choice.machine], NO_USE
+    start, end = next_piece(shop, choice.calendar, max(span[0], 0), span[1])
+    gap_end = retreat(shop, unit.calendar, start, setup)
+    if setup > 0:
+        use = _draw_while_open(shop, machine, unit.setup_kw, gap_end, start)
+    while start < span[1]:
+        use = add(use, add(gap_use(shop, machine, idle_from, gap_end), draw(shop, choice.kw, start, end)))
         idle_from = max(idle_from, end)
-        start, end = next_piece(shop, choice.calendar, end, slot.end)
+        start, end = next_piece(shop, choice.calendar, end, span[1])
         gap_end = start
     return use, idle_from
-
-
-@inlined
-def transfer_use(shop: ShopArrays, table: Timetable, operation: int) -> Use:
-    """Moving the job on after this operation."""
-    following, slot = shop.operations[operation].following, table.slots[operation]
-    if following == NONE or slot.end < 0:
-        return NO_USE
-    return _lump(shop, transport(shop, slot.machine, table.slots[following].machine)[1], slot.end)
-
-
-@routine
-def measure(shop: ShopArrays, table: Timetable, values: Floats) -> None:
-    makespan, tardiness = -NEVER, 0.0
-    for job in shop.jobs:
-        end = table.slots[job.last].end
-        tardiness += job.weight * max(0, end - job.due)
-    use = NO_USE
-    for operation in range(len(shop.operations)):
-        makespan = max(makespan, table.slots[operation].end)
-        use = add(use, transfer_use(shop, table, operation))
-    use = add(use, _draw(shop, shop.rules.facility_kw, 0, max(makespan, 0)))
-    for machine in range(len(shop.machines)):
-        operation, idle_from, busy_until = table.lanes[machine].first, switched_on(shop), 0
-        while operation != NONE:
-            more, idle_from = operation_use(shop, table, operation, idle_from)
-            use, busy_until = add(use, more), table.slots[operation].busy_until
-            operation = table.slots[operation].after
-        use = add(use, closing_use(shop, machine, idle_from, busy_until, makespan))
-    values[MAKESPAN], values[TARDINESS] = makespan, tardiness
-    values[ENERGY], values[COST], values[CARBON] = use

@@ -1,12 +1,12 @@
 """Genes to a schedule: each operation in turn goes into the earliest gap that fits, under every rule."""
 
 from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes, ShopArrays
-from wattshop.engine.calendars import advance
+from wattshop.engine.decoder.measuring import measure
+from wattshop.engine.decoder.placement import find_gap, place, ready_time, reset
+from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, kernel, routine
-from wattshop.engine.metering import measure
-from wattshop.engine.placement import find_gap, place, ready_time, reset
 from wattshop.engine.records import Floats, Integers
-from wattshop.engine.timetable import Timetable
+from wattshop.engine.rules.calendars import advance
 
 # Every objective of an invalid schedule, so that any valid one dominates it.
 INVALID = 1e60
@@ -26,12 +26,12 @@ def write_gene(shop: ShopArrays, gene: Gene, operation: int, option: int) -> Non
 
 
 @inlined
-def gap_for(shop: ShopArrays, table: Timetable, gene: Gene) -> tuple[int, int, int]:
+def gap_for(shop: ShopArrays, table: Timetable, gene: Gene, lookback: int) -> tuple[int, int, int]:
     """A hold that would take the work past the horizon is ignored, unless the old plan had it there."""
     ready = ready_time(shop, table, gene.operation, gene.machine)
     wanted = max(ready, gene.hold, table.lanes[gene.machine].held_until * (gene.duration > 0))
     while True:
-        gap = find_gap(shop, table, gene.operation, gene.option, wanted)
+        gap = find_gap(shop, table, gene.operation, gene.option, wanted, lookback)
         if (
             wanted == ready
             or gap[1] <= shop.rules.horizon
@@ -46,15 +46,16 @@ def place_gene(shop: ShopArrays, table: Timetable, gene: Gene, gap: tuple[int, i
     place(shop, table, gene.operation, gene.option, gap)
     gene.start = gap[0]
     if gene.duration > 0:
+        table.lanes[gene.machine].last_free = gene.operation
         table.lanes[gene.machine].held_until = max(table.lanes[gene.machine].held_until, gene.hold)
 
 
 @kernel
-def decode(shop: ShopArrays, table: Timetable, genes: Genes, values: Floats) -> None:
+def decode(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int, values: Floats) -> None:
     """Fills the timetable, each gene's start, and the objective values."""
     reset(shop, table)
     for gene in genes:
-        place_gene(shop, table, gene, gap_for(shop, table, gene))
+        place_gene(shop, table, gene, gap_for(shop, table, gene, lookback))
     measure(shop, table, values)
     if values[MAKESPAN] > shop.rules.known_until:
         for objective in range(OBJECTIVE_COUNT):
@@ -78,9 +79,3 @@ def sort_genes(genes: Genes, spare: Genes) -> None:
                 genes[at] = genes[at - 1]
                 at -= 1
             genes[at] = spare[0]
-
-
-@inlined
-def copy_genes(source: Genes, target: Genes) -> None:
-    for position in range(len(source)):
-        target[position] = source[position]

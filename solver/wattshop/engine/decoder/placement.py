@@ -1,12 +1,15 @@
 """Puts operations into a timetable. Every step leaves it valid, for fixed work that lies ahead too."""
 
 from wattshop.engine.arrays import ACTUAL, ALWAYS_OPEN, PINNED, ShopArrays
-from wattshop.engine.calendars import advance, first_fit
-from wattshop.engine.capacity import book, shortage_end
+from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
-from wattshop.engine.pairs import changeover, transport
 from wattshop.engine.records import NEVER, NONE
-from wattshop.engine.timetable import Timetable
+from wattshop.engine.rules.calendars import advance
+from wattshop.engine.rules.capacity import book, clear, earliest_run
+from wattshop.engine.rules.pairs import changeover, transport
+
+# How many operations an operation may pass on its machine to reach a gap.
+KEEP_ORDER, ANY_GAP = 0, 2**40
 
 
 @inlined
@@ -22,24 +25,6 @@ def ready_time(shop: ShopArrays, table: Timetable, operation: int, machine: int)
         last = shop.jobs[shop.links[link]].last
         ready = max(ready, table.slots[last].end + shop.operations[last].wait_after)
     return ready
-
-
-@inlined
-def earliest_run(
-    shop: ShopArrays, table: Timetable, operation: int, option: int, start: int, deadline: int
-) -> tuple[int, int]:
-    """The first (start, end) that calendars and resources allow, or some end past `deadline`."""
-    choice = shop.options[option]
-    unbroken = 1 if shop.operations[operation].resumable else choice.duration
-    while True:
-        start = first_fit(shop, choice.calendar, start, unbroken)
-        end = start + unbroken if unbroken > 1 else advance(shop, choice.calendar, start, choice.duration)
-        if end > deadline or choice.need_count == 0:
-            return start, end
-        relief = shortage_end(shop, table, option, start, end)
-        if relief == NONE:
-            return start, end
-        start = relief
 
 
 @inlined
@@ -69,11 +54,14 @@ def _leaves_room(shop: ShopArrays, table: Timetable, after: int, free_from: int,
 
 
 @inlined
-def _first_free_gap(table: Timetable, machine: int, ready: int, duration: int) -> tuple[int, int, int]:
+def _first_free_gap(
+    table: Timetable, machine: int, ready: int, duration: int, lookback: int, free_count: int
+) -> tuple[int, int, int]:
     """`find_gap` where only other work is in the way, in one pass from the back."""
     chosen = table.lanes[machine].last
     current = chosen if ready + duration <= table.lanes[machine].packed_from else NONE
-    while current != NONE and table.slots[current].start >= ready + duration:
+    while current != NONE and table.slots[current].start >= ready + duration and lookback > 0:
+        lookback -= current < free_count
         after = table.slots[current]
         current = after.before
         fits = (current == NONE) | (table.slots[max(current, 0)].busy_until + duration <= after.start)
@@ -84,18 +72,30 @@ def _first_free_gap(table: Timetable, machine: int, ready: int, duration: int) -
 
 @inlined
 def find_gap(
-    shop: ShopArrays, table: Timetable, operation: int, option: int, ready: int
+    shop: ShopArrays, table: Timetable, operation: int, option: int, ready: int, lookback: int
 ) -> tuple[int, int, int]:
     """The start and end in the earliest gap that fits, and the operation before that gap."""
     choice = shop.options[option]
     if choice.duration == 0:
         return ready, ready, NONE
     machine = choice.machine
-    if choice.calendar == ALWAYS_OPEN and choice.need_count == 0 and not shop.machines[machine].has_setups:
-        return _first_free_gap(table, machine, ready, choice.duration)
+    is_simple = (
+        choice.calendar == ALWAYS_OPEN and choice.need_count == 0 and not shop.machines[machine].has_setups
+    )
+    if is_simple and lookback != KEEP_ORDER:
+        return _first_free_gap(table, machine, ready, choice.duration, lookback, shop.rules.free_count)
     before, after = table.lanes[machine].last, NONE
     may_fit_between = ready + choice.duration <= table.lanes[machine].packed_from
-    while may_fit_between and before != NONE and table.slots[before].start >= ready + choice.duration:
+    if lookback == KEEP_ORDER:
+        before = table.lanes[machine].last_free
+        after = table.lanes[machine].first if before == NONE else table.slots[before].after
+    while (
+        lookback > 0
+        and may_fit_between
+        and before != NONE
+        and table.slots[before].start >= ready + choice.duration
+    ):
+        lookback -= before < shop.rules.free_count  # fixed work far ahead must not hide the present
         before, after = table.slots[before].before, before
     while True:
         start = ready if before == NONE else max(ready, table.slots[before].busy_until)
@@ -110,7 +110,7 @@ def find_gap(
                 )
                 if shop.operations[operation].family != NONE:
                     family = shop.operations[operation].family
-            start, end = earliest_run(shop, table, operation, option, start, deadline)
+            start, end = earliest_run(shop, table.usage, 0, (operation, option), start, deadline)
             if end <= deadline and (
                 not shop.machines[machine].has_setups or _leaves_room(shop, table, after, end, family)
             ):
@@ -118,7 +118,7 @@ def find_gap(
         before, after = after, table.slots[after].after
 
 
-@inlined
+@routine
 def _update_setups(shop: ShopArrays, table: Timetable, operation: int) -> None:
     """Sets the changeover of a new operation, and of the next one that has a family."""
     current = operation
@@ -156,7 +156,7 @@ def place(shop: ShopArrays, table: Timetable, operation: int, option: int, gap: 
         table.slots[slot.after].before = operation
     if shop.machines[machine].has_setups:
         _update_setups(shop, table, operation)
-    book(shop, table, operation, 1)
+    book(shop, table.usage, 0, option, (start, end), 1)
 
 
 @routine
@@ -164,10 +164,8 @@ def reset(shop: ShopArrays, table: Timetable) -> None:
     """Leaves only the pinned and actual operations."""
     for lane in table.lanes:
         lane.first, lane.last, lane.held_until, lane.packed_from = NONE, NONE, 0, 0
-    for profile in table.profiles:
-        profile.end = profile.first + 2
-        table.levels[profile.first].start, table.levels[profile.first].used = 0, 0
-        table.levels[profile.first + 1].start, table.levels[profile.first + 1].used = 2 * NEVER, 0
+        lane.last_free = NONE
+    clear(table.usage, 0)
     for operation in range(shop.rules.free_count, len(shop.operations)):
         step = shop.operations[operation]
         last = table.lanes[shop.options[step.first_option].machine].last

@@ -8,23 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import CARBON, COST, ENERGY, MAKESPAN, Genes, ShopArrays
-from wattshop.engine.calendars import retreat, span_at
-from wattshop.engine.capacity import book
-from wattshop.engine.decoding import decode, gap_for, place_gene, sort_genes
+from wattshop.engine.decoder.decoding import decode, gap_for, place_gene, sort_genes
+from wattshop.engine.decoder.measuring import transfer_use
+from wattshop.engine.decoder.placement import KEEP_ORDER, ready_time, reset, set_up_by
+from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, kernel, routine
-from wattshop.engine.metering import (
+from wattshop.engine.records import NEVER, NONE, Floats, Integers
+from wattshop.engine.rules.calendars import retreat, span_at
+from wattshop.engine.rules.capacity import book, earliest_run
+from wattshop.engine.rules.metering import (
     add,
     closing_use,
     gap_use,
     operation_use,
     rate_at,
     switched_on,
-    transfer_use,
 )
-from wattshop.engine.pairs import transport
-from wattshop.engine.placement import earliest_run, ready_time, reset, set_up_by
-from wattshop.engine.records import NEVER, NONE, Floats, Integers
-from wattshop.engine.timetable import Timetable
+from wattshop.engine.rules.pairs import transport
 
 _MOST_PRICE_STEPS = 48  # tried for one operation; a longer window is sampled
 _LATER, _EARLIER, _SETTLE = range(3)
@@ -87,7 +87,7 @@ def _local_score(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: i
         idle_from = switched_on(shop) if slot.before == NONE else table.slots[slot.before].busy_until
         if sweep.kind == _LATER and slot.after != NONE and slot.before != NONE:
             idle_from = NONE
-        use = add(use, operation_use(shop, table, operation, idle_from)[0])
+        use = add(use, operation_use(shop, slot.option, (slot.start, slot.end), slot.setup, idle_from)[0])
         if slot.after == NONE:
             use = add(use, closing_use(shop, slot.machine, slot.end, slot.end, sweep.last_end))
         elif sweep.kind != _EARLIER or slot.before == NONE:
@@ -116,7 +116,7 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
     earliest, deadline = _window(shop, table, sweep, operation)
     if earliest >= slot.start and deadline == slot.end:
         return
-    book(shop, table, operation, -1)
+    book(shop, table.usage, 0, slot.option, (slot.start, slot.end), -1)
     present, latest = slot.start, _latest_start(shop, operation, slot.option, deadline)
     halfway = (present + latest) // 2 // shop.rules.tick * shop.rules.tick
     first_rate, steps = 0, 0
@@ -136,7 +136,7 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
             continue
         start = end = moment
         if choice.duration > 0:
-            start, end = earliest_run(shop, table, operation, slot.option, moment, deadline)
+            start, end = earliest_run(shop, table.usage, 0, (operation, slot.option), moment, deadline)
         if end > deadline:
             continue
         slot.start, slot.end = start, end
@@ -152,7 +152,7 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
             best_start, best_end, least = start, end, score
     slot.start, slot.end = best_start, best_end
     slot.busy_until = best_end
-    book(shop, table, operation, 1)
+    book(shop, table.usage, 0, slot.option, (slot.start, slot.end), 1)
 
 
 @kernel
@@ -167,7 +167,7 @@ def retime(
     halt: Integers,
 ) -> bool:
     """Rewrites the holds of `genes` and fills `values`, unless halted. They may come out worse."""
-    decode(shop, table, genes, values)
+    decode(shop, table, genes, KEEP_ORDER, values)
     if values[MAKESPAN] > shop.rules.known_until:
         return False
     last_end = min(int(values[MAKESPAN]) + leeway.makespan, shop.rules.horizon, shop.rules.known_until)
@@ -183,8 +183,8 @@ def retime(
     reset(shop, table)
     for gene in genes:  # only what would start earlier without a hold gets one
         gene.hold = 0
-        if gap_for(shop, table, gene)[0] != gene.start:
+        if gap_for(shop, table, gene, KEEP_ORDER)[0] != gene.start:
             gene.hold = gene.start
-        place_gene(shop, table, gene, gap_for(shop, table, gene))
-    decode(shop, table, genes, values)
+        place_gene(shop, table, gene, gap_for(shop, table, gene, KEEP_ORDER))
+    decode(shop, table, genes, KEEP_ORDER, values)
     return True

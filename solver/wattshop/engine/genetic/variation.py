@@ -1,7 +1,7 @@
 """The paper's tournament, crossovers, mutations and neighbourhoods, on rows as in `chromosomes.py`."""
 
 from wattshop.engine.arrays import ShopArrays
-from wattshop.engine.chromosomes import Scratch
+from wattshop.engine.genetic.chromosomes import Scratch
 from wattshop.engine.jit import inlined, kernel
 from wattshop.engine.randomness import Random, below, other_than, uniform
 from wattshop.engine.records import NONE, Floats, Integers

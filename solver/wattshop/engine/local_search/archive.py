@@ -6,52 +6,54 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattshop.engine.arrays import MAKESPAN, Gene, Genes
-from wattshop.engine.jit import inlined
+from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NONE, Floats, Integers, empty_table
+from wattshop.engine.references import by_reference
 
 _SIZE, _VACANT = range(2)
 
 
+@by_reference
 class Archive(NamedTuple):
-    """`points[:size]` are mutually non-dominated. Those known beforehand have no shelf, only values.
+    """`points[:size]` are mutually non-dominated. Those known beforehand have no row of genes, only values.
 
     A point's last column is its makespan, which settles ties.
     """
 
     columns: Integers
     points: Floats
-    shelf_of: Integers
-    shelves: NDArray[Any]  # a row of genes each
+    row_of: Integers
+    rows: NDArray[Any]
     vacant: Integers
     counts: Integers
 
     def fill(self, known: Floats) -> None:
-        self.points[: len(known)], self.shelf_of[: len(known)] = known[:, [*self.columns, MAKESPAN]], NONE
+        self.points[: len(known)], self.row_of[: len(known)] = known[:, [*self.columns, MAKESPAN]], NONE
         self.vacant[:] = np.arange(len(self.vacant))
         self.counts[:] = len(known), len(self.vacant)
 
     def finds(self) -> list[Genes]:
-        return [self.shelves[shelf].copy() for shelf in self.shelf_of[: self.counts[_SIZE]] if shelf != NONE]
+        return [self.rows[row].copy() for row in self.row_of[: self.counts[_SIZE]] if row != NONE]
 
 
-def new_archive(columns: list[int], most_known: int, shelf_count: int, gene_count: int) -> Archive:
-    room = most_known + shelf_count
-    shelves = np.reshape(empty_table(Gene, shelf_count * gene_count), (shelf_count, gene_count))  # type: ignore[call-overload]
-    shelf_of, vacant, counts = (np.zeros(size, np.int64) for size in (room, shelf_count, 2))
-    return Archive(np.array(columns), np.zeros((room, len(columns) + 1)), shelf_of, shelves, vacant, counts)
+def new_archive(columns: list[int], most_known: int, row_count: int, gene_count: int) -> Archive:
+    room = most_known + row_count
+    rows = np.reshape(empty_table(Gene, row_count * gene_count), (row_count, gene_count))  # type: ignore[call-overload]
+    row_of, vacant, counts = (np.zeros(size, np.int64) for size in (room, row_count, 2))
+    return Archive(np.array(columns), np.zeros((room, len(columns) + 1)), row_of, rows, vacant, counts)
 
 
 @inlined
 def _swap(archive: Archive, one: int, two: int) -> None:
     for at in range(len(archive.columns) + 1):
         archive.points[one, at], archive.points[two, at] = archive.points[two, at], archive.points[one, at]
-    archive.shelf_of[one], archive.shelf_of[two] = archive.shelf_of[two], archive.shelf_of[one]
+    archive.row_of[one], archive.row_of[two] = archive.row_of[two], archive.row_of[one]
 
 
 @inlined
 def _drop(archive: Archive, entry: int) -> None:
-    if archive.shelf_of[entry] != NONE:
-        archive.vacant[archive.counts[_VACANT]] = archive.shelf_of[entry]
+    if archive.row_of[entry] != NONE:
+        archive.vacant[archive.counts[_VACANT]] = archive.row_of[entry]
         archive.counts[_VACANT] += 1
     archive.counts[_SIZE] -= 1
     _swap(archive, entry, archive.counts[_SIZE])
@@ -73,20 +75,20 @@ def _is_matched(archive: Archive, values: Floats) -> bool:
 
 
 @inlined
-def _worst_shelved(archive: Archive, weights: Floats) -> int:
+def _worst_stored(archive: Archive, weights: Floats) -> int:
     worst, worst_score = NONE, -np.inf
     for entry in range(archive.counts[_SIZE]):
         weighted = 0.0
         for at in range(len(archive.columns)):
             weighted += weights[archive.columns[at]] * archive.points[entry, at]
-        if archive.shelf_of[entry] != NONE and weighted > worst_score:
+        if archive.row_of[entry] != NONE and weighted > worst_score:
             worst, worst_score = entry, weighted
     return worst
 
 
-@inlined
+@routine
 def admit(archive: Archive, values: Floats, weights: Floats) -> int:
-    """The shelf on which to write a schedule with these values, or NONE if it adds nothing."""
+    """The row in which to write a schedule with these values, or NONE if it adds nothing."""
     if _is_matched(archive, values):
         return NONE
     for entry in range(archive.counts[_SIZE] - 1, -1, -1):
@@ -96,13 +98,13 @@ def admit(archive: Archive, values: Floats, weights: Floats) -> int:
         if beaten:
             _drop(archive, entry)
     if archive.counts[_VACANT] == 0:
-        _drop(archive, _worst_shelved(archive, weights))
+        _drop(archive, _worst_stored(archive, weights))
     entry = archive.counts[_SIZE]
     archive.counts[_SIZE] += 1
     archive.counts[_VACANT] -= 1
-    shelf: int = archive.vacant[archive.counts[_VACANT]]
-    archive.shelf_of[entry] = shelf
+    row: int = archive.vacant[archive.counts[_VACANT]]
+    archive.row_of[entry] = row
     for at in range(len(archive.columns)):
         archive.points[entry, at] = values[archive.columns[at]]
     archive.points[entry, len(archive.columns)] = values[MAKESPAN]
-    return shelf
+    return row

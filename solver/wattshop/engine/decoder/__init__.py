@@ -1,0 +1,1 @@
+"""Builds a whole schedule, one operation at a time."""

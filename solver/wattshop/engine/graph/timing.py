@@ -1,0 +1,276 @@
+"""Start times after a change, and keeping or undoing them.
+
+Under all rules, only marked nodes are timed, and a node whose times change marks its successors. Timing
+ends when no mark is left and the use of the resources is as it was. Without calendars, resources and priced
+gaps, adding up the rest of the window is quicker than keeping marks.
+"""
+
+from typing import NamedTuple
+
+from wattshop.engine.arrays import ACTUAL, FREE, ShopArrays
+from wattshop.engine.graph.editing import sort_by_start
+from wattshop.engine.graph.nodes import (
+    FIXED_USE,
+    KEPT_USE,
+    TRIAL,
+    TRIAL_USE,
+    Graph,
+    last_to_arrive,
+    route_arrival,
+)
+from wattshop.engine.jit import as_index, inlined, routine
+from wattshop.engine.records import NEVER, NONE
+from wattshop.engine.rules.calendars import advance, first_fit, span_at
+from wattshop.engine.rules.capacity import (
+    book,
+    book_unbroken,
+    clear,
+    earliest_run,
+    first_unbroken_room,
+    overwrite,
+)
+from wattshop.engine.rules.metering import NO_USE, add, draw, gap_use, lump, operation_use
+
+
+class Limit(NamedTuple):
+    """Timing gives up on a move once the delay that it causes must cost more than `allowed`."""
+
+    allowed: float
+    makespan: int
+    per_makespan: float
+    per_tardiness: float
+    per_urgency: float
+    relief: int  # the most slack that the move can make
+
+
+@inlined
+def no_limit() -> Limit:
+    return Limit(1e300, 0, 0.0, 0.0, 0.0, 0)
+
+
+@inlined
+def _time_fixed(shop: ShopArrays, graph: Graph, node: int) -> None:
+    """Fixed work that has no room is pushed, and that counts as a violation."""
+    entry, detail, step = graph.nodes[node], graph.details[node], shop.operations[node]
+    earlier = graph.details[entry.before]
+    start = advance(shop, shop.machines[entry.machine].calendar, earlier.busy_until, entry.setup)
+    if step.fixed == ACTUAL and graph.nodes[entry.before].option_count == 0:
+        start = earlier.start
+    detail.violation = max(0, start - step.fixed_start)
+    detail.start, detail.end = step.fixed_start + detail.violation, step.fixed_end + detail.violation
+    detail.ready, detail.busy_until = NEVER, max(detail.end, earlier.busy_until)
+
+
+@inlined
+def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
+    entry, detail, step = graph.nodes[node], graph.details[node], shop.operations[node]
+    choice, earlier = shop.options[entry.option], graph.details[entry.before]
+    free_from, arrival = max(earlier.busy_until, shop.rules.now), route_arrival(graph, entry)
+    set_up = free_from + entry.setup
+    if entry.setup > 0 and not (detail.open_from <= free_from and set_up <= detail.open_until):
+        set_up = advance(shop, shop.machines[entry.machine].calendar, free_from, entry.setup)
+    start = max(arrival, set_up, entry.hold)
+    end = start + entry.duration
+    detail.ready = NEVER
+    if entry.duration > 0:
+        if choice.need_count > 0:
+            start = detail.ready = max(start, graph.state[0].floor)
+            room = first_unbroken_room(shop, graph.usage, TRIAL_USE, entry.option, start)
+            end = room + entry.duration
+            start = room if detail.open_from <= start and end <= detail.open_until else start
+        if not (detail.open_from <= start and end <= detail.open_until):
+            if choice.need_count > 0:
+                detail.ready = first_fit(shop, choice.calendar, start, 1)
+            start, end = earliest_run(shop, graph.usage, TRIAL_USE, (node, entry.option), start, NEVER)
+            span = shop.spans[span_at(shop, choice.calendar, start)]
+            detail.open_from, detail.open_until = span.start, span.end
+    detail.start, detail.end, detail.busy_until = start, end, end
+
+    if entry.hold > max(arrival, set_up):
+        detail.put_off_by = node if entry.hold > step.old_start else NONE
+    elif set_up >= arrival:
+        detail.put_off_by = earlier.put_off_by
+    else:
+        cause = graph.details[last_to_arrive(graph, entry)].put_off_by
+        detail.put_off_by = cause if arrival > entry.earliest else NONE
+    detail.violation = 0 if detail.put_off_by == NONE else max(0, end - shop.rules.horizon)
+    if step.old_start == NONE:
+        detail.is_change = entry.hold > 0
+    else:
+        detail.is_change = start != step.old_start or entry.option != step.old_option
+
+
+@inlined
+def _meter(shop: ShopArrays, graph: Graph, node: int) -> None:
+    entry, detail = graph.nodes[node], graph.details[node]
+    use, idle_from, sent = NO_USE, graph.details[entry.before].idle_from, graph.ends[entry.route_before]
+    if entry.duration > 0:
+        setup_start = detail.start - entry.setup
+        if detail.open_from <= setup_start and detail.end <= detail.open_until:
+            use = draw(shop, shop.options[entry.option].kw, detail.start, detail.end)
+            use = add(use, gap_use(shop, entry.machine, idle_from, setup_start))
+            if entry.setup > 0:
+                use = add(use, draw(shop, shop.machines[entry.machine].setup_kw, setup_start, detail.start))
+            detail.idle_from = detail.end
+        else:
+            span = (detail.start, detail.end)
+            use, detail.idle_from = operation_use(shop, entry.option, span, entry.setup, idle_from)
+    if entry.transfer_kwh > 0 and sent >= 0:
+        use = add(use, lump(shop, entry.transfer_kwh, sent))
+    detail.kwh, detail.cost, detail.carbon = use
+
+
+@inlined
+def _begin_bookings(shop: ShopArrays, graph: Graph) -> None:
+    """Leaves in the trial's profiles only fixed work, and the nodes ahead of the first that is touched."""
+    state, usage = graph.state[0], graph.usage
+    since = state.floor
+    if state.first > state.low:
+        since = max(since, graph.nodes[graph.kept_order[state.first]].start)
+        overwrite(usage, TRIAL_USE, KEPT_USE, 0, since)
+    else:
+        clear(usage, TRIAL_USE)
+    overwrite(usage, TRIAL_USE, FIXED_USE, since, state.ceiling)
+    position = state.first - 1
+    while position >= 0 and graph.places[position].ends_until > since:
+        node = graph.order[position]
+        entry = graph.nodes[node]
+        if graph.ends[node] > since and entry.option_count > 0:
+            book(shop, usage, TRIAL_USE, entry.option, (max(entry.start, since), graph.ends[node]), 1)
+        position -= 1
+
+
+@inlined
+def _mark(graph: Graph, node: int) -> int:
+    entry, state = graph.nodes[node], graph.state[0]
+    entry.stamp = state.stamp
+    return entry.position * (entry.position < state.high)
+
+
+@inlined
+def _mark_successors(graph: Graph, node: int) -> int:
+    """Returns the last position in the window that it marked."""
+    entry = graph.nodes[node]
+    last = max(_mark(graph, entry.after), _mark(graph, entry.route_after))
+    if entry.has_links:
+        for index in range(entry.first_user, entry.links_end):
+            last = max(last, _mark(graph, graph.links[index]))
+    return last
+
+
+@routine
+def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
+    state, totals, has_needs = graph.state[0], graph.totals[TRIAL], len(shop.needs) > 0
+    if has_needs:
+        _begin_bookings(shop, graph)
+    last_marked, disturbed_until, hope, position = state.last, 0, 0.0, state.first
+    while position < state.high:
+        if position > last_marked and not (has_needs and graph.places[position].ready_from < disturbed_until):
+            break
+        node = graph.order[as_index(position)]
+        entry, detail = graph.nodes[node], graph.details[node]
+        is_marked, is_touched = entry.stamp == state.stamp, position <= state.last
+        if is_marked or detail.ready < (NEVER if is_touched else disturbed_until):
+            old = graph.log[state.logged]
+            graph.log[state.logged] = detail
+            state.logged += 1
+            if shop.operations[node].fixed == FREE:
+                _time_free(shop, graph, node)
+            else:
+                _time_fixed(shop, graph, node)
+            is_shifted = (detail.start != old.start) | (detail.end != old.end)
+            if is_shifted or (is_marked and is_touched):
+                graph.ends[node] = detail.end
+                if min(detail.ready, old.ready) < NEVER:
+                    disturbed_until = max(disturbed_until, detail.end, old.end)
+            if state.is_metered and (is_marked or is_shifted):
+                _meter(shop, graph, node)
+                totals.kwh += detail.kwh - old.kwh
+                totals.cost += detail.cost - old.cost
+                totals.carbon += detail.carbon - old.carbon
+            totals.violation += detail.violation - old.violation
+            totals.changes += detail.is_change - old.is_change
+            if (
+                is_shifted
+                or detail.put_off_by != old.put_off_by
+                or detail.busy_until != old.busy_until
+                or detail.idle_from != old.idle_from
+            ):
+                last_marked = max(last_marked, _mark_successors(graph, node))
+                hope = max(hope, entry.urgency * (old.end - detail.end))
+                # Among the nodes that the move touches, it may have added to the slack.
+                start = detail.start - limit.relief * is_touched
+                if start > old.start:
+                    damage = limit.per_makespan * max(0, start + entry.tail - limit.makespan)
+                    damage += limit.per_tardiness * max(0, start - entry.latest)
+                    damage = max(damage, limit.per_urgency * entry.urgency * (start - old.start))
+                    if damage > limit.allowed + hope:
+                        return False
+        if detail.ready < NEVER:
+            if detail.end <= detail.open_until:
+                book_unbroken(shop, graph.usage, TRIAL_USE, entry.option, (detail.start, detail.end), 1)
+            else:
+                book(shop, graph.usage, TRIAL_USE, entry.option, (detail.start, detail.end), 1)
+        position += 1
+    state.stop, state.disturbed_until = position, disturbed_until
+    return True
+
+
+@routine
+def time_trial(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
+    """Sets `Graph.ends`. False if it gave up."""
+    state = graph.state[0]
+    if not state.is_simple:
+        return _time_marked(shop, graph, limit)
+    for position in range(as_index(state.first), as_index(state.high)):
+        node = graph.order[position]
+        entry = graph.nodes[node]
+        graph.old_ends[position] = graph.ends[node]
+        start = max(route_arrival(graph, entry), graph.ends[entry.before] + entry.setup)
+        graph.ends[node] = start + entry.duration
+    state.stop = state.high
+    return True
+
+
+@inlined
+def undo_times(graph: Graph) -> None:
+    """Comes before the order and the lists are put back."""
+    state = graph.state[0]
+    if state.is_simple:
+        for position in range(as_index(state.first), as_index(state.stop)):
+            graph.ends[graph.order[position]] = graph.old_ends[position]
+    for index in range(state.logged):
+        old = graph.log[index]
+        graph.details[old.node], graph.ends[old.node] = old, old.end
+
+
+@routine
+def _keep_details(shop: ShopArrays, graph: Graph) -> None:
+    state = graph.state[0]
+    for index in range(state.logged):
+        node = graph.log[index].node
+        graph.nodes[node].start = graph.details[node].start
+    # In the order of their starts, the nodes would get the same starts again.
+    first = sort_by_start(graph, state.first, state.stop)
+    if len(shop.needs) == 0:
+        return
+    if state.stop < state.high:
+        overwrite(graph.usage, TRIAL_USE, KEPT_USE, state.disturbed_until, 2 * NEVER)
+    overwrite(graph.usage, KEPT_USE, TRIAL_USE, 0, 2 * NEVER)
+    moment = graph.places[first - 1].ends_until if first > 0 else 0
+    for position in range(first, state.high):
+        moment = graph.places[position].ends_until = max(moment, graph.ends[graph.order[position]])
+    moment = NEVER
+    for position in range(state.high - 1, state.low - 1, -1):
+        moment = graph.places[position].ready_from = min(moment, graph.details[graph.order[position]].ready)
+
+
+@inlined
+def keep_trial(shop: ShopArrays, graph: Graph) -> None:
+    state = graph.state[0]
+    if not state.is_simple:
+        _keep_details(shop, graph)
+        return
+    for position in range(as_index(state.first), as_index(state.high)):
+        node = graph.kept_order[position] = graph.order[position]
+        graph.nodes[node].start = graph.ends[node] - graph.nodes[node].duration

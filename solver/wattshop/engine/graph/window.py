@@ -1,0 +1,189 @@
+"""The stretch of the order that a search may change, and what it is worth.
+
+What lies ahead of the window is final. What lies behind it is not timed again: each arc that leaves the
+window carries its successor's slack and urgency instead. So a move costs the same in a shop of any size.
+A window that holds the whole order has no such arcs, and its values are exact.
+"""
+
+from wattshop.engine.arrays import (
+    BETWEEN_OPERATIONS,
+    CARBON,
+    COST,
+    ENERGY,
+    MAKESPAN,
+    TARDINESS,
+    WHOLE_SCHEDULE,
+    ShopArrays,
+)
+from wattshop.engine.graph.editing import begin_trial, sort_by_start
+from wattshop.engine.graph.nodes import TRIAL, Graph, head_of
+from wattshop.engine.graph.slack import Prices, find_slack
+from wattshop.engine.graph.timing import keep_trial, no_limit, time_trial
+from wattshop.engine.jit import inlined, kernel, routine
+from wattshop.engine.records import NEVER, Floats
+from wattshop.engine.rules.metering import HOURS_PER_MS, add, closing_use, draw, gap_use
+
+
+@inlined
+def is_whole(graph: Graph) -> bool:
+    return graph.state[0].low == 0 and graph.state[0].high == len(graph.order)
+
+
+@inlined
+def _find_edges(shop: ShopArrays, graph: Graph, from_heads: bool) -> None:
+    nodes, state = graph.nodes, graph.state[0]
+    for machine in range(len(shop.machines)):
+        edge = graph.edges[machine]
+        if from_heads:
+            edge.entry = head_of(graph, machine)
+        while nodes[nodes[edge.entry].after].position < state.low:
+            edge.entry = nodes[edge.entry].after
+        edge.exit = nodes[edge.entry].after
+        while nodes[edge.exit].position < state.high:
+            edge.exit = nodes[edge.exit].after
+        entry = nodes[edge.exit]
+        edge.exit_has_gap = entry.start - entry.setup > graph.ends[entry.before]
+
+
+@inlined
+def _list_exits(shop: ShopArrays, graph: Graph) -> None:
+    nodes, state, count = graph.nodes, graph.state[0], 0
+    for position in range(state.low, state.high):
+        node = graph.order[position]
+        entry = nodes[node]
+        job = shop.jobs[entry.job]
+        if job.last == node:
+            out = graph.exits[count]
+            out.node, out.is_arc, out.tail, out.urgency = node, False, entry.margin, 0.0
+            out.due, out.weight = job.due, job.weight
+            count += 1
+        urgency = entry.route_urgency
+        for index in range(entry.first_user - 1, entry.links_end):
+            user = nodes[entry.route_after if index < entry.first_user else graph.links[index]]
+            if user.position >= state.high:
+                out = graph.exits[count]
+                out.node, out.is_arc, out.tail, out.urgency = node, True, user.tail, urgency
+                out.due, out.weight = user.latest, shop.jobs[user.job].weight
+                count, urgency = count + 1, 0.0
+    state.exit_count = count
+
+
+@routine
+def time_window(shop: ShopArrays, graph: Graph) -> None:
+    """Every node of it, whatever has changed."""
+    state = graph.state[0]
+    begin_trial(graph)
+    state.first, state.last = state.low, state.high - 1
+    for position in range(state.low, state.high):
+        graph.nodes[graph.order[position]].stamp = state.stamp
+    time_trial(shop, graph, no_limit())
+    keep_trial(shop, graph)
+    sort_by_start(graph, state.low, state.high)
+
+
+@kernel
+def open_window(shop: ShopArrays, graph: Graph, low: int, high: int, prices: Prices, values: Floats) -> None:
+    """The first window after loading is the whole order. Later ones move forward, or begin again at 0."""
+    state, size = graph.state[0], high - low
+    from_heads = low <= state.low
+    state.low, state.high = low, high
+    state.floor = graph.nodes[graph.order[low - size]].start if low > size else 0
+    ahead = high + size
+    state.ceiling = graph.ends[graph.order[ahead]] if ahead < len(graph.order) else 2 * NEVER
+    _find_edges(shop, graph, from_heads)
+    time_window(shop, graph)
+    _list_exits(shop, graph)
+    measure_window(shop, graph, prices, values)
+    find_slack(shop, graph, prices, int(values[MAKESPAN]))
+
+
+@inlined
+def _idling_kwh(shop: ShopArrays, graph: Graph, makespan: int) -> float:
+    """Of simple timing, with every machine that has work on from time 0: see `late_start_saving`."""
+    total = shop.rules.facility_kw * makespan
+    for machine in range(len(shop.machines)):
+        edge = graph.edges[machine]
+        on_until = graph.ends[graph.nodes[edge.exit].before] if edge.exit > graph.void else 0
+        if graph.nodes[edge.exit].before > graph.void:
+            on_until = 0
+        total += shop.machines[machine].idle_kw * (
+            makespan if shop.rules.idle == WHOLE_SCHEDULE else on_until
+        )
+    return total * HOURS_PER_MS
+
+
+@inlined
+def _measure_energy(shop: ShopArrays, graph: Graph, makespan: int, values: Floats) -> None:
+    totals = graph.totals[TRIAL]
+    use = add(
+        (totals.kwh, totals.cost, totals.carbon), draw(shop, shop.rules.facility_kw, 0, max(makespan, 0))
+    )
+    for machine in range(len(shop.machines)):
+        edge = graph.edges[machine]
+        entry = graph.nodes[edge.exit]
+        last = graph.details[entry.before]
+        if edge.exit > graph.void:
+            use = add(use, closing_use(shop, machine, last.idle_from, last.busy_until, makespan))
+        elif edge.exit_has_gap:
+            use = add(use, gap_use(shop, machine, last.idle_from, entry.start - entry.setup))
+    values[ENERGY], values[COST], values[CARBON] = use
+
+
+@routine
+def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Floats) -> float:
+    """Fills `values`, and returns the score of when the window hands its machines and jobs on."""
+    nodes, state = graph.nodes, graph.state[0]
+    makespan, tardiness, handover = state.past_makespan, state.past_tardiness, 0.0
+    for index in range(state.exit_count):
+        out = graph.exits[index]
+        moment = graph.ends[out.node]
+        if out.is_arc:
+            moment += nodes[out.node].lag_after
+            handover += out.urgency * (moment - state.floor)
+            if not state.is_simple:
+                handover += prices.per_kwh * nodes[nodes[out.node].route_after].transfer_kwh
+        makespan = max(makespan, moment + out.tail)
+        tardiness += out.weight * max(0, moment - out.due)
+    if prices.per_finish > 0 or state.high < len(graph.order):
+        for edge in graph.edges:
+            entry = nodes[edge.exit]
+            moment = graph.ends[entry.before] + entry.setup
+            handover += (entry.machine_urgency + prices.per_finish) * max(0, moment - state.floor)
+            if edge.exit < graph.void:
+                makespan = max(makespan, moment + entry.tail)
+                tardiness += shop.jobs[entry.job].weight * max(0, moment - entry.latest)
+    values[MAKESPAN], values[TARDINESS] = makespan, tardiness
+    if state.is_metered and state.is_simple:
+        values[ENERGY] = graph.totals[TRIAL].assigned_kwh + _idling_kwh(shop, graph, makespan)
+    elif state.is_metered:
+        _measure_energy(shop, graph, makespan, values)
+    return handover
+
+
+@routine
+def late_start_saving(shop: ShopArrays, graph: Graph) -> float:
+    """The kWh saved by switching each machine on as late as its last end, due dates and the horizon allow.
+
+    For simple timing of the whole order. Each node's last start is left in `Graph.late_starts`.
+    """
+    nodes, late = graph.nodes, graph.late_starts
+    if shop.rules.idle != BETWEEN_OPERATIONS:
+        return 0.0
+    late[graph.void] = NEVER
+    for edge in graph.edges:
+        late[edge.exit] = graph.ends[nodes[edge.exit].before]
+    for node in graph.order[::-1]:
+        entry, end = nodes[node], graph.ends[node]
+        user = late[entry.route_after]
+        if entry.has_links:
+            for index in range(entry.first_user, entry.links_end):
+                user = min(user, late[graph.links[index]])
+        deadline = min(user - entry.lag_after, late[entry.after] - nodes[entry.after].setup)
+        last_end = max(end, min(entry.due, shop.rules.horizon)) if entry.duration > 0 else end
+        late[node] = min(deadline, last_end) - entry.duration
+    saving = 0.0
+    for machine in range(len(shop.machines)):
+        first = nodes[head_of(graph, machine)].after
+        if first < graph.void:
+            saving += shop.machines[machine].idle_kw * (late[first] - nodes[first].setup)
+    return saving * HOURS_PER_MS

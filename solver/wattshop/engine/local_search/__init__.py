@@ -1,0 +1,1 @@
+"""Simulated annealing and tabu search, in one window of the graph."""

@@ -1,0 +1,207 @@
+"""Simulated annealing in the graph's window."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wattshop.engine.arrays import CARBON, COST, ENERGY, MAKESPAN, OBJECTIVE_COUNT, ShopArrays
+from wattshop.engine.graph.editing import sort_by_start
+from wattshop.engine.graph.loading import write_genes
+from wattshop.engine.graph.nodes import TRIAL, Graph
+from wattshop.engine.graph.slack import Prices, find_slack
+from wattshop.engine.graph.timing import Limit, keep_trial, time_trial
+from wattshop.engine.graph.window import is_whole, late_start_saving, measure_window
+from wattshop.engine.jit import as_index, inlined, kernel
+from wattshop.engine.local_search.archive import Archive, admit
+from wattshop.engine.local_search.estimates import Outlook, Screening, hoped_gain
+from wattshop.engine.local_search.proposal import MOST_PLACINGS, Placing, Proposal, apply, undo
+from wattshop.engine.local_search.route_moves import defer, expedite, fill_gap, jump
+from wattshop.engine.local_search.scoring import Cooling, Scoring, score, temperature_at, tolerance
+from wattshop.engine.local_search.sequence_moves import (
+    change_priority,
+    exchange,
+    reassign,
+    resequence,
+    shift_job,
+)
+from wattshop.engine.local_search.timing_moves import change_hold, lift_hold, restore
+from wattshop.engine.randomness import Random, below, uniform
+from wattshop.engine.records import NEVER, NONE, Floats, Integers, empty_table
+
+_STEPS_A_ROUND = 128  # between looks at the halt flag, coolings and sortings
+_OPERATIONS_AN_OFFER = 500  # a large schedule is dear to copy, so the archive sees only some
+
+
+class Moves(NamedTuple):
+    """The shares of the moves, each of what those before it leave; the rest reassign."""
+
+    restores: float
+    holds: float
+    gap_fills: float
+    priorities: float
+    job_shifts: float
+    jumps: float
+    expedites: float
+    defers: float
+    resequences: float
+    exchanges: float
+    on_urgent: float  # the share of moves that take the most urgent of a few nodes
+    on_heavy: float  # likewise, the one that takes most energy
+    movable: float  # the part of a window that moves start in; the rest shows what they do
+    accepted_a_slack: int  # slack only steers, so it may be this many moves old
+    late_start_kwh: float  # what switching a machine on later may win back
+    screening: Screening
+
+
+class Scratch(NamedTuple):
+    proposal: Proposal
+    values: Floats
+    first_values: Floats
+
+
+def new_scratch() -> Scratch:
+    return Scratch(empty_table(Placing, MOST_PLACINGS), *np.zeros((2, OBJECTIVE_COUNT)))
+
+
+@inlined
+def _draw_node(
+    shop: ShopArrays, graph: Graph, moves: Moves, random: Random, rivals: int, by_energy: bool
+) -> int:
+    """The most urgent of a few, or the one that takes most energy."""
+    state, best, most = graph.state[0], graph.order[0], -1.0
+    count = state.high - state.low
+    if state.high < len(graph.order):
+        count = 1 + int(moves.movable * (count - 1))
+    for _ in range(rivals):
+        node = graph.order[as_index(state.low + below(random, count))]
+        entry = graph.nodes[node]
+        merit = shop.options[entry.option].kw * entry.duration if by_energy else entry.urgency
+        if merit > most:
+            best, most = node, merit
+    return best  # type: ignore[no-any-return]
+
+
+@inlined
+def _draw_move(
+    shop: ShopArrays, graph: Graph, moves: Moves, outlook: Outlook, random: Random, proposal: Proposal
+) -> int:
+    is_simple = graph.state[0].is_simple
+    restores = not is_simple and uniform(random) < moves.restores
+    holds = not is_simple and uniform(random) < moves.holds
+    fills = not holds and uniform(random) < moves.gap_fills
+    holds |= fills
+    focus = 0.0 if holds else uniform(random)
+    is_focused = not restores and focus < moves.on_heavy + moves.on_urgent + holds
+    rivals = 2 + below(random, 5) if is_focused else 1
+    node = _draw_node(shop, graph, moves, random, rivals, holds or focus < moves.on_heavy)
+    entry = graph.nodes[node]
+    if entry.option_count == 0:
+        return 0
+    if restores:
+        return restore(shop, graph, random, node, proposal)
+    if fills:
+        return fill_gap(shop, graph, outlook, random, node, proposal)
+    if holds:
+        return change_hold(shop, graph, outlook, random, node, proposal)
+    if shop.options[entry.option].need_count > 0 and uniform(random) < moves.priorities:
+        return change_priority(graph, random, node, proposal)
+    if uniform(random) < moves.job_shifts:
+        return shift_job(shop, graph, random, node, proposal)
+    if uniform(random) < moves.jumps:
+        return jump(shop, graph, outlook, random, node, proposal)
+    if uniform(random) < moves.expedites:
+        return expedite(shop, graph, random, node, proposal)
+    if uniform(random) < moves.defers:
+        return defer(shop, graph, random, node, proposal)
+    is_bound = entry.option_count == 1 and not shop.machines[entry.machine].has_setups
+    if is_bound or uniform(random) < moves.resequences:
+        return resequence(shop, graph, outlook, random, node, proposal)
+    if entry.option_count > 1 and uniform(random) < moves.exchanges:
+        return exchange(shop, graph, outlook, random, node, proposal)
+    return reassign(shop, graph, outlook, random, node, proposal)
+
+
+@kernel
+def anneal(
+    shop: ShopArrays,
+    graph: Graph,
+    scratch: Scratch,
+    goal: tuple[Scoring, Prices, Moves, Cooling],
+    random: Random,
+    archive: Archive,
+    halt: Integers,
+) -> int:
+    """Leaves the graph at the last schedule, and returns how many moves it timed.
+
+    If the window is the whole order, the archive is offered the schedules on the way.
+    """
+    scoring, prices, moves, cooling = goal
+    proposal, values, first_values = scratch
+    state, caution = graph.state[0], moves.screening.caution
+    starts_late = state.is_simple and state.is_metered and is_whole(graph)
+    handover = measure_window(shop, graph, prices, values)
+    saving = late_start_saving(shop, graph) if starts_late else 0.0
+    values[ENERGY] -= saving
+    for column in range(OBJECTIVE_COUNT):
+        first_values[column] = values[column]
+    current = score(scoring, graph, values, first_values) + handover
+    makespan, temperature, timed, accepted = int(values[MAKESPAN]), cooling.first_temperature, 0, 0
+    # The first steps try lifting each hold, since the work ahead of it may have moved.
+    lifts = state.high - state.low if moves.holds > 0 and cooling.steps > 1 and not state.is_simple else 0
+    for step in range(-lifts, cooling.steps):
+        if step % _STEPS_A_ROUND == 0 and step >= 0:
+            if halt[0]:
+                break
+            temperature = temperature_at(cooling, step)
+            sort_by_start(graph, state.low, state.high)
+        allowed = tolerance(random, temperature) if step >= 0 else 0.0
+        outlook = Outlook(
+            prices,
+            moves.screening,
+            scoring.weights[COST],
+            scoring.weights[CARBON],
+            makespan,
+            temperature,
+            allowed,
+        )
+        if step < 0:
+            count = lift_hold(shop, graph, graph.order[state.high + step], proposal)
+        else:
+            count = _draw_move(shop, graph, moves, outlook, random, proposal)
+        if count == 0:
+            continue
+        mover = graph.nodes[proposal[0].node]
+        relief = mover.duration + mover.setup if moves.restores == 0 else NEVER
+        hope = 0.0 if state.is_simple else hoped_gain(shop, graph, outlook, proposal[0].node)
+        limit = Limit(
+            (allowed + hope) / caution,
+            makespan,
+            prices.per_makespan,
+            prices.per_tardiness,
+            moves.screening.trust,
+            relief,
+        )
+        made, is_valid = apply(shop, graph, proposal, count)
+        timed += is_valid
+        if is_valid and time_trial(shop, graph, limit):
+            handover = measure_window(shop, graph, prices, values)
+            values[ENERGY] -= saving
+            new_saving, scored = saving, score(scoring, graph, values, first_values) + handover
+            # The backward pass is dear, so it is spent only on a move that may well be accepted.
+            if starts_late and scored <= current + allowed + moves.late_start_kwh * prices.per_kwh:
+                new_saving = late_start_saving(shop, graph)
+                values[ENERGY] += saving - new_saving
+                scored = score(scoring, graph, values, first_values) + handover
+            if scored <= current + allowed:
+                keep_trial(shop, graph)
+                current, makespan, saving, accepted = scored, int(values[MAKESPAN]), new_saving, accepted + 1
+                if accepted % moves.accepted_a_slack == 0:
+                    find_slack(shop, graph, prices, makespan)
+                is_offered = accepted % (1 + len(graph.order) // _OPERATIONS_AN_OFFER) == 0
+                if is_offered and is_whole(graph) and graph.totals[TRIAL].violation == 0:
+                    row = admit(archive, values, scoring.weights)
+                    if row != NONE:
+                        write_genes(shop, graph, archive.rows[row])
+                continue
+        undo(shop, graph, proposal, made)
+    return timed

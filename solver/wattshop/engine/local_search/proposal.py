@@ -1,0 +1,77 @@
+"""A move as a list of placings, which can be tried and then kept or undone."""
+
+from dataclasses import dataclass
+
+from wattshop.engine.arrays import ShopArrays
+from wattshop.engine.graph.editing import begin_trial, drag, mark, position_to_pass, relink, restore_order
+from wattshop.engine.graph.nodes import KEPT, TRIAL, Graph
+from wattshop.engine.graph.timing import undo_times
+from wattshop.engine.jit import inlined, routine
+from wattshop.engine.records import NONE, Index, Table
+
+MOST_PLACINGS = 256
+
+
+@dataclass
+class Placing:
+    node: Index
+    option: Index
+    before: Index  # the node to follow on the option's machine; itself, to stay where it is
+    hold: int
+    position: int  # in the order, to go past; or NONE
+
+
+Proposal = Table[Placing]
+
+
+@inlined
+def propose(proposal: Proposal, count: int, node: int, option: int, before: int, hold: int) -> int:
+    """Adds a placing to the `count` that there are, and returns their new number."""
+    placing = proposal[count]
+    placing.node, placing.option, placing.before = node, option, before
+    placing.hold, placing.position = hold, NONE
+    return count + 1
+
+
+@inlined
+def _put(shop: ShopArrays, graph: Graph, placing: Placing) -> None:
+    """Leaves the reverse of the placing in its stead."""
+    node, option, before = placing.node, placing.option, placing.before
+    entry = graph.nodes[node]
+    placing.option, placing.before = entry.option, entry.before
+    placing.hold, entry.hold = entry.hold, placing.hold
+    if before == node:
+        before = entry.before
+    if option != entry.option or before != entry.before:
+        relink(shop, graph, node, option, before)
+    mark(graph, node)
+
+
+@routine
+def apply(shop: ShopArrays, graph: Graph, proposal: Proposal, count: int) -> tuple[int, bool]:
+    """How many placings were made, and whether they all were, without closing a cycle."""
+    begin_trial(graph)
+    for index in range(count):
+        placing = proposal[index]
+        node, choice, target = placing.node, shop.options[placing.option], placing.position
+        before = graph.nodes[node].before if placing.before == node else placing.before
+        if choice.duration > 0 and (
+            graph.nodes[before].machine != choice.machine or graph.nodes[before].after == graph.void
+        ):
+            return index, False
+        _put(shop, graph, placing)
+        position = position_to_pass(graph, node)
+        if position != NONE and not drag(graph, node, position):
+            return index + 1, False
+        if target != NONE:
+            drag(graph, node, target)
+    return count, True
+
+
+@routine
+def undo(shop: ShopArrays, graph: Graph, proposal: Proposal, made: int) -> None:
+    undo_times(graph)
+    restore_order(graph)
+    for index in range(made - 1, -1, -1):
+        _put(shop, graph, proposal[index])
+    graph.totals[TRIAL] = graph.totals[KEPT]

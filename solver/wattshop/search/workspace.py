@@ -1,0 +1,179 @@
+"""One thread's graph and scratch space, and the searches on it. Each depends on its arguments alone."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes
+from wattshop.engine.decoder.dispatching import Rule
+from wattshop.engine.decoder.retiming import Leeway, retime
+from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.genetic import chromosomes
+from wattshop.engine.graph.loading import lift_overdue_holds, load, save
+from wattshop.engine.graph.nodes import new_graph
+from wattshop.engine.graph.slack import Prices
+from wattshop.engine.graph.window import open_window
+from wattshop.engine.local_search.annealing import Moves, anneal, new_scratch
+from wattshop.engine.local_search.archive import new_archive
+from wattshop.engine.local_search.scoring import Cooling, Scoring
+from wattshop.engine.local_search.tabu import Goal, new_memory, tabu_search
+from wattshop.engine.randomness import Random
+from wattshop.engine.records import NEVER, Floats, Integers, empty_table
+from wattshop.published.population import GLR_SHARES
+from wattshop.run.first_schedules import decoded, dispatched
+from wattshop.run.fronts import Candidate, by_start
+from wattshop.run.search_run import SearchRun
+
+_ARCHIVED_GENES = 100_000
+
+
+class Outcome(NamedTuple):
+    found: list[Candidate]
+    last: Candidate | None  # where the search ended
+    evaluations: int
+    own: Integers | None = None  # the operations of its part, if it had only a part
+
+
+class Retiming(NamedTuple):
+    weights: Floats
+    leeway: Leeway
+
+
+class Start(NamedTuple):
+    """Where a local search begins, and how it goes through the schedule."""
+
+    genes: Genes | None  # None stands for a new chromosome by GLR
+    is_decoded: bool
+    is_simple: bool
+    window: int
+    offset: float  # moves the windows' edges, so that they lie elsewhere each time
+    known: Floats  # the values of the archive so far
+    random: Random
+    pull: float  # how far the urgency of the work behind a window is believed
+    part: tuple[int, int] = (0, 1)  # which of how many parts of the order it changes
+
+
+class Workspace:
+    def __init__(self, run: SearchRun, most_known: int, saves_energy: bool) -> None:
+        shop = self._shop = run.shop
+        self._halt, self._saves_energy, size = run.halt, saves_energy, shop.rules.free_count
+        self._table, self._graph = new_timetable(shop), new_graph(shop)
+        self._scratch, self._memory, self._spare = new_scratch(), new_memory(shop), empty_table(Gene, 1)
+        self._own: Integers | None = None
+        rows = int(np.clip(_ARCHIVED_GENES // size, 2, 100 if shop.rules.is_unrestricted else 16))
+        self._archive = new_archive(run.columns, most_known, rows, size)
+
+    def by_rule(self, rule: Rule, retiming: Retiming | None) -> Outcome:
+        genes = dispatched(self._shop, self._table, rule, self._halt)
+        found = [] if genes is None else [self._decoded(by_start(genes))]
+        return Outcome(self._with_retimed(found, retiming), None, len(found))
+
+    def anneal(
+        self, start: Start, goal: tuple[Scoring, Prices, Moves, Cooling], retiming: Retiming | None
+    ) -> Outcome:
+        """The steps are shared among the windows, and each cools through the whole range."""
+        scoring, prices, moves, cooling = goal
+        shop, graph, count = self._shop, self._graph, 0
+        self._load(start, prices, is_metered=self._saves_energy)
+        for share in self._windows(start, prices):
+            goal = (scoring, prices, moves, cooling._replace(steps=1 + int(cooling.steps * share)))
+            count += anneal(shop, graph, self._scratch, goal, start.random, self._archive, self._halt)
+        found = self._finds(prices)
+        return Outcome(self._with_retimed(found[:3], retiming) + found[3:], found[0], count, self._own)
+
+    def tabu(self, start: Start, goal: Goal, margins: Integers) -> Outcome:
+        """Each job is to end its margin before the makespan."""
+        shop, graph, count, prices = self._shop, self._graph, 0, Prices(0.0, 0.0, 0.0, 0.0, 1.0)
+        graph.nodes["margin"][shop.jobs["last"]] = margins
+        self._load(start, prices, is_metered=self._saves_energy and start.is_simple)
+        for share in self._windows(start, prices):
+            own = goal._replace(
+                iterations=1 + int(goal.iterations * share), patience=1 + int(goal.patience * share)
+            )
+            count += tabu_search(shop, graph, self._memory, own, start.random, self._archive, self._halt)
+        graph.nodes["margin"][shop.jobs["last"]] = 0
+        found = self._finds(prices)
+        return Outcome(found, found[0], count, self._own)
+
+    def _load(self, start: Start, prices: Prices, *, is_metered: bool) -> None:
+        genes = self._by_glr(start.random) if start.genes is None else start.genes
+        if not start.is_decoded:
+            genes = decoded(self._shop, self._table, genes.copy()).genes
+        state = self._graph.state
+        state["is_simple"][0], state["is_metered"][0] = start.is_simple, is_metered
+        load(self._shop, self._graph, by_start(genes))
+        self._open_whole(prices)
+        self._archive.fill(start.known)
+        self._own = None
+
+    def _open_whole(self, prices: Prices) -> None:
+        shop, graph = self._shop, self._graph
+        open_window(shop, graph, 0, len(graph.order), prices, self._scratch.values)
+        while graph.totals["violation"][0] and lift_overdue_holds(shop, graph):
+            open_window(shop, graph, 0, len(graph.order), prices, self._scratch.values)
+
+    def _part(self, start: Start) -> tuple[int, int]:
+        """The positions that it may change. The cuts move with the offset too."""
+        size, (number, count) = len(self._graph.order), start.part
+        cuts = [
+            0,
+            *(int(size * (cut + 0.06 * (start.offset - 0.5)) / count) for cut in range(1, count)),
+            size,
+        ]
+        return cuts[number], cuts[number + 1]
+
+    def _windows(self, start: Start, prices: Prices) -> Iterator[float]:
+        """Opens each in turn, half a window on from the last, and yields its share of the work."""
+        if start.window >= self._shop.rules.free_count:
+            yield 1.0
+            return
+        self._price_the_edges(start)
+        (first, end), stride = self._part(start), (start.window + 1) // 2
+        self._own = self._graph.order[first:end].copy() if start.part[1] > 1 else None
+        edges = range(first + int(start.offset * stride) - stride, end - stride // 2, stride)
+        spans = [(max(first, low), min(end, low + start.window)) for low in edges]
+        total = sum(high - low for low, high in spans)
+        for low, high in spans:
+            if self._halt[0]:
+                break
+            open_window(self._shop, self._graph, low, high, prices, self._scratch.values)
+            yield (high - low) / total
+
+    def _price_the_edges(self, start: Start) -> None:
+        nodes, order = self._graph.nodes, self._graph.order
+        nodes["route_urgency"][:] *= start.pull
+        nodes["machine_urgency"][:] *= start.pull
+        if len(self._shop.needs):
+            # Slack takes no account of resources. Where they are short, it is safer to assume none.
+            starts = nodes["start"][order]
+            nodes["latest"][order] = np.where(nodes["latest"][order] < NEVER // 2, starts, NEVER)
+            nodes["tail"][order] = int(self._scratch.values[MAKESPAN]) - starts
+
+    def _finds(self, prices: Prices) -> list[Candidate]:
+        """The schedule that the search ended with, and then what it met on the way."""
+        self._open_whole(prices)
+        genes = empty_table(Gene, self._shop.rules.free_count)
+        save(self._shop, self._graph, genes)
+        return [self._decoded(each) for each in (genes, *self._archive.finds())]
+
+    def _decoded(self, genes: Genes) -> Candidate:
+        """Every schedule passes the decoder, which obeys all rules whatever the graph made of them."""
+        return decoded(self._shop, self._table, genes, keep_order=True)
+
+    def _by_glr(self, random: Random) -> Genes:
+        scratch = chromosomes.new_scratch(self._shop)
+        rows = np.empty((1, 2 * self._shop.rules.free_count), chromosomes.CHROMOSOME_TYPE)
+        chromosomes.initialise(self._shop, scratch, random, GLR_SHARES, rows)
+        chromosomes.express(self._shop, scratch, rows[0])
+        return scratch.genes
+
+    def _with_retimed(self, found: list[Candidate], retiming: Retiming | None) -> list[Candidate]:
+        retimed = []
+        for candidate in found:
+            if retiming is None or self._halt[0]:
+                break
+            genes, values = by_start(candidate.genes), np.empty(OBJECTIVE_COUNT)
+            if retime(self._shop, self._table, *retiming, genes, self._spare, values, self._halt):
+                retimed.append(Candidate(values, genes))
+        return found + retimed

@@ -1,0 +1,200 @@
+"""After every move and every undo, the graph equals a full evaluation of the same sequences."""
+
+import numpy as np
+import pytest
+
+from tests.support.random_problems import every_objective, random_problem
+from tests.support.solving import plain_shop, point, solved
+from wattshop import Problem, Settings
+from wattshop.engine.arrays import Gene
+from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.graph.loading import load, save
+from wattshop.engine.graph.nodes import TRIAL, new_graph
+from wattshop.engine.graph.window import open_window
+from wattshop.engine.local_search.annealing import Moves, anneal, new_scratch
+from wattshop.engine.local_search.archive import new_archive
+from wattshop.engine.local_search.estimates import Screening
+from wattshop.engine.local_search.scoring import Cooling, Scoring
+from wattshop.engine.randomness import seeded
+from wattshop.engine.records import empty_table
+from wattshop.evaluator.report import report
+from wattshop.run.first_schedules import decoded
+from wattshop.run.search_run import SearchRun
+from wattshop.search.context import Context
+from wattshop.search.parameters import Parameters
+from wattshop.shop.resolve import resolve
+from wattshop.solving.warm_start import OldPlan
+
+# Without screening, so that bad moves are timed too.
+ONLY = Moves(**dict.fromkeys(Moves._fields, 0.0))._replace(
+    on_urgent=0.3,
+    on_heavy=0.2,
+    movable=0.7,
+    accepted_a_slack=2,
+    late_start_kwh=1e9,
+    screening=Screening(*[0.0] * len(Screening._fields))._replace(
+        caution=1e-30, hope=1e9, idle_hope=1e9, places=3, cheap_starts=0.5
+    ),
+)
+MIXED = ONLY._replace(
+    holds=0.1,
+    gap_fills=0.1,
+    priorities=0.2,
+    job_shifts=0.1,
+    jumps=0.1,
+    expedites=0.1,
+    resequences=0.4,
+    exchanges=0.4,
+)
+MOVES = {
+    "restore": ONLY._replace(restores=0.5, resequences=0.5),
+    "hold": ONLY._replace(holds=0.6),
+    "gap fill": ONLY._replace(gap_fills=0.8),
+    "jump": ONLY._replace(jumps=0.8),
+    "expedite": ONLY._replace(expedites=0.5, resequences=0.5),
+    "priority": ONLY._replace(priorities=0.8),
+    "job shift": ONLY._replace(job_shifts=0.8),
+    "resequence": ONLY._replace(resequences=1.0),
+    "exchange": ONLY._replace(exchanges=0.9),
+    "reassign": ONLY,
+}
+
+
+class Walk:
+    """Makes one move at a time. Every second is so dear that it is undone, unless it gains."""
+
+    def __init__(self, problem, seed, moves, *, is_simple=False):
+        objectives = every_objective(problem)
+        with SearchRun(
+            resolve(Problem.model_validate(problem)), Settings(seed=seed, threads=1), objectives
+        ) as run:
+            if moves.restores:
+                OldPlan(
+                    run,
+                    solved(problem, algorithm="nsga2", generations=0, population=4).solutions[0].operations,
+                )
+            context = Context(run, Parameters())
+        self.run, self.shop, self.moves, self.weights = run, run.shop, moves, context.random_weights()
+        self.prices, self.random, self.scratch = context.prices(self.weights), seeded(seed), new_scratch()
+        self.archive = new_archive(run.columns, 0, 2, run.shop.rules.free_count)
+        self.archive.fill(np.zeros((0, 5)))
+        self.is_simple = is_simple
+        self.graph = self.loaded(run.baseline.genes)
+        self.kept = self.undone = 0
+
+    def loaded(self, genes):
+        graph = new_graph(self.shop)
+        graph.state["is_simple"], graph.state["is_metered"] = self.is_simple, True
+        load(self.shop, graph, genes)
+        open_window(self.shop, graph, 0, len(graph.order), self.prices, np.zeros(5))
+        return graph
+
+    def anneal(self, steps, temperature):
+        scoring = Scoring(self.weights, np.zeros(5), 0.0, 1e6)
+        goal = (scoring, self.prices, self.moves, Cooling(steps, temperature, temperature))
+        halt = np.zeros(1, np.int64)
+        return anneal(self.shop, self.graph, self.scratch, goal, self.random, self.archive, halt)
+
+    def step(self, number):
+        before = self.graph.ends.copy()
+        timed = self.anneal(1, 1e-9 if number % 2 else 0.3)
+        is_same = (before == self.graph.ends).all()
+        self.kept, self.undone = self.kept + (not is_same), self.undone + (timed and is_same)
+
+    def values(self):
+        self.anneal(0, 1.0)
+        return self.scratch.values[self.run.columns].copy()
+
+    def genes(self):
+        genes = empty_table(Gene, self.shop.rules.free_count)
+        save(self.shop, self.graph, genes)
+        return genes
+
+    def check_against_the_evaluator(self, note):
+        solution, faults = report(self.run.flat.shop, self.run.flat.plan(self.genes()))
+        assert faults == [], note
+        units = np.where(np.array(self.run.columns) < 2, self.run.flat.shop.clock.unit_ms, 1)
+        assert self.values() / units == pytest.approx(point(solution, self.run.objectives), abs=1e-5), note
+
+    def check_against_timing_from_scratch(self, note):
+        graph, low, high = self.graph, int(self.graph.state["low"][0]), int(self.graph.state["high"][0])
+        window = graph.order[low:high].copy()
+        ends, totals = graph.ends[window], graph.totals[TRIAL].tolist()
+        open_window(self.shop, graph, low, high, self.prices, np.zeros(5))
+        assert graph.ends[window].tolist() == ends.tolist(), note
+        assert graph.totals[TRIAL].tolist() == pytest.approx(totals, abs=1e-6), note
+
+
+def problems(first_seed, count):
+    for seed in range(first_seed, first_seed + count):
+        problem = random_problem(seed)
+        if not all({"pinned", "actual"} & set(job["operations"][-1]) for job in problem["jobs"]):
+            yield seed, problem
+
+
+@pytest.mark.parametrize("kind", MOVES)
+def test_each_move_and_its_undo_give_the_evaluators_figures(kind):
+    kept = undone = 0
+    for seed, problem in problems(100 * list(MOVES).index(kind), 60):
+        walk = Walk(problem, seed, MOVES[kind])
+        if walk.graph.totals["violation"][TRIAL]:
+            continue
+        for number in range(40):
+            walk.step(number)
+            if number % 4 > 1:
+                walk.check_against_the_evaluator((seed, number))
+        walk.check_against_timing_from_scratch(seed)
+        kept, undone = kept + walk.kept, undone + walk.undone
+    assert min(kept, undone) > 50
+
+
+def test_the_decoder_gives_the_graphs_schedule_after_long_walks():
+    for seed, problem in problems(1000, 200):
+        walk = Walk(problem, seed, MIXED)
+        walk.anneal(500, 0.1)
+        if walk.graph.totals["violation"][TRIAL] == 0:
+            walk.check_against_the_evaluator(seed)
+            walk.check_against_timing_from_scratch(seed)
+        if not (walk.shop.operations["fixed_start"] > walk.shop.rules.now).any():
+            genes = walk.genes()
+            again = decoded(walk.shop, new_timetable(walk.shop), genes.copy(), keep_order=True).genes
+            assert again["start"].tolist() == genes["start"].tolist(), seed
+
+
+def without_restrictions(problem):
+    """Changeovers, transport, waits, assembly and steps that take no time stay."""
+    for owner in problem["machines"]:
+        for rule in ("shifts", "unavailable", "switch_off"):
+            owner.pop(rule, None)
+    for step in (step for job in problem["jobs"] for step in job["operations"]):
+        for rule in ("needs", "pinned", "actual"):
+            step.pop(rule, None)
+    for rule in ("price", "carbon", "processing_limit_kw"):
+        problem["energy"].pop(rule, None)
+    return problem
+
+
+@pytest.mark.parametrize("kind", ["job shift", "jump", "resequence", "exchange", "reassign"])
+def test_simple_timing_gives_the_decoders_figures(kind):
+    for seed, problem in problems(2000, 50):
+        walk = Walk(without_restrictions(problem), seed, MOVES[kind], is_simple=True)
+        for number in range(20):
+            walk.step(number)
+            expected = decoded(walk.shop, new_timetable(walk.shop), walk.genes(), keep_order=True).values
+            assert walk.values() == pytest.approx(expected[walk.run.columns], abs=1e-6), (seed, number)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_window_keeps_its_moves_to_itself(seed):
+    problem = plain_shop(seed, 20, 4, 6, processing_limit_kw=45) if seed % 2 else plain_shop(seed, 20, 4, 6)
+    walk = Walk(problem, seed, MIXED, is_simple=seed % 2 == 0)
+    graph = walk.graph
+    for low in range(0, 51, 10):
+        open_window(walk.shop, graph, low, low + 30, walk.prices, np.zeros(5))
+        outside = np.concatenate([graph.order[:low], graph.order[low + 30 :]])
+        order, ends, options = graph.order.copy(), graph.ends[outside], graph.nodes["option"][outside]
+        assert walk.anneal(2000, 0.003) > 100
+        assert (graph.order != order).any()
+        assert (np.concatenate([graph.order[:low], graph.order[low + 30 :]]) == outside).all()
+        assert (graph.ends[outside] == ends).all() and (graph.nodes["option"][outside] == options).all()
+        walk.check_against_timing_from_scratch((seed, low))
