@@ -1,6 +1,6 @@
 """What each part of the default algorithm is worth: the same runs, with one part turned off."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import mean, stdev
 from typing import Any
@@ -13,30 +13,32 @@ from benchmarks.harness.pages import measured_with, table
 from benchmarks.harness.quality import Reference
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Outcome, Trial
-from benchmarks.scale.shops import generated_shop
+from benchmarks.scale.plants import generated_plant
 from wattshop import Problem, Settings
 from wattshop.search.loop import ct_nsga2_plus
-from wattshop.search.parameters import Parameters
+from wattshop.search.parameters import Annealing, Parameters
 from wattshop.solving.algorithms import ALGORITHMS
 from wattshop_service import examples
 
-FRONT_INSTANCES = [f"brandimarte/mk{number:02}" for number in (2, 6, 9, 10)]
+FRONT_INSTANCES = [f"brandimarte/mk{number:02}" for number in (6, 10)]
 MAKESPAN_INSTANCES = ["brandimarte/mk10", "dauzere/07a", "behnke/med03_1"]
-FRONTS, LARGE, WEEK, MAKESPAN = "Fronts", "1,000 operations", "Example week", "Makespan"
+FRONTS, PLANT, WEEK, MAKESPAN = "Fronts", "Plant", "Example week", "Makespan"
 WHOLE = "Nothing"
 
 # What is turned off, how, and the kinds of problem on which that part runs at all.
 VARIANTS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
-    WHOLE: ({}, (FRONTS, LARGE, WEEK, MAKESPAN)),
-    "Dispatch rules": ({"dispatch_rules": False}, (FRONTS, LARGE, WEEK)),
-    "Cooling chains": ({"cooling": 0}, (FRONTS, LARGE, WEEK)),
-    "Search around sparse solutions": ({"around_sparse": 0}, (FRONTS, LARGE, WEEK)),
-    "Crossover": ({"crossover": 0}, (FRONTS, WEEK, MAKESPAN)),
-    "Tabu search": ({"tabu": 0}, (FRONTS, LARGE, MAKESPAN)),
-    "Job shifts": ({"job_shifts": 0}, (FRONTS, LARGE)),
-    "Exchanges": ({"exchanges": 0}, (FRONTS, LARGE)),
-    "Retiming": ({"retiming": False}, (WEEK,)),
-    "Moves that put work off": ({"holds": 0}, (WEEK,)),
+    WHOLE: ({}, (PLANT, WEEK, FRONTS, MAKESPAN)),
+    "Windows": ({"window": 10**9}, (PLANT,)),
+    "Dispatch rules": ({"rules": 0}, (PLANT, WEEK, FRONTS)),
+    "Cooling chains": ({"cooling": 1e-9}, (PLANT, WEEK, FRONTS)),
+    "Search around sparse solutions": ({"around_sparse": 0}, (PLANT, WEEK, FRONTS)),
+    "Crossover": ({"crossover": 0}, (WEEK, FRONTS, MAKESPAN)),
+    "Tabu search": ({"tabu": 0}, (FRONTS, MAKESPAN)),
+    "Job shifts": ({"job_shifts": 0}, (PLANT, WEEK, FRONTS)),
+    "Exchanges": ({"exchanges": 0}, (PLANT, WEEK, FRONTS)),
+    "Moves that carry a route along": ({"jumps": 0, "expedites": 0, "gap_fills": 0}, (PLANT, WEEK, FRONTS)),
+    "Moves that put work off": ({"holds": 0, "gap_fills": 0}, (PLANT, WEEK)),
+    "Retiming": ({"retiming": False}, (PLANT, WEEK)),
 }
 
 
@@ -45,8 +47,16 @@ class AblationStudy(Study):
     seconds: float
 
 
-def run_without(problem: Problem, parameters: dict[str, Any], **settings: Any) -> Outcome:
-    with patch.dict(ALGORITHMS, {DEFAULT: partial(ct_nsga2_plus, parameters=Parameters(**parameters))}):
+def parameters_with(changes: dict[str, Any]) -> Parameters:
+    """A field of `Annealing` is changed for every kind of problem."""
+    of_moves = {name: value for name, value in changes.items() if hasattr(Annealing, name)}
+    kinds = {name: kind for name, kind in vars(Parameters()).items() if isinstance(kind, Annealing)}
+    others = {name: value for name, value in changes.items() if name not in of_moves}
+    return Parameters(**others | {name: replace(kind, **of_moves) for name, kind in kinds.items()})
+
+
+def run_without(problem: Problem, changes: dict[str, Any], **settings: Any) -> Outcome:
+    with patch.dict(ALGORITHMS, {DEFAULT: partial(ct_nsga2_plus, parameters=parameters_with(changes))}):
         result = wattshop.solve(problem, Settings(threads=1, **settings))
     values = [solution.values for solution in result.solutions]
     points = [(v.makespan, v.tardiness, v.energy_kwh if v.cost is None else v.cost) for v in values]
@@ -55,16 +65,16 @@ def run_without(problem: Problem, parameters: dict[str, Any], **settings: Any) -
 
 def measure_ablation(study: AblationStudy) -> None:
     groups = {
-        FRONTS: study.instances(),
-        LARGE: [generated_shop(1_000)],
+        PLANT: [generated_plant(1_000)],
         WEEK: [Instance("week", examples.load("machine-shop-week"))],
+        FRONTS: study.instances(),
         MAKESPAN: [bare_instance(study.folder, name) for name in MAKESPAN_INSTANCES],
     }
     trials = {}
     for seed in study.seeds:
-        for variant, (parameters, kinds) in VARIANTS.items():
+        for variant, (changes, kinds) in VARIANTS.items():
             for kind in kinds:
-                settings = {"tactics": parameters, "time_limit_s": study.seconds}
+                settings = {"changes": changes, "time_limit_s": study.seconds}
                 settings |= {"objectives": ["makespan"]} if kind == MAKESPAN else {}
                 for instance in groups[kind]:
                     trials[kind, instance.name, variant, seed] = Trial(

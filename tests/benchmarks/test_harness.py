@@ -4,6 +4,7 @@ from itertools import combinations
 
 import pytest
 
+from benchmarks.ablation import VARIANTS, WHOLE, run_without
 from benchmarks.harness.errors import BenchmarkError
 from benchmarks.harness.instances import bare_instance, best_known_makespans
 from benchmarks.harness.ours import run_wattshop
@@ -11,6 +12,7 @@ from benchmarks.harness.pages import Page, best_in_bold, percent
 from benchmarks.harness.quality import Reference
 from benchmarks.harness.trials import Outcome, Runner, Trial
 from benchmarks.paper.orthogonal import L16
+from benchmarks.scale.plants import generated_plant
 from benchmarks.scale.shops import generated_shop
 
 
@@ -68,6 +70,17 @@ def test_a_run_of_wattshop_keeps_its_front_and_baseline():
     assert fcfs.points == [searched.baseline]
     assert searched.chosen in searched.points
     assert searched.trace
+
+
+@pytest.mark.parametrize("variant", [name for name in VARIANTS if name != WHOLE])
+def test_each_variant_of_the_ablation_changes_the_search(variant):
+    problem = (generated_plant(300) if variant in ("Windows", "Retiming") else generated_shop(100)).problem
+    if variant == "Moves that put work off":
+        problem = generated_plant(50).problem
+    whole, without = (
+        run_without(problem, VARIANTS[name][0], generations=150, seed=1) for name in (WHOLE, variant)
+    )
+    assert whole.points != without.points
 
 
 def test_only_the_named_block_of_a_page_is_rewritten(tmp_path):

@@ -95,7 +95,7 @@ class Machine(NamedTuple):
 
 
 class Need(NamedTuple):
-    """Resources are kept in pairs, since one look-up then serves both. The processing limit is one of them."""
+    """Resources, and the processing limit, are kept in pairs, since one look-up then serves both."""
 
     pair: Index
     first: int

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Genes
+from wattshop.engine.decoder.decoding import write_ends
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.genetic.ranking import sparsities
 from wattshop.engine.local_search.annealing import Moves
@@ -22,9 +23,8 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     hot, cold = context.temperatures(chain.weights, heat)
     temperature = hot * (cold / hot) ** progress
     genes = chain.state.genes
-    if (
-        chain.turns == 0 and context.run.incumbents
-    ):  # holds that fitted the old sequence would hinder a new one
+    # Holds that fitted the old sequence would hinder a new one.
+    if chain.turns == 0 and context.run.incumbents:
         genes = without_holds(genes)
     # While it is hot, a chain's schedules are not worth retiming.
     retiming = context.retiming(chain.weights) if progress > 0.9 and not context.scales.is_simple else None
@@ -85,48 +85,34 @@ def _sparse_solution(context: Context) -> tuple[Candidate, Floats]:
 
 
 def _moves(context: Context) -> Moves:
-    parameters, scales, shop = context.parameters, context.scales, context.run.shop
+    scales, shop, own = context.scales, context.run.shop, context.annealing
     idling_kwh = float(shop.machines["idle_kw"].mean() * scales.typical[MAKESPAN] / HOUR)
+    # Floats throughout, since a kernel is compiled anew for each type.
+    moves = {name: float(getattr(own, name)) for name in Moves._fields if hasattr(own, name)}
+    screening = {name: float(getattr(own, name)) for name in Screening._fields}
     return Moves(
-        restores=float(parameters.restores * bool(context.run.incumbents)),
-        holds=float(parameters.holds * (1 if shop.rules.has_tariff else 0.5) * scales.saves_energy),
-        gap_fills=float(parameters.gap_fills * shop.rules.has_tariff),
-        jumps=float(parameters.jumps),
-        expedites=float(parameters.expedites),
-        defers=float(parameters.defers),
-        priorities=float(parameters.priorities),
-        job_shifts=float(parameters.job_shifts),
-        resequences=float(parameters.resequences),
-        exchanges=float(parameters.exchanges if scales.is_simple else parameters.ruled_exchanges),
-        on_urgent=float(parameters.on_urgent),
-        on_heavy=float(parameters.on_heavy * shop.rules.has_tariff),
-        movable=float(parameters.simple_movable if scales.is_simple else parameters.movable),
-        accepted_a_slack=parameters.accepted_a_slack,
-        late_start_kwh=parameters.late_start * idling_kwh,
-        screening=Screening(
-            float(parameters.caution),
-            float(parameters.hope if scales.is_simple else parameters.ruled_hope),
-            float(parameters.idle_hope),
-            parameters.places,
-            float(parameters.trust),
-            float(parameters.foresight),
-            float(parameters.cheap_starts),
-            float(parameters.picky),
-        ),
+        **moves,
+        movable=float(context.parameters.movable),
+        late_start_kwh=context.parameters.late_start * idling_kwh,
+        screening=Screening(**screening),
+    )._replace(
+        restores=own.restores * float(bool(context.run.incumbents)),
+        holds=own.holds * float(scales.saves_energy),
     )
 
 
 def _makespan_slope(context: Context, genes: Genes) -> float:
-    """What an hour less of work is worth in hours of makespan. Just after a weekend, that is far more than 1."""
-    shop, last = context.run.shop, np.argsort(genes["start"] + genes["duration"])[-3:]
-    end, slope = int((genes["start"] + genes["duration"]).max()), 1.0
-    for calendar in np.unique(shop.options["calendar"][genes["option"][last]]):
+    """Hours of makespan saved by an hour less of work. Just after a weekend, that is far more than 1."""
+    shop, ends = context.run.shop, np.empty(len(genes), np.int64)
+    write_ends(shop, genes, ends)
+    end, slope = int(ends.max()), 1.0
+    for calendar in np.unique(shop.options["calendar"][genes["option"][ends == end]]):
         first = shop.span_index[shop.calendars["first_bucket"][calendar]]
         spans = shop.spans[first:]
         spans = spans[: int(np.argmax(spans["end"] >= end)) + 1]
         open_time = spans["open_before"][-1] + max(0, end - spans["start"][-1])
         if len(spans) > 1:
-            work = open_time - spans["open_before"][1:] + context.scales.typical[MAKESPAN]
+            work = open_time - spans["open_before"][1:] + 0.3 * context.scales.typical[MAKESPAN]
             is_near = work < 0.04 * open_time + 4 * context.scales.typical[MAKESPAN]
             slope = max(slope, float(((end - spans["end"][:-1]) / work * is_near).max()))
     return min(slope, context.parameters.steepest)

@@ -17,7 +17,7 @@ from wattshop.run.search_run import SearchRun
 from wattshop.search.parameters import Parameters
 from wattshop.search.pool import Pool
 from wattshop.search.scales import Scales
-from wattshop.search.workspace import Outcome, Retiming, Start, Workspace
+from wattshop.search.workspace import Edges, Outcome, Retiming, Start, Workspace
 
 # Simple timing puts off only the switching on of machines. In a tiny shop, finer timing is cheap to try.
 _TINY_SHOP = 30
@@ -36,6 +36,20 @@ class Context:
         self.run, self.parameters, self.scales = run, parameters, Scales(run, parameters)
         self.pool = Pool(run, run.settings.population or parameters.population)
         self._table = new_timetable(run.shop)
+        self.starts_relaxed = (
+            parameters.relaxed > 0
+            and run.columns == [MAKESPAN]
+            and len(run.shop.needs) > 0
+            and len(run.shop.calendars) == 1
+            and len(run.shop.operations) == self.scales.size
+            and not run.incumbents
+        )
+        if self.starts_relaxed:
+            self.annealing = parameters.after_relaxed
+        elif self.scales.saves_energy:
+            self.annealing = parameters.with_tariff if run.shop.rules.has_tariff else parameters.with_energy
+        else:
+            self.annealing = parameters.for_tardiness if TARDINESS in run.columns else parameters.for_makespan
         self.draws = np.random.default_rng(run.seed)
 
     def chance(self, probability: float) -> bool:
@@ -54,6 +68,10 @@ class Context:
     def start(self, genes: Genes | None, *, is_decoded: bool = True) -> Start:
         scales, offset = self.scales, float(self.draws.random())
         is_decoded &= genes is not None
+        parameters = self.parameters
+        edges = Edges(
+            parameters.pull, parameters.slack_share, parameters.slack_reserve * scales.typical[MAKESPAN]
+        )
         is_tiny = scales.size <= _TINY_SHOP and scales.saves_energy
         is_simple = scales.is_simple and not (is_tiny and self.chance(0.5))
         return Start(
@@ -64,7 +82,7 @@ class Context:
             offset,
             self.pool.values,
             self.new_random(),
-            self.parameters.pull,
+            edges,
         )
 
     def joined(self, outcomes: list[Outcome]) -> Candidate | None:
@@ -78,17 +96,14 @@ class Context:
         return decoded(self.run.shop, self._table, genes, keep_order=True)
 
     def temperatures(self, weights: Floats, heat: float) -> tuple[float, float]:
-        """The first and the last of a chain."""
-        parameters, (fine, coarse) = self.parameters, self.scales.grain(weights)
-        if self.scales.saves_energy and self.run.shop.rules.has_tariff:
-            step = float(weights[ENERGY:] @ self.scales.typical[ENERGY:])
-            hot = parameters.ruled_start * step * min(1, max(heat, 0.2)) ** 0.5
-            return max(
-                hot, parameters.chain_start_coarse * coarse * min(1, heat / 10) ** 2
-            ), parameters.ruled_end * step
-        return parameters.chain_start_coarse * coarse * min(1, heat), parameters.chain_end_fine * fine * min(
-            1, heat
-        )
+        """The first and the last of a chain. `heat` is 1 if it has just the moves that it needs to cool."""
+        own, (fine, coarse) = self.annealing, self.scales.grain(weights)
+        if own is not self.parameters.with_tariff:
+            return own.first_temperature * coarse * min(1, heat), own.last_temperature * fine * min(1, heat)
+        # What a better hour saves is small beside a late job, and must set the scale unless moves are plenty.
+        step = float(weights[ENERGY:] @ self.scales.typical[ENERGY:])
+        first = max(own.first_temperature * step * min(1, max(heat, 0.1)), coarse * min(1, heat / 10) ** 2)
+        return first, own.last_temperature * step
 
     def prices(self, weights: Floats) -> Prices:
         shop, typical, parameters = self.run.shop, self.scales.typical, self.parameters
@@ -96,7 +111,14 @@ class Context:
         per_makespan = float(weights[MAKESPAN] + per_kwh * shop.rules.facility_kw / HOUR)
         per_finish = parameters.per_finish * per_makespan / len(shop.machines) * bool(len(shop.needs))
         blur = float(parameters.blur * typical[MAKESPAN])
-        return Prices(per_makespan, float(weights[TARDINESS]), per_kwh, per_finish, blur)
+        return Prices(
+            per_makespan,
+            float(weights[TARDINESS]),
+            per_kwh,
+            per_finish,
+            float(self.annealing.per_moment * per_makespan / max(self.scales.durations.sum(), 1)),
+            blur,
+        )
 
     def retiming(self, weights: Floats) -> Retiming | None:
         """How to retime what a task finds. Start times matter only to energy, and to an old plan."""

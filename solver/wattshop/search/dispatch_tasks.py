@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN
+from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.records import NEVER, Floats
 from wattshop.search.context import Context, Task
@@ -20,7 +20,7 @@ _CLASSIC = (
     {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6},
 )
 _REMEMBERED = 1000
-_LARGE_SHOP = 2000  # operations; in smaller shops local search soon overtakes any rule
+_LARGE_SHOP = 1000  # operations; in smaller shops local search soon overtakes any rule
 
 
 class DispatchRules:
@@ -37,20 +37,15 @@ class DispatchRules:
 
     def is_due(self, share_used: float) -> bool:
         """Rules get the start of a run, for as long as they keep adding to the front."""
-        parameters = self._context.parameters
-        if not parameters.dispatch_rules or self._count < _FIRST_RULES:
-            return parameters.dispatch_rules
-        until = (
-            parameters.rules_until
-            * min(1, self._context.scales.size / _LARGE_SHOP)
-            * min(1, 3 * self._success)
-        )
-        return share_used < until
+        share = self._context.parameters.rules
+        until = share * min(1, self._context.scales.size / _LARGE_SHOP) * min(1, 3 * self._success)
+        return share > 0 and (self._count < _FIRST_RULES or share_used < until)
 
     def task(self) -> Task:
         context, weights = self._context, self._context.random_weights()
+        weights[TARDINESS] *= context.parameters.rules_tardiness
         recipe = self._recipe(weights)
-        rule, retiming = self._rule(recipe), context.retiming(weights) if self._count < _FIRST_RULES else None
+        rule = self._rule(recipe)
         effort = 3e-4 + (1 if context.scales.is_simple else 4) * DECODING_EFFORT * context.scales.size
         self._count += 1
 
@@ -59,7 +54,7 @@ class DispatchRules:
             self._tried += [(recipe, candidate.values) for candidate in outcome.found[-1:]]
             del self._tried[:-_REMEMBERED]
 
-        return Task(lambda workspace: workspace.by_rule(rule, retiming), effort, learn)
+        return Task(lambda workspace: workspace.by_rule(rule), effort, learn)
 
     def _recipe(self, weights: Floats) -> Floats:
         """Mostly a step of differential evolution from the best recipe for these weights."""

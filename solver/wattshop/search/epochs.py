@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
+from wattshop.engine.arrays import OBJECTIVE_COUNT, TARDINESS
 from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
@@ -56,30 +57,55 @@ class Chain:
 class Epoch:
     """`start` and `end` are shares of the run's whole `budget` of effort, which `width` threads share."""
 
-    def __init__(self, context: Context, start: float, budget: float, width: int) -> None:
+    def __init__(self, context: Context, start: float, budget: float, width: int, *, is_first: bool) -> None:
         scales, pool = context.scales, context.pool
         parameters, growth = context.parameters, context.parameters.epoch_growth
-        least_task = max(SHORTEST_TASK, 2 * parameters.least_moves * scales.size * scales.step_effort)
+        least_task = max(SHORTEST_TASK, parameters.least_moves * scales.size * scales.step_effort)
         shortest = 5 * least_task / budget
         self._start, self.end = start, 1.0
         while self.end / growth > max(1.5 * start, shortest):
             self.end /= growth
-        effort = max(self.end - start, 1e-9) * budget
+        self.is_first = is_first
+        effort = self.effort = max(self.end - start, 1e-9) * budget
         self.task_effort = max(least_task, min(effort / _TASKS_AN_EPOCH, _LONGEST_TASK))
 
         # More time buys both more chains and longer ones.
         steps = parameters.cooling * effort / scales.step_effort
-        self.breadth = min(_MOST_CHAINS, round(parameters.breadth * steps**0.5 / scales.size))
+        breadth = parameters.breadth if len(context.run.columns) > 1 else parameters.single_breadth
+        self.breadth = min(_MOST_CHAINS, round(breadth * steps**0.5 / scales.size))
         # Threads share a chain by its parts where there are enough windows, and else get one each.
         most_parts = max(1, scales.size // (_WINDOWS_A_PART * scales.window))
-        wanted = parameters.most_chains if len(context.run.columns) > 1 else 1
+        wanted = len(parameters.trades) if len(context.run.columns) > 1 else 1
         count = max(self.breadth, min(width, wanted), -(-width // most_parts))
         self.heat = max(1e-6, steps / count / (scales.size * parameters.moves_to_cool))
-        targets = [
-            scales.weights(shares, pool.values)
-            for shares in _spread(context.draws, len(context.run.columns), count)
+        # A few chains cannot cover the front, so they aim where planners choose.
+        trades = (
+            parameters.trades[:count]
+            if self.breadth <= len(parameters.trades) and not scales.is_simple
+            else ()
+        )
+        targets = [scales.weights_for(trade, pool.values) for trade in trades]
+        if count > len(targets):
+            spread = _spread(context.draws, len(context.run.columns), count - len(targets))
+            targets += [scales.weights(shares, pool.values) for shares in spread]
+        bias = np.ones(OBJECTIVE_COUNT)
+        bias[TARDINESS] = parameters.rules_tardiness if is_first and trades else 1
+        self._halvings, self._least_chains, self._first_count = (
+            parameters.halvings,
+            -(-width // most_parts),
+            count,
+        )
+        self.chains = [
+            Chain(weights, pool.best_for(weights * bias), -(-width // count)) for weights in targets
         ]
-        self.chains = [Chain(weights, pool.best_for(weights), -(-width // count)) for weights in targets]
+
+    def drop_worse_chains(self, cooled: float) -> None:
+        """For one objective. The first drop comes when a third of the cooling is done."""
+        halvings = int(np.clip((cooled - 1 / 3) * 2 * self._halvings + 1, 0, self._halvings))
+        count = max(self._least_chains, self._first_count >> halvings)
+        if count < len(self.chains):
+            self.chains.sort(key=lambda chain: chain.state.values @ chain.weights)
+            del self.chains[count:]
 
     def progress(self, share: float) -> float:
         return (share - self._start) / max(self.end - self._start, 1e-9)

@@ -1,94 +1,155 @@
-"""Every tuned constant of the default search. They are private; the ablation benchmark changes them."""
+"""Every tuned constant of the default search. They are private; the ablation benchmark changes them.
+
+Times are in the duration of an average operation. Temperatures are in the score of one: see `Scales`.
+"""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Annealing:
+    """How one kind of problem is annealed."""
+
+    first_temperature: float = 1.0
+    last_temperature: float = 0.08
+
+    # The share of each move, of what those before it leave. The rest reassign. A move that the problem
+    # has no use for is left out.
+    restores: float = 0.1
+    holds: float = 0.12
+    gap_fills: float = 0.0
+    priorities: float = 0.05
+    job_shifts: float = 0.04
+    jumps: float = 0.1
+    expedites: float = 0.0
+    resequences: float = 0.42
+    exchanges: float = 0.42
+
+    # The shares of the moves that take the most urgent of a few operations, or the most energy-hungry.
+    on_urgent: float = 0.3
+    on_heavy: float = 0.0
+
+    per_moment: float = 0.0
+    """The mean time of using resources gets this share of the makespan's weight, so that none idles."""
+
+    # Which moves are worth timing: see `Screening`.
+    caution: float = 2.5
+    foresight: float = 0.0
+    hope: float = 0.4
+    idle_hope: float = 0.15
+    places: int = 8
+    cheap_starts: float = 0.5
+    urgent_jumps: float = 0.8
+    accepted_a_slack: int = 6
+    """Slack and urgency are measured again after this many accepted moves."""
+
+
+@dataclass(frozen=True)
 class Parameters:
+    # The kinds of problem.
+    with_energy: Annealing = Annealing()
+    with_tariff: Annealing = Annealing(
+        first_temperature=0.35,
+        last_temperature=0.012,
+        holds=0.25,
+        gap_fills=0.3,
+        job_shifts=0.02,
+        expedites=0.03,
+        exchanges=0.3,
+        on_heavy=0.2,
+        foresight=0.5,
+        hope=0.3,
+    )
+    for_tardiness: Annealing = Annealing(
+        first_temperature=3.0,
+        last_temperature=0.4,
+        jumps=0.3,
+        expedites=0.1,
+        on_urgent=0.6,
+        caution=8,
+        foresight=0.7,
+        accepted_a_slack=10,
+    )
+    for_makespan: Annealing = Annealing(
+        first_temperature=0.2, last_temperature=0.04, priorities=0.3, jumps=0.3
+    )
+    after_relaxed: Annealing = Annealing(
+        first_temperature=0.03,
+        last_temperature=0.008,
+        priorities=0.6,
+        jumps=0.3,
+        on_urgent=0.7,
+        per_moment=1.0,
+        caution=0.7,
+        urgent_jumps=0.0,
+    )
+
     # How the effort is shared.
-    dispatch_rules: bool = True
+    rules: float = 0.1
+    """The part of a large shop's run that dispatch rules get at its start, while they add to the front."""
+    rules_tardiness: float = 4
+    """Among rules tardiness counts this many times, since local search reorders jobs only slowly."""
     tabu: float = 1.0
-    """Scales tabu search's share."""
+    """Scales tabu search's share, which grows with the number of chains from `least_tabu` to `most_tabu`."""
     least_tabu: float = 0.08
-    rules_until: float = 0.15
-    patience: float = 0.5
-    sweep_scale: float = 1
-    sweep_iterations: float = 1.0
-    cooling: float = 0.75
-    """The part of an epoch in which chains cool. Short searches from the archive fill the rest."""
+    most_tabu: float = 0.3
     epoch_growth: float = 8
-    breadth: float = 0.2
-    """Chains number this times the root of the moves that there is time for, over the operations."""
+    cooling: float = 0.8
+    """The part of an epoch in which chains cool. Short searches from the archive fill the rest."""
+    polish_heat: float = 0.5
+    """The hottest that a short search begins, as a share of a chain's first temperature."""
     around_sparse: float = 0.3
     """The share of short searches that start from a solution with few neighbours, as in the paper."""
     crossover: float = 1.0
     """Scales the chance that a search starts from a child."""
     population: int = 12
     retiming: bool = True
-    tardiness_bias: float = 1.0
-    """Planners choose at the low-tardiness end, so this scales the share of tardiness in all weights."""
 
-    # Temperatures, in the fine or coarse grain of `Scales`.
-    chain_start_coarse: float = 0.8
-    chain_end_fine: float = 0.08
-    polish_heat: float = 0.5
-    simple_movable: float = 0.8
+    # Chains.
+    breadth: float = 0.2
+    """Chains number this times the root of the moves that there is time for, over the operations."""
+    single_breadth: float = 0.5
+    """Likewise with one objective."""
+    trades: tuple[tuple[float, float, float], ...] = ((0.2, 1.2, 0.12), (0.4, 4, 0.07))
+    """Where there is time for only a few chains, each weighs alike these shares of the best makespan,
+    tardiness and energy. Both lie at the low-tardiness end of the front, where planners choose."""
     moves_to_cool: float = 2000
     """For each operation. A chain that has fewer runs colder throughout, or it would only undo its start."""
-
-    ruled_start: float = 0.2
-    ruled_end: float = 0.01
-    ruled_exchanges: float = 0.2
-    ruled_hope: float = 0.3
-    # Windows.
-    window: int = 120
-    """Operations, where calendars, resources or prices make timing dear."""
-    simple_window: int = 400
-    pull: float = 0.6
-    most_chains: int = 2
-    window_per_machine: float = 4
-    tabu_window: int = 400
-    tabu_window_per_machine: float = 15
-    least_moves: float = 5
-    """For each operation of a window, to be worth opening it."""
-
-    # The shares of the moves: see `Moves`.
-    restores: float = 0.1
-    holds: float = 0.25
-    gap_fills: float = 0.3
-    jumps: float = 0.1
-    expedites: float = 0.0
-    defers: float = 0.0
-    picky: float = 0.8
-    priorities: float = 0.05
-    job_shifts: float = 0.05
-    resequences: float = 0.42
-    exchanges: float = 0.42
-    on_urgent: float = 0.3
-
-    # Judging a move before it is timed: see `Screening` and `Prices`.
-    caution: float = 2.5
-    hope: float = 0.4
-    idle_hope: float = 0.15
-    places: int = 8
-    trust: float = 0.0
-    foresight: float = 0.0
-    cheap_starts: float = 0.5
-    steepest: float = 8
-    on_heavy: float = 0.2
-    movable: float = 0.5
-    accepted_a_slack: int = 6
-    blur: float = 0.5
-    """In average durations."""
-    per_finish: float = 0.2
+    halvings: int = 2
+    """With one objective, the worse half of the chains is dropped this many times."""
+    steepest: float = 30
+    """The most that the makespan's weight is raised when a little less work would save a night."""
+    per_finish: float = 0.12
     """Where resources are short, the share of the makespan's weight that all machines' ends get too."""
     late_start: float = 0.4
-    """In the idling of an average machine for an average duration."""
+    """What a later start may win back, in the idling of an average machine."""
+    blur: float = 0.5
+    """Paths that differ by less share their urgency."""
+
+    # Windows, in operations.
+    window: int = 120
+    """Where calendars, resources or prices make timing dear."""
+    simple_window: int = 400
+    window_per_machine: float = 5
+    movable: float = 0.6
+    """The part of a window that moves start in. The rest shows what they do."""
+    least_moves: float = 10
+    """For each operation, in one pass through the windows."""
+    pull: float = 0.6
+    """How far the urgency of the work behind a window is believed."""
+    slack_share: float = 0.6
+    slack_reserve: float = 3
+    """Slack ignores resources. Where they are short, only that share of what exceeds this is believed."""
 
     # Tabu search.
-    tenure: float = 1.0
     thrifts: tuple[float, ...] = (0.0, 0.3, 0.6, 1.0)
     """How much added work counts against a move. A busy, flexible shop needs much; a job shop none."""
+    relaxed: float = 0.3
+    """For the makespan alone: the part of an epoch that finds sequences as if no resource were short."""
     tabu_length: float = 0.25
     """The iterations of one search within the population, over the squared number of operations."""
     least_tabu_length: int = 10_000
+    tabu_window: int = 400
+    tabu_window_per_machine: float = 15
+    sweep_iterations: float = 1.0
+    """For each operation, in one pass through the windows. A window that keeps improving gets more."""

@@ -6,7 +6,7 @@ from wattshop.search.annealing_tasks import chain_tasks, polish_task, settling_t
 from wattshop.search.context import Context, Task
 from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.epochs import Epoch
-from wattshop.search.tabu_tasks import sweep_tasks, tabu_has_work, tabu_task, tabu_window
+from wattshop.search.tabu_tasks import relaxed_tasks, sweep_tasks, tabu_has_work, tabu_task, tabu_window
 
 
 class Planner:
@@ -31,14 +31,17 @@ class Planner:
         if self._rules.is_due(share):
             return [self._rules.task()]
         if self._epoch is None or self._epoch.end <= share < 1:
-            self._epoch = Epoch(context, share, self._budget, self._width)
+            self._epoch = Epoch(context, share, self._budget, self._width, is_first=self._epoch is None)
         epoch = self._epoch
+        progress = epoch.progress(share)
+        if len(context.run.columns) == 1:
+            epoch.drop_worse_chains(progress / parameters.cooling)
         chain = min((chain for chain in epoch.chains if not chain.busy), key=lambda c: c.turns, default=None)
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.
         alone = len(context.run.columns) == 1
         tabu_share = parameters.tabu * (
-            1 if alone else min(0.3, max(parameters.least_tabu, 0.012 * epoch.breadth))
+            1 if alone else min(parameters.most_tabu, max(parameters.least_tabu, 0.012 * epoch.breadth))
         )
         if tabu_has_work(context) and self._tabu_effort <= tabu_share * self.effort and tabu_share > 0:
             if alone and tabu_window(context) < context.scales.size:
@@ -48,10 +51,15 @@ class Planner:
             self._tabu_effort += sum(task.effort for task in tasks)
             return tasks
 
-        progress = epoch.progress(share)
         if progress < parameters.cooling:
             if chain is None:
                 return []
+            if (
+                chain.turns == 0
+                and context.starts_relaxed
+                and (epoch.is_first or chain is not epoch.chains[0])
+            ):
+                return relaxed_tasks(context, chain, parameters.relaxed * epoch.effort / len(epoch.chains))
             return chain_tasks(context, chain, progress / parameters.cooling, epoch.heat, epoch.task_effort)
         while epoch.chains:
             context.pool.add_to_population(epoch.chains.pop().state)

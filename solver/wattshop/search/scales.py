@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, TARDINESS
+from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS
 from wattshop.engine.records import HOUR, Floats
 from wattshop.model.objectives import OBJECTIVES, AverageOperation
 from wattshop.run.search_run import SearchRun
@@ -18,7 +18,7 @@ class Scales:
 
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
         shop, self._columns, self._now = run.shop, run.columns, run.shop.rules.now
-        self.size = shop.rules.free_count
+        self.size, self._jobs = shop.rules.free_count, len(shop.jobs)
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
         self.has_simple_times = shop.rules.is_unrestricted and not run.incumbents
         self.is_simple = self.has_simple_times and not (self.saves_energy and shop.rules.has_priced_gaps)
@@ -26,7 +26,6 @@ class Scales:
         self.window = self.window_of(max(least, parameters.window_per_machine * len(shop.machines)))
         per_operation = 1.8e-9 if self.is_simple else 12e-9 + 12e-9 * bool(len(shop.needs))
         self.step_effort = 250e-9 + per_operation * self.window
-        self._bias = np.where(np.equal(run.columns, TARDINESS), parameters.tardiness_bias, 1)
 
         options = shop.options[: int(shop.operations["option_count"][: self.size].sum())]
         self.durations = np.minimum.reduceat(
@@ -58,8 +57,20 @@ class Scales:
     def weights(self, shares: Floats, front: Floats) -> Floats:
         """Each objective gets its share of the front's extent, and none is quite ignored."""
         weights = np.zeros(OBJECTIVE_COUNT)
-        shares = shares * self._bias / (shares @ self._bias)
         weights[self._columns] = (shares + 0.03) / self.extents(front)[self._columns]
+        return weights
+
+    def weights_for(self, trade: tuple[float, float, float], front: Floats) -> Floats:
+        """Weights under which these shares of the best makespan, tardiness and energy are worth the same."""
+        best = front.min(axis=0)
+        best[MAKESPAN] -= self._now
+        # While no job need be late, none is made late.
+        best[TARDINESS] += (best[TARDINESS] > 0) * self.typical[TARDINESS] * self._jobs / 20
+        sizes = np.maximum(
+            np.abs(best) * [*trade[:ENERGY], *[trade[ENERGY]] * (OBJECTIVE_COUNT - ENERGY)], self.typical
+        )
+        weights = np.zeros(OBJECTIVE_COUNT)
+        weights[self._columns] = 1 / sizes[self._columns] / len(self._columns)
         return weights
 
     def grain(self, weights: Floats) -> tuple[float, float]:

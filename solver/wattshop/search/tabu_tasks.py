@@ -36,9 +36,7 @@ def _iteration_effort(context: Context) -> float:
 def sweep_tasks(context: Context, chain: Chain, effort: float) -> list[Task]:
     """For the makespan alone in a large shop: one pass through the windows, from where the last ended."""
     run, parameters, iteration_effort = context.run, context.parameters, _iteration_effort(context)
-    effort = max(
-        effort * parameters.sweep_scale, parameters.sweep_iterations * context.scales.size * iteration_effort
-    )
+    effort = max(effort, parameters.sweep_iterations * context.scales.size * iteration_effort)
     thrift, margins = float(context.draws.choice(parameters.thrifts)), np.zeros(1, np.int64)
 
     def task_for(start: Start) -> Task:
@@ -46,16 +44,31 @@ def sweep_tasks(context: Context, chain: Chain, effort: float) -> list[Task]:
         iterations = 1 + int(own / iteration_effort)
         goal = Goal(
             8 * iterations,
-            int(parameters.patience * iterations),
+            iterations // 2,
             int(run.bounds[MAKESPAN]),
             thrift,
-            float(parameters.tenure),
             chain.weights,
         )
         return Task(lambda workspace: workspace.tabu(start, goal, margins), own, context.keep_last)
 
     return chain.turn(
         context, context.start(chain.state.genes)._replace(window=tabu_window(context)), task_for
+    )
+
+
+def relaxed_tasks(context: Context, chain: Chain, effort: float) -> list[Task]:
+    """Good machine sequences for a chain to start from, found as if no resource were short."""
+    iterations = 1 + int(effort / _iteration_effort(context))
+    # The parts of a large shop must all set out from one schedule.
+    start = context.start(None if tabu_window(context) == context.scales.size else chain.state.genes)
+    goal, margins = (
+        Goal(iterations, iterations, int(context.run.bounds[MAKESPAN]), 0.6, chain.weights),
+        np.zeros(1, np.int64),
+    )
+    return chain.turn(
+        context,
+        start._replace(is_simple=True, window=tabu_window(context)),
+        lambda start: Task(lambda workspace: workspace.tabu(start, goal, margins), effort, context.keep_last),
     )
 
 
@@ -81,7 +94,7 @@ def tabu_task(context: Context, effort: float) -> Task:
     start = start._replace(window=window, is_simple=scales.is_simple)
     thrift = float(context.draws.choice(parameters.thrifts))
     iterations = 1 + int(effort / iteration_effort)
-    goal = Goal(iterations, iterations, target, thrift, float(parameters.tenure), weights)
+    goal = Goal(iterations, iterations, target, thrift, weights)
     return Task(lambda workspace: workspace.tabu(start, goal, margins), effort, context.keep_last)
 
 

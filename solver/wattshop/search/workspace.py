@@ -19,7 +19,7 @@ from wattshop.engine.local_search.archive import new_archive
 from wattshop.engine.local_search.scoring import Cooling, Scoring
 from wattshop.engine.local_search.tabu import Goal, new_memory, tabu_search
 from wattshop.engine.randomness import Random
-from wattshop.engine.records import NEVER, Floats, Integers, empty_table
+from wattshop.engine.records import Floats, Integers, empty_table
 from wattshop.published.population import GLR_SHARES
 from wattshop.run.first_schedules import decoded, dispatched
 from wattshop.run.fronts import Candidate, by_start
@@ -40,6 +40,14 @@ class Retiming(NamedTuple):
     leeway: Leeway
 
 
+class Edges(NamedTuple):
+    """How far the urgency and the slack of the work behind a window are believed: see `Parameters`."""
+
+    pull: float
+    slack_share: float
+    slack_reserve: float
+
+
 class Start(NamedTuple):
     """Where a local search begins, and how it goes through the schedule."""
 
@@ -50,7 +58,7 @@ class Start(NamedTuple):
     offset: float  # moves the windows' edges, so that they lie elsewhere each time
     known: Floats  # the values of the archive so far
     random: Random
-    pull: float  # how far the urgency of the work behind a window is believed
+    edges: Edges
     part: tuple[int, int] = (0, 1)  # which of how many parts of the order it changes
 
 
@@ -64,10 +72,10 @@ class Workspace:
         rows = int(np.clip(_ARCHIVED_GENES // size, 2, 100 if shop.rules.is_unrestricted else 16))
         self._archive = new_archive(run.columns, most_known, rows, size)
 
-    def by_rule(self, rule: Rule, retiming: Retiming | None) -> Outcome:
+    def by_rule(self, rule: Rule) -> Outcome:
         genes = dispatched(self._shop, self._table, rule, self._halt)
         found = [] if genes is None else [self._decoded(by_start(genes))]
-        return Outcome(self._with_retimed(found, retiming), None, len(found))
+        return Outcome(found, None, len(found))
 
     def anneal(
         self, start: Start, goal: tuple[Scoring, Prices, Moves, Cooling], retiming: Retiming | None
@@ -84,7 +92,7 @@ class Workspace:
 
     def tabu(self, start: Start, goal: Goal, margins: Integers) -> Outcome:
         """Each job is to end its margin before the makespan."""
-        shop, graph, count, prices = self._shop, self._graph, 0, Prices(0.0, 0.0, 0.0, 0.0, 1.0)
+        shop, graph, count, prices = self._shop, self._graph, 0, Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
         graph.nodes["margin"][shop.jobs["last"]] = margins
         self._load(start, prices, is_metered=self._saves_energy and start.is_simple)
         for share in self._windows(start, prices):
@@ -128,7 +136,7 @@ class Workspace:
         if start.window >= self._shop.rules.free_count:
             yield 1.0
             return
-        self._price_the_edges(start)
+        self._price_the_edges(start.edges)
         (first, end), stride = self._part(start), (start.window + 1) // 2
         self._own = self._graph.order[first:end].copy() if start.part[1] > 1 else None
         edges = range(first + int(start.offset * stride) - stride, end - stride // 2, stride)
@@ -140,15 +148,18 @@ class Workspace:
             open_window(self._shop, self._graph, low, high, prices, self._scratch.values)
             yield (high - low) / total
 
-    def _price_the_edges(self, start: Start) -> None:
+    def _price_the_edges(self, edges: Edges) -> None:
         nodes, order = self._graph.nodes, self._graph.order
-        nodes["route_urgency"][:] *= start.pull
-        nodes["machine_urgency"][:] *= start.pull
+        nodes["route_urgency"][:] *= edges.pull
+        nodes["machine_urgency"][:] *= edges.pull
         if len(self._shop.needs):
-            # Slack takes no account of resources. Where they are short, it is safer to assume none.
-            starts = nodes["start"][order]
-            nodes["latest"][order] = np.where(nodes["latest"][order] < NEVER // 2, starts, NEVER)
-            nodes["tail"][order] = int(self._scratch.values[MAKESPAN]) - starts
+
+            def believed(slack: Integers) -> Integers:
+                return np.asarray(edges.slack_share * np.maximum(slack - edges.slack_reserve, 0), np.int64)
+
+            starts, makespan = nodes["start"][order], int(self._scratch.values[MAKESPAN])
+            nodes["latest"][order] = starts + believed(nodes["latest"][order] - starts)
+            nodes["tail"][order] = makespan - starts - believed(makespan - nodes["tail"][order] - starts)
 
     def _finds(self, prices: Prices) -> list[Candidate]:
         """The schedule that the search ended with, and then what it met on the way."""

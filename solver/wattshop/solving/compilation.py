@@ -4,11 +4,8 @@ import threading
 from collections.abc import Callable
 from functools import cache
 
-import numpy as np
 from numba.core import event
 
-from wattshop.engine.decoder.dispatching import Rule
-from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.graph.loading import lift_overdue_holds
 from wattshop.engine.graph.nodes import new_graph
 from wattshop.model.problem import Problem
@@ -19,7 +16,7 @@ from wattshop.search.context import Context
 from wattshop.search.epochs import Chain
 from wattshop.search.parameters import Parameters
 from wattshop.search.tabu_tasks import tabu_task
-from wattshop.search.workspace import Retiming, Workspace
+from wattshop.search.workspace import Workspace
 from wattshop.shop.resolve import resolve
 from wattshop.solving.algorithms import ALGORITHMS, search
 
@@ -65,8 +62,6 @@ def _use_every_kernel() -> None:
             context.random_weights(),
         )
         chain = Chain(weights, run.baseline)
-        retiming = Retiming(weights, Leeway(0, 0, 0.0))
-        workspace.by_rule(Rule(1.0, np.zeros(run.shop.rules.free_count), 0.0, 0.0), retiming)
         lift_overdue_holds(run.shop, new_graph(run.shop))
         for task in (tabu_task(context, 0), *chain_tasks(context, chain, 0, 1, 0), settling_task(context, 0)):
             task.carry_out(workspace)

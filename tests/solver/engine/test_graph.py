@@ -30,10 +30,10 @@ ONLY = Moves(**dict.fromkeys(Moves._fields, 0.0))._replace(
     on_urgent=0.3,
     on_heavy=0.2,
     movable=0.7,
-    accepted_a_slack=2,
+    accepted_a_slack=2.0,
     late_start_kwh=1e9,
     screening=Screening(*[0.0] * len(Screening._fields))._replace(
-        caution=1e-30, hope=1e9, idle_hope=1e9, places=3, cheap_starts=0.5
+        caution=1e-30, hope=1e9, idle_hope=1e9, places=3.0, cheap_starts=0.5
     ),
 )
 MIXED = ONLY._replace(

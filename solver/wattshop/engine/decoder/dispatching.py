@@ -22,7 +22,7 @@ class Rule(NamedTuple):
     """The waiting operation with the least `arrival` x ready time + priority goes next.
 
     It takes the option with the least end + `per_busy_ms` x (duration + setup) + `per_kwh` x energy.
-    With `by_machine` it joins that machine's queue on arrival, and the machine takes the next when it is free.
+    With `by_machine` it joins that machine's queue on arrival, and a free machine takes the next.
     """
 
     arrival: float

@@ -23,7 +23,7 @@ def _reset(shop: ShopArrays, graph: Graph) -> None:
     """Leaves every machine empty, and every operation on its first option."""
     totals, state = graph.totals[TRIAL], graph.state[0]
     totals.assigned_kwh, totals.violation, totals.changes = 0.0, 0, 0
-    state.low = state.high = 0
+    state.low, state.high, totals.moment = 0, 0, 0.0
     for copy in range(graph.usage.copies):
         clear(graph.usage, copy)
     for node in range(graph.void):
@@ -34,6 +34,7 @@ def _reset(shop: ShopArrays, graph: Graph) -> None:
         entry.setup, entry.hold, entry.transfer_kwh, entry.family = 0, 0, 0.0, step.family
         detail.kwh, detail.cost, detail.carbon, detail.violation, detail.is_change = 0.0, 0.0, 0.0, 0, 0
         detail.open_until, detail.put_off_by, detail.ready = NONE, NONE, NEVER
+        detail.moment = 0.0
         totals.assigned_kwh += work_kwh(shop, step.first_option)
         if step.fixed != FREE:
             entry.duration = step.fixed_end - step.fixed_start

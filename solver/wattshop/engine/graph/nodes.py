@@ -80,6 +80,7 @@ class Detail:
     kwh: float  # of its transfer, the gap before it, its setup and its work
     cost: float
     carbon: float
+    moment: float  # its duration times its middle, if it needs a resource
     violation: int  # how far it pushes fixed work, or is put off past the horizon
     is_change: int
 
@@ -92,6 +93,7 @@ class Totals:
     kwh: float
     cost: float
     carbon: float
+    moment: float
     violation: int
     changes: int
 

@@ -18,6 +18,7 @@ class Prices(NamedTuple):
     per_tardiness: float
     per_kwh: float
     per_finish: float  # of each machine's work, which gives a slope across the plateaus of the makespan
+    per_moment: float  # of `Totals.moment`, so that resources are used early and none is left idle
     blur: float  # paths that differ by less time than this share their urgency
 
 

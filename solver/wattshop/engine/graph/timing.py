@@ -39,13 +39,12 @@ class Limit(NamedTuple):
     makespan: int
     per_makespan: float
     per_tardiness: float
-    per_urgency: float
     relief: int  # the most slack that the move can make
 
 
 @inlined
 def no_limit() -> Limit:
-    return Limit(1e300, 0, 0.0, 0.0, 0.0, 0)
+    return Limit(1e300, 0, 0.0, 0.0, 0)
 
 
 @inlined
@@ -188,6 +187,9 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
                 totals.kwh += detail.kwh - old.kwh
                 totals.cost += detail.cost - old.cost
                 totals.carbon += detail.carbon - old.carbon
+            if detail.ready < NEVER or old.ready < NEVER:
+                detail.moment = 0.5 * entry.duration * (detail.start + detail.end) * (detail.ready < NEVER)
+                totals.moment += detail.moment - old.moment
             totals.violation += detail.violation - old.violation
             totals.changes += detail.is_change - old.is_change
             if (
@@ -203,7 +205,6 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
                 if start > old.start:
                     damage = limit.per_makespan * max(0, start + entry.tail - limit.makespan)
                     damage += limit.per_tardiness * max(0, start - entry.latest)
-                    damage = max(damage, limit.per_urgency * entry.urgency * (start - old.start))
                     if damage > limit.allowed + hope:
                         return False
         if detail.ready < NEVER:

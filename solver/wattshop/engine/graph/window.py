@@ -133,7 +133,11 @@ def _measure_energy(shop: ShopArrays, graph: Graph, makespan: int, values: Float
 def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Floats) -> float:
     """Fills `values`, and returns the score of when the window hands its machines and jobs on."""
     nodes, state = graph.nodes, graph.state[0]
-    makespan, tardiness, handover = state.past_makespan, state.past_tardiness, 0.0
+    makespan, tardiness, handover = (
+        state.past_makespan,
+        state.past_tardiness,
+        prices.per_moment * graph.totals[TRIAL].moment,
+    )
     for index in range(state.exit_count):
         out = graph.exits[index]
         moment = graph.ends[out.node]

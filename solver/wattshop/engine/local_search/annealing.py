@@ -15,7 +15,7 @@ from wattshop.engine.jit import as_index, inlined, kernel
 from wattshop.engine.local_search.archive import Archive, admit
 from wattshop.engine.local_search.estimates import Outlook, Screening, hoped_gain
 from wattshop.engine.local_search.proposal import MOST_PLACINGS, Placing, Proposal, apply, undo
-from wattshop.engine.local_search.route_moves import defer, expedite, fill_gap, jump
+from wattshop.engine.local_search.route_moves import expedite, fill_gap, jump
 from wattshop.engine.local_search.scoring import Cooling, Scoring, score, temperature_at, tolerance
 from wattshop.engine.local_search.sequence_moves import (
     change_priority,
@@ -42,13 +42,12 @@ class Moves(NamedTuple):
     job_shifts: float
     jumps: float
     expedites: float
-    defers: float
     resequences: float
     exchanges: float
     on_urgent: float  # the share of moves that take the most urgent of a few nodes
     on_heavy: float  # likewise, the one that takes most energy
     movable: float  # the part of a window that moves start in; the rest shows what they do
-    accepted_a_slack: int  # slack only steers, so it may be this many moves old
+    accepted_a_slack: float  # slack only steers, so it may be this many moves old
     late_start_kwh: float  # what switching a machine on later may win back
     screening: Screening
 
@@ -111,8 +110,6 @@ def _draw_move(
         return jump(shop, graph, outlook, random, node, proposal)
     if uniform(random) < moves.expedites:
         return expedite(shop, graph, random, node, proposal)
-    if uniform(random) < moves.defers:
-        return defer(shop, graph, random, node, proposal)
     is_bound = entry.option_count == 1 and not shop.machines[entry.machine].has_setups
     if is_bound or uniform(random) < moves.resequences:
         return resequence(shop, graph, outlook, random, node, proposal)
@@ -178,7 +175,6 @@ def anneal(
             makespan,
             prices.per_makespan,
             prices.per_tardiness,
-            moves.screening.trust,
             relief,
         )
         made, is_valid = apply(shop, graph, proposal, count)
@@ -195,7 +191,7 @@ def anneal(
             if scored <= current + allowed:
                 keep_trial(shop, graph)
                 current, makespan, saving, accepted = scored, int(values[MAKESPAN]), new_saving, accepted + 1
-                if accepted % moves.accepted_a_slack == 0:
+                if accepted % int(moves.accepted_a_slack) == 0:
                     find_slack(shop, graph, prices, makespan)
                 is_offered = accepted % (1 + len(graph.order) // _OPERATIONS_AN_OFFER) == 0
                 if is_offered and is_whole(graph) and graph.totals[TRIAL].violation == 0:

@@ -23,11 +23,10 @@ class Screening(NamedTuple):
     caution: float  # an estimated delay counts this many times
     hope: float  # the share of its duration that taking an urgent operation off a machine may gain
     idle_hope: float  # likewise for the machine's idling
-    places: int  # tried on a machine
-    trust: float = 0.0  # how far a node's urgency is believed when it is delayed
-    foresight: float = 0.0  # likewise, before the move is timed
-    cheap_starts: float = 0.0  # the share of moves that take the cheapest start in their gap
-    picky: float = 0.0
+    places: float  # tried on a machine
+    foresight: float  # how far the urgency of what a move would delay is believed
+    cheap_starts: float  # the share of moves that take the cheapest start in their gap
+    urgent_jumps: float  # the share of jumps that are made only if urgent work gains
 
 
 class Outlook(NamedTuple):
@@ -149,7 +148,7 @@ def best_place(
     per_idle = outlook.prices.per_kwh * unit.idle_kw * HOURS_PER_MS
     per_setup = outlook.prices.per_kwh * unit.setup_kw * HOURS_PER_MS
     best, best_overrun, least = node, np.inf, np.inf
-    for _ in range(outlook.screening.places):
+    for _ in range(int(outlook.screening.places)):
         after = nodes[before].after
         if node != before and node != after:
             setup, lead = setup_after(shop, graph, before, node, option), 0

@@ -129,7 +129,7 @@ def jump(
     if passed == node:
         return 0
     before, gainer = (passed, nodes[entry.after]) if later else (nodes[passed].before, entry)
-    if gainer.machine_urgency == 0 and uniform(random) < outlook.screening.picky:
+    if gainer.machine_urgency == 0 and uniform(random) < outlook.screening.urgent_jumps:
         return 0
     start = max(graph.ends[before] - entry.duration * later, entry.earliest, 0)
     return _carry_route(shop, graph, (node, entry.option, before), start, 0, proposal)[0]
@@ -155,27 +155,4 @@ def expedite(shop: ShopArrays, graph: Graph, random: Random, node: int, proposal
                 count = propose(proposal, count, node, entry.option, before, 0)
             end = min(end, advance(shop, calendar, max(arrival, graph.ends[before]), entry.duration))
         arrival, node = end + entry.lag_after, entry.route_after
-    return count
-
-
-@routine
-def defer(shop: ShopArrays, graph: Graph, random: Random, node: int, proposal: Proposal) -> int:
-    """Up to this node, the job lets pass all the work that it can wait for, and sometimes more."""
-    nodes, count, entry = graph.nodes, 0, graph.nodes[node]
-    deadline = max(graph.ends[node], min(entry.due, graph.ends[graph.order[graph.state[0].high - 1]]))
-    if entry.route_after != graph.void:
-        deadline = nodes[entry.route_after].start - entry.lag_after
-    else:
-        deadline += int(4 * entry.duration * uniform(random) ** 2)
-    patience = uniform(random)
-    while count < MOST_PLACINGS and is_movable(graph, node):
-        entry = nodes[node]
-        start = max(
-            entry.start, retreat(shop, shop.options[entry.option].calendar, max(deadline, 0), entry.duration)
-        )
-        if entry.duration > 0 and start > entry.start:
-            before = last_ended_by(graph, entry.machine, start + int((1 + patience) * entry.duration))
-            if before != node and nodes[before].job != entry.job:
-                count = propose(proposal, count, node, entry.option, before, 0)
-        deadline, node = start - entry.lag_before, entry.route_before
     return count

@@ -68,7 +68,6 @@ class Goal(NamedTuple):
     patience: int  # iterations without a shorter makespan
     target: int  # a makespan that is good enough
     per_duration: float  # how much a move counts against itself for each unit of work that it adds
-    tenure: float  # scales how long a move stays forbidden
     weights: Floats  # by which a full archive makes room
 
 
@@ -366,7 +365,7 @@ def tabu_search(
         graph.state[0],
         memory.picks[0],
         memory.values,
-        Prices(0.0, 0.0, 0.0, 0.0, 1.0),
+        Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0),
     )
     is_offered = len(archive.columns) > 1 and state.is_simple and is_whole(graph)
     # Iterations are numbered by the graph's trials, so the marks of earlier searches have run out.
@@ -394,7 +393,7 @@ def tabu_search(
         _pick_move(shop, graph, memory, random, Turn(state.stamp, best, goal.per_duration), length)
         if pick.rank == np.inf:
             break
-        longest = min(goal.tenure * length, _LONGEST_TENURE)
+        longest = min(length, _LONGEST_TENURE)
         arcs_until = state.stamp + 3 + below(random, 6 + int(longest / 5))
         _forbid_return(graph, memory, pick, arcs_until, state.stamp + 3 + below(random, 6 + int(longest / 2)))
         propose(memory.proposal, 0, pick.node, pick.option, pick.before, 0)
