@@ -133,7 +133,7 @@ def scale(
 ) -> None:
     """Measure the solver on generated shops, for benchmarks.md.
 
-    Parts: paper-setting, threads, punctuality, size.
+    Parts: paper-setting, threads, punctuality, plants, size.
     """
     from benchmarks.scale import study as measures
 
@@ -142,6 +142,7 @@ def scale(
         "paper-setting": measures.measure_paper_setting,
         "threads": measures.measure_threads,
         "punctuality": measures.measure_punctuality,
+        "plants": measures.measure_plants,
         "size": measures.measure_size,
     }
     carry_out(measures.ScaleStudy(folder, [instance], seeds, runner, page, time_factor, largest), parts, part)

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import wattshop
 from benchmarks.harness.instances import Instance, bare_instance
-from benchmarks.harness.ours import DEFAULT
+from benchmarks.harness.ours import DEFAULT, point_with_cost
 from benchmarks.harness.pages import measured_with, table
 from benchmarks.harness.quality import Reference
 from benchmarks.harness.study import Study
@@ -58,8 +58,7 @@ def parameters_with(changes: dict[str, Any]) -> Parameters:
 def run_without(problem: Problem, changes: dict[str, Any], **settings: Any) -> Outcome:
     with patch.dict(ALGORITHMS, {DEFAULT: partial(ct_nsga2_plus, parameters=parameters_with(changes))}):
         result = wattshop.solve(problem, Settings(threads=1, **settings))
-    values = [solution.values for solution in result.solutions]
-    points = [(v.makespan, v.tardiness, v.energy_kwh if v.cost is None else v.cost) for v in values]
+    points = [point_with_cost(solution.values) for solution in result.solutions]
     return Outcome(points=points, seconds=result.statistics.search_s)
 
 

@@ -15,6 +15,11 @@ def point(values: Values) -> Point:
     return values.makespan, values.tardiness, values.energy_kwh
 
 
+def point_with_cost(values: Values) -> Point:
+    """Where the problem has prices, cost stands in place of energy."""
+    return values.makespan, values.tardiness, values.energy_kwh if values.cost is None else values.cost
+
+
 def run_wattshop(problem: Problem, **settings: Any) -> Outcome:
     trace: list[tuple[float, list[Point]]] = []
     clocks: list[tuple[float, float]] = []

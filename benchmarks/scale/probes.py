@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import wattshop
-from benchmarks.harness.ours import point
+from benchmarks.harness.ours import point_with_cost
 from benchmarks.harness.trials import Outcome
 from wattshop import Problem, Progress, Settings
 
@@ -29,14 +29,21 @@ def whole_call(problem: Problem, **settings: Any) -> Outcome:
 def _timed_call(problem_json: str, settings: dict[str, Any]) -> Outcome:
     _load_kernels()
     problem = Problem.model_validate_json(problem_json)
-    started = time.perf_counter()
-    result = wattshop.solve(problem, Settings(**settings))
+    started, phases = time.perf_counter(), {}
+    result = wattshop.solve(
+        problem,
+        Settings(**settings),
+        on_progress=lambda now: phases.setdefault(now.phase, time.perf_counter()),
+    )
+    ended = time.perf_counter()
     return Outcome(
-        points=[point(solution.values) for solution in result.solutions],
-        baseline=point(result.baseline.values),
+        points=[point_with_cost(solution.values) for solution in result.solutions],
+        baseline=point_with_cost(result.baseline.values),
         seconds=result.statistics.search_s,
         figures={
-            "call_s": time.perf_counter() - started,
+            "call_s": ended - started,
+            "check_s": ended - phases["checking"],
+            "evaluations": result.statistics.evaluations,
             "first_schedule_s": result.statistics.first_schedule_s,
             "peak_bytes": _peak_bytes(),
         },

@@ -1,21 +1,25 @@
-"""Size, threads, punctuality and the paper's setting: one table each."""
+"""Plants, plain shops, threads, punctuality and the paper's setting: one table each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
 
+from benchmarks.harness.instances import Instance
 from benchmarks.harness.ours import DEFAULT, run_wattshop
 from benchmarks.harness.pages import measured_with, percent, table
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Outcome, Trial
 from benchmarks.paper.study import GENERATIONS, PAPER_METHODS, PUBLISHED
+from benchmarks.scale.plants import generated_plant
 from benchmarks.scale.probes import stopped_run, whole_call
 from benchmarks.scale.shops import generated_shop
 
 # Seconds of search, by number of operations.
+PLANT_RUNS = {1_000: 10.0, 10_000: 15.0, 50_000: 30.0}
 LARGE_RUNS = {1_000: 10.0, 10_000: 60.0}
-THREAD_RUNS = {100: 3.0, 1_000: 3.0, 10_000: 6.0}
+THREAD_RUNS = {100: 3.0, 1_000: 5.0, 10_000: 8.0}
 PUNCTUAL_SIZES = (100, 1_000, 10_000, 50_000)
 # Not round, so that they do not fall in step with the solver's polling.
 _MOMENTS_S = (1.03, 2.07)
@@ -27,31 +31,59 @@ class ScaleStudy(Study):
     largest: int
 
 
-def measure_size(study: ScaleStudy) -> None:
+_RUN_HEADER = ["Operations", "Machines", "Limit", "First schedule", "Peak memory"]
+
+
+def _whole_calls(
+    study: ScaleStudy, limits: dict[int, float], generate: Callable[[int], Instance], **settings: int
+) -> list[tuple[list[object], Outcome]]:
+    """A run for each size, after its cells under `_RUN_HEADER`."""
     trials = {}
-    for size, seconds in LARGE_RUNS.items():
+    for size, seconds in limits.items():
         if size <= study.largest:
-            settings = {"time_limit_s": seconds * study.time_factor, "threads": study.runner.cores}
-            trials[size] = Trial(DEFAULT, whole_call, generated_shop(size), 1, settings)
-    runs = study.runner.in_turn(trials)
+            own = {"time_limit_s": seconds * study.time_factor, "threads": study.runner.cores, **settings}
+            trials[size] = Trial(DEFAULT, whole_call, generate(size), 1, own)
+    return [
+        (
+            [
+                f"{size:,}",
+                len(trials[size].instance.problem.machines),
+                f"{trials[size].settings['time_limit_s']:g} s",
+                f"{run.figures['first_schedule_s']:.2f} s",
+                f"{run.figures['peak_bytes'] / 1e6:,.0f} MB",
+            ],
+            run,
+        )
+        for size, run in study.runner.in_turn(trials).items()
+    ]
+
+
+def measure_plants(study: ScaleStudy) -> None:
+    runs, cores = _whole_calls(study, PLANT_RUNS, generated_plant, max_solutions=10), study.runner.cores
     rows = [
         [
-            f"{size:,}",
-            len(trials[size].instance.problem.machines),
-            f"{trials[size].settings['time_limit_s']:g} s",
-            f"{run.figures['first_schedule_s']:.2f} s",
-            f"{run.figures['call_s']:.1f} s",
-            f"{run.figures['peak_bytes'] / 1e6:,.0f} MB",
-            len(run.points),
-            *_gains(run),
+            *cells,
+            f"{1e6 * cores * run.seconds / run.figures['evaluations']:.0f} µs",
+            f"{run.figures['check_s'] / (len(run.points) + 1):.2f} s",
+            _gains(run)[1],
         ]
-        for size, run in runs.items()
+        for cells, run in runs
     ]
-    header = ["Operations", "Machines", "Limit", "First schedule", "Whole call", "Peak memory", "Solutions"]
+    study.page.write(
+        "plants",
+        f"One run on {cores} cores, for up to 10 solutions. {measured_with(run for _, run in runs)}",
+        table([*_RUN_HEADER, "A move", "Checking a schedule", "Best gain of each"], rows, text_columns=0),
+    )
+
+
+def measure_size(study: ScaleStudy) -> None:
+    runs = _whole_calls(study, LARGE_RUNS, generated_shop)
+    rows = [[*cells, f"{run.figures['call_s']:.1f} s", len(run.points), *_gains(run)] for cells, run in runs]
+    header = [*_RUN_HEADER, "Whole call", "Solutions", "Gain of one solution", "Best gain of each"]
     study.page.write(
         "size",
-        f"One run on {study.runner.cores} cores. {measured_with(runs.values())}",
-        table([*header, "Gain of one solution", "Best gain of each"], rows, text_columns=0),
+        f"One run on {study.runner.cores} cores. {measured_with(run for _, run in runs)}",
+        table(header, rows, text_columns=0),
     )
 
 
@@ -63,7 +95,7 @@ def _gains(run: Outcome) -> list[str]:
 
 
 def measure_threads(study: ScaleStudy) -> None:
-    shops = {size: generated_shop(size) for size in THREAD_RUNS if size <= study.largest}
+    shops = {size: generated_plant(size) for size in THREAD_RUNS if size <= study.largest}
     trials = {}
     for size, shop in shops.items():
         for threads in (1, study.runner.cores):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Annotated, Any, Protocol, TypeAlias, TypeVar, get_type_hints, overload
+from typing import Annotated, Any, Protocol, TypeAlias, TypeVar, cast, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,7 +47,7 @@ def _dtype(row_type: type) -> np.dtype[Any]:
 
 
 def empty_table(row_type: type[Row], size: int) -> Table[Row]:
-    dtype = _dtype(row_type)
+    dtype = _dtype(cast(type, row_type))
     memory = np.zeros(size * dtype.itemsize + _CACHE_LINE, np.uint8)
     rows: Any = np.ndarray(size, dtype, memory, offset=-memory.ctypes.data % _CACHE_LINE)
     return rows  # type: ignore[no-any-return]
@@ -55,5 +55,5 @@ def empty_table(row_type: type[Row], size: int) -> Table[Row]:
 
 def table_of(row_type: type[Row], rows: Sequence[Row]) -> Table[Row]:
     """A table from named tuples."""
-    table: Any = np.array(rows, _dtype(row_type))
+    table: Any = np.array(rows, _dtype(cast(type, row_type)))
     return table  # type: ignore[no-any-return]

@@ -92,7 +92,7 @@ class Context:
             if outcome.last is None or outcome.own is None:
                 return outcome.last
             pieces.append(outcome.last.genes[np.isin(outcome.last.genes["operation"], outcome.own)])
-        genes: Genes = np.concatenate(pieces)  # type: ignore[arg-type, assignment]
+        genes: Genes = np.concatenate(pieces)  # type: ignore[arg-type]
         return decoded(self.run.shop, self._table, genes, keep_order=True)
 
     def temperatures(self, weights: Floats, heat: float) -> tuple[float, float]:
