@@ -12,7 +12,7 @@ from benchmarks.harness.pages import Page
 from benchmarks.harness.study import carry_out
 from benchmarks.harness.trials import Runner
 from benchmarks.paper.study import GENERATIONS, PaperStudy, run_published
-from benchmarks.peers.study import MAKESPAN_INSTANCES, PeerStudy
+from benchmarks.peers.study import MAKESPAN_INSTANCES, REAL_SHOPS, PeerStudy
 from wattshop import InputError
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -36,6 +36,29 @@ RenderOnly = Annotated[
 ]
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+@app.command()
+def real_shops(
+    folder: Annotated[
+        Path, typer.Argument(exists=True, file_okay=False, help="Holds JSON problems and best-known.csv.")
+    ],
+    seconds: Annotated[float, typer.Option(min=0.1, help="wattshop's time limit.")] = 10.0,
+    peer_seconds: Annotated[float, typer.Option(min=0.1, help="PyJobShop's time limit.")] = 60.0,
+    seeds: Seeds = 1,
+    instance: Names = None,
+    cores: Cores = 2,
+    cache: Cache = CACHE,
+    docs: Docs = DOCS,
+    render_only: RenderOnly = False,
+) -> None:
+    """Compare with PyJobShop on changeovers, operators, assembly and due dates, for benchmarks.md."""
+    from benchmarks.peers.real_shops import RealShopStudy, compare_real_shops
+
+    runner, page = Runner(cache, cores, not render_only), Page(docs / "benchmarks.md")
+    compare_real_shops(
+        RealShopStudy(folder, instance or REAL_SHOPS, seeds, runner, page, seconds, peer_seconds)
+    )
 
 
 @app.command()

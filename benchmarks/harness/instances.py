@@ -53,8 +53,8 @@ def energy_instance(folder: Path, name: str) -> Instance:
     return Instance(name, add_energy_and_due_dates(bare_instance(folder, name).problem, ENERGY_SEED))
 
 
-def best_known_makespans(path: Path, names: list[str]) -> dict[str, float]:
-    """From a CSV with the columns `instance` and `best_known_makespan`, however it was saved."""
+def best_known_values(path: Path, names: list[str]) -> dict[str, float]:
+    """From a CSV, however it was saved, with `instance` and `best_known` or `best_known_makespan`."""
     try:
         file, reading = File(str(path), path.read_bytes()), Reading()
         table = read_delimited(decode(file, reading), Place(file.name), reading)
@@ -62,7 +62,7 @@ def best_known_makespans(path: Path, names: list[str]) -> dict[str, float]:
         raise BenchmarkError(f"cannot read {path}: {error.strerror}") from None
     except InputError as error:
         raise BenchmarkError(str(error)) from None
-    listed = list(_listed_makespans(table))
+    listed = list(_listed_values(table))
     numerals = Numerals(None, table.delimiter, lambda: (cell for _, _, cell in listed))
     known: dict[str, float] = {}
     for place, name, cell in listed:
@@ -73,23 +73,24 @@ def best_known_makespans(path: Path, names: list[str]) -> dict[str, float]:
         except Unreadable as error:
             raise BenchmarkError(f"{place}: {cell!r} {error.cause}; write it in plain digits") from None
         if value <= 0:
-            raise BenchmarkError(f"{place}: the makespan {cell!r} is not above 0")
+            raise BenchmarkError(f"{place}: the value {cell!r} is not above 0")
         if known.setdefault(name, value) != value:
-            raise BenchmarkError(f"{place}: {name} is listed again with another makespan")
+            raise BenchmarkError(f"{place}: {name} is listed again with another value")
     if missing := [name for name in names if name not in known]:
-        raise BenchmarkError(f"{path} has no best known makespan for {', '.join(missing)}")
+        raise BenchmarkError(f"{path} has no best known value for {', '.join(missing)}")
     return {name: known[name] for name in names}
 
 
-def _listed_makespans(table: Table) -> Iterator[tuple[Place, str, Cell]]:
+def _listed_values(table: Table) -> Iterator[tuple[Place, str, Cell]]:
     for position, header in enumerate(table.rows):
         keys = [key_of(str(cell)) for cell in header.cells]
-        if "instance" in keys and "bestknownmakespan" in keys:
-            name, makespan = keys.index("instance"), keys.index("bestknownmakespan")
+        keys = [key.removesuffix("makespan") for key in keys]
+        if "instance" in keys and "bestknown" in keys:
+            name, value = keys.index("instance"), keys.index("bestknown")
             for row in table.rows[position + 1 :]:
                 place = table.place.at(row.number)
                 if cause := overflowing(table, header, row):
                     raise BenchmarkError(f"{place}: {cause}")
-                yield place, str(row.cell(name)), row.cell(makespan)
+                yield place, str(row.cell(name)), row.cell(value)
             return
-    raise BenchmarkError(f"{table.place} must be a CSV with the columns `instance` and `best_known_makespan`")
+    raise BenchmarkError(f"{table.place} must be a CSV with the columns `instance` and `best_known`")

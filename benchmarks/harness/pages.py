@@ -60,6 +60,10 @@ def scores(values: Sequence[float], pick: Callable[[Sequence[float]], float]) ->
     return best_in_bold(values, [f"{value:.3f}" for value in values], pick)
 
 
+def gaps_in_bold(gaps: list[float]) -> list[str]:
+    return best_in_bold(gaps, [percent(gap, 2) for gap in gaps])
+
+
 def measured_with(outcomes: Iterable[Outcome]) -> str:
     """From the runs themselves, which may be older than this rendering or from another machine."""
     runs = list(outcomes)

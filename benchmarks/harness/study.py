@@ -23,6 +23,10 @@ class Study:
     def seeds(self) -> range:
         return range(1, self.seed_count + 1)
 
+    @property
+    def over_seeds(self) -> str:
+        return "one seed" if self.seed_count == 1 else f"mean of {self.seed_count} seeds"
+
     def instances(self) -> list[Instance]:
         return [energy_instance(self.folder, name) for name in self.names]
 

@@ -1,14 +1,13 @@
 """Makespan alone: wattshop and PyJobShop, against the best known values."""
 
-from math import inf
 from statistics import fmean
 
 from benchmarks.harness.errors import BenchmarkError
-from benchmarks.harness.instances import bare_instance, best_known_makespans
-from benchmarks.harness.pages import best_in_bold, measured_with, number, percent, table
+from benchmarks.harness.instances import bare_instance, best_known_values
+from benchmarks.harness.pages import gaps_in_bold, measured_with, number, table
 from benchmarks.harness.plots import plot_runs
 from benchmarks.harness.trials import Trial
-from benchmarks.peers.pyjobshop_makespan import pyjobshop_makespan
+from benchmarks.peers.pyjobshop_model import run_pyjobshop
 from benchmarks.peers.study import PeerStudy
 
 METHODS = ("wattshop", "PyJobShop")
@@ -18,45 +17,39 @@ def compare_makespans(study: PeerStudy) -> None:
     if study.best_known is None:
         raise BenchmarkError("the makespan part needs --best-known")
     names = study.makespan_names
-    known = best_known_makespans(study.best_known, names)
+    known = best_known_values(study.best_known, names)
     instances, trials = [bare_instance(study.folder, name) for name in names], {}
     for seed in study.seeds:
         for instance in instances:
             trials["wattshop", instance.name, seed] = study.our_trial(instance, seed, objectives=["makespan"])
             trials["PyJobShop", instance.name, seed] = Trial(
-                "pyjobshop", pyjobshop_makespan, instance, seed, study.limits, "pyjobshop"
+                "pyjobshop",
+                run_pyjobshop,
+                instance,
+                seed,
+                study.limits | {"objective": "makespan"},
+                "pyjobshop",
             )
     outcomes = study.runner.in_turn(trials)
     found = {
-        (method, name): [run.best(0) for seed in study.seeds if (run := outcomes[method, name, seed]).points]
+        (method, name): [outcomes[method, name, seed].best(0) for seed in study.seeds]
         for method in METHODS
         for name in names
     }
     gaps = {key: [value / known[key[1]] - 1 for value in values] for key, values in found.items()}
-    # A method that misses a schedule in any run loses the row, and the row stays out of both means.
-    mean_gaps = {
-        name: [
-            fmean(seeds) if len(seeds := gaps[method, name]) == study.seed_count else inf
-            for method in METHODS
-        ]
-        for name in names
-    }
+    mean_gaps = {name: [fmean(gaps[method, name]) for method in METHODS] for name in names}
     rows = [
         [
             instance.name,
             instance.operations,
             number(known[instance.name]),
-            *(
-                number(min(seeds)) if (seeds := found[method, instance.name]) else "none"
-                for method in METHODS
-            ),
-            *_gap_cells(mean_gaps[instance.name]),
+            *(number(min(found[method, instance.name])) for method in METHODS),
+            *gaps_in_bold(mean_gaps[instance.name]),
         ]
         for instance in instances
     ]
-    if complete := [pair for pair in mean_gaps.values() if inf not in pair]:
-        overall = [fmean(column) for column in zip(*complete, strict=True)]
-        rows.append([f"Mean of {len(complete)}", "", "", "", "", *_gap_cells(overall)])
+    overall = [fmean(column) for column in zip(*mean_gaps.values(), strict=True)]
+    rows.append(["Mean", "", "", "", "", *gaps_in_bold(overall)])
     ahead = sum(ours < theirs - 1e-9 for ours, theirs in mean_gaps.values())
     behind = [name for name, (ours, theirs) in mean_gaps.items() if theirs < ours - 1e-9]
 
@@ -72,7 +65,3 @@ def compare_makespans(study: PeerStudy) -> None:
         f"{len(behind)}{': ' if behind else ''}{', '.join(behind)}.",
         image,
     )
-
-
-def _gap_cells(gaps: list[float]) -> list[str]:
-    return best_in_bold(gaps, ["a run found none" if gap == inf else percent(gap, 2) for gap in gaps])

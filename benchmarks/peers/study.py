@@ -17,6 +17,14 @@ MAKESPAN_INSTANCES = [
     *("behnke/sm02_1", "behnke/med03_1", "behnke/lar04_1"),
 ]
 
+# The two with most operations in each family; of equals, the first by name.
+REAL_SHOPS = [
+    *("setups/sdst-la12", "setups/sdst-la16"),
+    *("operators/ta41-10op", "operators/swv06-9kw"),
+    *("assembly/YFJS19", "assembly/YFJS15"),
+    *("tardiness/la31-f13", "tardiness/la38-f13"),
+]
+
 
 @dataclass(frozen=True)
 class PeerStudy(Study):
@@ -30,7 +38,7 @@ class PeerStudy(Study):
 
     @property
     def terms(self) -> str:
-        return f"{self.seconds:g} s and {self.runner.cores} cores a run; mean of {self.seed_count} seeds."
+        return f"{self.seconds:g} s and {self.runner.cores} cores a run; {self.over_seeds}."
 
     def our_trial(self, instance: Instance, seed: int, **settings: object) -> Trial:
         limits = {"time_limit_s": self.seconds, "threads": self.runner.cores}

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.ablation import VARIANTS, WHOLE, run_without
 from benchmarks.harness.errors import BenchmarkError
-from benchmarks.harness.instances import bare_instance, best_known_makespans
+from benchmarks.harness.instances import bare_instance, best_known_values
 from benchmarks.harness.ours import run_wattshop
 from benchmarks.harness.pages import Page, best_in_bold, percent
 from benchmarks.harness.quality import Reference
@@ -103,19 +103,19 @@ def test_cells_mark_every_tie_and_show_no_negative_zero():
 def test_best_known_values_are_read_or_their_lack_is_named(tmp_path):
     path = tmp_path / "known.csv"
     path.write_text("instance,best_known_makespan\r\nset/one,12\r\n", encoding="utf-8-sig")
-    assert best_known_makespans(path, ["set/one"]) == {"set/one": 12}
+    assert best_known_values(path, ["set/one"]) == {"set/one": 12}
     with pytest.raises(BenchmarkError, match="set/two"):
-        best_known_makespans(path, ["set/two"])
+        best_known_values(path, ["set/two"])
     path.write_text("name,value\nset/one,12\n")
     with pytest.raises(BenchmarkError, match="columns"):
-        best_known_makespans(path, ["set/one"])
+        best_known_values(path, ["set/one"])
 
 
 def test_best_known_values_are_read_as_a_spreadsheet_saves_them(tmp_path):
     path = tmp_path / "known.csv"
     text = "Records\n\nInstance; Best known makespan\nset/one ;12,5\nset/two;-\n"
     path.write_text(text, encoding="utf-16")
-    assert best_known_makespans(path, ["set/one"]) == {"set/one": 12.5}
+    assert best_known_values(path, ["set/one"]) == {"set/one": 12.5}
     for row, cause in [
         ("set/one;13", "listed again"),
         ("set/one;0", "above 0"),
@@ -123,7 +123,7 @@ def test_best_known_values_are_read_as_a_spreadsheet_saves_them(tmp_path):
     ]:
         path.write_text(text + row)
         with pytest.raises(BenchmarkError, match=f"row 6: .*{cause}"):
-            best_known_makespans(path, ["set/one"])
+            best_known_values(path, ["set/one"])
 
 
 def test_the_taguchi_array_meets_every_pair_of_levels_once():

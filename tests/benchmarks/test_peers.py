@@ -58,9 +58,41 @@ def test_cpsat_proves_each_optimum(problem, objective, best):
 
 def test_pyjobshop_finds_the_shortest_schedule(problem):
     needs("pyjobshop")
-    from benchmarks.peers.pyjobshop_makespan import pyjobshop_makespan
+    from benchmarks.peers.pyjobshop_model import run_pyjobshop
 
-    assert pyjobshop_makespan(problem, 1, 30, 1).best(0) == 4
+    assert run_pyjobshop(problem, 1, "makespan", 30, 1).best(0) == 4
+
+
+@pytest.mark.parametrize(
+    ("machine", "shop", "last_job", "objective", "best"),
+    [
+        (0, {}, {}, "makespan", 3),
+        (0, {"resources": [{"id": "crew", "capacity": 1}]}, {}, "makespan", 5),
+        (0, {"energy": {"processing_limit_kw": 7}}, {}, "makespan", 5),
+        (0, {}, {"after": ["x"]}, "makespan", 5),
+        (1, {}, {}, "makespan", 6),  # y, an hour's changeover, then x
+        (1, {}, {"weight": 2}, "tardiness", 3),
+    ],
+)
+def test_pyjobshop_is_told_each_rule(machine, shop, last_job, objective, best):
+    needs("pyjobshop")
+    from benchmarks.peers.pyjobshop_model import run_pyjobshop
+
+    def job(name, machine, hours):
+        step = {"id": 1, "family": name, "options": [{"machine": machine, "duration": hours}]}
+        step |= {"needs": {"crew": 1}} if "resources" in shop else {}
+        return {"id": name, "due": 3, "operations": [step]}
+
+    setups = [
+        {"from_family": "x", "to_family": "y", "duration": 5},
+        {"from_family": "y", "to_family": "x", "duration": 1},
+    ]
+    machines = [{"id": 0, "processing_kw": 4}, {"id": 1, "processing_kw": 4, "setups": setups}]
+    jobs = [job("x", 1, 2), job("y", machine, 3) | last_job]
+    outcome = run_pyjobshop(
+        Problem.model_validate({"machines": machines, "jobs": jobs, **shop}), 1, objective, 30, 1
+    )
+    assert (outcome.best(int(objective == "tardiness")), outcome.figures["proven"]) == (best, 1)
 
 
 def test_rank_tests_need_more_than_a_better_mean():

@@ -47,7 +47,7 @@ class Annealing:
 @dataclass(frozen=True)
 class Parameters:
     # The kinds of problem.
-    with_energy: Annealing = Annealing()
+    with_energy: Annealing = Annealing(last_temperature=0.14)
     with_tariff: Annealing = Annealing(
         first_temperature=0.35,
         last_temperature=0.012,
@@ -92,6 +92,8 @@ class Parameters:
     tabu: float = 1.0
     """Scales tabu search's share, which grows with the number of chains from `least_tabu` to `most_tabu`."""
     least_tabu: float = 0.08
+    least_simple_tabu: float = 0.22
+    """For a small shop with simple timing, where annealing alone misses the best makespan."""
     most_tabu: float = 0.3
     epoch_growth: float = 8
     cooling: float = 0.8

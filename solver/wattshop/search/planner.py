@@ -40,8 +40,10 @@ class Planner:
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.
         alone = len(context.run.columns) == 1
+        is_quick = context.scales.is_simple and context.scales.window == context.scales.size
+        least = parameters.least_simple_tabu if is_quick else parameters.least_tabu
         tabu_share = parameters.tabu * (
-            1 if alone else min(parameters.most_tabu, max(parameters.least_tabu, 0.012 * epoch.breadth))
+            1 if alone else min(parameters.most_tabu, max(least, 0.012 * epoch.breadth))
         )
         if tabu_has_work(context) and self._tabu_effort <= tabu_share * self.effort and tabu_share > 0:
             if alone and tabu_window(context) < context.scales.size:

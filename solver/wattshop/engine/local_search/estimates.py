@@ -143,7 +143,8 @@ def best_place(
     ready, edge = route_arrival(graph, entry), graph.edges[choice.machine]
     # After a long wait there are too many places to try from the first.
     skipped = entry.start - ready - outlook.screening.places * choice.duration // 2
-    before = last_ended_by(graph, choice.machine, ready + int(max(0, skipped) * uniform(random) ** 0.25))
+    skipped = int(skipped * np.sqrt(np.sqrt(uniform(random)))) if skipped > 0 else 0
+    before = last_ended_by(graph, choice.machine, ready + skipped)
     unit = shop.machines[choice.machine]
     per_idle = outlook.prices.per_kwh * unit.idle_kw * HOURS_PER_MS
     per_setup = outlook.prices.per_kwh * unit.setup_kw * HOURS_PER_MS

@@ -1,0 +1,83 @@
+"""PyJobShop's model of a shop, solved by CP-SAT for one objective from wattshop's baseline.
+
+It states changeovers, resources, the processing limit, assembly and due dates. A schedule that breaks any
+other rule ends the benchmark when the evaluator checks it.
+"""
+
+from itertools import pairwise, permutations
+from typing import Any
+
+import numpy as np
+from pyjobshop import Model, ScheduledTask, Solution
+
+from benchmarks.harness.errors import BenchmarkError
+from benchmarks.harness.trials import Outcome
+from benchmarks.peers.routing import Schedule, checked, first_come_first_served, routing_of
+from wattshop import Problem
+
+
+def run_pyjobshop(problem: Problem, seed: int, objective: str, seconds: float, threads: int) -> Outcome:
+    routing, model = routing_of(problem), _model_of(problem, objective)
+    data, best = model.data(), first_come_first_served(problem, routing)
+    first = [
+        ScheduledTask(mode, data.modes[mode].resources, start, start + data.modes[mode].duration)
+        for mode, start in zip(best.option.tolist(), best.start.tolist(), strict=True)
+    ]
+    result = model.solve(
+        time_limit=seconds,
+        display=False,
+        num_workers=threads,
+        initial_solution=Solution(data, first),
+        random_seed=seed,
+        catch_sigint_signal=False,
+    )
+    points = [checked(problem, routing, best)]
+    if result.best.tasks:
+        # Modes were added in the order of the options, so they have the same numbers.
+        modes, starts = np.array([(task.mode, task.start) for task in result.best.tasks]).T
+        points.append(checked(problem, routing, Schedule(modes, starts)))
+    return Outcome(points=points, seconds=result.runtime, figures={"proven": result.status.name == "OPTIMAL"})
+
+
+def _whole(value: Any) -> int:
+    if not isinstance(value, int | float) or value % 1:
+        raise BenchmarkError(f"PyJobShop's model needs whole numbers, not {value!r}")
+    return int(value)
+
+
+def _model_of(problem: Problem, objective: str) -> Model:
+    model, limit_kw = Model(), problem.energy.processing_limit_kw
+    machines = {machine.id: model.add_machine() for machine in problem.machines}
+    resources = {each.id: model.add_renewable(_whole(each.capacity)) for each in problem.resources}
+    power = None if limit_kw is None else model.add_renewable(_whole(limit_kw))
+    machine_kw = {machine.id: machine.processing_kw for machine in problem.machines}
+    routes, families_on = {}, {name: [] for name in machines}
+    for job in problem.jobs:
+        terms = (
+            {"weight": _whole(job.weight), "due_date": _whole(job.due)} if objective == "tardiness" else {}
+        )
+        own = model.add_job(**terms)
+        route = routes[job.id] = [model.add_task(own) for _ in job.operations]
+        for task, operation in zip(route, job.operations, strict=True):
+            for option in operation.options:
+                needs = [(machines[option.machine], 0)]
+                needs += [(resources[name], _whole(units)) for name, units in operation.needs.items()]
+                if power is not None:
+                    needs.append(
+                        (power, _whole(machine_kw[option.machine] if option.kw is None else option.kw))
+                    )
+                used, demands = map(list, zip(*needs, strict=True))
+                model.add_mode(task, used, int(option.duration), demands)
+                families_on[option.machine].append((task, operation.family))
+        for earlier, later in pairwise(route):
+            model.add_end_before_start(earlier, later)
+    for job in problem.jobs:
+        for part in job.after:
+            model.add_end_before_start(routes[part][-1], routes[job.id][0])
+    for machine in problem.machines:
+        times = {(setup.from_family, setup.to_family): _whole(setup.duration) for setup in machine.setups}
+        for (earlier, one), (later, other) in permutations(families_on[machine.id] if times else [], 2):
+            if duration := times.get((one, other)):
+                model.add_setup_time(machines[machine.id], earlier, later, duration)
+    model.set_objective(**{"weight_total_tardiness" if objective == "tardiness" else "weight_makespan": 1})
+    return model
