@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import types
+from numba.extending import intrinsic
 
 from wattshop.engine.code_cache import CodeCache
 from wattshop.engine.linked_only import LinkedOnlyCompiler
@@ -55,6 +56,22 @@ def routine(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A function for other kernels only, copied into its callers."""
     return _compile(function, entry=False, inline=True)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _select(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return types.int64(types.boolean, types.int64, types.int64), emit
+
+
+@inlined
+def either(condition: bool, if_true: int, if_false: int) -> int:
+    """A choice without a branch, for a condition that the processor could not predict."""
+    return _select(condition, if_true, if_false)  # type: ignore[no-any-return]
 
 
 @inlined

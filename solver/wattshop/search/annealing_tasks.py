@@ -22,7 +22,9 @@ _FORBIDDING = 1e3  # a typical duration of violation scores as much as this many
 def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, effort: float) -> list[Task]:
     hot, cold = context.temperatures(chain.weights, heat)
     temperature = hot * (cold / hot) ** progress
-    genes = chain.state.genes
+    genes, temperatures, parameters = chain.state.genes, (temperature, temperature), context.parameters
+    if context.scales.window < context.scales.size:
+        temperatures = (parameters.reheat * temperature, max(cold, parameters.quench * temperature))
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
         genes = without_holds(genes)
@@ -31,9 +33,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     return chain.turn(
         context,
         context.start(genes),
-        lambda start: _task(
-            context, start, chain.weights, (temperature, temperature), effort / start.part[1], retiming
-        ),
+        lambda start: _task(context, start, chain.weights, temperatures, effort / start.part[1], retiming),
     )
 
 
@@ -50,8 +50,8 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
     hottest, cold = context.temperatures(weights, heat)
     hot = cold * max(1, parameters.polish_heat * hottest / cold) ** context.draws.random()
     retiming = None if start.is_simple else context.retiming(weights)
-    if scales.window < scales.size:  # windows overlap, so a second cooling would undo the first
-        hot = cold
+    if scales.window < scales.size:  # a pass has too few moves to recover from more
+        hot = parameters.polish_windows * cold
     return _task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 

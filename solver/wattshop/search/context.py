@@ -17,6 +17,7 @@ from wattshop.run.search_run import SearchRun
 from wattshop.search.parameters import Parameters
 from wattshop.search.pool import Pool
 from wattshop.search.scales import Scales
+from wattshop.search.scarcity import Scarcity
 from wattshop.search.workspace import Edges, Outcome, Retiming, Start, Workspace
 
 # Simple timing puts off only the switching on of machines. In a tiny shop, finer timing is cheap to try.
@@ -35,11 +36,11 @@ class Context:
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
         self.run, self.parameters, self.scales = run, parameters, Scales(run, parameters)
         self.pool = Pool(run, run.settings.population or parameters.population)
-        self._table = new_timetable(run.shop)
+        self.scarcity, self._table = Scarcity(run.shop, run.baseline.genes), new_timetable(run.shop)
         self.starts_relaxed = (
             parameters.relaxed > 0
             and run.columns == [MAKESPAN]
-            and len(run.shop.needs) > 0
+            and len(self.scarcity.shop.needs) > 0
             and len(run.shop.calendars) == 1
             and len(run.shop.operations) == self.scales.size
             and not run.incumbents
@@ -70,11 +71,14 @@ class Context:
         is_decoded &= genes is not None
         parameters = self.parameters
         edges = Edges(
-            parameters.pull, parameters.slack_share, parameters.slack_reserve * scales.typical[MAKESPAN]
+            parameters.pull,
+            parameters.slack_share,
+            parameters.slack_reserve * scales.typical[MAKESPAN],
         )
         is_tiny = scales.size <= _TINY_SHOP and scales.saves_energy
         is_simple = scales.is_simple and not (is_tiny and self.chance(0.5))
         return Start(
+            self.scarcity.shop,
             genes,
             is_decoded,
             is_simple,
@@ -106,7 +110,7 @@ class Context:
         return first, own.last_temperature * step
 
     def prices(self, weights: Floats) -> Prices:
-        shop, typical, parameters = self.run.shop, self.scales.typical, self.parameters
+        shop, typical, parameters = self.scarcity.shop, self.scales.typical, self.parameters
         per_kwh = float(weights[ENERGY:] @ typical[ENERGY:] / typical[ENERGY])
         per_makespan = float(weights[MAKESPAN] + per_kwh * shop.rules.facility_kw / HOUR)
         per_finish = parameters.per_finish * per_makespan / len(shop.machines) * bool(len(shop.needs))

@@ -24,6 +24,10 @@ _LONGEST_TASK = 0.25
 _WINDOWS_A_PART = 3
 
 
+def _most_parts(context: Context, window: int) -> int:
+    return max(1, context.scales.size // (_WINDOWS_A_PART * window))
+
+
 @dataclass
 class Chain:
     weights: Floats
@@ -34,7 +38,7 @@ class Chain:
 
     def turn(self, context: Context, start: Start, task_for: Callable[[Start], Task]) -> list[Task]:
         """A task for each part of the order. When the last has ended, their work is joined."""
-        parts = max(1, min(self.parts, context.scales.size // (_WINDOWS_A_PART * start.window)))
+        parts = min(self.parts, _most_parts(context, start.window))
         self.busy, self.turns = True, self.turns + 1
         outcomes: dict[int, Outcome] = {}
 
@@ -74,9 +78,14 @@ class Epoch:
         breadth = parameters.breadth if len(context.run.columns) > 1 else parameters.single_breadth
         self.breadth = min(_MOST_CHAINS, round(breadth * steps**0.5 / scales.size))
         # Threads share a chain by its parts where there are enough windows, and else get one each.
-        most_parts = max(1, scales.size // (_WINDOWS_A_PART * scales.window))
+        most_parts = _most_parts(context, scales.window)
         wanted = len(parameters.trades) if len(context.run.columns) > 1 else 1
         count = max(self.breadth, min(width, wanted), -(-width // most_parts))
+        if scales.window < scales.size:
+            moves = np.clip(
+                steps / count / scales.size / parameters.passes, parameters.least_moves, parameters.most_moves
+            )
+            self.task_effort = float(moves * scales.size * scales.step_effort)
         self.heat = max(1e-6, steps / count / (scales.size * parameters.moves_to_cool))
         # A few chains cannot cover the front, so they aim where planners choose.
         trades = (

@@ -53,6 +53,8 @@ def ct_nsga2_plus(run: SearchRun, parameters: Parameters | None = None) -> list[
         task, outcome = under_way.pop(future), future.result()
         if run.ended_by == "optimal":
             continue  # how far this task had come depends on the threads
+        if outcome.peak_uses is not None:
+            context.scarcity.track_those_short(outcome.peak_uses)
         task.learn(outcome, context.pool.add(outcome.found))
         done += task.effort
         run.generation = min(int(done / per_generation), generations or 2**62)

@@ -100,6 +100,7 @@ class Parameters:
     """The part of an epoch in which chains cool. Short searches from the archive fill the rest."""
     polish_heat: float = 0.5
     """The hottest that a short search begins, as a share of a chain's first temperature."""
+    polish_windows: float = 3
     around_sparse: float = 0.3
     """The share of short searches that start from a solution with few neighbours, as in the paper."""
     crossover: float = 1.0
@@ -135,8 +136,14 @@ class Parameters:
     window_per_machine: float = 5
     movable: float = 0.6
     """The part of a window that moves start in. The rest shows what they do."""
+    passes: float = 12
+    """Through the windows, while a chain cools. Each upsets the work behind it, so few long ones do best."""
     least_moves: float = 10
-    """For each operation, in one pass through the windows."""
+    most_moves: float = 150
+    """For each operation, in one pass."""
+    reheat: float = 1.5
+    quench: float = 0.2
+    """In a pass, each window cools from `reheat` to `quench` times the chain's temperature."""
     pull: float = 0.6
     """How far the urgency of the work behind a window is believed."""
     slack_share: float = 0.6

@@ -14,7 +14,7 @@ from wattshop.search.workspace import Start
 
 def tabu_has_work(context: Context) -> bool:
     run, steps = context.run, context.run.shop.operations
-    if MAKESPAN not in run.columns or len(run.shop.needs) or run.incumbents:
+    if MAKESPAN not in run.columns or len(context.scarcity.shop.needs) or run.incumbents:
         return False
     if (steps["fixed_start"] > run.shop.rules.now).any():
         return False

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes, ShopArrays
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.retiming import Leeway, retime
 from wattshop.engine.decoder.timetable import new_timetable
@@ -24,6 +24,7 @@ from wattshop.published.population import GLR_SHARES
 from wattshop.run.first_schedules import decoded, dispatched
 from wattshop.run.fronts import Candidate, by_start
 from wattshop.run.search_run import SearchRun
+from wattshop.search.scarcity import peak_uses
 
 _ARCHIVED_GENES = 100_000
 
@@ -33,6 +34,7 @@ class Outcome(NamedTuple):
     last: Candidate | None  # where the search ended
     evaluations: int
     own: Integers | None = None  # the operations of its part, if it had only a part
+    peak_uses: Floats | None = None  # of the resources, if one that it did not track may have run short
 
 
 class Retiming(NamedTuple):
@@ -51,6 +53,7 @@ class Edges(NamedTuple):
 class Start(NamedTuple):
     """Where a local search begins, and how it goes through the schedule."""
 
+    shop: ShopArrays  # with only the resources that it is to track
     genes: Genes | None  # None stands for a new chromosome by GLR
     is_decoded: bool
     is_simple: bool
@@ -64,7 +67,7 @@ class Start(NamedTuple):
 
 class Workspace:
     def __init__(self, run: SearchRun, most_known: int, saves_energy: bool) -> None:
-        shop = self._shop = run.shop
+        shop = self._whole = self._shop = run.shop
         self._halt, self._saves_energy, size = run.halt, saves_energy, shop.rules.free_count
         self._table, self._graph = new_timetable(shop), new_graph(shop)
         self._scratch, self._memory, self._spare = new_scratch(), new_memory(shop), empty_table(Gene, 1)
@@ -73,7 +76,7 @@ class Workspace:
         self._archive = new_archive(run.columns, most_known, rows, size)
 
     def by_rule(self, rule: Rule) -> Outcome:
-        genes = dispatched(self._shop, self._table, rule, self._halt)
+        genes = dispatched(self._whole, self._table, rule, self._halt)
         found = [] if genes is None else [self._decoded(by_start(genes))]
         return Outcome(found, None, len(found))
 
@@ -82,17 +85,17 @@ class Workspace:
     ) -> Outcome:
         """The steps are shared among the windows, and each cools through the whole range."""
         scoring, prices, moves, cooling = goal
-        shop, graph, count = self._shop, self._graph, 0
+        shop, graph, count = start.shop, self._graph, 0
         self._load(start, prices, is_metered=self._saves_energy)
         for share in self._windows(start, prices):
             goal = (scoring, prices, moves, cooling._replace(steps=1 + int(cooling.steps * share)))
             count += anneal(shop, graph, self._scratch, goal, start.random, self._archive, self._halt)
-        found = self._finds(prices)
-        return Outcome(self._with_retimed(found[:3], retiming) + found[3:], found[0], count, self._own)
+        outcome = self._outcome(prices, count)
+        return outcome._replace(found=outcome.found + self._retimed(outcome.found[:3], retiming))
 
     def tabu(self, start: Start, goal: Goal, margins: Integers) -> Outcome:
         """Each job is to end its margin before the makespan."""
-        shop, graph, count, prices = self._shop, self._graph, 0, Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
+        shop, graph, count, prices = start.shop, self._graph, 0, Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
         graph.nodes["margin"][shop.jobs["last"]] = margins
         self._load(start, prices, is_metered=self._saves_energy and start.is_simple)
         for share in self._windows(start, prices):
@@ -101,10 +104,10 @@ class Workspace:
             )
             count += tabu_search(shop, graph, self._memory, own, start.random, self._archive, self._halt)
         graph.nodes["margin"][shop.jobs["last"]] = 0
-        found = self._finds(prices)
-        return Outcome(found, found[0], count, self._own)
+        return self._outcome(prices, count)
 
     def _load(self, start: Start, prices: Prices, *, is_metered: bool) -> None:
+        self._shop = start.shop
         genes = self._by_glr(start.random) if start.genes is None else start.genes
         if not start.is_decoded:
             genes = decoded(self._shop, self._table, genes.copy()).genes
@@ -161,16 +164,22 @@ class Workspace:
             nodes["latest"][order] = starts + believed(nodes["latest"][order] - starts)
             nodes["tail"][order] = makespan - starts - believed(makespan - nodes["tail"][order] - starts)
 
-    def _finds(self, prices: Prices) -> list[Candidate]:
-        """The schedule that the search ended with, and then what it met on the way."""
+    def _outcome(self, prices: Prices, evaluations: int) -> Outcome:
+        """It has found the schedule that the search ended with, and then what it met on the way."""
         self._open_whole(prices)
         genes = empty_table(Gene, self._shop.rules.free_count)
         save(self._shop, self._graph, genes)
-        return [self._decoded(each) for each in (genes, *self._archive.finds())]
+        found, peaks = [], None
+        tracks_all = np.array_equal(self._shop.needs, self._whole.needs)  # type: ignore[arg-type]
+        for each in (genes, *self._archive.finds()):
+            found.append(self._decoded(each if tracks_all else each.copy()))
+            if not tracks_all and peaks is None and (found[-1].genes["start"] > each["start"]).any():
+                peaks = peak_uses(self._whole, each)
+        return Outcome(found, found[0], evaluations, self._own, peaks)
 
     def _decoded(self, genes: Genes) -> Candidate:
         """Every schedule passes the decoder, which obeys all rules whatever the graph made of them."""
-        return decoded(self._shop, self._table, genes, keep_order=True)
+        return decoded(self._whole, self._table, genes, keep_order=True)
 
     def _by_glr(self, random: Random) -> Genes:
         scratch = chromosomes.new_scratch(self._shop)
@@ -179,12 +188,12 @@ class Workspace:
         chromosomes.express(self._shop, scratch, rows[0])
         return scratch.genes
 
-    def _with_retimed(self, found: list[Candidate], retiming: Retiming | None) -> list[Candidate]:
+    def _retimed(self, found: list[Candidate], retiming: Retiming | None) -> list[Candidate]:
         retimed = []
         for candidate in found:
             if retiming is None or self._halt[0]:
                 break
             genes, values = by_start(candidate.genes), np.empty(OBJECTIVE_COUNT)
-            if retime(self._shop, self._table, *retiming, genes, self._spare, values, self._halt):
+            if retime(self._whole, self._table, *retiming, genes, self._spare, values, self._halt):
                 retimed.append(Candidate(values, genes))
-        return found + retimed
+        return retimed

@@ -18,12 +18,11 @@ from wattshop.engine.graph.nodes import (
     last_to_arrive,
     route_arrival,
 )
-from wattshop.engine.jit import as_index, inlined, routine
+from wattshop.engine.jit import as_index, either, inlined, routine
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.calendars import advance, first_fit, span_at
 from wattshop.engine.rules.capacity import (
-    book,
-    book_unbroken,
+    book_in_order,
     clear,
     earliest_run,
     first_unbroken_room,
@@ -66,7 +65,7 @@ def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
     choice, earlier = shop.options[entry.option], graph.details[entry.before]
     free_from, arrival = max(earlier.busy_until, shop.rules.now), route_arrival(graph, entry)
     set_up = free_from + entry.setup
-    if entry.setup > 0 and not (detail.open_from <= free_from and set_up <= detail.open_until):
+    if either(entry.setup > 0, min(free_from - detail.open_from, detail.open_until - set_up), 0) < 0:
         set_up = advance(shop, shop.machines[entry.machine].calendar, free_from, entry.setup)
     start = max(arrival, set_up, entry.hold)
     end = start + entry.duration
@@ -85,14 +84,11 @@ def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
             detail.open_from, detail.open_until = span.start, span.end
     detail.start, detail.end, detail.busy_until = start, end, end
 
-    if entry.hold > max(arrival, set_up):
-        detail.put_off_by = node if entry.hold > step.old_start else NONE
-    elif set_up >= arrival:
-        detail.put_off_by = earlier.put_off_by
-    else:
-        cause = graph.details[last_to_arrive(graph, entry)].put_off_by
-        detail.put_off_by = cause if arrival > entry.earliest else NONE
-    detail.violation = 0 if detail.put_off_by == NONE else max(0, end - shop.rules.horizon)
+    by_route = either(arrival > entry.earliest, graph.details[last_to_arrive(graph, entry)].put_off_by, NONE)
+    by_others = either(set_up >= arrival, earlier.put_off_by, by_route)
+    by_itself = either(entry.hold > step.old_start, node, NONE)
+    detail.put_off_by = either(entry.hold > max(arrival, set_up), by_itself, by_others)
+    detail.violation = either(detail.put_off_by == NONE, 0, max(0, end - shop.rules.horizon))
     if step.old_start == NONE:
         detail.is_change = entry.hold > 0
     else:
@@ -132,10 +128,13 @@ def _begin_bookings(shop: ShopArrays, graph: Graph) -> None:
     overwrite(usage, TRIAL_USE, FIXED_USE, since, state.ceiling)
     position = state.first - 1
     while position >= 0 and graph.places[position].ends_until > since:
-        node = graph.order[position]
-        entry = graph.nodes[node]
-        if graph.ends[node] > since and entry.option_count > 0:
-            book(shop, usage, TRIAL_USE, entry.option, (max(entry.start, since), graph.ends[node]), 1)
+        node = graph.order[as_index(position)]
+        detail = graph.details[node]
+        if detail.end > since and detail.ready < NEVER:
+            span = (max(detail.start, since), detail.end)
+            book_in_order(
+                shop, usage, TRIAL_USE, graph.nodes[node].option, span, detail.end > detail.open_until
+            )
         position -= 1
 
 
@@ -157,9 +156,29 @@ def _mark_successors(graph: Graph, node: int) -> int:
     return last
 
 
+@inlined
+def _sum_up(shop: ShopArrays, graph: Graph) -> None:
+    """Brings the totals up to date. This comes last, since timing gives up on most moves."""
+    state, totals = graph.state[0], graph.totals[TRIAL]
+    for index in range(state.logged):
+        if not graph.spare[index]:
+            continue
+        old = graph.log[index]
+        detail, duration = graph.details[old.node], graph.nodes[old.node].duration
+        if state.is_metered:
+            _meter(shop, graph, old.node)
+            totals.kwh += detail.kwh - old.kwh
+            totals.cost += detail.cost - old.cost
+            totals.carbon += detail.carbon - old.carbon
+        detail.moment = 0.5 * duration * (detail.start + detail.end) * (detail.ready < NEVER)
+        totals.moment += detail.moment - old.moment
+        totals.violation += detail.violation - old.violation
+        totals.changes += detail.is_change - old.is_change
+
+
 @routine
 def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
-    state, totals, has_needs = graph.state[0], graph.totals[TRIAL], len(shop.needs) > 0
+    state, has_needs = graph.state[0], len(shop.needs) > 0
     if has_needs:
         _begin_bookings(shop, graph)
     last_marked, disturbed_until, hope, position = state.last, 0, 0.0, state.first
@@ -169,7 +188,7 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
         node = graph.order[as_index(position)]
         entry, detail = graph.nodes[node], graph.details[node]
         is_marked, is_touched = entry.stamp == state.stamp, position <= state.last
-        if is_marked or detail.ready < (NEVER if is_touched else disturbed_until):
+        if is_marked | (detail.ready < either(is_touched, NEVER, disturbed_until)):
             old = graph.log[state.logged]
             graph.log[state.logged] = detail
             state.logged += 1
@@ -178,42 +197,30 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
             else:
                 _time_fixed(shop, graph, node)
             is_shifted = (detail.start != old.start) | (detail.end != old.end)
-            if is_shifted or (is_marked and is_touched):
-                graph.ends[node] = detail.end
-                if min(detail.ready, old.ready) < NEVER:
-                    disturbed_until = max(disturbed_until, detail.end, old.end)
-            if state.is_metered and (is_marked or is_shifted):
-                _meter(shop, graph, node)
-                totals.kwh += detail.kwh - old.kwh
-                totals.cost += detail.cost - old.cost
-                totals.carbon += detail.carbon - old.carbon
-            if detail.ready < NEVER or old.ready < NEVER:
-                detail.moment = 0.5 * entry.duration * (detail.start + detail.end) * (detail.ready < NEVER)
-                totals.moment += detail.moment - old.moment
-            totals.violation += detail.violation - old.violation
-            totals.changes += detail.is_change - old.is_change
+            graph.ends[node] = detail.end
+            disturbs = (is_shifted | (is_marked & is_touched)) & (min(detail.ready, old.ready) < NEVER)
+            disturbed_until = either(disturbs, max(disturbed_until, detail.end, old.end), disturbed_until)
+            graph.spare[state.logged - 1] = is_marked | is_shifted | (detail.put_off_by != old.put_off_by)
             if (
                 is_shifted
-                or detail.put_off_by != old.put_off_by
-                or detail.busy_until != old.busy_until
-                or detail.idle_from != old.idle_from
+                | (detail.put_off_by != old.put_off_by)
+                | (detail.busy_until != old.busy_until)
+                | (entry.option_count == 0)
             ):
                 last_marked = max(last_marked, _mark_successors(graph, node))
                 hope = max(hope, entry.urgency * (old.end - detail.end))
                 # Among the nodes that the move touches, it may have added to the slack.
                 start = detail.start - limit.relief * is_touched
-                if start > old.start:
-                    damage = limit.per_makespan * max(0, start + entry.tail - limit.makespan)
-                    damage += limit.per_tardiness * max(0, start - entry.latest)
-                    if damage > limit.allowed + hope:
-                        return False
+                damage = limit.per_makespan * max(0, start + entry.tail - limit.makespan)
+                damage += limit.per_tardiness * max(0, start - entry.latest)
+                if either(start > old.start, int(damage > limit.allowed + hope), 0):
+                    return False
         if detail.ready < NEVER:
-            if detail.end <= detail.open_until:
-                book_unbroken(shop, graph.usage, TRIAL_USE, entry.option, (detail.start, detail.end), 1)
-            else:
-                book(shop, graph.usage, TRIAL_USE, entry.option, (detail.start, detail.end), 1)
+            span = (detail.start, detail.end)
+            book_in_order(shop, graph.usage, TRIAL_USE, entry.option, span, detail.end > detail.open_until)
         position += 1
     state.stop, state.disturbed_until = position, disturbed_until
+    _sum_up(shop, graph)
     return True
 
 

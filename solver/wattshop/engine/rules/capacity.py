@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import ALWAYS_OPEN, FULL_CAPACITY, Need, ShopArrays
-from wattshop.engine.jit import as_index, inlined, routine
+from wattshop.engine.jit import as_index, either, inlined, routine
 from wattshop.engine.records import NEVER, NONE, Index, Table, empty_table
 from wattshop.engine.references import by_reference
 from wattshop.engine.rules.calendars import advance, first_fit, next_piece
@@ -78,12 +78,21 @@ def _is_short(level: Level, need: Need) -> bool:
 
 @inlined
 def _first_room(levels: Table[Level], profile: Profile, need: Need, start: int, length: int) -> int:
-    """The first moment from `start` on that begins `length` without a shortage."""
-    level = _level_at(levels, profile, start)
-    while levels[as_index(level)].start < start + length:
-        start = levels[as_index(level + 1)].start if _is_short(levels[as_index(level)], need) else start
-        level += 1
-    return start
+    """The first moment from `start` on that begins `length` without a shortage.
+
+    One loop from the end, whose body has no branch: wrongly predicted branches are most of timing's cost.
+    """
+    level, room, shortage = int(profile.end) - 2, 2 * NEVER, 2 * NEVER
+    most_first = FULL_CAPACITY - need.first if need.first > 0 else NEVER
+    most_second = FULL_CAPACITY - need.second if need.second > 0 else NEVER
+    while True:
+        entry = levels[as_index(level)]
+        moment = max(entry.start, start)
+        shortage = either(((most_first - entry.first) | (most_second - entry.second)) < 0, moment, shortage)
+        room = either(moment + length <= shortage, moment, room)
+        if entry.start <= start:
+            return room
+        level -= 1
 
 
 @inlined
@@ -100,6 +109,26 @@ def _shortage_end(levels: Table[Level], profile: Profile, need: Need, start: int
 
 
 @inlined
+def _add_near_end(levels: Table[Level], profile: Profile, need: Need, start: int, end: int) -> None:
+    """`_add` in two loops of one length, so that the processor foresees where the second ends."""
+    at_start = at_end = last = int(profile.end) - 1
+    while levels[as_index(at_start)].start > start:
+        at_end -= levels[as_index(at_start)].start > end
+        at_start -= 1
+    opening, closing = levels[as_index(at_start)], levels[as_index(at_end)]
+    splits_start, splits_end = int(opening.start < start), int(closing.start < end)
+    first, second, first_after, second_after = need.first, need.second, closing.first, closing.second
+    for index in range(last, at_start, -1):
+        old = levels[as_index(index)]
+        inside = (old.start - end) >> 63  # all bits set, or none
+        new = levels[as_index(index + splits_start + (splits_end & ~inside))]
+        _set(new, old.start, old.first + (first & inside), old.second + (second & inside))
+    _set(levels[as_index(at_start + splits_start)], start, opening.first + first, opening.second + second)
+    _set(levels[as_index(at_end + splits_start + splits_end)], end, first_after, second_after)
+    profile.end += splits_start + splits_end
+
+
+@inlined
 def _add(levels: Table[Level], profile: Profile, need: Need, span: tuple[int, int], sign: int) -> None:
     (start, end), first, second = span, sign * need.first, sign * need.second
     at_end = at_start = _level_at(levels, profile, end)
@@ -108,7 +137,7 @@ def _add(levels: Table[Level], profile: Profile, need: Need, span: tuple[int, in
     splits_start = int(levels[as_index(at_start)].start < start)
     splits_end = int(levels[as_index(at_end)].start < end)
     added = splits_start + splits_end
-    for index in range(int(profile.end) - 1, at_end - 1, -1):
+    for index in range(int(profile.end) - 1 if added else at_end, at_end - 1, -1):
         levels[as_index(index + added)] = levels[as_index(index)]
     levels[as_index(at_end + added)].start = end
     for index in range(at_end + splits_end - 1, at_start - 1, -1):
@@ -134,14 +163,23 @@ def _join(levels: Table[Level], profile: Profile, level: int) -> None:
             levels[index] = levels[index + 1]
 
 
-@inlined
-def book_unbroken(
-    shop: ShopArrays, usage: Usage, copy: int, option: int, span: tuple[int, int], sign: int
+@routine
+def book_in_order(
+    shop: ShopArrays, usage: Usage, copy: int, option: int, span: tuple[int, int], pauses: bool
 ) -> None:
-    choice = shop.options[option]
-    for index in range(choice.first_need, choice.first_need + choice.need_count):
-        need = shop.needs[as_index(index)]
-        _add(usage.levels, usage.profiles[as_index(need.pair * usage.copies + copy)], need, span, sign)
+    """`book` for work that takes time and comes in about the order of its starts."""
+    choice, (start, end) = shop.options[option], span
+    while start < span[1]:
+        if pauses:
+            start, end = next_piece(shop, choice.calendar, start, span[1])
+            if start >= end:
+                return
+        for index in range(choice.first_need, choice.first_need + choice.need_count):
+            need = shop.needs[as_index(index)]
+            _add_near_end(
+                usage.levels, usage.profiles[as_index(need.pair * usage.copies + copy)], need, start, end
+            )
+        start = end
 
 
 @routine
@@ -152,7 +190,15 @@ def book(shop: ShopArrays, usage: Usage, copy: int, option: int, span: tuple[int
         return
     start, end = next_piece(shop, choice.calendar, max(0, span[0]), span[1])
     while start < span[1]:
-        book_unbroken(shop, usage, copy, option, (start, end), sign)
+        for index in range(choice.first_need, choice.first_need + choice.need_count):
+            need = shop.needs[as_index(index)]
+            _add(
+                usage.levels,
+                usage.profiles[as_index(need.pair * usage.copies + copy)],
+                need,
+                (start, end),
+                sign,
+            )
         start, end = next_piece(shop, choice.calendar, end, span[1])
 
 

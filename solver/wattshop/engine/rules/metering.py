@@ -5,7 +5,7 @@ from wattshop.engine.arrays import (
     WHOLE_SCHEDULE,
     ShopArrays,
 )
-from wattshop.engine.jit import inlined, routine
+from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import HOUR, NONE
 from wattshop.engine.rules.calendars import next_piece, open_until, retreat
 
@@ -21,10 +21,11 @@ def add(first: Use, second: Use) -> Use:
 
 @inlined
 def rate_at(shop: ShopArrays, moment: int) -> int:
-    rate: int = shop.rate_index[min(moment >> shop.rules.rate_shift, len(shop.rate_index) - 1)]
-    while shop.rates[rate].end <= moment:
+    rate: int = shop.rate_index[as_index(min(moment >> shop.rules.rate_shift, len(shop.rate_index) - 1))]
+    rate += shop.rates[as_index(rate)].end <= moment  # nearly always enough, and needs no branch
+    while shop.rates[as_index(rate)].end <= moment:
         rate += 1
-    return rate
+    return as_index(rate)
 
 
 @inlined
