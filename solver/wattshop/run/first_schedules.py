@@ -6,7 +6,7 @@ import numpy as np
 
 from wattshop.engine.arrays import OBJECTIVE_COUNT, Gene, Genes, ShopArrays
 from wattshop.engine.decoder.decoding import decode
-from wattshop.engine.decoder.dispatching import Rule, dispatch, new_dispatcher
+from wattshop.engine.decoder.dispatching import Rule, dispatch, first_come_first_served, new_dispatcher
 from wattshop.engine.decoder.placement import ANY_GAP, KEEP_ORDER
 from wattshop.engine.decoder.timetable import Timetable, new_timetable
 from wattshop.engine.records import Integers, empty_table
@@ -51,9 +51,10 @@ def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[
     while True:
         flat = FlatShop(shop, objectives, until)
         rules = flat.arrays.rules
-        first_come = Rule(1.0, np.zeros(rules.free_count), 0.0, 0.0)
         table = new_timetable(flat.arrays)
-        genes = dispatched(flat.arrays, table, first_come, halt=np.zeros(1, np.int64))
+        genes = dispatched(
+            flat.arrays, table, first_come_first_served(flat.arrays), halt=np.zeros(1, np.int64)
+        )
         assert genes is not None
         baseline = decoded(flat.arrays, table, by_start(genes), keep_order=True)
         ends = flat.plan(baseline.genes).end

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Genes
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, TARDINESS, Genes
 from wattshop.engine.decoder.decoding import write_ends
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.genetic.ranking import sparsities
@@ -23,7 +23,9 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     hot, cold = context.temperatures(chain.weights, heat)
     temperature = hot * (cold / hot) ** progress
     genes, temperatures, parameters = chain.state.genes, (temperature, temperature), context.parameters
+    weights = chain.weights.copy()
     if context.scales.window < context.scales.size:
+        weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress)
         temperatures = (parameters.reheat * temperature, max(cold, parameters.quench * temperature))
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
@@ -33,7 +35,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     return chain.turn(
         context,
         context.start(genes),
-        lambda start: _task(context, start, chain.weights, temperatures, effort / start.part[1], retiming),
+        lambda start: _task(context, start, weights, temperatures, effort / start.part[1], retiming),
     )
 
 
@@ -50,8 +52,10 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
     hottest, cold = context.temperatures(weights, heat)
     hot = cold * max(1, parameters.polish_heat * hottest / cold) ** context.draws.random()
     retiming = None if start.is_simple else context.retiming(weights)
-    if scales.window < scales.size:  # a pass has too few moves to recover from more
+    if scales.window < scales.size:  # there are too few moves to recover from more
         hot = parameters.polish_windows * cold
+        if scales.size <= parameters.whole_polish * scales.window:
+            start, effort = start._replace(window=scales.size), effort / 8
     return _task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS, Genes
+from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS, Genes
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.slack import Prices
@@ -51,6 +51,8 @@ class Context:
             self.annealing = parameters.with_tariff if run.shop.rules.has_tariff else parameters.with_energy
         else:
             self.annealing = parameters.for_tardiness if TARDINESS in run.columns else parameters.for_makespan
+        self.rules_bias = np.ones(OBJECTIVE_COUNT)
+        self.rules_bias[[MAKESPAN, TARDINESS]] = parameters.rules_makespan, parameters.rules_tardiness
         self.draws = np.random.default_rng(run.seed)
 
     def chance(self, probability: float) -> bool:

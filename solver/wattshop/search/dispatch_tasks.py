@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS
+from wattshop.engine.arrays import ENERGY, MAKESPAN
 from wattshop.engine.decoder.dispatching import Rule
+from wattshop.engine.decoder.machine_queues import Taking
 from wattshop.engine.records import NEVER, Floats
 from wattshop.search.context import Context, Task
 from wattshop.search.scales import DECODING_EFFORT
 from wattshop.search.workspace import Outcome
 
 # A recipe has one number from 0 to 1 for each of these.
-_ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = _TERMS = range(9)
+_ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = range(9)
+_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH = range(9, 14)
+_TERMS = range(14)
 _SWITCHED_OFF = 0.15  # below this a term is left out, so that simple rules are common
 _FIRST_RULES = 8
 # Known good ones come first: most work left with short steps first, earliest due date, and thrifty due dates.
@@ -18,6 +21,22 @@ _CLASSIC = (
     {_WORK_LEFT: 0.45, _SHORT_STEP: 0.9, _BUSY: 0.4, _BY_MACHINE: 1},
     {_DUE: 0.7, _SHORT_JOB: 0.6, _BUSY: 0.5, _BY_MACHINE: 1},
     {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6},
+    *(
+        {
+            _DUE: due,
+            _WORK_LEFT: 0.5,
+            _BUSY: 0.9,
+            _THRIFT: thrift,
+            _SHORT_STEP: 0.4,
+            _BY_MACHINE: 1,
+            _SETUP: 0.9,
+            _PATIENCE: 0.55,
+            _FAIR_PRICE: fair,
+            _LEAD: 0.35,
+            _FINISH: 0.65,
+        }
+        for due, thrift, fair in ((0.65, 0.55, 0.5), (0.75, 0.4, 0.7), (0.6, 0.65, 0.7), (0.7, 0.55, 0.3))
+    ),
 )
 _REMEMBERED = 1000
 _LARGE_SHOP = 1000  # operations; in smaller shops local search soon overtakes any rule
@@ -42,9 +61,8 @@ class DispatchRules:
         return share > 0 and (self._count < _FIRST_RULES or share_used < until)
 
     def task(self) -> Task:
-        context, weights = self._context, self._context.random_weights()
-        weights[TARDINESS] *= context.parameters.rules_tardiness
-        recipe = self._recipe(weights)
+        context = self._context
+        recipe = self._recipe(context.random_weights() * context.rules_bias)
         rule = self._rule(recipe)
         effort = 3e-4 + (1 if context.scales.is_simple else 4) * DECODING_EFFORT * context.scales.size
         self._count += 1
@@ -61,7 +79,7 @@ class DispatchRules:
         draws, size = self._context.draws, len(_TERMS)
         if self._count < len(_CLASSIC):
             return np.array([_CLASSIC[self._count].get(term, 0) for term in _TERMS], float)
-        if len(self._tried) < 2 * _FIRST_RULES or self._context.chance(0.2):
+        if not self._tried or self._context.chance(0.15):
             return draws.random(size)
         best = np.argsort(np.array([values for _, values in self._tried]) @ weights, kind="stable")[:6]
         one, two, three = (self._tried[index][0] for index in (best[0], *draws.choice(best, 2)))
@@ -81,10 +99,25 @@ class DispatchRules:
             + strength[_NOISE] * duration * noise
         )
         per_busy_ms, per_kwh = 3 * strength[_BUSY], 3 * strength[_THRIFT] * duration / kwh
+        scales, run = self._context.scales, self._context.run
+        shares = np.zeros(3)
+        shares[[column - ENERGY for column in run.columns if column >= ENERGY] or 0] = 1
+        per_unit = per_kwh * shares / shares.sum() * kwh / scales.typical[ENERGY:]
+        now = run.shop.rules.now
+        finish = now + (run.baseline.values[MAKESPAN] - now) * (0.5 + 0.7 * recipe[_FINISH])
+        taking = Taking(
+            float(per_busy_ms),
+            float(3 * strength[_SETUP]),
+            *per_unit.tolist(),
+            float(per_kwh * 2 ** (2 * recipe[_FAIR_PRICE] - 0.7)),
+            float(10 * strength[_PATIENCE]),
+            np.minimum(self._due, finish) - self._work_left * 20 ** recipe[_LEAD],
+        )
         return Rule(
             float(strength[_ARRIVAL]),
             priority,
             float(per_busy_ms),
             float(per_kwh),
             bool(recipe[_BY_MACHINE] > 0.5),
+            taking,
         )

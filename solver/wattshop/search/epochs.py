@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from wattshop.engine.arrays import OBJECTIVE_COUNT, TARDINESS
 from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
@@ -97,8 +96,7 @@ class Epoch:
         if count > len(targets):
             spread = _spread(context.draws, len(context.run.columns), count - len(targets))
             targets += [scales.weights(shares, pool.values) for shares in spread]
-        bias = np.ones(OBJECTIVE_COUNT)
-        bias[TARDINESS] = parameters.rules_tardiness if is_first and trades else 1
+        bias = context.rules_bias if is_first and trades else 1
         self._halvings, self._least_chains, self._first_count = (
             parameters.halvings,
             -(-width // most_parts),

@@ -50,15 +50,20 @@ class Parameters:
     with_energy: Annealing = Annealing(last_temperature=0.14)
     with_tariff: Annealing = Annealing(
         first_temperature=0.35,
-        last_temperature=0.012,
-        holds=0.25,
-        gap_fills=0.3,
+        last_temperature=0.008,
+        holds=0.22,
+        gap_fills=0.25,
+        priorities=0.03,
         job_shifts=0.02,
+        jumps=0.05,
         expedites=0.03,
-        exchanges=0.3,
-        on_heavy=0.2,
+        resequences=0.36,
+        exchanges=0.36,
+        on_heavy=0.1,
+        caution=3.5,
         foresight=0.5,
         hope=0.3,
+        accepted_a_slack=12,
     )
     for_tardiness: Annealing = Annealing(
         first_temperature=3.0,
@@ -101,6 +106,9 @@ class Parameters:
     polish_heat: float = 0.5
     """The hottest that a short search begins, as a share of a chain's first temperature."""
     polish_windows: float = 3
+    whole_polish: int = 12
+    early_tardiness: float = 1.5
+    rules_makespan: float = 0.15
     around_sparse: float = 0.3
     """The share of short searches that start from a solution with few neighbours, as in the paper."""
     crossover: float = 1.0
@@ -130,24 +138,24 @@ class Parameters:
     """Paths that differ by less share their urgency."""
 
     # Windows, in operations.
-    window: int = 120
+    window: int = 130
     """Where calendars, resources or prices make timing dear."""
     simple_window: int = 400
     window_per_machine: float = 5
-    movable: float = 0.6
+    movable: float = 0.65
     """The part of a window that moves start in. The rest shows what they do."""
     passes: float = 12
     """Through the windows, while a chain cools. Each upsets the work behind it, so few long ones do best."""
     least_moves: float = 10
     most_moves: float = 150
     """For each operation, in one pass."""
-    reheat: float = 1.5
-    quench: float = 0.2
+    reheat: float = 1.0
+    quench: float = 0.3
     """In a pass, each window cools from `reheat` to `quench` times the chain's temperature."""
-    pull: float = 0.6
+    pull: float = 0.5
     """How far the urgency of the work behind a window is believed."""
-    slack_share: float = 0.6
-    slack_reserve: float = 3
+    slack_share: float = 0.65
+    slack_reserve: float = 2
     """Slack ignores resources. Where they are short, only that share of what exceeds this is believed."""
 
     # Tabu search.

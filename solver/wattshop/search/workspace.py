@@ -129,7 +129,7 @@ class Workspace:
         size, (number, count) = len(self._graph.order), start.part
         cuts = [
             0,
-            *(int(size * (cut + 0.06 * (start.offset - 0.5)) / count) for cut in range(1, count)),
+            *(int(size * (cut + 0.5 * (start.offset - 0.5)) / count) for cut in range(1, count)),
             size,
         ]
         return cuts[number], cuts[number + 1]

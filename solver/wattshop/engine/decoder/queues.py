@@ -14,20 +14,16 @@ class Event:
 
 @dataclass
 class Queued:
-    """A job in a machine's queue, which is a skew heap."""
+    """An option in its machine's queue, which is a skew heap."""
 
     key: float
-    operation: int
-    option: int
     left: int
     right: int
-
-
-@dataclass
-class Queue:
-    first: int  # a job
-    work: int
-    is_served: bool  # an event will take the next from it
+    operation: int
+    arrival: int
+    slower: int  # than the operation's quickest option
+    least_kwh: float  # of its options
+    is_taken: bool  # kept in its first option; the others stay queued until they come up
 
 
 @inlined
@@ -63,16 +59,16 @@ def pop(heap: Table[Event], size: int) -> tuple[float, int]:
 
 
 @routine
-def merge(jobs: Table[Queued], one: int, other: int) -> int:
-    """Joins two queues, given and returned by their first jobs."""
+def merge(queued: Table[Queued], one: int, other: int) -> int:
+    """Joins two queues, given and returned by their first options."""
     if one == NONE or other == NONE:
         return max(one, other)
-    if jobs[other].key < jobs[one].key:
+    if queued[other].key < queued[one].key:
         one, other = other, one
     first = one
     while other != NONE:
-        rest, jobs[one].right = jobs[one].right, jobs[one].left
-        if rest == NONE or jobs[other].key < jobs[rest].key:
+        rest, queued[one].right = queued[one].right, queued[one].left
+        if rest == NONE or queued[other].key < queued[rest].key:
             rest, other = other, rest
-        jobs[one].left = one = rest
+        queued[one].left = one = rest
     return first
