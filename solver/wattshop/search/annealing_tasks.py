@@ -35,7 +35,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     return chain.turn(
         context,
         context.start(genes),
-        lambda start: _task(context, start, weights, temperatures, effort / start.part[1], retiming),
+        lambda start: annealing_task(context, start, weights, temperatures, effort / start.part[1], retiming),
     )
 
 
@@ -56,7 +56,7 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
         hot = parameters.polish_windows * cold
         if scales.size <= parameters.whole_polish * scales.window:
             start, effort = start._replace(window=scales.size), effort / 8
-    return _task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
+    return annealing_task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 
 def settling_task(context: Context, effort: float) -> Task:
@@ -122,7 +122,7 @@ def _makespan_slope(context: Context, genes: Genes) -> float:
     return min(slope, context.parameters.steepest)
 
 
-def _task(
+def annealing_task(
     context: Context,
     start: Start,
     weights: Floats,

@@ -49,7 +49,7 @@ class Parameters:
     # The kinds of problem.
     with_energy: Annealing = Annealing(last_temperature=0.14)
     with_tariff: Annealing = Annealing(
-        first_temperature=0.35,
+        first_temperature=0.5,
         last_temperature=0.008,
         holds=0.22,
         gap_fills=0.25,
@@ -67,12 +67,13 @@ class Parameters:
     )
     for_tardiness: Annealing = Annealing(
         first_temperature=3.0,
-        last_temperature=0.4,
-        jumps=0.3,
-        expedites=0.1,
-        on_urgent=0.6,
-        caution=8,
-        foresight=0.7,
+        last_temperature=0.25,
+        job_shifts=0.03,
+        jumps=0.12,
+        expedites=0.05,
+        on_urgent=0.82,
+        caution=5,
+        foresight=0.45,
         accepted_a_slack=10,
     )
     for_makespan: Annealing = Annealing(
@@ -90,7 +91,7 @@ class Parameters:
     )
 
     # How the effort is shared.
-    rules: float = 0.1
+    rules: float = 0.07
     """The part of a large shop's run that dispatch rules get at its start, while they add to the front."""
     rules_tardiness: float = 4
     """Among rules tardiness counts this many times, since local search reorders jobs only slowly."""
@@ -101,7 +102,7 @@ class Parameters:
     """For a small shop with simple timing, where annealing alone misses the best makespan."""
     most_tabu: float = 0.3
     epoch_growth: float = 8
-    cooling: float = 0.8
+    cooling: float = 0.85
     """The part of an epoch in which chains cool. Short searches from the archive fill the rest."""
     polish_heat: float = 0.5
     """The hottest that a short search begins, as a share of a chain's first temperature."""
@@ -121,7 +122,7 @@ class Parameters:
     """Chains number this times the root of the moves that there is time for, over the operations."""
     single_breadth: float = 0.5
     """Likewise with one objective."""
-    trades: tuple[tuple[float, float, float], ...] = ((0.2, 1.2, 0.12), (0.4, 4, 0.07))
+    trades: tuple[tuple[float, float, float], ...] = ((0.25, 2, 0.12), (0.5, 10, 0.07))
     """Where there is time for only a few chains, each weighs alike these shares of the best makespan,
     tardiness and energy. Both lie at the low-tardiness end of the front, where planners choose."""
     moves_to_cool: float = 2000
@@ -136,6 +137,13 @@ class Parameters:
     """What a later start may win back, in the idling of an average machine."""
     blur: float = 0.5
     """Paths that differ by less share their urgency."""
+
+    # Breeding.
+    child_moves: float = 220
+    child_heat: float = 0.33
+    job_mutations: float = 0.4
+    breeding_breadth: float = 0.5
+    breed_all: bool = False
 
     # Windows, in operations.
     window: int = 130

@@ -3,6 +3,7 @@
 from collections import deque
 
 from wattshop.search.annealing_tasks import chain_tasks, polish_task, settling_task
+from wattshop.search.breeding_tasks import Breeding
 from wattshop.search.context import Context, Task
 from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.epochs import Epoch
@@ -14,6 +15,7 @@ class Planner:
         """It plans `budget` of effort so that `width` threads can be busy."""
         self._context, self._budget, self._width = context, budget, width
         self._rules = DispatchRules(context)
+        self._breeding = Breeding(context, budget)
         self._epoch: Epoch | None = None
         self._planned: deque[Task] = deque()
         self.effort = self._tabu_effort = 0.0
@@ -30,6 +32,8 @@ class Planner:
         context, parameters = self._context, self._context.parameters
         if self._rules.is_due(share):
             return [self._rules.task()]
+        if self._breeding.is_suited:
+            return [self._breeding.task()]
         if self._epoch is None or self._epoch.end <= share < 1:
             self._epoch = Epoch(context, share, self._budget, self._width, is_first=self._epoch is None)
         epoch = self._epoch
