@@ -61,6 +61,12 @@ def at_least_as_good(points: Floats, rival: Floats) -> Integers:
     return np.asarray((points <= rival + _noise(rival)).all(axis=1))
 
 
+def are_dominated(points: Floats, rivals: Floats) -> Integers:
+    """For each row, whether some rival is no worse on any objective and better on one."""
+    lead, noise = points.T[:, :, np.newaxis] - rivals.T[:, np.newaxis], _noise(points).T[:, :, np.newaxis]
+    return np.asarray(((lead >= 0).all(axis=0) & (lead > noise).any(axis=0)).any(axis=1))
+
+
 def best_match(points: Floats, rival: Floats) -> int | None:
     """Of the rows that are at least as good as `rival`, the best balanced."""
     matches = np.flatnonzero(at_least_as_good(points, rival))

@@ -6,14 +6,13 @@ from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, TARDINESS, Genes
 from wattshop.engine.decoder.decoding import write_ends
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.genetic.ranking import sparsities
-from wattshop.engine.local_search.annealing import Moves
-from wattshop.engine.local_search.estimates import Screening
 from wattshop.engine.local_search.scoring import Cooling, Scoring
-from wattshop.engine.records import HOUR, Floats
+from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate, without_holds
 from wattshop.search.context import Context, Task
 from wattshop.search.crossover import crossed, mate
 from wattshop.search.epochs import Chain
+from wattshop.search.scales import SHORTEST_TASK
 from wattshop.search.workspace import Retiming, Start
 
 _FORBIDDING = 1e3  # a typical duration of violation scores as much as this many typical operations
@@ -56,6 +55,8 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
         hot = parameters.polish_windows * cold
         if scales.size <= parameters.whole_polish * scales.window:
             start, effort = start._replace(window=scales.size), effort / 8
+    else:
+        effort = max(SHORTEST_TASK, min(effort, parameters.polish_moves * scales.size * scales.step_effort))
     return annealing_task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 
@@ -70,7 +71,7 @@ def settling_task(context: Context, effort: float) -> Task:
         Scoring(weights, penalties, 1.0, 1e9),
         Cooling(1 + int(effort / scales.step_effort), 0.1, 0.1),
     )
-    goal = (scoring, context.prices(weights), _moves(context)._replace(restores=0.9, holds=0.0), cooling)
+    goal = (scoring, context.prices(weights), context.moves._replace(restores=0.9, holds=0.0), cooling)
     # Only the whole order tells for certain that no objective gets worse.
     start = context.start(parent.genes)._replace(window=scales.size)
     retiming = Retiming(context.random_weights(), Leeway(0, 0, 0.0))
@@ -86,23 +87,6 @@ def _sparse_solution(context: Context) -> tuple[Candidate, Floats]:
     behind = (parent.values - pool.values.min(axis=0)) / context.scales.extents(pool.values)
     shares = draws.dirichlet(np.full(len(columns), 3.0)) / (behind[columns] + 0.15)
     return parent, context.scales.weights(shares / shares.sum(), pool.values)
-
-
-def _moves(context: Context) -> Moves:
-    scales, shop, own = context.scales, context.run.shop, context.annealing
-    idling_kwh = float(shop.machines["idle_kw"].mean() * scales.typical[MAKESPAN] / HOUR)
-    # Floats throughout, since a kernel is compiled anew for each type.
-    moves = {name: float(getattr(own, name)) for name in Moves._fields if hasattr(own, name)}
-    screening = {name: float(getattr(own, name)) for name in Screening._fields}
-    return Moves(
-        **moves,
-        movable=float(context.parameters.movable),
-        late_start_kwh=context.parameters.late_start * idling_kwh,
-        screening=Screening(**screening),
-    )._replace(
-        restores=own.restores * float(bool(context.run.incumbents)),
-        holds=own.holds * float(scales.saves_energy),
-    )
 
 
 def _makespan_slope(context: Context, genes: Genes) -> float:
@@ -131,12 +115,12 @@ def annealing_task(
     retiming: Retiming | None,
 ) -> Task:
     scales, weights = context.scales, weights.copy()
-    if start.is_decoded and start.genes is not None:
+    if start.is_decoded and start.genes is not None and len(context.run.shop.calendars) > 1:
         weights[MAKESPAN] *= _makespan_slope(context, start.genes)
     # Without a price on changes, operations would wander wherever that costs nothing.
     per_change = temperatures[1] * (1 if context.run.incumbents else 1e-4)
     per_violation = float(_FORBIDDING * weights @ scales.typical / scales.typical[MAKESPAN])
     scoring = Scoring(weights, np.zeros(OBJECTIVE_COUNT), per_change, per_violation)
     cooling = Cooling(1 + int(effort / scales.step_effort), *temperatures)
-    goal = (scoring, context.prices(weights), _moves(context), cooling)
+    goal = (scoring, context.prices(weights), context.moves, cooling)
     return Task(lambda workspace: workspace.anneal(start, goal, retiming), effort, context.keep_last)

@@ -1,6 +1,7 @@
 """What every kind of task is planned from."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS,
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.slack import Prices
+from wattshop.engine.local_search.annealing import Moves
+from wattshop.engine.local_search.estimates import Screening
 from wattshop.engine.randomness import Random, seeded
 from wattshop.engine.records import HOUR, NEVER, Floats
 from wattshop.run.first_schedules import decoded
@@ -110,6 +113,23 @@ class Context:
         step = float(weights[ENERGY:] @ self.scales.typical[ENERGY:])
         first = max(own.first_temperature * step * min(1, max(heat, 0.1)), coarse * min(1, heat / 10) ** 2)
         return first, own.last_temperature * step
+
+    @cached_property
+    def moves(self) -> Moves:
+        scales, shop, own = self.scales, self.run.shop, self.annealing
+        idling_kwh = float(shop.machines["idle_kw"].mean() * scales.typical[MAKESPAN] / HOUR)
+        # Floats throughout, since a kernel is compiled anew for each type.
+        moves = {name: float(getattr(own, name)) for name in Moves._fields if hasattr(own, name)}
+        screening = {name: float(getattr(own, name)) for name in Screening._fields}
+        return Moves(
+            **moves,
+            movable=float(self.parameters.movable),
+            late_start_kwh=self.parameters.late_start * idling_kwh,
+            screening=Screening(**screening),
+        )._replace(
+            restores=own.restores * float(bool(self.run.incumbents)),
+            holds=own.holds * float(scales.saves_energy),
+        )
 
     def prices(self, weights: Floats) -> Prices:
         shop, typical, parameters = self.scarcity.shop, self.scales.typical, self.parameters

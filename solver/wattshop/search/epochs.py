@@ -73,7 +73,9 @@ class Epoch:
         self.task_effort = max(least_task, min(effort / _TASKS_AN_EPOCH, _LONGEST_TASK))
 
         # More time buys both more chains and longer ones.
-        steps = parameters.cooling * effort / scales.step_effort
+        is_small = scales.window == scales.size and scales.is_simple and len(context.run.columns) > 1
+        self.cooling = parameters.small_cooling if is_small else parameters.cooling
+        steps = self.cooling * effort / scales.step_effort
         breadth = parameters.breadth if len(context.run.columns) > 1 else parameters.single_breadth
         self.breadth = min(_MOST_CHAINS, round(breadth * steps**0.5 / scales.size))
         # Threads share a chain by its parts where there are enough windows, and else get one each.

@@ -47,7 +47,14 @@ class Annealing:
 @dataclass(frozen=True)
 class Parameters:
     # The kinds of problem.
-    with_energy: Annealing = Annealing(last_temperature=0.14)
+    with_energy: Annealing = Annealing(
+        first_temperature=0.9,
+        last_temperature=0.11,
+        jumps=0.16,
+        exchanges=0.46,
+        resequences=0.35,
+        accepted_a_slack=5,
+    )
     with_tariff: Annealing = Annealing(
         first_temperature=0.5,
         last_temperature=0.008,
@@ -104,12 +111,14 @@ class Parameters:
     epoch_growth: float = 8
     cooling: float = 0.85
     """The part of an epoch in which chains cool. Short searches from the archive fill the rest."""
-    polish_heat: float = 0.5
+    polish_heat: float = 0.85
     """The hottest that a short search begins, as a share of a chain's first temperature."""
     polish_windows: float = 3
     whole_polish: int = 12
     early_tardiness: float = 1.5
     rules_makespan: float = 0.15
+    polish_moves: float = 130
+    small_cooling: float = 0.38
     around_sparse: float = 0.3
     """The share of short searches that start from a solution with few neighbours, as in the paper."""
     crossover: float = 1.0
@@ -139,10 +148,10 @@ class Parameters:
     """Paths that differ by less share their urgency."""
 
     # Breeding.
-    child_moves: float = 220
+    child_moves: float = 140
     child_heat: float = 0.33
     job_mutations: float = 0.4
-    breeding_breadth: float = 0.5
+    breeding_breadth: float = 0.75
     breed_all: bool = False
 
     # Windows, in operations.

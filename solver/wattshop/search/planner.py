@@ -39,7 +39,7 @@ class Planner:
         epoch = self._epoch
         progress = epoch.progress(share)
         if len(context.run.columns) == 1:
-            epoch.drop_worse_chains(progress / parameters.cooling)
+            epoch.drop_worse_chains(progress / epoch.cooling)
         chain = min((chain for chain in epoch.chains if not chain.busy), key=lambda c: c.turns, default=None)
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.
@@ -57,7 +57,7 @@ class Planner:
             self._tabu_effort += sum(task.effort for task in tasks)
             return tasks
 
-        if progress < parameters.cooling:
+        if progress < epoch.cooling:
             if chain is None:
                 return []
             if (
@@ -66,7 +66,7 @@ class Planner:
                 and (epoch.is_first or chain is not epoch.chains[0])
             ):
                 return relaxed_tasks(context, chain, parameters.relaxed * epoch.effort / len(epoch.chains))
-            return chain_tasks(context, chain, progress / parameters.cooling, epoch.heat, epoch.task_effort)
+            return chain_tasks(context, chain, progress / epoch.cooling, epoch.heat, epoch.task_effort)
         while epoch.chains:
             context.pool.add_to_population(epoch.chains.pop().state)
         if context.run.incumbents and context.chance(0.8 if progress > 0.9 else 0.3):

@@ -1,11 +1,13 @@
 """What the search knows: the Pareto archive, and a small population kept for its variety."""
 
+from itertools import compress
+
 import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN
 from wattshop.engine.genetic.ranking import crowding_distances, front_ranks
 from wattshop.engine.records import NONE, Floats
-from wattshop.run.fronts import Candidate, non_dominated, thin, tie_order
+from wattshop.run.fronts import Candidate, are_dominated, non_dominated, thin, tie_order
 from wattshop.run.search_run import SearchRun
 
 _ARCHIVE_GENES = 3_000_000  # 120 MB
@@ -31,7 +33,11 @@ class Pool:
 
     def add(self, found: list[Candidate]) -> int:
         """Returns how many of them the archive took."""
-        run, found = self._run, [self._counted(candidate) for candidate in found if candidate.valid]
+        run, found = self._run, [candidate for candidate in found if candidate.valid]
+        if found and self.archive:  # most are beaten, and cost no sorting
+            points = np.array([candidate.values for candidate in found])[:, run.columns]
+            found = list(compress(found, ~are_dominated(points, self.points)))
+        found = [self._counted(candidate) for candidate in found]
         if not found:
             return 0
         # Of equal solutions the first is kept.
@@ -54,8 +60,8 @@ class Pool:
             return
         columns, population = self._run.columns, self.population
         newcomer = Candidate(newcomer.values, newcomer.genes[np.argsort(newcomer.genes["operation"])])
-        distances = [_distance(newcomer, member) for member in population]
-        if distances and min(distances) < _TWIN_DISTANCE * (1 - self._run.share_used):
+        distances = _distances(newcomer, population)
+        if distances.min(initial=1) < _TWIN_DISTANCE * (1 - self._run.share_used):
             twin = int(np.argmin(distances))
             lead = population[twin].values[columns] - newcomer.values[columns]
             if lead.max() > 0 or lead.min() == 0:
@@ -77,7 +83,11 @@ class Pool:
         return candidate._replace(moved=int(np.count_nonzero(differs & (old["old_start"] != NONE))))
 
 
-def _distance(one: Candidate, two: Candidate) -> float:
+def _distances(one: Candidate, others: list[Candidate]) -> Floats:
     """The share of operations on another option or at a clearly other time. Genes are in operation order."""
-    apart = np.abs(one.genes["start"] - two.genes["start"]) / (0.1 * one.values[MAKESPAN] + 1)
-    return float(np.maximum(np.minimum(apart, 1), one.genes["option"] != two.genes["option"]).mean())
+    starts, options = (
+        np.array([other.genes[column] for other in others]).reshape(len(others), len(one.genes))
+        for column in ("start", "option")
+    )
+    apart = np.abs(starts - one.genes["start"]) / (0.1 * abs(one.values[MAKESPAN]) + 1)
+    return np.asarray(np.maximum(np.minimum(apart, 1), options != one.genes["option"]).mean(axis=1))

@@ -41,6 +41,8 @@ class Scarcity:
         needs, options = self._whole.needs.copy(), self._whole.options.copy()
         for side, column in enumerate(_SIDES):
             needs[column][:] *= self._tracked[2 * needs["pair"] + side]
+        if all((needs[column] == self._whole.needs[column]).all() for column in _SIDES):
+            return self._whole
         is_kept = needs["first"] + needs["second"] > 0
         kept_before = np.concatenate([[0], np.cumsum(is_kept)])
         first = kept_before[options["first_need"]]

@@ -170,7 +170,7 @@ class Workspace:
         genes = empty_table(Gene, self._shop.rules.free_count)
         save(self._shop, self._graph, genes)
         found, peaks = [], None
-        tracks_all = np.array_equal(self._shop.needs, self._whole.needs)  # type: ignore[arg-type]
+        tracks_all = self._shop is self._whole
         for each in (genes, *self._archive.finds()):
             found.append(self._decoded(each if tracks_all else each.copy()))
             if not tracks_all and peaks is None and (found[-1].genes["start"] > each["start"]).any():
