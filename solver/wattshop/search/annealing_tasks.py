@@ -56,7 +56,9 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
         if scales.size <= parameters.whole_polish * scales.window:
             start, effort = start._replace(window=scales.size), effort / 8
     else:
-        effort = max(SHORTEST_TASK, min(effort, parameters.polish_moves * scales.size * scales.step_effort))
+        effort = min(
+            effort, max(2 * SHORTEST_TASK, parameters.polish_moves * scales.size * scales.step_effort)
+        )
     return annealing_task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 
@@ -71,7 +73,8 @@ def settling_task(context: Context, effort: float) -> Task:
         Scoring(weights, penalties, 1.0, 1e9),
         Cooling(1 + int(effort / scales.step_effort), 0.1, 0.1),
     )
-    goal = (scoring, context.prices(weights), context.moves._replace(restores=0.9, holds=0.0), cooling)
+    moves = context.moves._replace(shares=context.moves.shares._replace(restores=0.9, holds=0.0))
+    goal = (scoring, context.prices(weights), moves, cooling)
     # Only the whole order tells for certain that no objective gets worse.
     start = context.start(parent.genes)._replace(window=scales.size)
     retiming = Retiming(context.random_weights(), Leeway(0, 0, 0.0))

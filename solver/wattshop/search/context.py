@@ -10,7 +10,7 @@ from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS,
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.slack import Prices
-from wattshop.engine.local_search.annealing import Moves
+from wattshop.engine.local_search.drawing import Moves, Shares
 from wattshop.engine.local_search.estimates import Screening
 from wattshop.engine.randomness import Random, seeded
 from wattshop.engine.records import HOUR, NEVER, Floats
@@ -121,14 +121,17 @@ class Context:
         # Floats throughout, since a kernel is compiled anew for each type.
         moves = {name: float(getattr(own, name)) for name in Moves._fields if hasattr(own, name)}
         screening = {name: float(getattr(own, name)) for name in Screening._fields}
+        shares = Shares(*(float(getattr(own, name)) for name in Shares._fields))._replace(
+            restores=own.restores * float(bool(self.run.incumbents)),
+            holds=own.holds * float(scales.saves_energy),
+            priorities=own.priorities * float(len(shop.needs) > 0),
+        )
         return Moves(
+            shares,
             **moves,
             movable=float(self.parameters.movable),
             late_start_kwh=self.parameters.late_start * idling_kwh,
             screening=Screening(**screening),
-        )._replace(
-            restores=own.restores * float(bool(self.run.incumbents)),
-            holds=own.holds * float(scales.saves_energy),
         )
 
     def prices(self, weights: Floats) -> Prices:

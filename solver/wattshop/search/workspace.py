@@ -12,12 +12,14 @@ from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.genetic import chromosomes
 from wattshop.engine.graph.loading import lift_overdue_holds, load, save
 from wattshop.engine.graph.nodes import new_graph
-from wattshop.engine.graph.slack import Prices
+from wattshop.engine.graph.slack import NO_PRICES, Prices
 from wattshop.engine.graph.window import open_window
-from wattshop.engine.local_search.annealing import Moves, anneal, new_scratch
+from wattshop.engine.local_search.annealing import anneal, new_scratch
 from wattshop.engine.local_search.archive import new_archive
+from wattshop.engine.local_search.drawing import Moves
 from wattshop.engine.local_search.scoring import Cooling, Scoring
-from wattshop.engine.local_search.tabu import Goal, new_memory, tabu_search
+from wattshop.engine.local_search.tabu import Goal, tabu_search
+from wattshop.engine.local_search.tabu_memory import new_memory
 from wattshop.engine.randomness import Random
 from wattshop.engine.records import Floats, Integers, empty_table
 from wattshop.published.population import GLR_SHARES
@@ -95,7 +97,7 @@ class Workspace:
 
     def tabu(self, start: Start, goal: Goal, margins: Integers) -> Outcome:
         """Each job is to end its margin before the makespan."""
-        shop, graph, count, prices = start.shop, self._graph, 0, Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
+        shop, graph, count, prices = start.shop, self._graph, 0, NO_PRICES
         graph.nodes["margin"][shop.jobs["last"]] = margins
         self._load(start, prices, is_metered=self._saves_energy and start.is_simple)
         for share in self._windows(start, prices):

@@ -22,6 +22,9 @@ class Prices(NamedTuple):
     blur: float  # paths that differ by less time than this share their urgency
 
 
+NO_PRICES = Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
+
+
 @inlined
 def _start_for(shop: ShopArrays, graph: Graph, node: int, end: int) -> int:
     """The last start that lets a node end by `end`, were it resumable."""

@@ -1,7 +1,7 @@
 """The stretch of the order that a search may change, and what it is worth.
 
 What lies ahead of the window is final. What lies behind it is not timed again: each arc that leaves the
-window carries its successor's slack and urgency instead. So a move costs the same in a shop of any size.
+window carries its successor's slack and urgency instead. So a move times no more than a window.
 A window that holds the whole order has no such arcs, and its values are exact.
 """
 
@@ -103,9 +103,8 @@ def _idling_kwh(shop: ShopArrays, graph: Graph, makespan: int) -> float:
     total = shop.rules.facility_kw * makespan
     for machine in range(len(shop.machines)):
         edge = graph.edges[machine]
-        on_until = graph.ends[graph.nodes[edge.exit].before] if edge.exit > graph.void else 0
-        if graph.nodes[edge.exit].before > graph.void:
-            on_until = 0
+        last = graph.nodes[edge.exit].before
+        on_until = graph.ends[last] if last < graph.void < edge.exit else 0
         total += shop.machines[machine].idle_kw * (
             makespan if shop.rules.idle == WHOLE_SCHEDULE else on_until
         )

@@ -11,45 +11,19 @@ from wattshop.engine.graph.nodes import TRIAL, Graph
 from wattshop.engine.graph.slack import Prices, find_slack
 from wattshop.engine.graph.timing import Limit, keep_trial, time_trial
 from wattshop.engine.graph.window import is_whole, late_start_saving, measure_window
-from wattshop.engine.jit import as_index, inlined, kernel
+from wattshop.engine.jit import kernel
 from wattshop.engine.local_search.archive import Archive, admit
-from wattshop.engine.local_search.estimates import Outlook, Screening, hoped_gain
+from wattshop.engine.local_search.drawing import Moves, draw_kind, draw_move
+from wattshop.engine.local_search.estimates import Outlook, hoped_gain
 from wattshop.engine.local_search.proposal import MOST_PLACINGS, Placing, Proposal, apply, undo
-from wattshop.engine.local_search.route_moves import expedite, fill_gap, jump
 from wattshop.engine.local_search.scoring import Cooling, Scoring, score, temperature_at, tolerance
-from wattshop.engine.local_search.sequence_moves import (
-    change_priority,
-    exchange,
-    reassign,
-    resequence,
-    shift_job,
-)
-from wattshop.engine.local_search.timing_moves import change_hold, lift_hold, restore
-from wattshop.engine.randomness import Random, below, uniform
+from wattshop.engine.local_search.timing_moves import lift_hold
+from wattshop.engine.randomness import Random
 from wattshop.engine.records import NEVER, NONE, Floats, Integers, empty_table
 
 _STEPS_A_ROUND = 128  # between looks at the halt flag, coolings and sortings
+_STEPS_A_KIND = 8  # moves of one kind in a row, whose branches the processor can then predict
 _OPERATIONS_AN_OFFER = 500  # a large schedule is dear to copy, so the archive sees only some
-
-
-class Moves(NamedTuple):
-    """The shares of the moves, each of what those before it leave; the rest reassign."""
-
-    restores: float
-    holds: float
-    gap_fills: float
-    priorities: float
-    job_shifts: float
-    jumps: float
-    expedites: float
-    resequences: float
-    exchanges: float
-    on_urgent: float  # the share of moves that take the most urgent of a few nodes
-    on_heavy: float  # likewise, the one that takes most energy
-    movable: float  # the part of a window that moves start in; the rest shows what they do
-    accepted_a_slack: float  # slack only steers, so it may be this many moves old
-    late_start_kwh: float  # what switching a machine on later may win back
-    screening: Screening
 
 
 class Scratch(NamedTuple):
@@ -60,62 +34,6 @@ class Scratch(NamedTuple):
 
 def new_scratch() -> Scratch:
     return Scratch(empty_table(Placing, MOST_PLACINGS), *np.zeros((2, OBJECTIVE_COUNT)))
-
-
-@inlined
-def _draw_node(
-    shop: ShopArrays, graph: Graph, moves: Moves, random: Random, rivals: int, by_energy: bool
-) -> int:
-    """The most urgent of a few, or the one that takes most energy."""
-    state, best, most = graph.state[0], graph.order[0], -1.0
-    count = state.high - state.low
-    if state.high < len(graph.order):
-        count = 1 + int(moves.movable * (count - 1))
-    for _ in range(rivals):
-        node = graph.order[as_index(state.low + below(random, count))]
-        entry = graph.nodes[node]
-        merit = shop.options[entry.option].kw * entry.duration if by_energy else entry.urgency
-        if merit > most:
-            best, most = node, merit
-    return best  # type: ignore[no-any-return]
-
-
-@inlined
-def _draw_move(
-    shop: ShopArrays, graph: Graph, moves: Moves, outlook: Outlook, random: Random, proposal: Proposal
-) -> int:
-    is_simple = graph.state[0].is_simple
-    restores = not is_simple and uniform(random) < moves.restores
-    holds = not is_simple and uniform(random) < moves.holds
-    fills = not holds and uniform(random) < moves.gap_fills
-    holds |= fills
-    focus = 0.0 if holds else uniform(random)
-    is_focused = not restores and focus < moves.on_heavy + moves.on_urgent + holds
-    rivals = 2 + below(random, 5) if is_focused else 1
-    node = _draw_node(shop, graph, moves, random, rivals, holds or focus < moves.on_heavy)
-    entry = graph.nodes[node]
-    if entry.option_count == 0:
-        return 0
-    if restores:
-        return restore(shop, graph, random, node, proposal)
-    if fills:
-        return fill_gap(shop, graph, outlook, random, node, proposal)
-    if holds:
-        return change_hold(shop, graph, outlook, random, node, proposal)
-    if shop.options[entry.option].need_count > 0 and uniform(random) < moves.priorities:
-        return change_priority(graph, random, node, proposal)
-    if uniform(random) < moves.job_shifts:
-        return shift_job(shop, graph, random, node, proposal)
-    if uniform(random) < moves.jumps:
-        return jump(shop, graph, outlook, random, node, proposal)
-    if uniform(random) < moves.expedites:
-        return expedite(shop, graph, random, node, proposal)
-    is_bound = entry.option_count == 1 and not shop.machines[entry.machine].has_setups
-    if is_bound or uniform(random) < moves.resequences:
-        return resequence(shop, graph, outlook, random, node, proposal)
-    if entry.option_count > 1 and uniform(random) < moves.exchanges:
-        return exchange(shop, graph, outlook, random, node, proposal)
-    return reassign(shop, graph, outlook, random, node, proposal)
 
 
 @kernel
@@ -144,13 +62,18 @@ def anneal(
     current = score(scoring, graph, values, first_values) + handover
     makespan, temperature, timed, accepted = int(values[MAKESPAN]), cooling.first_temperature, 0, 0
     # The first steps try lifting each hold, since the work ahead of it may have moved.
-    lifts = state.high - state.low if moves.holds > 0 and cooling.steps > 1 and not state.is_simple else 0
+    lifts = (
+        state.high - state.low if moves.shares.holds > 0 and cooling.steps > 1 and not state.is_simple else 0
+    )
+    kind = draw_kind(moves, random, state.is_simple)
     for step in range(-lifts, cooling.steps):
         if step % _STEPS_A_ROUND == 0 and step >= 0:
             if halt[0]:
                 break
             temperature = temperature_at(cooling, step)
             sort_by_start(graph, state.low, state.high)
+        if step % _STEPS_A_KIND == 0:
+            kind = draw_kind(moves, random, state.is_simple)
         allowed = tolerance(random, temperature) if step >= 0 else 0.0
         outlook = Outlook(
             prices,
@@ -164,11 +87,11 @@ def anneal(
         if step < 0:
             count = lift_hold(shop, graph, graph.order[state.high + step], proposal)
         else:
-            count = _draw_move(shop, graph, moves, outlook, random, proposal)
+            count = draw_move(shop, graph, moves, kind, outlook, random, proposal)
         if count == 0:
             continue
         mover = graph.nodes[proposal[0].node]
-        relief = mover.duration + mover.setup if moves.restores == 0 else NEVER
+        relief = mover.duration + mover.setup if moves.shares.restores == 0 else NEVER
         hope = 0.0 if state.is_simple else hoped_gain(shop, graph, outlook, proposal[0].node)
         limit = Limit(
             (allowed + hope) / caution,

@@ -1,0 +1,114 @@
+"""Which move annealing tries next, and on which node."""
+
+from typing import NamedTuple
+
+from wattshop.engine.arrays import ShopArrays
+from wattshop.engine.graph.nodes import Graph
+from wattshop.engine.jit import as_index, either, inlined
+from wattshop.engine.local_search.estimates import Outlook, Screening
+from wattshop.engine.local_search.proposal import Proposal
+from wattshop.engine.local_search.route_moves import expedite, fill_gap, jump
+from wattshop.engine.local_search.sequence_moves import (
+    change_priority,
+    exchange,
+    reassign,
+    resequence,
+    shift_job,
+)
+from wattshop.engine.local_search.timing_moves import change_hold, restore
+from wattshop.engine.randomness import Random, below, uniform
+
+_RESTORE, _HOLD, _FILL_GAP, _PRIORITY, _SHIFT_JOB, _JUMP, _EXPEDITE, _RESEQUENCE, _EXCHANGE, _REASSIGN = (
+    range(10)
+)
+
+
+class Shares(NamedTuple):
+    """Of the moves, each of what those before it leave; the rest reassign."""
+
+    restores: float
+    holds: float
+    gap_fills: float
+    priorities: float
+    job_shifts: float
+    jumps: float
+    expedites: float
+    resequences: float
+    exchanges: float
+
+
+class Moves(NamedTuple):
+    shares: Shares
+    on_urgent: float  # the share of moves that take the most urgent of a few nodes
+    on_heavy: float  # likewise, the one that takes most energy
+    movable: float  # the part of a window that moves start in; the rest shows what they do
+    accepted_a_slack: float  # slack only steers, so it may be this many moves old
+    late_start_kwh: float  # what switching a machine on later may win back
+    screening: Screening
+
+
+class Kind(NamedTuple):
+    move: int
+    rivals: int  # how many nodes compete for it
+    by_energy: bool
+
+
+@inlined
+def draw_kind(moves: Moves, random: Random, is_simple: bool) -> Kind:
+    move = _HOLD + 1 if is_simple else _RESTORE
+    while move < _REASSIGN and uniform(random) >= moves.shares[move]:
+        move += 1
+    focus, saves_energy = uniform(random), move in (_HOLD, _FILL_GAP)
+    is_focused = saves_energy or (move != _RESTORE and focus < moves.on_heavy + moves.on_urgent)
+    return Kind(move, 2 + below(random, 5) if is_focused else 1, saves_energy or focus < moves.on_heavy)
+
+
+@inlined
+def _draw_node(shop: ShopArrays, graph: Graph, moves: Moves, random: Random, kind: Kind) -> int:
+    """The most urgent of a few, or the one that takes most energy."""
+    state, best, most = graph.state[0], 0, -1.0
+    count = state.high - state.low
+    if state.high < len(graph.order):
+        count = 1 + int(moves.movable * (count - 1))
+    for _ in range(kind.rivals):
+        node = graph.order[as_index(state.low + below(random, count))]
+        entry = graph.nodes[node]
+        merit = shop.options[entry.option].kw * entry.duration if kind.by_energy else entry.urgency
+        best, most = either(merit > most, node, best), max(merit, most)
+    return as_index(best)
+
+
+@inlined
+def draw_move(
+    shop: ShopArrays,
+    graph: Graph,
+    moves: Moves,
+    kind: Kind,
+    outlook: Outlook,
+    random: Random,
+    proposal: Proposal,
+) -> int:
+    """Returns the number of placings. A node that cannot make a move of this kind makes the nearest."""
+    node, move = _draw_node(shop, graph, moves, random, kind), kind.move
+    entry = graph.nodes[node]
+    if entry.option_count == 0:
+        return 0
+    if move == _RESTORE:
+        return restore(shop, graph, random, node, proposal)
+    if move == _HOLD:
+        return change_hold(shop, graph, outlook, random, node, proposal)
+    if move == _FILL_GAP:
+        return fill_gap(shop, graph, outlook, random, node, proposal)
+    if move == _PRIORITY and shop.options[entry.option].need_count > 0:
+        return change_priority(graph, random, node, proposal)
+    if move == _SHIFT_JOB:
+        return shift_job(shop, graph, random, node, proposal)
+    if move == _JUMP:
+        return jump(shop, graph, outlook, random, node, proposal)
+    if move == _EXPEDITE:
+        return expedite(shop, graph, random, node, proposal)
+    if move == _RESEQUENCE or (entry.option_count == 1 and not shop.machines[entry.machine].has_setups):
+        return resequence(shop, graph, outlook, random, node, proposal)
+    if move == _EXCHANGE and entry.option_count > 1:
+        return exchange(shop, graph, outlook, random, node, proposal)
+    return reassign(shop, graph, outlook, random, node, proposal)
