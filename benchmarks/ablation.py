@@ -7,7 +7,7 @@ from typing import Any
 from unittest.mock import patch
 
 import wattshop
-from benchmarks.harness.instances import Instance, bare_instance
+from benchmarks.harness.instances import bare_instance, energy_instance
 from benchmarks.harness.ours import DEFAULT, point_with_cost
 from benchmarks.harness.pages import measured_with, table
 from benchmarks.harness.quality import Reference
@@ -18,27 +18,32 @@ from wattshop import Problem, Settings
 from wattshop.search.loop import ct_nsga2_plus
 from wattshop.search.parameters import Annealing, Parameters
 from wattshop.solving.algorithms import ALGORITHMS
-from wattshop_service import examples
 
 FRONT_INSTANCES = [f"brandimarte/mk{number:02}" for number in (6, 10)]
-MAKESPAN_INSTANCES = ["brandimarte/mk10", "dauzere/07a", "behnke/med03_1"]
-FRONTS, PLANT, WEEK, MAKESPAN = "Fronts", "Plant", "Example week", "Makespan"
+MAKESPAN_INSTANCES = ["brandimarte/mk10", "dauzere/07a"]
+TARDINESS_INSTANCES = ["hurink/edata/la27", "hurink/edata/la38"]
+FRONTS, PLANT, SMALL_PLANT, MAKESPAN, TARDINESS = "Fronts", "Plant", "Small plant", "Makespan", "Tardiness"
+ALONE = (MAKESPAN, TARDINESS)  # in the order of a point's columns
 WHOLE = "Nothing"
 
 # What is turned off, how, and the kinds of problem on which that part runs at all.
 VARIANTS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
-    WHOLE: ({}, (PLANT, WEEK, FRONTS, MAKESPAN)),
+    WHOLE: ({}, (PLANT, SMALL_PLANT, FRONTS, MAKESPAN, TARDINESS)),
     "Windows": ({"window": 10**9}, (PLANT,)),
-    "Dispatch rules": ({"rules": 0}, (PLANT, WEEK, FRONTS)),
-    "Cooling chains": ({"cooling": 1e-9}, (PLANT, WEEK, FRONTS)),
-    "Search around sparse solutions": ({"around_sparse": 0}, (PLANT, WEEK, FRONTS)),
-    "Crossover": ({"crossover": 0}, (WEEK, FRONTS, MAKESPAN)),
+    "Long passes through the windows": ({"passes": 10**9, "window_cooling": 1}, (PLANT,)),
+    "Dispatch rules": ({"rules": 0}, (PLANT, SMALL_PLANT, FRONTS)),
+    "Cooling chains": ({"cooling": 1e-9}, (PLANT, SMALL_PLANT, FRONTS)),
+    "Search around sparse solutions": ({"around_sparse": 0}, (PLANT, SMALL_PLANT, FRONTS)),
+    "Crossover": ({"crossover": 0}, (SMALL_PLANT, FRONTS, MAKESPAN, TARDINESS)),
     "Tabu search": ({"tabu": 0}, (FRONTS, MAKESPAN)),
-    "Job shifts": ({"job_shifts": 0}, (PLANT, WEEK, FRONTS)),
-    "Exchanges": ({"exchanges": 0}, (PLANT, WEEK, FRONTS)),
-    "Moves that carry a route along": ({"jumps": 0, "expedites": 0, "gap_fills": 0}, (PLANT, WEEK, FRONTS)),
-    "Moves that put work off": ({"holds": 0, "gap_fills": 0}, (PLANT, WEEK)),
-    "Retiming": ({"retiming": False}, (PLANT, WEEK)),
+    "Job shifts": ({"job_shifts": 0}, (PLANT, SMALL_PLANT, FRONTS, TARDINESS)),
+    "Exchanges": ({"exchanges": 0}, (PLANT, SMALL_PLANT, FRONTS)),
+    "Moves that carry a route along": (
+        {"jumps": 0, "expedites": 0, "gap_fills": 0},
+        (PLANT, SMALL_PLANT, FRONTS, TARDINESS),
+    ),
+    "Moves that put work off": ({"holds": 0, "gap_fills": 0}, (PLANT, SMALL_PLANT)),
+    "Retiming": ({"retiming": False}, (PLANT, SMALL_PLANT)),
 }
 
 
@@ -65,16 +70,17 @@ def run_without(problem: Problem, changes: dict[str, Any], **settings: Any) -> O
 def measure_ablation(study: AblationStudy) -> None:
     groups = {
         PLANT: [generated_plant(1_000)],
-        WEEK: [Instance("week", examples.load("machine-shop-week"))],
+        SMALL_PLANT: [generated_plant(200)],
         FRONTS: study.instances(),
         MAKESPAN: [bare_instance(study.folder, name) for name in MAKESPAN_INSTANCES],
+        TARDINESS: [energy_instance(study.folder, name) for name in TARDINESS_INSTANCES],
     }
     trials = {}
     for seed in study.seeds:
         for variant, (changes, kinds) in VARIANTS.items():
             for kind in kinds:
                 settings = {"changes": changes, "time_limit_s": study.seconds}
-                settings |= {"objectives": ["makespan"]} if kind == MAKESPAN else {}
+                settings |= {"objectives": [kind.lower()]} if kind in ALONE else {}
                 for instance in groups[kind]:
                     trials[kind, instance.name, variant, seed] = Trial(
                         DEFAULT, run_without, instance, seed, settings
@@ -85,9 +91,10 @@ def measure_ablation(study: AblationStudy) -> None:
     for kind, instances in groups.items():
         for instance in instances:
             rivals = {key: run for key, run in runs.items() if key[:2] == (kind, instance.name)}
-            if kind == MAKESPAN:
-                best = min(run.best(0) for run in rivals.values())
-                scores |= {key: 100 * (run.best(0) / best - 1) for key, run in rivals.items()}
+            if kind in ALONE:
+                column = ALONE.index(kind)
+                best = min(run.best(column) for run in rivals.values())
+                scores |= {key: 100 * (run.best(column) / best - 1) for key, run in rivals.items()}
             else:
                 reference = Reference(rivals.values())
                 scores |= {key: 100 * reference.hypervolume(run.points) for key, run in rivals.items()}
@@ -101,7 +108,7 @@ def measure_ablation(study: AblationStudy) -> None:
         error = f" ± {stdev(by_seed) / len(by_seed) ** 0.5:.1f}" if len(by_seed) > 1 else ""
         return f"{mean(by_seed):.1f}{error}"
 
-    header = ["Turned off", *(f"{kind}, {'gap' if kind == MAKESPAN else 'HV'} %" for kind in groups)]
+    header = ["Turned off", *(f"{kind}, {'gap' if kind in ALONE else 'HV'} %" for kind in groups)]
     study.page.write(
         "ablation",
         f"{study.seconds:g} s on one thread; mean and standard error of {study.seed_count} seeds. "

@@ -74,7 +74,9 @@ def test_a_run_of_wattshop_keeps_its_front_and_baseline():
 
 @pytest.mark.parametrize("variant", [name for name in VARIANTS if name != WHOLE])
 def test_each_variant_of_the_ablation_changes_the_search(variant):
-    problem = (generated_plant(300) if variant in ("Windows", "Retiming") else generated_shop(100)).problem
+    problem = (
+        generated_plant(300) if "indows" in variant or variant == "Retiming" else generated_shop(100)
+    ).problem
     if variant == "Moves that put work off":
         problem = generated_plant(50).problem
     whole, without = (

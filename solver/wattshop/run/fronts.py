@@ -64,7 +64,8 @@ def at_least_as_good(points: Floats, rival: Floats) -> Integers:
 def are_dominated(points: Floats, rivals: Floats) -> Integers:
     """For each row, whether some rival is no worse on any objective and better on one."""
     lead, noise = points.T[:, :, np.newaxis] - rivals.T[:, np.newaxis], _noise(points).T[:, :, np.newaxis]
-    return np.asarray(((lead >= 0).all(axis=0) & (lead > noise).any(axis=0)).any(axis=1))
+    beats = np.asarray((lead >= 0).all(axis=0) & (lead > noise).any(axis=0))
+    return np.asarray(beats.any(axis=1))
 
 
 def best_match(points: Floats, rival: Floats) -> int | None:

@@ -23,9 +23,9 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     temperature = hot * (cold / hot) ** progress
     genes, temperatures, parameters = chain.state.genes, (temperature, temperature), context.parameters
     weights = chain.weights.copy()
-    if context.scales.window < context.scales.size:
+    if context.scales.has_windows:
         weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress)
-        temperatures = (parameters.reheat * temperature, max(cold, parameters.quench * temperature))
+        temperatures = (temperature, max(cold, parameters.window_cooling * temperature))
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
         genes = without_holds(genes)
@@ -46,15 +46,16 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
         weights = context.random_weights()
         parent = pool.best_for(weights)
     start = context.start(parent.genes)
-    if pool.population and scales.window == scales.size and context.chance(0.15 * parameters.crossover):
+    if pool.population and not scales.has_windows and context.chance(0.15 * parameters.crossover):
         start = context.start(crossed(context, parent.genes, mate(context)), is_decoded=False)
     hottest, cold = context.temperatures(weights, heat)
     hot = cold * max(1, parameters.polish_heat * hottest / cold) ** context.draws.random()
     retiming = None if start.is_simple else context.retiming(weights)
-    if scales.window < scales.size:  # there are too few moves to recover from more
-        hot = parameters.polish_windows * cold
+    if scales.has_windows:
+        hot = parameters.large_polish_heat * cold
         if scales.size <= parameters.whole_polish * scales.window:
-            start, effort = start._replace(window=scales.size), effort / 8
+            # The whole order is dearer to time, but is exact, and offers the archive all that it meets.
+            start, effort = start._replace(window=scales.size), effort * scales.window / scales.size
     else:
         effort = min(
             effort, max(2 * SHORTEST_TASK, parameters.polish_moves * scales.size * scales.step_effort)

@@ -1,80 +1,69 @@
-"""With one objective in a small shop: a population whose children are each annealed briefly.
+"""For tardiness alone in a small shop: a population whose children are each annealed briefly.
 
 Which jobs go first matters more than any one operation's place, and a chain seldom changes that once it is
-cool. A child keeps what its parents agree on, so it needs only a third of a chain's heat.
+cool. A child keeps what its parents agree on, so it needs only a part of a chain's heat.
 """
 
 import numpy as np
 
+from wattshop.engine.arrays import TARDINESS, Genes
 from wattshop.search.annealing_tasks import annealing_task
 from wattshop.search.context import Context, Task
 from wattshop.search.crossover import crossed, mate, with_jobs_moved
 from wattshop.search.scales import SHORTEST_TASK
 from wattshop.search.workspace import Outcome
 
-_FEWEST_CHILDREN = 60  # with time for fewer, chains do better
-_USUAL_CHILDREN = 400
+_LEAST_POPULATION, _MOST_POPULATION = 4, 50
+
+
+def _children(context: Context, budget: float) -> float:
+    """How many of the shortest kind there is time for."""
+    return budget / (context.parameters.child_moves * context.scales.size * context.scales.step_effort)
+
+
+def suits_breeding(context: Context, budget: float) -> bool:
+    return (
+        context.run.columns == [TARDINESS]
+        and not (context.scales.has_windows or context.run.incumbents)
+        and context.parameters.crossover > 0
+        and _children(context, budget) >= context.parameters.fewest_children
+    )
 
 
 class Breeding:
+    """More time buys both a larger population and longer searches. All founders set out from one schedule."""
+
     def __init__(self, context: Context, budget: float) -> None:
-        self._context, scales, parameters = context, context.scales, context.parameters
-        effort = parameters.child_moves * scales.size * scales.step_effort
-        self.is_suited = (
-            len(context.run.columns) == 1
-            and scales.window == scales.size
-            and not context.run.incumbents
-            and parameters.crossover > 0
-            and budget / effort >= _FEWEST_CHILDREN
-            and (parameters.breed_all or context.annealing is parameters.for_tardiness)
+        self._context, parameters, children = context, context.parameters, _children(context, budget)
+        stretch = max(1, children / parameters.usual_children) ** (1 / 3)
+        self._effort = max(SHORTEST_TASK, stretch * budget / children)
+        size = parameters.breeding_breadth * (budget / self._effort) ** 0.5
+        context.pool.population_size = context.run.settings.population or int(
+            np.clip(size, _LEAST_POPULATION, _MOST_POPULATION)
         )
-        # More time buys a larger population, and longer searches for its children.
-        self._effort = max(SHORTEST_TASK, effort * max(1, budget / effort / _USUAL_CHILDREN) ** (1 / 3))
-        self._founders = 0
-        if self.is_suited and not context.run.settings.population:
-            context.pool.population_size = int(
-                np.clip(parameters.breeding_breadth * (budget / self._effort) ** 0.5, 4, 50)
-            )
+        self._origin, self._founders = context.pool.archive[0].genes, 0
 
     def task(self) -> Task:
-        context, pool, parameters = self._context, self._context.pool, self._context.parameters
-        weights = context.random_weights()
+        context, pool, weights = self._context, self._context.pool, self._context.random_weights()
         hot, cold = context.temperatures(weights, 1.0)
-        if len(pool.population) < max(2, pool.population_size) and (
-            self._founders < pool.population_size or len(pool.population) < 2
-        ):
+        if self._founders < pool.population_size or len(pool.population) < 2:
             self._founders += 1
-            start, effort = (
-                context.start(self._first if self._founders > 1 else self._set_first()),
-                2 * self._effort,
-            )
+            start, effort = context.start(self._origin), 2 * self._effort
         else:
-            if context.chance(parameters.job_mutations):
-                genes = with_jobs_moved(context, mate(context))
-            else:
-                one, other = context.draws.choice(len(pool.population), 2, replace=False)
-                genes = crossed(context, pool.population[one].genes, pool.population[other].genes)
-            start, effort, hot = (
-                context.start(genes, is_decoded=False),
-                self._effort,
-                hot * parameters.child_heat,
-            )
+            start, effort = context.start(self._child(), is_decoded=False), self._effort
+            hot *= context.parameters.child_heat
 
         def keep_best(outcome: Outcome, _: int) -> None:
             if outcome.found:
-                pool.add_to_population(min(outcome.found, key=lambda found: found.values @ weights))
+                pool.add_to_population(min(outcome.found, key=lambda found: found.values[TARDINESS]))
 
-        # With nothing known, the search reports its own best, even where the archive has a better.
+        # With nothing known, a search reports its own best, even where the archive has a better.
         start = start._replace(known=start.known[:0])
-        return annealing_task(
-            context,
-            start,
-            weights,
-            (hot, cold),
-            effort,
-            None if start.is_simple else context.retiming(weights),
-        )._replace(learn=keep_best)
+        return annealing_task(context, start, weights, (hot, cold), effort, None)._replace(learn=keep_best)
 
-    def _set_first(self):
-        self._first = self._context.pool.archive[0].genes
-        return self._first
+    def _child(self) -> Genes:
+        context, population = self._context, self._context.pool.population
+        if context.chance(context.parameters.job_mutations):
+            return with_jobs_moved(context, mate(context))
+        one, other = context.draws.choice(len(population), 2, replace=False)
+        return crossed(context, population[one].genes, population[other].genes)

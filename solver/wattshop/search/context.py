@@ -54,7 +54,7 @@ class Context:
             self.annealing = parameters.with_tariff if run.shop.rules.has_tariff else parameters.with_energy
         else:
             self.annealing = parameters.for_tardiness if TARDINESS in run.columns else parameters.for_makespan
-        self.rules_bias = np.ones(OBJECTIVE_COUNT)
+        self.rules_bias = np.ones(OBJECTIVE_COUNT)  # multiplies the weights that dispatch rules are judged by
         self.rules_bias[[MAKESPAN, TARDINESS]] = parameters.rules_makespan, parameters.rules_tardiness
         self.draws = np.random.default_rng(run.seed)
 

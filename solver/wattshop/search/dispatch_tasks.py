@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN
+from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.machine_queues import Taking
 from wattshop.engine.records import NEVER, Floats
@@ -10,33 +10,24 @@ from wattshop.search.context import Context, Task
 from wattshop.search.scales import DECODING_EFFORT
 from wattshop.search.workspace import Outcome
 
-# A recipe has one number from 0 to 1 for each of these.
-_ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = range(9)
-_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH = range(9, 14)
+# A recipe has one number from 0 to 1 for each of these. The last five matter only with `_BY_MACHINE`.
 _TERMS = range(14)
+_ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = _TERMS[:9]
+_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH = _TERMS[9:]
 _SWITCHED_OFF = 0.15  # below this a term is left out, so that simple rules are common
 _FIRST_RULES = 8
-# Known good ones come first: most work left with short steps first, earliest due date, and thrifty due dates.
-_CLASSIC = (
+_PATIENT = {_WORK_LEFT: 0.5, _BUSY: 0.9, _SHORT_STEP: 0.4, _BY_MACHINE: 1, _SETUP: 0.9, _PATIENCE: 0.55}
+_PATIENT |= {_LEAD: 0.35, _FINISH: 0.65}
+# Known good ones come first: most work left with short steps first, earliest due date, thrifty due dates,
+# and due dates on machines that avoid changeovers and dear hours.
+_CLASSIC: tuple[dict[int, float], ...] = (
     {_WORK_LEFT: 0.45, _SHORT_STEP: 0.9, _BUSY: 0.4, _BY_MACHINE: 1},
     {_DUE: 0.7, _SHORT_JOB: 0.6, _BUSY: 0.5, _BY_MACHINE: 1},
     {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6},
-    *(
-        {
-            _DUE: due,
-            _WORK_LEFT: 0.5,
-            _BUSY: 0.9,
-            _THRIFT: thrift,
-            _SHORT_STEP: 0.4,
-            _BY_MACHINE: 1,
-            _SETUP: 0.9,
-            _PATIENCE: 0.55,
-            _FAIR_PRICE: fair,
-            _LEAD: 0.35,
-            _FINISH: 0.65,
-        }
-        for due, thrift, fair in ((0.65, 0.55, 0.5), (0.75, 0.4, 0.7), (0.6, 0.65, 0.7), (0.7, 0.55, 0.3))
-    ),
+    _PATIENT | {_DUE: 0.65, _THRIFT: 0.55, _FAIR_PRICE: 0.5},
+    _PATIENT | {_DUE: 0.75, _THRIFT: 0.4, _FAIR_PRICE: 0.7},
+    _PATIENT | {_DUE: 0.6, _THRIFT: 0.65, _FAIR_PRICE: 0.7},
+    _PATIENT | {_DUE: 0.7, _THRIFT: 0.55, _FAIR_PRICE: 0.3},
 )
 _REMEMBERED = 1000
 _LARGE_SHOP = 1000  # operations; in smaller shops local search soon overtakes any rule
@@ -88,7 +79,7 @@ class DispatchRules:
         return recipe
 
     def _rule(self, recipe: Floats) -> Rule:
-        strength = np.where(recipe < _SWITCHED_OFF, 0, 10 ** (3 * recipe - 2))  # 0, or 0.03 to 10
+        strength = _strengths(recipe)
         duration, kwh = self._context.scales.typical[[MAKESPAN, ENERGY]]
         noise = self._context.draws.random(len(self._context.run.shop.jobs))[self._jobs]
         priority = (
@@ -98,26 +89,33 @@ class DispatchRules:
             + strength[_SHORT_STEP] * self._context.scales.durations
             + strength[_NOISE] * duration * noise
         )
-        per_busy_ms, per_kwh = 3 * strength[_BUSY], 3 * strength[_THRIFT] * duration / kwh
-        scales, run = self._context.scales, self._context.run
-        shares = np.zeros(3)
-        shares[[column - ENERGY for column in run.columns if column >= ENERGY] or 0] = 1
-        per_unit = per_kwh * shares / shares.sum() * kwh / scales.typical[ENERGY:]
+        per_busy_ms, per_kwh = float(3 * strength[_BUSY]), float(3 * strength[_THRIFT] * duration / kwh)
+        by_machine, taking = bool(recipe[_BY_MACHINE] > 0.5), self._taking(recipe, per_busy_ms, per_kwh)
+        return Rule(float(strength[_ARRIVAL]), priority, per_busy_ms, per_kwh, by_machine, taking)
+
+    def _taking(self, recipe: Floats, per_busy_ms: float, per_kwh: float) -> Taking:
+        run, typical, strength = self._context.run, self._context.scales.typical, _strengths(recipe)
+        # A kWh is judged by those of energy, cost and carbon that are objectives.
+        counts = np.isin(
+            range(ENERGY, OBJECTIVE_COUNT), run.columns if max(run.columns) >= ENERGY else ENERGY
+        )
+        per_energy, per_cost, per_carbon = (
+            per_kwh * counts / counts.sum() * typical[ENERGY] / typical[ENERGY:]
+        )
         now = run.shop.rules.now
         finish = now + (run.baseline.values[MAKESPAN] - now) * (0.5 + 0.7 * recipe[_FINISH])
-        taking = Taking(
-            float(per_busy_ms),
-            float(3 * strength[_SETUP]),
-            *per_unit.tolist(),
-            float(per_kwh * 2 ** (2 * recipe[_FAIR_PRICE] - 0.7)),
-            float(10 * strength[_PATIENCE]),
-            np.minimum(self._due, finish) - self._work_left * 20 ** recipe[_LEAD],
+        return Taking(
+            per_slower_ms=per_busy_ms,
+            per_setup_ms=float(3 * strength[_SETUP]),
+            per_kwh=float(per_energy),
+            per_cost=float(per_cost),
+            per_carbon=float(per_carbon),
+            per_least_kwh=float(per_kwh * 2 ** (2 * recipe[_FAIR_PRICE] - 0.7)),  # 0.6 to 2.5 mean prices
+            patience=float(10 * strength[_PATIENCE]),
+            urgent_from=np.minimum(self._due, finish) - self._work_left * 20 ** recipe[_LEAD],
         )
-        return Rule(
-            float(strength[_ARRIVAL]),
-            priority,
-            float(per_busy_ms),
-            float(per_kwh),
-            bool(recipe[_BY_MACHINE] > 0.5),
-            taking,
-        )
+
+
+def _strengths(recipe: Floats) -> Floats:
+    """0, or 0.03 to 10."""
+    return np.where(recipe < _SWITCHED_OFF, 0, 10 ** (3 * recipe - 2))

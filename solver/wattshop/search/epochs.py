@@ -73,8 +73,8 @@ class Epoch:
         self.task_effort = max(least_task, min(effort / _TASKS_AN_EPOCH, _LONGEST_TASK))
 
         # More time buys both more chains and longer ones.
-        is_small = scales.window == scales.size and scales.is_simple and len(context.run.columns) > 1
-        self.cooling = parameters.small_cooling if is_small else parameters.cooling
+        is_quick = scales.is_quick and len(context.run.columns) > 1
+        self.cooling = min(parameters.cooling, parameters.quick_cooling if is_quick else 1)
         steps = self.cooling * effort / scales.step_effort
         breadth = parameters.breadth if len(context.run.columns) > 1 else parameters.single_breadth
         self.breadth = min(_MOST_CHAINS, round(breadth * steps**0.5 / scales.size))
@@ -82,12 +82,11 @@ class Epoch:
         most_parts = _most_parts(context, scales.window)
         wanted = len(parameters.trades) if len(context.run.columns) > 1 else 1
         count = max(self.breadth, min(width, wanted), -(-width // most_parts))
-        if scales.window < scales.size:
-            moves = np.clip(
-                steps / count / scales.size / parameters.passes, parameters.least_moves, parameters.most_moves
-            )
-            self.task_effort = float(moves * scales.size * scales.step_effort)
-        self.heat = max(1e-6, steps / count / (scales.size * parameters.moves_to_cool))
+        moves = steps / count / scales.size  # of a chain, for each operation
+        self.heat = max(1e-6, moves / parameters.moves_to_cool)
+        if scales.has_windows:
+            in_a_pass = min(moves / parameters.passes, parameters.most_moves)
+            self.task_effort = max(least_task, in_a_pass * scales.size * scales.step_effort)
         # A few chains cannot cover the front, so they aim where planners choose.
         trades = (
             parameters.trades[:count]

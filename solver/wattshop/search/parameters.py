@@ -102,6 +102,8 @@ class Parameters:
     """The part of a large shop's run that dispatch rules get at its start, while they add to the front."""
     rules_tardiness: float = 4
     """Among rules tardiness counts this many times, since local search reorders jobs only slowly."""
+    rules_makespan: float = 0.15
+    """And the makespan this many, since local search soon mends a few operations that end a day late."""
     tabu: float = 1.0
     """Scales tabu search's share, which grows with the number of chains from `least_tabu` to `most_tabu`."""
     least_tabu: float = 0.08
@@ -111,14 +113,12 @@ class Parameters:
     epoch_growth: float = 8
     cooling: float = 0.85
     """The part of an epoch in which chains cool. Short searches from the archive fill the rest."""
+    quick_cooling: float = 0.38
+    """Likewise with several objectives in a small shop with simple timing."""
     polish_heat: float = 0.85
     """The hottest that a short search begins, as a share of a chain's first temperature."""
-    polish_windows: float = 3
-    whole_polish: int = 12
-    early_tardiness: float = 1.5
-    rules_makespan: float = 0.15
     polish_moves: float = 130
-    small_cooling: float = 0.38
+    """For each operation, in a short search of a small shop."""
     around_sparse: float = 0.3
     """The share of short searches that start from a solution with few neighbours, as in the paper."""
     crossover: float = 1.0
@@ -147,12 +147,18 @@ class Parameters:
     blur: float = 0.5
     """Paths that differ by less share their urgency."""
 
-    # Breeding.
+    # Breeding, for tardiness alone.
     child_moves: float = 140
+    """For each operation. It grows once there is time for more than `usual_children`."""
+    usual_children: float = 400
+    fewest_children: float = 60
+    """With time for fewer, chains are used."""
     child_heat: float = 0.33
+    """As a share of a chain's first temperature."""
     job_mutations: float = 0.4
+    """The share of children that have one parent, in which a job or two are moved."""
     breeding_breadth: float = 0.75
-    breed_all: bool = False
+    """The population is this times the root of the number of children."""
 
     # Windows, in operations.
     window: int = 130
@@ -166,9 +172,14 @@ class Parameters:
     least_moves: float = 10
     most_moves: float = 150
     """For each operation, in one pass."""
-    reheat: float = 1.0
-    quench: float = 0.3
-    """In a pass, each window cools from `reheat` to `quench` times the chain's temperature."""
+    window_cooling: float = 0.3
+    """In a pass, each window cools from the chain's temperature to this share of it."""
+    early_tardiness: float = 1.5
+    """Tardiness counts this many times in the first pass, since slack that is used up is hard to regain."""
+    large_polish_heat: float = 3
+    """Short searches begin at this many times the last temperature: they could not recover from more."""
+    whole_polish: int = 12
+    """In a shop of up to this many windows, they take the whole order."""
     pull: float = 0.5
     """How far the urgency of the work behind a window is believed."""
     slack_share: float = 0.65
@@ -185,5 +196,5 @@ class Parameters:
     least_tabu_length: int = 10_000
     tabu_window: int = 400
     tabu_window_per_machine: float = 15
-    sweep_iterations: float = 1.0
+    sweep_iterations: float = 4.0
     """For each operation, in one pass through the windows. A window that keeps improving gets more."""

@@ -3,7 +3,7 @@
 from collections import deque
 
 from wattshop.search.annealing_tasks import chain_tasks, polish_task, settling_task
-from wattshop.search.breeding_tasks import Breeding
+from wattshop.search.breeding_tasks import Breeding, suits_breeding
 from wattshop.search.context import Context, Task
 from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.epochs import Epoch
@@ -15,7 +15,7 @@ class Planner:
         """It plans `budget` of effort so that `width` threads can be busy."""
         self._context, self._budget, self._width = context, budget, width
         self._rules = DispatchRules(context)
-        self._breeding = Breeding(context, budget)
+        self._breeding: Breeding | None = None
         self._epoch: Epoch | None = None
         self._planned: deque[Task] = deque()
         self.effort = self._tabu_effort = 0.0
@@ -32,7 +32,8 @@ class Planner:
         context, parameters = self._context, self._context.parameters
         if self._rules.is_due(share):
             return [self._rules.task()]
-        if self._breeding.is_suited:
+        if suits_breeding(context, self._budget):
+            self._breeding = self._breeding or Breeding(context, self._budget)
             return [self._breeding.task()]
         if self._epoch is None or self._epoch.end <= share < 1:
             self._epoch = Epoch(context, share, self._budget, self._width, is_first=self._epoch is None)
@@ -44,8 +45,7 @@ class Planner:
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.
         alone = len(context.run.columns) == 1
-        is_quick = context.scales.is_simple and context.scales.window == context.scales.size
-        least = parameters.least_simple_tabu if is_quick else parameters.least_tabu
+        least = parameters.least_simple_tabu if context.scales.is_quick else parameters.least_tabu
         tabu_share = parameters.tabu * (
             1 if alone else min(parameters.most_tabu, max(least, 0.012 * epoch.breadth))
         )

@@ -24,6 +24,8 @@ class Scales:
         self.is_simple = self.has_simple_times and not (self.saves_energy and shop.rules.has_priced_gaps)
         least = parameters.simple_window if self.is_simple else parameters.window
         self.window = self.window_of(max(least, parameters.window_per_machine * len(shop.machines)))
+        self.has_windows = self.window < self.size
+        self.is_quick = self.is_simple and not self.has_windows
         per_operation = 1.8e-9 if self.is_simple else 12e-9 + 12e-9 * bool(len(shop.needs))
         self.step_effort = 250e-9 + per_operation * self.window
 

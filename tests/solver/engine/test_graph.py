@@ -11,8 +11,9 @@ from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.loading import load, save
 from wattshop.engine.graph.nodes import TRIAL, new_graph
 from wattshop.engine.graph.window import open_window
-from wattshop.engine.local_search.annealing import Moves, anneal, new_scratch
+from wattshop.engine.local_search.annealing import anneal, new_scratch
 from wattshop.engine.local_search.archive import new_archive
+from wattshop.engine.local_search.drawing import Moves, Shares
 from wattshop.engine.local_search.estimates import Screening
 from wattshop.engine.local_search.scoring import Cooling, Scoring
 from wattshop.engine.randomness import seeded
@@ -25,18 +26,23 @@ from wattshop.search.parameters import Parameters
 from wattshop.shop.resolve import resolve
 from wattshop.solving.warm_start import OldPlan
 
-# Without screening, so that bad moves are timed too.
-ONLY = Moves(**dict.fromkeys(Moves._fields, 0.0))._replace(
-    on_urgent=0.3,
-    on_heavy=0.2,
-    movable=0.7,
-    accepted_a_slack=2.0,
-    late_start_kwh=1e9,
-    screening=Screening(*[0.0] * len(Screening._fields))._replace(
-        caution=1e-30, hope=1e9, idle_hope=1e9, places=3.0, cheap_starts=0.5
-    ),
-)
-MIXED = ONLY._replace(
+
+def only(**shares):
+    """Without screening, so that bad moves are timed too."""
+    screening = dict.fromkeys(Screening._fields, 0.0)
+    screening |= {"caution": 1e-30, "hope": 1e9, "idle_hope": 1e9, "places": 3.0, "cheap_starts": 0.5}
+    return Moves(
+        Shares(**dict.fromkeys(Shares._fields, 0.0) | shares),
+        on_urgent=0.3,
+        on_heavy=0.2,
+        movable=0.7,
+        accepted_a_slack=2.0,
+        late_start_kwh=1e9,
+        screening=Screening(**screening),
+    )
+
+
+MIXED = only(
     holds=0.1,
     gap_fills=0.1,
     priorities=0.2,
@@ -47,16 +53,16 @@ MIXED = ONLY._replace(
     exchanges=0.4,
 )
 MOVES = {
-    "restore": ONLY._replace(restores=0.5, resequences=0.5),
-    "hold": ONLY._replace(holds=0.6),
-    "gap fill": ONLY._replace(gap_fills=0.8),
-    "jump": ONLY._replace(jumps=0.8),
-    "expedite": ONLY._replace(expedites=0.5, resequences=0.5),
-    "priority": ONLY._replace(priorities=0.8),
-    "job shift": ONLY._replace(job_shifts=0.8),
-    "resequence": ONLY._replace(resequences=1.0),
-    "exchange": ONLY._replace(exchanges=0.9),
-    "reassign": ONLY,
+    "restore": only(restores=0.5, resequences=0.5),
+    "hold": only(holds=0.6),
+    "gap fill": only(gap_fills=0.8),
+    "jump": only(jumps=0.8),
+    "expedite": only(expedites=0.5, resequences=0.5),
+    "priority": only(priorities=0.8),
+    "job shift": only(job_shifts=0.8),
+    "resequence": only(resequences=1.0),
+    "exchange": only(exchanges=0.9),
+    "reassign": only(),
 }
 
 
@@ -68,7 +74,7 @@ class Walk:
         with SearchRun(
             resolve(Problem.model_validate(problem)), Settings(seed=seed, threads=1), objectives
         ) as run:
-            if moves.restores:
+            if moves.shares.restores:
                 OldPlan(
                     run,
                     solved(problem, algorithm="nsga2", generations=0, population=4).solutions[0].operations,

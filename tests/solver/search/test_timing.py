@@ -72,7 +72,7 @@ def replanned(problem, old, **settings):
 
 def test_a_plan_that_nothing_has_disturbed_is_kept():
     problem = plain_shop(4, jobs=6, steps=4, machines=4)
-    first = solved(problem, generations=600)
+    first = solved(problem, generations=2000)  # long enough that the replan finds nothing better
     old = first.solutions[first.chosen]
     new = replanned(problem, old)
     assert (new.moved, new.operations) == ([], old.operations)
