@@ -26,6 +26,8 @@ Names = Annotated[
 ]
 Parts = Annotated[list[str] | None, typer.Option(help="Only this part. May be repeated.")]
 Seeds = Annotated[int, typer.Option(min=1, help="Seeds 1 to this.")]
+Seconds = Annotated[float, typer.Option(min=0.1, help="The time limit of wattshop and pymoo.")]
+PeerSeconds = Annotated[float, typer.Option(min=0.1, help="The time limit of CP-SAT and PyJobShop.")]
 Cores = Annotated[int, typer.Option(min=1, help="Cores to use.")]
 Cache = Annotated[
     Path, typer.Option(file_okay=False, show_default=".benchmark_cache", help="Where runs are kept.")
@@ -43,8 +45,8 @@ def real_shops(
     folder: Annotated[
         Path, typer.Argument(exists=True, file_okay=False, help="Holds JSON problems and best-known.csv.")
     ],
-    seconds: Annotated[float, typer.Option(min=0.1, help="wattshop's time limit.")] = 10.0,
-    peer_seconds: Annotated[float, typer.Option(min=0.1, help="PyJobShop's time limit.")] = 60.0,
+    seconds: Seconds = 10.0,
+    peer_seconds: PeerSeconds = 60.0,
     seeds: Seeds = 1,
     instance: Names = None,
     cores: Cores = 2,
@@ -67,8 +69,9 @@ def peers(
     best_known: Annotated[
         Path | None, typer.Option(exists=True, dir_okay=False, help="CSV: instance, best_known_makespan.")
     ] = None,
-    seconds: Annotated[float, typer.Option(min=0.1, help="Time limit of every run.")] = 5.0,
-    seeds: Seeds = 3,
+    seconds: Seconds = 10.0,
+    peer_seconds: PeerSeconds = 60.0,
+    seeds: Seeds = 1,
     instance: Names = None,
     part: Parts = None,
     cores: Cores = 2,
@@ -76,15 +79,26 @@ def peers(
     docs: Docs = DOCS,
     render_only: RenderOnly = False,
 ) -> None:
-    """Compare with CP-SAT, PyJobShop and pymoo, for benchmarks.md. Parts: makespan, fronts."""
+    """Compare with CP-SAT, PyJobShop and pymoo, for benchmarks.md. Parts: tariffs, makespan, fronts."""
     from benchmarks.peers.fronts import compare_fronts
     from benchmarks.peers.makespan import compare_makespans
+    from benchmarks.peers.plants import compare_plants
 
     runner, page = Runner(cache, cores, not render_only), Page(docs / "benchmarks.md")
     study = PeerStudy(
-        folder, instance or MK, seeds, runner, page, seconds, instance or MAKESPAN_INSTANCES, best_known
+        folder,
+        instance or MK,
+        seeds,
+        runner,
+        page,
+        seconds,
+        peer_seconds,
+        instance or MAKESPAN_INSTANCES,
+        best_known,
     )
-    carry_out(study, {"makespan": compare_makespans, "fronts": compare_fronts}, part)
+    carry_out(
+        study, {"tariffs": compare_plants, "makespan": compare_makespans, "fronts": compare_fronts}, part
+    )
 
 
 @app.command()
@@ -174,8 +188,8 @@ def scale(
 @app.command()
 def ablation(
     folder: Folder,
-    seconds: Annotated[float, typer.Option(min=0.1, help="Time limit of every run.")] = 3.0,
-    seeds: Seeds = 4,
+    seconds: Annotated[float, typer.Option(min=0.1, help="Time limit of every run.")] = 4.0,
+    seeds: Seeds = 3,
     instance: Names = None,
     cores: Cores = 2,
     cache: Cache = CACHE,

@@ -36,7 +36,6 @@ VARIANTS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     "Search around sparse solutions": ({"around_sparse": 0}, (PLANT, SMALL_PLANT, FRONTS)),
     "Crossover": ({"crossover": 0}, (SMALL_PLANT, FRONTS, MAKESPAN, TARDINESS)),
     "Tabu search": ({"tabu": 0}, (FRONTS, MAKESPAN)),
-    "Job shifts": ({"job_shifts": 0}, (PLANT, SMALL_PLANT, FRONTS, TARDINESS)),
     "Exchanges": ({"exchanges": 0}, (PLANT, SMALL_PLANT, FRONTS)),
     "Moves that carry a route along": (
         {"jumps": 0, "expedites": 0, "gap_fills": 0},

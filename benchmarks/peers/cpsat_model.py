@@ -15,10 +15,10 @@ SCALE = 100
 class ShopModel:
     """Helper variables are bounded on one side only, and minimising tightens them. `values` tightens all."""
 
-    def __init__(self, routing: Routing, horizon: int | None = None) -> None:
+    def __init__(self, routing: Routing) -> None:
         self.routing, self.model = routing, cp_model.CpModel()
-        # The default cuts off no optimum: some machine works at every moment of a best schedule.
-        self._horizon = horizon or int(np.maximum.reduceat(routing.duration, routing.first_option[:-1]).sum())
+        # This cuts off no optimum: some machine works at every moment of a best schedule.
+        self._horizon = int(np.maximum.reduceat(routing.duration, routing.first_option[:-1]).sum())
         self._owner = np.repeat(np.arange(len(routing.job)), np.diff(routing.first_option))
         self._last = routing.first_operation[1:] - 1
         self._due = np.rint(SCALE * routing.due).astype(np.int64)

@@ -1,4 +1,4 @@
-"""Three objectives: wattshop, CP-SAT and pymoo."""
+"""Three objectives: wattshop and pymoo, with the same time."""
 
 import numpy as np
 
@@ -6,11 +6,10 @@ from benchmarks.harness.pages import best_in_bold, measured_with, number, scores
 from benchmarks.harness.plots import plot_fronts, plot_runs, shown
 from benchmarks.harness.quality import Reference
 from benchmarks.harness.trials import OBJECTIVE_TITLES, Trial
-from benchmarks.peers.cpsat import cpsat_front
 from benchmarks.peers.pymoo_nsga2 import pymoo_front
 from benchmarks.peers.study import PeerStudy
 
-METHODS = ("wattshop", "CP-SAT", "pymoo")
+METHODS = ("wattshop", "pymoo")
 
 
 def compare_fronts(study: PeerStudy) -> None:
@@ -19,7 +18,6 @@ def compare_fronts(study: PeerStudy) -> None:
         for instance in instances:
             key = (instance.label, seed)
             trials["wattshop", *key] = study.our_trial(instance, seed)
-            trials["CP-SAT", *key] = Trial("cp-sat", cpsat_front, instance, seed, study.limits, "ortools")
             trials["pymoo", *key] = Trial("pymoo", pymoo_front, instance, seed, study.limits, "pymoo")
     outcomes = study.runner.in_turn(trials)
 
@@ -62,7 +60,7 @@ def compare_fronts(study: PeerStudy) -> None:
         "fronts",
         f"{study.terms} {measured_with(outcomes.values())}",
         table(["Instance", *(f"{name}, {method}" for name in ("HV", "IGD") for method in METHODS)], quality),
-        f"A peer has the higher hypervolume on {', '.join(behind) or 'no instance'}. Cores kept busy: "
+        f"pymoo has the higher hypervolume on {', '.join(behind) or 'no instance'}. Cores kept busy: "
         f"{', '.join(f'{method} {cores:.1f}' for method, cores in busy.items())}.",
         runs_image,
         f"The best value of each objective in a front, as {' / '.join(METHODS)}:",

@@ -27,7 +27,7 @@ def compare_makespans(study: PeerStudy) -> None:
                 run_pyjobshop,
                 instance,
                 seed,
-                study.limits | {"objective": "makespan"},
+                study.limits | {"objective": "makespan", "seconds": study.peer_seconds},
                 "pyjobshop",
             )
     outcomes = study.runner.in_turn(trials)
@@ -59,7 +59,8 @@ def compare_makespans(study: PeerStudy) -> None:
     columns = [f"{measure}, {method}" for measure in ("Best", "Mean gap") for method in METHODS]
     study.page.write(
         "makespan",
-        f"{study.terms} {measured_with(outcomes.values())}",
+        f"wattshop has {study.seconds:g} s and PyJobShop {study.peer_seconds:g} s, "
+        f"on {study.runner.cores} cores; {study.over_seeds}. {measured_with(outcomes.values())}",
         table(["Instance", "Operations", "Best known", *columns], rows),
         f"wattshop is ahead on {ahead}, level on {len(names) - ahead - len(behind)} and behind on "
         f"{len(behind)}{': ' if behind else ''}{', '.join(behind)}.",

@@ -8,13 +8,13 @@ from benchmarks.harness.ours import DEFAULT, run_wattshop
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Trial
 
-# From each family, instances of different size and flexibility.
+# One of each family.
 MAKESPAN_INSTANCES = [
-    *("brandimarte/mk04", "brandimarte/mk06", "brandimarte/mk10"),
-    *("dauzere/01a", "dauzere/09a", "dauzere/17a"),
-    *("hurink/edata/la27", "hurink/rdata/abz7", "hurink/vdata/la38"),
-    *("barnes/mt10c1", "barnes/seti5xyz"),
-    *("behnke/sm02_1", "behnke/med03_1", "behnke/lar04_1"),
+    "brandimarte/mk10",
+    "dauzere/09a",
+    "hurink/edata/la27",
+    "barnes/mt10c1",
+    "behnke/sm02_1",
 ]
 
 # The two with most operations in each family; of equals, the first by name.
@@ -29,6 +29,7 @@ REAL_SHOPS = [
 @dataclass(frozen=True)
 class PeerStudy(Study):
     seconds: float
+    peer_seconds: float  # for CP-SAT and PyJobShop
     makespan_names: list[str]
     best_known: Path | None
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.peers.routing import Schedule, checked, routing_of
+from benchmarks.scale.plants import generated_plant
+from tests.support.solving import solved
 from wattshop import Problem
 
 
@@ -93,6 +95,24 @@ def test_pyjobshop_is_told_each_rule(machine, shop, last_job, objective, best):
         Problem.model_validate({"machines": machines, "jobs": jobs, **shop}), 1, objective, 30, 1
     )
     assert (outcome.best(int(objective == "tardiness")), outcome.figures["proven"]) == (best, 1)
+
+
+def test_cpsat_counts_a_plant_as_the_evaluator_does():
+    needs("ortools")
+    from benchmarks.peers.cpsat import new_solver
+    from benchmarks.peers.plant_model import COST_UNIT, DAY, PlantModel, without_hard_rules
+
+    problem = without_hard_rules(generated_plant(60).problem)
+    problem.jobs[2].due = 400  # too soon
+    plant = PlantModel(problem, 20 * DAY)
+    plant.model.minimize(plant.cost + plant.tardiness)
+    plans = solved(problem, generations=200, max_solutions=4, objectives=["makespan", "cost"]).solutions
+    assert any(plan.values.tardiness > 0 for plan in plans)
+    for plan in plans:
+        solver = new_solver(1, 600, 1)
+        assert solver.status_name(solver.solve(plant.fixed_to(plan.operations))) == "OPTIMAL"
+        assert solver.value(plant.tardiness) == plan.values.tardiness
+        assert solver.value(plant.cost) * COST_UNIT == pytest.approx(plan.values.cost)
 
 
 def test_rank_tests_need_more_than_a_better_mean():

@@ -19,7 +19,6 @@ class Annealing:
     holds: float = 0.12
     gap_fills: float = 0.0
     priorities: float = 0.05
-    job_shifts: float = 0.04
     jumps: float = 0.1
     expedites: float = 0.0
     resequences: float = 0.42
@@ -61,7 +60,6 @@ class Parameters:
         holds=0.22,
         gap_fills=0.25,
         priorities=0.03,
-        job_shifts=0.02,
         jumps=0.05,
         expedites=0.03,
         resequences=0.36,
@@ -75,7 +73,6 @@ class Parameters:
     for_tardiness: Annealing = Annealing(
         first_temperature=3.0,
         last_temperature=0.25,
-        job_shifts=0.03,
         jumps=0.12,
         expedites=0.05,
         on_urgent=0.82,
@@ -151,8 +148,8 @@ class Parameters:
     child_moves: float = 140
     """For each operation. It grows once there is time for more than `usual_children`."""
     usual_children: float = 400
-    fewest_children: float = 60
-    """With time for fewer, chains are used."""
+    fewest_children: float = 400
+    """With time for fewer, a population has not settled by the end, and chains do better."""
     child_heat: float = 0.33
     """As a share of a chain's first temperature."""
     job_mutations: float = 0.4

@@ -13,14 +13,11 @@ from wattshop.engine.local_search.sequence_moves import (
     exchange,
     reassign,
     resequence,
-    shift_job,
 )
 from wattshop.engine.local_search.timing_moves import change_hold, restore
 from wattshop.engine.randomness import Random, below, uniform
 
-_RESTORE, _HOLD, _FILL_GAP, _PRIORITY, _SHIFT_JOB, _JUMP, _EXPEDITE, _RESEQUENCE, _EXCHANGE, _REASSIGN = (
-    range(10)
-)
+_RESTORE, _HOLD, _FILL_GAP, _PRIORITY, _JUMP, _EXPEDITE, _RESEQUENCE, _EXCHANGE, _REASSIGN = range(9)
 
 
 class Shares(NamedTuple):
@@ -30,7 +27,6 @@ class Shares(NamedTuple):
     holds: float
     gap_fills: float
     priorities: float
-    job_shifts: float
     jumps: float
     expedites: float
     resequences: float
@@ -101,8 +97,6 @@ def draw_move(
         return fill_gap(shop, graph, outlook, random, node, proposal)
     if move == _PRIORITY and shop.options[entry.option].need_count > 0:
         return change_priority(graph, random, node, proposal)
-    if move == _SHIFT_JOB:
-        return shift_job(shop, graph, random, node, proposal)
     if move == _JUMP:
         return jump(shop, graph, outlook, random, node, proposal)
     if move == _EXPEDITE:

@@ -2,7 +2,7 @@
 
 from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.graph.nodes import Graph, in_window, route_arrival, route_deadline
-from wattshop.engine.jit import as_index, inlined, routine
+from wattshop.engine.jit import inlined, routine
 from wattshop.engine.local_search.estimates import (
     Outlook,
     best_place,
@@ -14,7 +14,7 @@ from wattshop.engine.local_search.estimates import (
     setup_after,
     urgency_of,
 )
-from wattshop.engine.local_search.proposal import MOST_PLACINGS, Proposal, propose
+from wattshop.engine.local_search.proposal import Proposal, propose
 from wattshop.engine.randomness import Random, below, other_than, uniform
 from wattshop.engine.records import NEVER
 from wattshop.engine.rules.metering import HOURS_PER_MS
@@ -203,44 +203,6 @@ def resequence(
     if outlook.screening.caution * delay > outlook.allowed + gain:
         return 0
     return relocate(shop, graph, outlook, random, proposal, (node, entry.option, before))
-
-
-@inlined
-def _place_after_shift(graph: Graph, node: int, shift: int) -> int:
-    """The node to follow once past other jobs' work within `shift`, or itself if there is none."""
-    nodes, entry, passed = graph.nodes, graph.nodes[node], node
-    middle = graph.ends[node] + entry.start + 2 * shift
-    further = entry.after if shift > 0 else entry.before
-    while in_window(graph, further) and (graph.ends[further] + nodes[further].start > middle) != (shift > 0):
-        if nodes[further].job != entry.job:
-            passed = further
-        further = nodes[further].after if shift > 0 else nodes[further].before
-    return passed if shift > 0 or passed == node else nodes[passed].before
-
-
-@routine
-def shift_job(shop: ShopArrays, graph: Graph, random: Random, node: int, proposal: Proposal) -> int:
-    """A job, or its part before or after a node, earlier or later on every machine at once."""
-    nodes, entry = graph.nodes, graph.nodes[node]
-    job, reach = shop.jobs[entry.job], MOST_PLACINGS // 2 - 1
-    first, last = max(job.first_free, node - reach), min(job.first_free + job.free_count - 1, node + reach)
-    shift = int(entry.duration * (1 + 6 * uniform(random) ** 2)) * (1 if uniform(random) < 0.5 else -1)
-    if uniform(random) < 0.3:
-        first, last = (int(node), last) if shift > 0 else (first, int(node))
-    count = 0
-    # The operation at the front of the movement goes first, so that the route is never out of order.
-    for offset in range(last - first + 1):
-        current = as_index(last - offset if shift > 0 else first + offset)
-        before = _place_after_shift(graph, current, shift) if in_window(graph, current) else current
-        if before == current:
-            continue
-        for earlier in range(current - 1, first - 1 if shift < 0 else current, -1):
-            if nodes[earlier].machine == nodes[current].machine:  # it has just moved, and must stay ahead
-                if in_window(graph, earlier) and graph.ends[before] <= graph.ends[earlier] + shift:
-                    before = as_index(earlier)
-                break
-        count = propose(proposal, count, current, nodes[current].option, before, 0)
-    return count
 
 
 @routine
