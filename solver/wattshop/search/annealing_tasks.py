@@ -26,6 +26,8 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     if context.scales.has_windows:
         weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress)
         temperatures = (temperature, max(cold, parameters.window_cooling * temperature))
+    elif len(context.run.shop.calendars) > 1:
+        weights[MAKESPAN] *= parameters.early_makespan ** max(0, 1 - 1.5 * progress)
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
         genes = without_holds(genes)

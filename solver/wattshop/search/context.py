@@ -111,7 +111,7 @@ class Context:
             return own.first_temperature * coarse * min(1, heat), own.last_temperature * fine * min(1, heat)
         # What a better hour saves is small beside a late job, and must set the scale unless moves are plenty.
         step = float(weights[ENERGY:] @ self.scales.typical[ENERGY:])
-        first = max(own.first_temperature * step * min(1, max(heat, 0.1)), coarse * min(1, heat / 10) ** 2)
+        first = max(own.first_temperature * step * min(2, max(heat, 0.1)), coarse * min(1, heat / 10) ** 2)
         return first, own.last_temperature * step
 
     @cached_property

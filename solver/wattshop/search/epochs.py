@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
+from wattshop.engine.arrays import MAKESPAN
 from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
@@ -97,6 +98,8 @@ class Epoch:
         if count > len(targets):
             spread = _spread(context.draws, len(context.run.columns), count - len(targets))
             targets += [scales.weights(shares, pool.values) for shares in spread]
+        if self.end < 1 and len(context.run.shop.calendars) > 1 and not scales.has_windows:
+            targets[0][MAKESPAN] *= parameters.scouting_makespan
         bias = context.rules_bias if is_first and trades else 1
         self._halvings, self._least_chains, self._first_count = (
             parameters.halvings,

@@ -137,6 +137,11 @@ class Parameters:
     """With one objective, the worse half of the chains is dropped this many times."""
     steepest: float = 30
     """The most that the makespan's weight is raised when a little less work would save a night."""
+    early_makespan: float = 5
+    """In a small shop with calendars the makespan counts this many times as a chain begins, since a cool
+    chain can no longer gain a night."""
+    scouting_makespan: float = 10
+    """Likewise for the whole of one chain in each epoch but the last."""
     per_finish: float = 0.12
     """Where resources are short, the share of the makespan's weight that all machines' ends get too."""
     late_start: float = 0.4
