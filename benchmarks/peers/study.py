@@ -8,14 +8,8 @@ from benchmarks.harness.ours import DEFAULT, run_wattshop
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Trial
 
-# One of each family.
-MAKESPAN_INSTANCES = [
-    "brandimarte/mk10",
-    "dauzere/09a",
-    "hurink/edata/la27",
-    "barnes/mt10c1",
-    "behnke/sm02_1",
-]
+
+MAKESPAN_INSTANCES = ["brandimarte/mk10", "barnes/mt10c1", "hurink/edata/la27"]
 
 # The two with most operations in each family; of equals, the first by name.
 REAL_SHOPS = [

@@ -103,7 +103,7 @@ def test_cpsat_counts_a_plant_as_the_evaluator_does():
     from benchmarks.peers.plant_model import COST_UNIT, DAY, PlantModel, without_hard_rules
 
     problem = without_hard_rules(generated_plant(60).problem)
-    problem.jobs[2].due = 400  # too soon
+    problem.jobs[2].due = 400.0  # too soon
     plant = PlantModel(problem, 20 * DAY)
     plant.model.minimize(plant.cost + plant.tardiness)
     plans = solved(problem, generations=200, max_solutions=4, objectives=["makespan", "cost"]).solutions

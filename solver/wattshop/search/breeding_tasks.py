@@ -35,7 +35,7 @@ class Breeding:
 
     def __init__(self, context: Context, budget: float) -> None:
         self._context, parameters, children = context, context.parameters, _children(context, budget)
-        stretch = max(1, children / parameters.usual_children) ** (1 / 3)
+        stretch = max(1, children / parameters.fewest_children) ** (1 / 3)
         self._effort = max(SHORTEST_TASK, stretch * budget / children)
         size = parameters.breeding_breadth * (budget / self._effort) ** 0.5
         context.pool.population_size = context.run.settings.population or int(

@@ -76,9 +76,7 @@ class Context:
         is_decoded &= genes is not None
         parameters = self.parameters
         edges = Edges(
-            parameters.pull,
-            parameters.slack_share,
-            parameters.slack_reserve * scales.typical[MAKESPAN],
+            parameters.pull, parameters.slack_share, parameters.slack_reserve * scales.typical[MAKESPAN]
         )
         is_tiny = scales.size <= _TINY_SHOP and scales.saves_energy
         is_simple = scales.is_simple and not (is_tiny and self.chance(0.5))

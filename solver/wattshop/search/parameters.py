@@ -151,8 +151,7 @@ class Parameters:
 
     # Breeding, for tardiness alone.
     child_moves: float = 140
-    """For each operation. It grows once there is time for more than `usual_children`."""
-    usual_children: float = 400
+    """For each operation. It grows once there is time for more than `fewest_children`."""
     fewest_children: float = 400
     """With time for fewer, a population has not settled by the end, and chains do better."""
     child_heat: float = 0.33

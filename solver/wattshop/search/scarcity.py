@@ -14,6 +14,7 @@ from wattshop.engine.records import Floats, Integers
 from wattshop.run.first_schedules import decoded
 
 _SIDES = ("first", "second")
+_SINGLE_ROUNDS = 3  # each decodes a whole schedule, and no limit or stop can interrupt them
 
 
 class Scarcity:
@@ -23,12 +24,13 @@ class Scarcity:
         self._whole, self.shop = whole, whole
         self._tracked = np.zeros(_resource_count(whole), bool)
         table = new_timetable(whole)
-        # One at a time, since the scarcest often keeps the others within their limits.
-        while len(self._tracked):
+        # At first one at a time, since the scarcest often keeps the others within their limits.
+        for number in range(_SINGLE_ROUNDS + 1 if len(self._tracked) else 0):
             self.shop = self._reduced()
             genes = decoded(self.shop, table, first_schedule.copy(), keep_order=True).genes
             peaks = peak_uses(whole, genes) * ~self._tracked
-            if peaks.max() <= 1:
+            if peaks.max() <= 1 or number == _SINGLE_ROUNDS:
+                self.track_those_short(peaks)
                 break
             self._tracked[peaks.argmax()] = True
 

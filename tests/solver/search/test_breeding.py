@@ -19,7 +19,7 @@ def children(monkeypatch):
     """Makes even a short run breed, and lists the children."""
     made, child = [], Breeding._child
     monkeypatch.setattr(Breeding, "_child", lambda self: made.append(child(self)) or made[-1])
-    parameters = Parameters(fewest_children=0)
+    parameters = Parameters(fewest_children=1, child_moves=20)
     monkeypatch.setitem(ALGORITHMS, "ct-nsga2-plus", partial(ct_nsga2_plus, parameters=parameters))
     return made
 

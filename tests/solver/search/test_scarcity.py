@@ -57,6 +57,22 @@ def test_at_first_only_what_holds_up_the_first_schedule_is_tracked(problem, shar
     assert tracked_shares(Scarcity(run.shop, run.baseline.genes)) == shares
 
 
+def test_many_short_resources_are_all_tracked_from_the_start():
+    problem = three_machines(100)
+    tools = [f"tool {number}" for number in range(9)]
+    problem["resources"] = [{"id": tool, "capacity": 1} for tool in tools]
+    problem["jobs"] = [
+        {
+            "id": tool + name,
+            "operations": [{"id": 1, "needs": {tool: 1}, "options": [{"machine": name, "duration": 1}]}],
+        }
+        for tool in tools
+        for name in "ab"
+    ]
+    run = run_of(problem)
+    assert len(Scarcity(run.shop, run.baseline.genes).shop.needs) == 18
+
+
 @pytest.mark.parametrize(("starts", "peak"), [((0, 1, 2), 0.4), ((0, 0.5, 1), 0.8), ((0, 0.5, 0.9), 1.2)])
 def test_a_resource_is_tracked_once_a_schedule_exceeds_it(starts, peak):
     run = run_of(three_machines(25, releases=(0, 1, 2)))

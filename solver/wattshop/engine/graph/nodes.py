@@ -162,6 +162,7 @@ class Graph(NamedTuple):
     links: Integers
     details: Table[Detail]
     log: Table[Detail]
+    has_changed: Integers  # for each entry of the log, whether its node must be metered again
     places: Table[Place]
     edges: Table[Edge]
     exits: Table[Exit]
@@ -207,6 +208,7 @@ def new_graph(shop: ShopArrays) -> Graph:
         links=np.array(links, np.uint32),
         details=details,
         log=empty_table(Detail, size),
+        has_changed=np.zeros(size, np.uint32),
         places=empty_table(Place, size),
         edges=empty_table(Edge, machines),
         exits=empty_table(Exit, 2 * size + len(links)),

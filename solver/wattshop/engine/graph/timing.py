@@ -161,7 +161,7 @@ def _sum_up(shop: ShopArrays, graph: Graph) -> None:
     """Brings the totals up to date. This comes last, since timing gives up on most moves."""
     state, totals = graph.state[0], graph.totals[TRIAL]
     for index in range(state.logged):
-        if not graph.spare[index]:
+        if not graph.has_changed[index]:
             continue
         old = graph.log[index]
         detail, duration = graph.details[old.node], graph.nodes[old.node].duration
@@ -200,12 +200,13 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
             graph.ends[node] = detail.end
             disturbs = (is_shifted | (is_marked & is_touched)) & (min(detail.ready, old.ready) < NEVER)
             disturbed_until = either(disturbs, max(disturbed_until, detail.end, old.end), disturbed_until)
-            graph.spare[state.logged - 1] = is_marked | is_shifted | (detail.put_off_by != old.put_off_by)
+            has_new_cause = detail.put_off_by != old.put_off_by
+            graph.has_changed[state.logged - 1] = is_marked | is_shifted | has_new_cause
             if (
                 is_shifted
-                | (detail.put_off_by != old.put_off_by)
+                | has_new_cause
                 | (detail.busy_until != old.busy_until)
-                | (entry.option_count == 0)
+                | (entry.option_count == 0)  # fixed work may pass on when its machine fell idle
             ):
                 last_marked = max(last_marked, _mark_successors(graph, node))
                 hope = max(hope, entry.urgency * (old.end - detail.end))

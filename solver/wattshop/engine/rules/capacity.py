@@ -54,6 +54,11 @@ def new_usage(shop: ShopArrays, copies: int) -> Usage:
 
 
 @inlined
+def _profile_of(usage: Usage, need: Need, copy: int) -> Profile:
+    return usage.profiles[as_index(need.pair * usage.copies + copy)]
+
+
+@inlined
 def _level_at(levels: Table[Level], profile: Profile, moment: int) -> int:
     """Looks from the end, where most placements are."""
     low, high = int(profile.first), int(profile.end) - 1
@@ -80,7 +85,7 @@ def _is_short(level: Level, need: Need) -> bool:
 def _first_room(levels: Table[Level], profile: Profile, need: Need, start: int, length: int) -> int:
     """The first moment from `start` on that begins `length` without a shortage.
 
-    One loop from the end, whose body has no branch: wrongly predicted branches are most of timing's cost.
+    One loop from the end, whose body has no branch: the processor could not predict one.
     """
     level, room, shortage = int(profile.end) - 2, 2 * NEVER, 2 * NEVER
     most_first = FULL_CAPACITY - need.first if need.first > 0 else NEVER
@@ -176,9 +181,7 @@ def book_in_order(
                 return
         for index in range(choice.first_need, choice.first_need + choice.need_count):
             need = shop.needs[as_index(index)]
-            _add_near_end(
-                usage.levels, usage.profiles[as_index(need.pair * usage.copies + copy)], need, start, end
-            )
+            _add_near_end(usage.levels, _profile_of(usage, need, copy), need, start, end)
         start = end
 
 
@@ -192,13 +195,7 @@ def book(shop: ShopArrays, usage: Usage, copy: int, option: int, span: tuple[int
     while start < span[1]:
         for index in range(choice.first_need, choice.first_need + choice.need_count):
             need = shop.needs[as_index(index)]
-            _add(
-                usage.levels,
-                usage.profiles[as_index(need.pair * usage.copies + copy)],
-                need,
-                (start, end),
-                sign,
-            )
+            _add(usage.levels, _profile_of(usage, need, copy), need, (start, end), sign)
         start, end = next_piece(shop, choice.calendar, end, span[1])
 
 
@@ -244,7 +241,7 @@ def first_unbroken_room(shop: ShopArrays, usage: Usage, copy: int, option: int, 
     choice, settled, index = shop.options[option], 0, 0
     while settled < choice.need_count:
         need = shop.needs[as_index(choice.first_need + index)]
-        profile = usage.profiles[as_index(need.pair * usage.copies + copy)]
+        profile = _profile_of(usage, need, copy)
         moment = _first_room(usage.levels, profile, need, start, choice.duration)
         settled, start = settled + 1 if moment == start else 1, moment
         index = index + 1 if index + 1 < choice.need_count else 0
@@ -268,7 +265,7 @@ def earliest_run(
         while piece_start < end and relief == NONE:
             for index in range(choice.first_need, choice.first_need + choice.need_count):
                 need = shop.needs[index]
-                profile = usage.profiles[need.pair * usage.copies + copy]
+                profile = _profile_of(usage, need, copy)
                 relief = max(relief, _shortage_end(usage.levels, profile, need, piece_start, piece_end))
             piece_start, piece_end = next_piece(shop, choice.calendar, piece_end, end)
         if relief == NONE:

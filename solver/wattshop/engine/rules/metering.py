@@ -21,7 +21,8 @@ def add(first: Use, second: Use) -> Use:
 
 @inlined
 def rate_at(shop: ShopArrays, moment: int) -> int:
-    rate: int = shop.rate_index[as_index(min(moment >> shop.rules.rate_shift, len(shop.rate_index) - 1))]
+    bucket = min(max(moment, 0) >> shop.rules.rate_shift, len(shop.rate_index) - 1)
+    rate: int = shop.rate_index[as_index(bucket)]
     rate += shop.rates[as_index(rate)].end <= moment  # nearly always enough, and needs no branch
     while shop.rates[as_index(rate)].end <= moment:
         rate += 1
