@@ -8,7 +8,6 @@ from benchmarks.harness.ours import DEFAULT, run_wattshop
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Trial
 
-
 MAKESPAN_INSTANCES = ["brandimarte/mk10", "barnes/mt10c1", "hurink/edata/la27"]
 
 # The two with most operations in each family; of equals, the first by name.
