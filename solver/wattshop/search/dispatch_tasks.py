@@ -19,11 +19,12 @@ _FIRST_RULES = 8
 _PATIENT = {_WORK_LEFT: 0.5, _BUSY: 0.9, _SHORT_STEP: 0.4, _BY_MACHINE: 1, _SETUP: 0.9, _PATIENCE: 0.55}
 _PATIENT |= {_LEAD: 0.35, _FINISH: 0.65}
 # Known good ones come first: most work left with short steps first, earliest due date, thrifty due dates,
-# and due dates on machines that avoid changeovers and dear hours.
+# least energy, and due dates on machines that avoid changeovers and dear hours.
 _CLASSIC: tuple[dict[int, float], ...] = (
     {_WORK_LEFT: 0.45, _SHORT_STEP: 0.9, _BUSY: 0.4, _BY_MACHINE: 1},
     {_DUE: 0.7, _SHORT_JOB: 0.6, _BUSY: 0.5, _BY_MACHINE: 1},
     {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6},
+    {_ARRIVAL: 0.6, _DUE: 0.7, _THRIFT: 1},
     _PATIENT | {_DUE: 0.65, _THRIFT: 0.55, _FAIR_PRICE: 0.5},
     _PATIENT | {_DUE: 0.75, _THRIFT: 0.4, _FAIR_PRICE: 0.7},
     _PATIENT | {_DUE: 0.6, _THRIFT: 0.65, _FAIR_PRICE: 0.7},

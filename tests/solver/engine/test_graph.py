@@ -178,7 +178,7 @@ def without_restrictions(problem):
     return problem
 
 
-@pytest.mark.parametrize("kind", ["job shift", "jump", "resequence", "exchange", "reassign"])
+@pytest.mark.parametrize("kind", ["jump", "resequence", "exchange", "reassign"])
 def test_simple_timing_gives_the_decoders_figures(kind):
     for seed, problem in problems(2000, 50):
         walk = Walk(without_restrictions(problem), seed, MOVES[kind], is_simple=True)

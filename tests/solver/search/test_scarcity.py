@@ -64,9 +64,10 @@ def test_many_short_resources_are_all_tracked_from_the_start():
     problem["jobs"] = [
         {
             "id": tool + name,
+            "release": 2 * number,
             "operations": [{"id": 1, "needs": {tool: 1}, "options": [{"machine": name, "duration": 1}]}],
         }
-        for tool in tools
+        for number, tool in enumerate(tools)
         for name in "ab"
     ]
     run = run_of(problem)
