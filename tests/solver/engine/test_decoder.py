@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.random_problems import every_objective, random_problem
-from tests.support.solving import no_worse, point, solved
+from tests.support.solving import no_worse, point, points, solved
 from wattshop import Problem, Settings
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.genetic.chromosomes import express, new_scratch
@@ -53,9 +53,10 @@ def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
         problem = random_problem(seed)
         objectives = every_objective(problem)[seed % 3 :]
         result = solved(problem, algorithm=algorithm, objectives=objectives, generations=12, population=10)
-        # Unrounded, since a millisecond can tell two apart. solve has had the evaluator check each.
-        front = [[getattr(plan.values, name) for name in objectives] for plan in result.solutions]
-        assert not any(no_worse(a, b) for i, a in enumerate(front) for b in front[:i] + front[i + 1 :]), seed
+        front = points(result)  # solve has had the evaluator check each schedule
+        # Unrounded, since a millisecond can tell two apart.
+        exact = [[getattr(plan.values, name) for name in objectives] for plan in result.solutions]
+        assert not any(no_worse(a, b) for i, a in enumerate(exact) for b in exact[:i] + exact[i + 1 :]), seed
         assert min(s.values.makespan for s in result.solutions) >= result.makespan_lower_bound - 1e-9, seed
         if algorithm == "ct-nsga2-plus":
             assert any(no_worse(one, point(result.baseline, objectives)) for one in front), seed
