@@ -10,23 +10,34 @@ from tests.support.manual import ROOT
 FREE = {"description", "summary", "title", "example", "examples", "version", "default", "itemSchema"}
 
 
-def differences(old, new, place=""):
-    """Where the new document lacks or changes something. It may add, but not add to what is required."""
+def differences(old, new, place="", documents=None):
+    """Where the new document lacks or changes something. It may add or allow more, but not require more."""
+    documents = documents or (old, new)
     if isinstance(old, dict) and isinstance(new, dict):
-        if added := set(new.get("required") or ()) - set(old.get("required") or ()) if "type" in old else ():
+        if "$ref" in old and "$ref" in new and old["$ref"] != new["$ref"]:
+            old, new = (
+                document["components"]["schemas"][each["$ref"].rpartition("/")[2]]
+                for document, each in zip(documents, (old, new), strict=True)
+            )
+        if "anyOf" in new and "anyOf" not in old:
+            old = {"anyOf": [old]}
+        is_schema = "type" in old and not place.endswith("/properties")
+        if added := set(new.get("required") or ()) - set(old.get("required") or ()) if is_schema else ():
             yield f"{place} also requires {sorted(added)}"
+        # An answer's fields stay required. Those of a problem need not, since it comes back as it was sent.
+        is_given = is_schema and old.get("additionalProperties") is False
         for key, value in old.items():
-            if key in FREE and not place.endswith("/properties"):
+            if (key in FREE and not place.endswith("/properties")) or (key == "required" and is_given):
                 continue
             if key not in new:
-                yield f"{place}/{key} is gone"
+                yield from [f"{place}/{key} is gone"] * (key != "minItems")
             elif key == "maxItems" and new[key] >= value:
                 continue
             else:
-                yield from differences(value, new[key], f"{place}/{key}")
+                yield from differences(value, new[key], f"{place}/{key}", documents)
     elif isinstance(old, list) and isinstance(new, list):
         for number, item in enumerate(old):
-            if all(list(differences(item, other)) for other in new):
+            if all(list(differences(item, other, "", documents)) for other in new):
                 yield f"{place}/{number} has changed"
     elif old != new:
         yield f"{place} was {old!r}"
@@ -45,9 +56,11 @@ def test_a_lost_field_and_a_new_required_one_are_noticed(release):
     old, new = (json.loads((release / "openapi.json").read_text("utf-8")) for _ in range(2))
     del new["components"]["schemas"]["Job"]["properties"]["due"]
     new["components"]["schemas"]["Job"]["required"].append("weight")
+    new["components"]["schemas"]["Values"]["required"].remove("makespan")
     assert list(differences(old, new)) == [
         "/components/schemas/Job also requires ['weight']",
         "/components/schemas/Job/properties/due is gone",
+        "/components/schemas/Values/required/0 has changed",
     ]
 
 

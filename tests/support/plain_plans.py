@@ -9,7 +9,7 @@ from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
 from wattshop.shop.calendar import end_of_work
 from wattshop.shop.clock import HOUR, YEAR
-from wattshop.shop.operations import Workplaces
+from wattshop.shop.workplaces import Workplaces
 
 
 def plain_plan(shop, seed=0):
@@ -25,7 +25,7 @@ def plain_plan(shop, seed=0):
             placed.append(index)
             plan.option[index] = rng.choice(operation.usable)
             option = operation.options[plan.option[index]]
-            calendar = workplaces.of(option.machine, operation.needs).calendar
+            calendar = workplaces.of(option.machine, option.needs).calendar
             ready = max(shop.now, job.release, plan.end[index - 1] if index > job.operations.start else 0)
             for start in _starts(calendar, ready, rng):
                 plan.start[index], plan.end[index] = start, start + option.duration

@@ -4,11 +4,15 @@ import random
 from datetime import datetime, timedelta
 
 from wattshop.model.faults import InputError
+from wattshop.model.objectives import OBJECTIVES
 from wattshop.model.parse import parse_problem
+from wattshop.run.first_schedules import flatten_with_baseline
+from wattshop.shop.resolve import resolve
 from wattshop.validation.checks import validate
 
 DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 PER_HOUR = {"second": 3600, "minute": 60, "hour": 1}
+SKILLS = ["weld", "paint"]
 FAMILIES = ["red", "green", "blue"]
 # Most lie just before a clock change.
 STARTS = [
@@ -22,33 +26,38 @@ SHIFTS = [("06:00", "14:00"), ("06:00", "22:00"), ("22:00", "06:00"), ("02:30", 
 SHIFTS += [("18:00", "02:15"), ("08:00", "08:00")]
 
 
-def random_problem(seed: int) -> dict:
-    """Each rule is in some of the problems, so that plain ones and crowded ones both come up."""
+def random_problem(seed: int, *, extended=True, with_a_plan=True) -> dict:
+    """Each rule is in some of the problems, so that plain ones and crowded ones both come up.
+
+    Without `extended` it has no orders, flow, people or site bill. Without `with_a_plan` it is valid, but
+    about one in a hundred has maximum waits or rare stretches that leave no plan.
+    """
     rng = random.Random(seed)
     while True:
-        problem = _Draw(rng).problem()
+        problem = _Draw(rng, extended).problem()
         try:
-            validate(parse_problem(problem))
+            validate(parsed := parse_problem(problem))
+            if with_a_plan and extended:
+                flatten_with_baseline(resolve(parsed), ["makespan"])
         except InputError:
             continue  # pins that clash, or an operation that fits no shift
         return problem
 
 
 def every_objective(problem):
-    series = {"price": "cost", "carbon": "carbon_kg"}
-    energy = problem.get("energy", {})
-    return ["makespan", "tardiness", "energy_kwh", *(name for key, name in series.items() if energy.get(key))]
+    parsed = parse_problem(problem)
+    return [name for name, spec in OBJECTIVES.items() if spec.exists_in(parsed)]
 
 
 class _Draw:
-    def __init__(self, rng):
-        self.rng = rng
+    def __init__(self, rng, extended):
+        self.rng, self.extended = rng, extended
         self.density = rng.choice([0.1, 0.5, 0.6, 0.9])
         self.rules = {}
         self.unit = rng.choice(list(PER_HOUR))
         self.start, self.zone = rng.choice(STARTS) if self.uses("start") else (None, None)
         self.machine_ids = [f"M{n}" for n in range(rng.randint(1, 4))]
-        self.resources = []
+        self.resources, self.fixed = [], {}
         self.now = rng.randint(0, 20) / 2 if self.uses("now") else 0
 
     def uses(self, rule, share=1.0):
@@ -90,7 +99,101 @@ class _Draw:
         for number in range(rng.randint(1, 6)):
             jobs.append(self.job(f"J{number}", jobs))
         rng.shuffle(jobs)
-        return problem | {"jobs": jobs, "energy": self.energy()}
+        problem |= {"jobs": jobs, "energy": self.energy()}
+        return self.extend(problem) if self.extended else problem
+
+    def extend(self, problem):
+        rng, energy = self.rng, problem["energy"]
+        for resource in self.resources:
+            self.extend_resource(resource)
+        for machine in problem["machines"]:
+            self.extend_machine(machine)
+        skills = sorted({skill for resource in self.resources for skill in resource.get("skills", ())})
+        centres = {each["id"]: each["work_centre"] for each in problem["machines"] if "work_centre" in each}
+        for job in problem["jobs"]:
+            job |= {"quantity": rng.choice([2, 4, 5, 7.5])} if self.uses("quantity", 0.8) else {}
+            job |= {"latest_end": self.moment(rng.randint(2, 60))} if self.uses("latest_end", 0.3) else {}
+            for step in job["operations"]:
+                self.extend_step(step, job.get("quantity", 1), skills, centres)
+            if not {"pinned", "actual"} & set(job["operations"][0]) and self.uses("products", 0.5):
+                products = problem.setdefault("products", [])
+                products.append({"id": f"P{len(products)}", "operations": job.pop("operations")})
+                job["product"] = rng.choice(products)["id"]
+        problem |= {"due_buffer": self.duration(6)} if self.uses("due_buffer", 0.5) else {}
+        if "processing_limit_kw" in energy and self.uses("limit by time"):
+            limit = energy["processing_limit_kw"] = self.series([5, 12, 12, 15, 30, 30])
+            if "steps" in limit:  # it ends, or some work might never find room
+                limit["steps"].append({"start": self.moment(60), "value": 15})
+        for name, values in (("base_load_kw", [0, 4, 20]), ("generation_kw", [0, 0, 9, 25, 60])):
+            energy |= {name: self.number_or_series(values)} if self.uses(name) else {}
+        energy |= {"feed_in": self.series([0, 0.05, 0.3])} if self.uses("feed_in") else {}
+        if self.uses("demand_charge"):
+            energy["demand_charge"] = {
+                "per_kw": rng.choice([0, 0.4, 9]),
+                "already_kw": rng.choice([0, 0, 25]),
+            }
+            energy["demand_charge"] |= rng.choice([{}, {"interval_minutes": 60}, {"interval_minutes": 50}])
+        return problem
+
+    def number_or_series(self, values):
+        return self.rng.choice(values) if self.rng.random() < 0.3 else self.series(values)
+
+    def overtime(self):
+        starts = [self.rng.randint(-4, 80) / 2 for _ in range(self.rng.randint(1, 2))]
+        return [
+            {"start": self.moment(at), "end": self.moment(at + self.rng.randint(1, 16) / 2)} for at in starts
+        ]
+
+    def extend_resource(self, resource):
+        rng = self.rng
+        resource |= {"available": self.overtime()} if self.uses("overtime", 0.5) else {}
+        resource |= {"skills": rng.sample(SKILLS, rng.randint(1, 2))} if self.uses("skills", 0.8) else {}
+        resource |= {"cost_per_hour": self.number_or_series([0, 2, 30])} if self.uses("wages", 0.6) else {}
+        for period in resource.get("shifts", []) + resource.get("available", []):
+            period |= {"capacity": rng.choice([0, 1, 2, 3])} if self.uses("headcount", 0.6) else {}
+        for window in resource.get("unavailable", []):
+            window |= {"amount": rng.choice([0, 0.5, 1])} if self.uses("absence", 0.7) else {}
+
+    def extend_machine(self, machine):
+        rng = self.rng
+        machine |= {"available": self.overtime()} if self.uses("overtime", 0.5) else {}
+        machine |= {"work_centre": rng.choice("AB")} if self.uses("centres", 0.8) else {}
+        machine |= {"batch_capacity": rng.choice([7.5, 10, 20])} if self.uses("batch", 0.5) else {}
+        machine |= {"cost_per_hour": self.number_or_series([0, 2, 30])} if self.uses("wages", 0.4) else {}
+        setters = {each["id"]: rng.choice([0, 1, 1]) for each in self.resources if self.uses("setters", 0.5)}
+        machine |= {"setup_needs": setters} if setters else {}
+
+    def extend_step(self, step, quantity, skills, centres):
+        rng, fixed = self.rng, step.get("pinned") or step.get("actual")
+        step |= {"release": self.moment(rng.randint(0, 20))} if self.uses("material", 0.15) else {}
+        step |= {"batch_size": rng.choice([0, 1, 5])} if self.uses("batch", 0.3) else {}
+        step |= {"transfer_quantity": rng.choice([0.5, 1, 2])} if self.uses("overlap", 0.7) else {}
+        if self.uses("max_wait", 0.4):
+            step["max_wait"] = step.get("wait_after", 0) + rng.choice([0, self.duration(1), self.duration(4)])
+        wanted = {skill: rng.choice([0.5, 1]) for skill in skills if rng.random() < 0.35}
+        if wanted:
+            step["needs"] = step.get("needs", {}) | wanted
+        if wanted and fixed and rng.random() < 0.6:
+            able = {
+                skill: [each["id"] for each in self.resources if skill in each.get("skills", ())]
+                for skill in wanted
+            }
+            fixed["assigned"] = {skill: rng.choice(able[skill]) for skill in wanted}
+        for option in step["options"]:
+            option |= {"setup": self.duration(1)} if self.uses("own setup", 0.5) else {}
+            if self.uses("option needs", 0.2):
+                names = [each["id"] for each in self.resources] + skills
+                option["needs"] = {name: 1 for name in names if rng.random() < 0.3}
+            if self.uses("quantity", 0.8):
+                share = rng.choice([0.5, 1, 1])
+                option["duration_per_unit"] = share * option["duration"] / quantity
+                option["duration"] *= 1 - share
+            if option["machine"] in centres and rng.random() < 0.4:
+                option["work_centre"] = centres[option.pop("machine")]
+        if fixed and self.uses("batch", 0.5):  # so that fixed work shares loads
+            key = "pinned" if "pinned" in step else "actual"
+            twin = self.fixed.setdefault((key, fixed["machine"]), fixed)
+            fixed |= {name: twin[name] for name in ("start", "end") if name in twin}
 
     def calendar(self):
         rng, calendar = self.rng, {}
@@ -190,7 +293,17 @@ class _Draw:
             clock_times = rng.sample(
                 ["00:00", "02:15", "02:45", "06:00", "17:30", "22:00"], rng.randint(1, 4)
             )
-            return {"daily": [{"start": at, "value": rng.choice(values)} for at in clock_times]}
+            daily = [{"start": at, "value": rng.choice(values)} for at in clock_times]
+            if self.extended and self.uses("weekdays"):
+                for at in rng.sample([*clock_times, "12:00", "24:00"], 2):
+                    daily.append(
+                        {
+                            "days": rng.sample(DAYS, rng.randint(1, 5)),
+                            "start": at,
+                            "value": rng.choice(values),
+                        }
+                    )
+            return {"daily": daily}
         hours = [rng.choice([0, -2]), *rng.sample(range(1, 50), rng.randint(0, 10))]
         rng.shuffle(hours)
         return {"steps": [{"start": self.moment(at), "value": rng.choice(values)} for at in hours]}

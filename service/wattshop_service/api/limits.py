@@ -1,9 +1,16 @@
-"""The operator's limits on what may be submitted. Counted on raw JSON, before anything costly is built."""
+"""The operator's limits on what may be submitted. Counted on raw JSON, before anything costly is built.
 
+They apply after products, work centres and skills are expanded, so a small request cannot become huge.
+"""
+
+from collections import Counter
 from collections.abc import Iterator
+from math import prod
 from typing import Any
 
 from wattshop.model.faults import Fault, InputError
+from wattshop.model.places import id_of
+from wattshop.shop.usable_options import MOST_CREWS
 from wattshop_worker.config import Config
 
 
@@ -12,18 +19,61 @@ def check_problem(problem: object, config: Config, pointer: str = "") -> None:
         raise InputError(faults)
 
 
+class _Expansion:
+    """An option counts once for each machine of its work centre, and each crew that can supply its skills."""
+
+    def __init__(self, problem: object) -> None:
+        resources = _items(problem, "resources")
+        self._centres = Counter(
+            id_of(_field(machine, "work_centre")) for machine in _items(problem, "machines")
+        )
+        self._able = Counter(skill for each in resources for skill in set(map(id_of, _items(each, "skills"))))
+        for resource in resources:
+            self._able.pop(id_of(_field(resource, "id")), None)
+
+    def size(self, owner: object) -> tuple[int, int]:
+        """The operations and the options of a job or product."""
+        steps = _items(owner, "operations")
+        return len(steps), sum(
+            self._count(step, option) for step in steps for option in _items(step, "options")
+        )
+
+    def _count(self, step: object, option: object) -> int:
+        centre, own = _field(option, "work_centre"), _field(option, "needs")
+        needs = _field(step, "needs") if own is None else own
+        able = [self._able[name] for name in needs if name in self._able] if isinstance(needs, dict) else []
+        crews = min(prod(able), max(MOST_CREWS, *able)) if able else 1
+        return crews * (1 if centre is None else max(1, self._centres[id_of(centre)]))
+
+
+def _steps(series: object) -> int:
+    return len(_items(series, "steps")) + len(_items(series, "daily"))
+
+
 def problem_faults(problem: object, config: Config, pointer: str) -> Iterator[Fault]:
-    jobs, energy = _items(problem, "jobs"), _field(problem, "energy")
-    operations = [operation for job in jobs for operation in _items(job, "operations")]
+    jobs, energy, expansion = _items(problem, "jobs"), _field(problem, "energy"), _Expansion(problem)
+    written = [expansion.size(owner) for owner in (*jobs, *_items(problem, "products"))]
+    products = {
+        id_of(_field(each, "id")): size
+        for each, size in zip(_items(problem, "products"), written[len(jobs) :], strict=True)
+    }
+    planned = written[: len(jobs)] + [
+        products.get(name, (0, 0)) for job in jobs if (name := id_of(_field(job, "product")))
+    ]
+    operations, options = (
+        max(sum(size[n] for size in sizes) for sizes in (written, planned)) for n in range(2)
+    )
     counts = [
         ("machines", len(_items(problem, "machines")), "/machines", "max_machines"),
         ("resources", len(_items(problem, "resources")), "/resources", "max_machines"),
-        ("operations", max(len(operations), len(jobs)), "/jobs", "max_operations"),
-        ("options", sum(len(_items(step, "options")) for step in operations), "/jobs", "max_options"),
+        ("operations", max(operations, len(jobs)), "/jobs", "max_operations"),
+        ("options", options, "/jobs", "max_options"),
     ]
-    for name in ("price", "carbon"):
-        steps = sum(len(_items(_field(energy, name), form)) for form in ("steps", "daily"))
-        counts.append((f"{name} steps", steps, f"/energy/{name}", "max_series_steps"))
+    for name in ("price", "carbon", "feed_in", "base_load_kw", "generation_kw", "processing_limit_kw"):
+        counts.append((f"{name} steps", _steps(_field(energy, name)), f"/energy/{name}", "max_series_steps"))
+    for kind in ("machines", "resources"):
+        steps = sum(_steps(_field(owner, "cost_per_hour")) for owner in _items(problem, kind))
+        counts.append(("cost_per_hour steps", steps, f"/{kind}", "max_series_steps"))
     for what, count, place, limit in counts:
         if count > getattr(config, limit):
             yield Fault(

@@ -9,7 +9,7 @@ from typing import Any
 from wattshop.evaluator.evaluate import evaluate
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.parse import Model, parse
-from wattshop.model.problem import Problem
+from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
 from wattshop.replan.apply import apply_events
@@ -107,7 +107,7 @@ def evaluation(body: bytes, config: Config) -> str:
 
 
 def size_of(problem: Problem) -> Size:
-    operations = sum(len(job.operations) for job in problem.jobs)
+    operations = sum(map(len, routes_of(problem)))
     return Size(jobs=len(problem.jobs), machines=len(problem.machines), operations=operations)
 
 

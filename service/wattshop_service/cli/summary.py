@@ -5,7 +5,7 @@ from rich.console import Console
 from rich.table import Table
 
 from wattshop.formats.schedules.figures import UNIT_SYMBOLS, figure, value_labels
-from wattshop.model.problem import Problem
+from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Result, Solution
 from wattshop_service.cli.terminal import safe
 
@@ -23,7 +23,7 @@ _ENDINGS = {
 def size_of(problem: Problem) -> str:
     counts = {
         "job": len(problem.jobs),
-        "operation": sum(len(job.operations) for job in problem.jobs),
+        "operation": sum(map(len, routes_of(problem))),
         "machine": len(problem.machines),
     }
     return ", ".join(counted(count, noun) for noun, count in counts.items())
@@ -47,6 +47,8 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
     _section(screen, "Against first-come-first-served", _savings(result))
     if chosen.values.energy_kwh:
         _section(screen, "Where the energy goes", _breakdown(chosen, screen.options.ascii_only))
+    if chosen.cost_breakdown and (chosen.cost_breakdown.demand or chosen.cost_breakdown.operating):
+        _section(screen, "Where the money goes", _bill(result))
     screen.print(f"No plan can take less than {figure(result.makespan_lower_bound)} {unit}.")
     if chosen.bottleneck:
         screen.print(safe(f"The bottleneck is {chosen.bottleneck}."))
@@ -94,7 +96,7 @@ def _front(result: Result) -> Table:
 
 def _savings(result: Result) -> Table:
     chosen, baseline = result.solutions[result.chosen], result.baseline
-    labels = value_labels(chosen.values, result.time_unit)
+    labels = value_labels(baseline.values, result.time_unit) | value_labels(chosen.values, result.time_unit)
     rows = [
         (label, getattr(chosen.values, name), getattr(baseline.values, name))
         for name, label in labels.items()
@@ -125,6 +127,13 @@ def _breakdown(solution: Solution, ascii_only: bool) -> Table:
             share = kwh / solution.values.energy_kwh
             bar = ("#" if ascii_only else "█") * round(share * _BAR_WIDTH)
             table.add_row(part.capitalize(), figure(kwh), f"{share:.1%}", bar)
+    return table
+
+
+def _bill(result: Result) -> Table:
+    table, ours, theirs = _table("", "Chosen", "First come"), result.solutions[result.chosen], result.baseline
+    for (part, cost), (_, before) in zip(ours.cost_breakdown or (), theirs.cost_breakdown or (), strict=True):
+        table.add_row(part.capitalize(), figure(cost), figure(before))
     return table
 
 

@@ -11,9 +11,9 @@ from wattshop.model.fields import WHOLE, Amount, InputModel, Integer, Number
 from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.result import SolutionSummary
 
-Bounded = Literal[Objective, "late_jobs", "peak_kw"]
+Bounded = Literal[Objective, "peak_kw"]
 
-# The paper's weights for makespan, tardiness and energy. Cost and carbon take energy's place.
+# The paper's weights for makespan, tardiness and energy. Cost, carbon and the peak take energy's place.
 _TIME_WEIGHT, _ENERGY_WEIGHT = 0.3, 0.4
 # As a share of the value. Scaled up to 0..1, a trifling saving would outweigh any lateness.
 _LEAST_ENERGY_SPREAD = 0.02
@@ -94,12 +94,12 @@ def _value(summary: SolutionSummary, name: str) -> float:
 def _check_known(summary: SolutionSummary, choice: Choice) -> None:
     faults = [
         Fault(
-            message=f"{key}.{name} cannot be used, as the problem has no `energy.{spec.series}`",
+            message=f"{key}.{name} cannot be used, as it needs the problem to have {spec.requirement}",
             pointer=f"/{key}/{name}",
         )
         for key, given in (("weights", choice.weights), ("bounds", choice.bounds))
         for name, spec in OBJECTIVES.items()
-        if name in (given or ()) and getattr(summary.values, name) is None
+        if name in (given or ()) and spec.needs and getattr(summary.values, name) is None
     ]
     if faults:
         raise InputError(faults)

@@ -1,17 +1,20 @@
 """The problem as kernels see it.
 
-Free operations come first, job by job in route order; pinned and actual ones follow, by start.
+Free operations come first, job by job in route order; pinned and actual ones follow, by start. An operation
+has an option for each crew that can work each of its own. The machines' setup options come last.
 """
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wattshop.engine.records import NONE, Index, Integers, Table
+from wattshop.engine.records import NONE, Count, Index, Integers, Table
 from wattshop.engine.references import by_reference
 
-# Columns of a vector of objective values or weights.
-MAKESPAN, TARDINESS, ENERGY, COST, CARBON = range(5)
-OBJECTIVE_COUNT = 5
+# Columns of a vector of objective values or weights. The last is never traded for the others: it is the time
+# by which jobs pass their `latest_end`, and steps their maximum wait after reported work.
+MAKESPAN, TARDINESS, ENERGY, COST, CARBON, LATE_JOBS, DEMAND, OVERRUN = range(8)
+OBJECTIVE_COUNT = 8
+BY_KWH = slice(ENERGY, CARBON + 1)
 
 FREE, PINNED, ACTUAL = range(3)
 BETWEEN_OPERATIONS, FROM_START, WHOLE_SCHEDULE = range(3)
@@ -19,6 +22,18 @@ BETWEEN_OPERATIONS, FROM_START, WHOLE_SCHEDULE = range(3)
 ALWAYS_OPEN = 0  # the calendar that needs no look-up
 # Needs are whole shares of this capacity, so that adding and removing them is exact.
 FULL_CAPACITY = 2**46
+
+
+@by_reference
+class Bill(NamedTuple):
+    """The parts of the bill that depend on what the whole site draws at once."""
+
+    has_curve: bool  # there are such parts
+    interval: int  # of demand metering; 0 if that does not count
+    first_interval: int  # its start
+    per_kw: float
+    already_kw: float
+    bin_length: int  # bins begin at `first_interval` too
 
 
 @by_reference
@@ -30,7 +45,17 @@ class Rules(NamedTuple):
     has_priced_gaps: bool
     has_assembly: bool
     has_legs: bool
-    has_tariff: bool
+    counts_late_jobs: bool
+    has_tariff: bool  # the hour of the work matters to an objective
+    # Any of the next six, a changing capacity, a due buffer or the bill's curve. Only then are there `terms`.
+    is_extended: bool
+    has_loads: bool
+    has_max_waits: bool
+    has_overlap: bool
+    has_setters: bool
+    has_hourly_costs: bool
+    has_deadlines: bool  # a `latest_end`, or a maximum wait after reported work
+    due_buffer: int
     idle: int
     facility_kw: float
     transfer_kwh: float
@@ -51,10 +76,14 @@ class Operation(NamedTuple):
     release: int
     wait_after: int
     family: int
-    resumable: bool
-    fixed: int
+    max_wait: int
+    safe_option: Count  # suits those of the steps that maximum waits tie it to
+    fixed: Count
     fixed_start: int
     fixed_end: int
+    lies_ahead: bool  # fixed work that free work can precede or join
+    may_end_later: bool  # if its load is lengthened
+    load: Count  # for fixed work in a load, its first member
     # Its place in the plan that this one replaces.
     old_option: int = NONE
     old_start: int = NONE
@@ -63,11 +92,49 @@ class Operation(NamedTuple):
 class Option(NamedTuple):
     machine: Index
     calendar: Index  # open when the machine and all the operation's resources are
-    first_need: int
-    need_count: int
+    first_need: Count
+    need_count: Count
     duration: int
     default_setup: int
     kw: float
+    pauses: bool
+
+
+class Terms(NamedTuple):
+    """What the rarer rules say about an option."""
+
+    share: int  # of its machine's batch capacity; NONE if it is in no load
+    # Where steps overlap: its working time until its first units are done, and until it begins its last.
+    first_units: int
+    last_units: int
+    first_post: Count
+    post_count: Count
+    per_hour: float  # the hourly costs that never change
+    mean_per_hour: float  # all of them
+
+
+class Post(NamedTuple):
+    """A resource that an option uses, or its machine. `steps[first:end]` are its changing hourly cost."""
+
+    resource: int
+    amount: float
+    first: int
+    end: int
+
+
+class Capacity(NamedTuple):
+    """`steps[first:end]` are how much of a resource is there. Without any, all of it always is."""
+
+    first: int
+    end: int
+
+
+class Step(NamedTuple):
+    """Each run of steps begins at time 0, and ends in one that never starts."""
+
+    start: int
+    value: float
+    hours: float  # the integral from time 0 to `start`
 
 
 class Job(NamedTuple):
@@ -79,11 +146,14 @@ class Job(NamedTuple):
     first_user: int
     links_end: int
     due: int
+    latest_end: int
     weight: float
 
 
 class Machine(NamedTuple):
     calendar: Index
+    setup_calendar: Index  # open when its setters are too
+    setup_option: Index  # stands for its setups: what they draw, need and cost
     has_setups: bool
     has_setup_pairs: bool
     can_switch_off: bool
@@ -123,6 +193,17 @@ class Rate(NamedTuple):
     carbon: float
     price_hours: float  # the integral from time 0 to `start`
     carbon_hours: float
+    saving: float  # of a kWh that the site generates: the price less the feed-in
+    surplus_kw: float  # generation less base load
+
+
+class Bin(NamedTuple):
+    """The means of the rates over one of the equal periods in which local search sums the plant's draw."""
+
+    surplus_kw: float
+    spare_kw: float  # the positive part of the surplus
+    saving: float
+    carbon: float
 
 
 class Pair(NamedTuple):
@@ -136,6 +217,7 @@ class Pair(NamedTuple):
 @by_reference
 class ShopArrays(NamedTuple):
     rules: Rules
+    bill: Bill
     operations: Table[Operation]
     options: Table[Option]
     jobs: Table[Job]
@@ -148,6 +230,11 @@ class ShopArrays(NamedTuple):
     rates: Table[Rate]
     rate_index: Integers
     pairs: Table[Pair]
+    terms: Table[Terms]
+    posts: Table[Post]
+    capacities: Table[Capacity]  # two for each pair of resources
+    steps: Table[Step]
+    bins: Table[Bin]
 
 
 @dataclass
@@ -160,7 +247,8 @@ class Gene:
     machine: Index
     duration: int
     hold: int  # it may not start earlier: this is how work is put off
-    start: int  # set by decoding
+    start: int  # set by decoding, like a load's `duration`
+    load: int  # neighbours in the list that agree in it run as one load; decoding sets it to their first
 
 
 Genes = Table[Gene]

@@ -35,6 +35,14 @@ def cache_folder() -> Path:
     return Path(user_cache or Path.home() / ".cache", "wattshop", "kernels")
 
 
+def can_save() -> bool:
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return False
+    return os.access(cache_folder(), os.W_OK)
+
+
 @cache
 def _source_digest(module: str) -> str:
     """A hash of a module and of all the kernels that it imports. A checkout and a wheel get the same."""

@@ -79,3 +79,10 @@ def as_index(number: int) -> int:
     """Unsigned, so that numba emits no check for a negative index."""
     index: int = np.uint32(number)  # type: ignore[assignment]
     return index
+
+
+@inlined
+def as_signed(number: int) -> int:
+    """For an index that is mixed with signed numbers: `int` would leave it unsigned."""
+    signed: int = np.int64(number)  # type: ignore[assignment]
+    return signed

@@ -1,18 +1,18 @@
-"""Everything that a plan draws, and what that is worth under a tariff."""
+"""Everything that a plan draws."""
 
 from dataclasses import dataclass, field
 from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wattshop.evaluator.timeline import MachineTimeline, Timeline
 from wattshop.evaluator.usage import Usage, usage_of
-from wattshop.shop.calendar import Spans, Tariff, gaps
+from wattshop.shop.calendar import Spans, gaps
 from wattshop.shop.clock import HOUR
 from wattshop.shop.types import ShopMachine
 
 PARTS = PROCESSING, SETUP, IDLE, RESTART, FACILITY, TRANSFER = range(6)
+NOBODY = -1
 
 
 @dataclass(slots=True)
@@ -25,15 +25,24 @@ class Pauses:
 
 
 class Meter:
-    """Holds draws, which are kW over a span, and lumps, which are kWh at an instant."""
+    """Holds draws, which are kW over a span, and lumps, which are kWh at an instant.
+
+    Each has an owner: the operation or load that it is for, a job for its transfer, or NOBODY. Jobs are
+    numbered on from the operations.
+    """
 
     def __init__(self, timeline: Timeline) -> None:
         shop = timeline.shop
         self.makespan = max(timeline.makespan, 0)
         pairs = list(zip(shop.machines, timeline.machines, strict=True))
         self.pauses = [_pauses(timeline, spec, machine) for spec, machine in pairs]
-        self._lump_moments, self._lump_kwh = _transfers(timeline)
-        transfer_kwh = sum(self._lump_kwh)
+        leaving, lump_kwh = _transfers(timeline)
+        lump_owners = [len(shop.operations) + shop.operations[index].job for index in leaving]
+        transfer_kwh, lump_moments, owners = (
+            sum(lump_kwh),
+            [timeline.end[index] for index in leaving],
+            [NOBODY],
+        )
         plant = len(pairs)  # stands in for a machine
         spans: Spans = [(0, self.makespan)]
         kw, groups, sizes = [shop.facility_kw], [plant * len(PARTS) + FACILITY], [1]
@@ -42,14 +51,18 @@ class Meter:
             kw += machine.work_kw + [spec.setup_kw] * len(machine.setups) + [spec.idle_kw] * len(pauses.idle)
             groups += [number * len(PARTS) + part for part in (PROCESSING, SETUP, IDLE)]
             sizes += [len(machine.work), len(machine.setups), len(pauses.idle)]
-            self._lump_moments += pauses.restarts
-            self._lump_kwh += [spec.restart_kwh or 0] * len(pauses.restarts)
+            owners += machine.work_of + machine.setups_of + [NOBODY] * len(pauses.idle)
+            lump_moments += pauses.restarts
+            lump_kwh += [spec.restart_kwh or 0] * len(pauses.restarts)
+            lump_owners += [NOBODY] * len(pauses.restarts)
+        self.lump_moments, self.lump_kwh = np.array(lump_moments, np.int64), np.array(lump_kwh, np.float64)
+        self.owners = np.array(owners + lump_owners)  # of the draws, and then of the lumps
         moments = np.fromiter(chain.from_iterable(spans), np.int64, 2 * len(spans))
-        self._starts, self._ends, self._kw = moments[::2], moments[1::2], np.array(kw, np.float64)
+        self.starts, self.ends, self.kw = moments[::2], moments[1::2], np.array(kw, np.float64)
         group = np.repeat(groups, sizes)
         self._is_processing = group % len(PARTS) == PROCESSING
-        durations, size = self._ends - self._starts, (plant + 1) * len(PARTS)
-        kwh = np.bincount(group, self._kw * durations, size).reshape(-1, len(PARTS)) / HOUR
+        durations, size = self.ends - self.starts, (plant + 1) * len(PARTS)
+        kwh = np.bincount(group, self.kw * durations, size).reshape(-1, len(PARTS)) / HOUR
         for number, (spec, pauses) in enumerate(zip(shop.machines, self.pauses, strict=True)):
             kwh[number, RESTART] = (spec.restart_kwh or 0) * len(pauses.restarts)
         kwh[plant, TRANSFER] = transfer_kwh
@@ -61,24 +74,7 @@ class Meter:
     def usage(self, *, processing_only: bool = False) -> Usage:
         """The power curve. Lumps have no duration, so they are not in it."""
         rows = self._is_processing if processing_only else slice(None)
-        return usage_of(self._starts[rows], self._ends[rows], self._kw[rows])
-
-    def worth(self, tariff: Tariff) -> float:
-        steps = tariff.steps(self.makespan)
-        starts = np.array([start for start, _ in steps], np.int64)
-        rates = np.array([rate for _, rate in steps], np.longdouble)
-        area_before = np.concatenate([[0], np.cumsum(rates[:-1] * np.diff(starts))])
-
-        def step_at(moments: NDArray[np.int64]) -> NDArray[np.intp]:
-            return np.searchsorted(starts, moments, side="right") - 1
-
-        def area(moments: NDArray[np.int64]) -> NDArray[np.longdouble]:
-            step = step_at(moments)
-            return np.asarray(area_before[step] + rates[step] * (moments - starts[step]))
-
-        drawn = (self._kw * (area(self._ends) - area(self._starts))).sum() / HOUR
-        lumps = (rates[step_at(np.array(self._lump_moments, np.int64))] * np.array(self._lump_kwh)).sum()
-        return float(drawn + lumps)
+        return usage_of(self.starts[rows], self.ends[rows], self.kw[rows])
 
 
 def _pauses(timeline: Timeline, spec: ShopMachine, machine: MachineTimeline) -> Pauses:
@@ -105,7 +101,7 @@ def _pauses(timeline: Timeline, spec: ShopMachine, machine: MachineTimeline) -> 
 
 
 def _transfers(timeline: Timeline) -> tuple[list[int], list[float]]:
-    """When each move between machines is paid for, and its energy."""
+    """The operations after which a job moves to another machine, and the energy of each move."""
     shop, ends = timeline.shop, timeline.end
     machine = [option.machine for option in timeline.options]
     leaving = [
@@ -118,4 +114,4 @@ def _transfers(timeline: Timeline) -> tuple[list[int], list[float]]:
     for position, index in enumerate(leaving if shop.legs else ()):
         if leg := shop.legs.get((machine[index], machine[index + 1])):
             kwh[position] = leg.kwh
-    return [ends[index] for index in leaving], kwh
+    return leaving, kwh

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from wattshop.evaluator.report import plan_warnings, solution_of
+from wattshop.evaluator.report import solution_of
 from wattshop.evaluator.rows import read_rows
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
+from wattshop.evaluator.warnings import plan_warnings, series_warnings
 from wattshop.model.parse import faults_under, under
 from wattshop.model.problem import Problem
 from wattshop.model.result import Evaluation
@@ -32,9 +33,13 @@ def evaluate(
         faults.append(
             found.fault(timeline, f"/{row_of[found.operation]}" if found.operation in row_of else "")
         )
+    solution = solution_of(timeline, in_use) if len(placed) == len(shop.operations) else None
     return Evaluation(
         valid=not faults,
         violations=under(rows_at, faults),
-        solution=solution_of(timeline, in_use) if len(placed) == len(shop.operations) else None,
-        warnings=plan_warnings(shop, timeline.makespan),
+        solution=solution,
+        warnings=[
+            *series_warnings(shop, timeline.makespan),
+            *(plan_warnings(shop, plan, solution) if solution else ()),
+        ],
     )

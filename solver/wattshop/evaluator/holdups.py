@@ -2,16 +2,16 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Mapping
 from functools import cache
 from itertools import accumulate
 from operator import itemgetter
 
 from wattshop.evaluator.timeline import MachineTimeline, Timeline
-from wattshop.evaluator.usage import Capacity
+from wattshop.evaluator.usage import Capacities
 from wattshop.model.result import Cause, Holdup
 from wattshop.shop.calendar import Spans, gaps, intersect, length, merge
-from wattshop.shop.operations import CAPACITY_TOLERANCE, Needs
+from wattshop.shop.series import CAPACITY_TOLERANCE
+from wattshop.shop.types import Needs
 
 MOST_CAUSES = 4
 # A wait over more of its machine's idle stretches than this is judged by a sample of them, or
@@ -34,6 +34,9 @@ _WORDS: dict[Cause, str] = {
     "pinned": "waited {time} for its pinned start on machine {name}",
     "actual": "lost {time} before or during its reported work on machine {name}",
     "put_off": "was put off by {time} though machine {name} was free",
+    "material": "waited {time} for its material",
+    "load": "waited {time} for the rest of its load on machine {name}",
+    "max_wait": "was held back {time} on machine {name}, so that its next step could follow in time",
 }
 
 
@@ -68,19 +71,19 @@ class _MachineTime:
 
 
 class Holdups:
-    def __init__(self, timeline: Timeline, capacities: Mapping[int | None, Capacity]) -> None:
+    def __init__(self, timeline: Timeline, capacities: Capacities) -> None:
         self.timeline, self.shop = timeline, timeline.shop
         self._machines = [_MachineTime(machine, timeline.makespan) for machine in timeline.machines]
-        self._usages = {
-            key: (capacity.limit, capacity.usage.moments.tolist(), capacity.usage.levels.tolist())
+        self._spare = {
+            key: (capacity.usage.moments.tolist(), (capacity.there - capacity.usage.levels).tolist())
             for key, capacity in capacities.items()
         }
         # The operations in one queue ask about the same stretches.
         self._shortages: dict[tuple[Needs, float, int, int], Reason | None] = {}
         self._duration_text = cache(self.shop.clock.duration_text)
 
-    def of(self, number: int) -> list[Holdup]:
-        """The largest causes, largest first. All of them together make up at least the job's lateness."""
+    def of(self, number: int, date: int) -> list[Holdup]:
+        """The largest causes, largest first. Together they make up at least what it passes `date` by."""
         timeline, job = self.timeline, self.shop.jobs[number]
         lost: defaultdict[Reason, int] = defaultdict(int)
         first, ready, own_time = job.operations.start, job.release, 0
@@ -98,11 +101,15 @@ class Holdups:
             if timeline.is_actual[index]:
                 lost["actual", option.machine] += start - ready + overrun
                 continue
+            if ready < (release := min(self.shop.operations[index].release, start)):
+                lost["material", 0], ready = lost["material", 0] + release - ready, release
             if ready < start:
                 self._wait(index, ready, lost)
-            if overrun > 0:
+            if overrun > 0 and index in timeline.loads:
+                lost["load", option.machine] += overrun
+            elif overrun > 0:
                 self._pauses(index, overrun, lost)
-        too_long = own_time + self.shop.operations[job.operations[-1]].wait_after - (job.due or 0)
+        too_long = own_time + self.shop.operations[job.operations[-1]].wait_after - date
         lost["route", 0] = too_long
         lost["release", 0] = min(job.release, job.release + too_long)
         largest = sorted(lost.items(), key=itemgetter(1), reverse=True)[:MOST_CAUSES]
@@ -141,46 +148,61 @@ class Holdups:
         """Shares out the `idle` time in which the operation's machine was open and free, yet it waited."""
         timeline, option, operation = self.timeline, self.timeline.options[index], self.shop.operations[index]
         machine = self._machines[option.machine]
-        changeover = timeline.machines[option.machine].changeovers.get(index)
+        changeover = timeline.machines[option.machine].changeovers.get(timeline.members(index)[0])
         taken_at = changeover.spans[0][0] if changeover and changeover.spans else timeline.start[index]
         needed = option.duration + (changeover.duration if changeover else 0)
+        needs = timeline.needs[index] + (self.shop.machines[option.machine].setup_needs if changeover else ())
         starts, ends = machine.idle.starts, machine.idle.ends
         shares = lost if stretches.step == 1 else defaultdict(int)
         for position in stretches:
             start, end = max(ready, starts[position]), min(timeline.start[index], ends[position])
-            key = operation.needs, option.kw, start, end
-            if self._usages and key not in self._shortages:
+            key = needs, option.kw, start, end
+            if self._spare and key not in self._shortages:
                 self._shortages[key] = self._shortage(*key)
             reason = self._shortages.get(key)
             cause: Cause = "machine_closed" if end in machine.closings else "machine_busy"
-            could_pause = operation.resumable and cause == "machine_closed"
+            could_pause = self.shop.pauses(operation, option.machine) and cause == "machine_closed"
             if end >= taken_at or end - start >= needed or could_pause:
-                cause = "put_off"
+                cause = self._why_put_off(index, start)
             shares[reason or (cause, option.machine)] += end - start
         if shares is not lost:
             sampled = sum(shares.values())
             for reason, time in shares.items():
                 lost[reason] += time * idle // sampled
 
+    def _why_put_off(self, index: int, moment: int) -> Cause:
+        """For an operation that could have started at `moment`, had it been on its own."""
+        timeline, operations = self.timeline, self.shop.operations
+        for member in timeline.members(index):
+            job, step = self.shop.jobs[operations[member].job], operations[member]
+            arrival = timeline.delivery(member) if member > job.operations.start else job.release
+            if member != index and max(arrival, step.release, *map(timeline.completion, job.after)) > moment:
+                return "load"
+        for member in timeline.members(index):
+            most, sooner = operations[member].max_wait, timeline.start[index] - moment
+            if most is not None and timeline.start[member + 1] - timeline.end[member] + sooner > most:
+                return "max_wait"
+        return "put_off"
+
     def _shortage(self, needs: Needs, kw: float, start: int, end: int) -> Reason | None:
         for resource, amount in needs:
             is_away = self.timeline.resource_hours[resource].length(start, end) < end - start
             if is_away or self._is_full(resource, amount, start, end):
                 return "resource", resource
-        if None in self._usages and self._is_full(None, kw, start, end):
+        if None in self._spare and self._is_full(None, kw, start, end):
             return "power_limit", 0
         return None
 
     def _is_full(self, key: int | None, amount: float, start: int, end: int) -> bool:
-        limit, moments, levels = self._usages[key]
+        moments, levels = self._spare[key]
         during = levels[max(0, bisect_right(moments, start) - 1) : bisect_left(moments, end)]
-        return bool(amount and max(during, default=0) + amount > limit + CAPACITY_TOLERANCE)
+        return bool(amount and amount > min(during) + CAPACITY_TOLERANCE)
 
     def _pauses(self, index: int, paused: int, lost: defaultdict[Reason, int]) -> None:
         timeline, machine = self.timeline, self.timeline.options[index].machine
         start, end = timeline.start[index], timeline.end[index]
         away = min(paused, timeline.machines[machine].open.length(start, end) - length(timeline.work(index)))
-        if away > 0 and (needs := self.shop.operations[index].needs):
+        if away > 0 and (needs := timeline.needs[index]):
             rarest = min((r for r, _ in needs), key=lambda r: timeline.resource_hours[r].length(start, end))
             lost["resource", rarest] += away
             paused -= away

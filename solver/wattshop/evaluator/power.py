@@ -1,17 +1,22 @@
-"""What a chart of a solution needs besides its rows: the power curve, the tariffs and the closed hours."""
+"""What a chart of a solution needs besides its rows: the power curve, the series, closed hours and people."""
 
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
+from wattshop.evaluator.bill import Bill, interval_means
 from wattshop.evaluator.energy import Meter
 from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.timeline import Timeline
+from wattshop.evaluator.usage import Capacities, capacities, values_at
 from wattshop.model.fields import OutputModel
 from wattshop.model.problem import Problem, TimeUnit
 from wattshop.model.result import Solution, Span
-from wattshop.shop.calendar import Tariff, gaps
+from wattshop.shop.calendar import gaps
 from wattshop.shop.resolve import resolve
+from wattshop.shop.series import StepSeries
 
 
 @dataclass(slots=True)
@@ -25,7 +30,7 @@ class PowerStep:
 
 @dataclass(slots=True)
 class RateStep:
-    """A price or carbon value per kWh, until the next step."""
+    """The value of a series, until the next step."""
 
     start: float
     value: float
@@ -35,6 +40,26 @@ class RateStep:
 class ClosedHours:
     machine: str
     spans: list[Span]
+
+
+@dataclass(slots=True)
+class ResourceWork:
+    """A stretch in which some of a resource is in use."""
+
+    row: int
+    """The place of the operation, or of its load's first, in the solution's `operations`."""
+    start: float
+    end: float
+    amount: float
+    is_setup: bool
+
+
+@dataclass(slots=True)
+class ResourceUse:
+    resource: str
+    work: list[ResourceWork]
+    capacity: list[RateStep]
+    """How much of it is there: 0 while it is closed."""
 
 
 class PowerProfile(OutputModel):
@@ -52,8 +77,18 @@ class PowerProfile(OutputModel):
     price: list[RateStep] | None
     carbon: list[RateStep] | None
     processing_limit_kw: float | None
+    """Only if it never changes."""
     closed: list[ClosedHours]
     """Only the machines that are closed at some time."""
+    processing_limit: list[RateStep] | None = None
+    """The processing limit in kW, if it changes."""
+    base_load_kw: list[RateStep] | None = None
+    generation_kw: list[RateStep] | None = None
+    demand_kw: list[RateStep] | None = None
+    """With a demand charge: the site's mean draw from the grid in each metering interval."""
+    paid_kw: float | None = None
+    """With a demand charge: the peak that the site is charged for whatever the plan."""
+    resources: list[ResourceUse] | None = None
 
 
 def power_profile(problem: Problem, solution: Solution) -> PowerProfile:
@@ -61,20 +96,32 @@ def power_profile(problem: Problem, solution: Solution) -> PowerProfile:
     timeline = Timeline(shop, plan_of(shop, solution.operations))
     unit, end = shop.clock.unit_ms, max(timeline.makespan, 0)
 
-    def rates(tariff: Tariff | None) -> list[RateStep] | None:
-        return [RateStep(start / unit, value) for start, value in tariff.steps(end - 1)] if tariff else None
+    def rates(series: StepSeries | None) -> list[RateStep] | None:
+        return [RateStep(start / unit, value) for start, value in series.steps(end - 1)] if series else None
 
     closed = {machine.id: gaps(machine.calendar.open_spans(end), 0, end) for machine in shop.machines}
+    meter, in_use, limit = Meter(timeline), capacities(timeline), shop.processing_limit_kw
+    demand_kw = paid_kw = None
+    if shop.demand:
+        bill = Bill(timeline, meter, in_use)
+        starts, means = interval_means(shop, shop.demand, bill.draw, end)
+        demand_kw, paid_kw = _changes(starts / unit, means), bill.paid_kw
     return PowerProfile(
         time_unit=problem.time_unit,
         start=None if shop.clock.zero is None else shop.clock.timestamp(0),
         timezone=problem.timezone,
         now=shop.now / unit,
         end=end / unit,
-        power=_curve(Meter(timeline), unit),
+        power=_curve(meter, unit),
         price=rates(shop.price),
         carbon=rates(shop.carbon),
-        processing_limit_kw=shop.processing_limit_kw,
+        processing_limit_kw=limit.most if limit and limit.is_constant else None,
+        processing_limit=rates(limit) if limit and not limit.is_constant else None,
+        base_load_kw=rates(shop.base_load_kw),
+        generation_kw=rates(shop.generation_kw),
+        demand_kw=demand_kw,
+        paid_kw=paid_kw,
+        resources=_resources(timeline, in_use) or None,
         closed=[
             ClosedHours(machine, [Span(begins / unit, ends / unit) for begins, ends in spans])
             for machine, spans in closed.items()
@@ -83,10 +130,34 @@ def power_profile(problem: Problem, solution: Solution) -> PowerProfile:
     )
 
 
+def _changes(starts: NDArray[np.float64], values: NDArray[np.float64]) -> list[RateStep]:
+    values = values.round(6) + 0.0
+    is_new = np.diff(values, prepend=np.nan) != 0
+    return list(map(RateStep, starts[is_new].tolist(), values[is_new].tolist()))
+
+
+def _resources(timeline: Timeline, in_use: Capacities) -> list[ResourceUse]:
+    unit, uses = timeline.shop.clock.unit_ms, []
+    for number, resource in enumerate(timeline.shop.resources):
+        work = [
+            ResourceWork(index, start / unit, end / unit, amount, end <= timeline.start[index])
+            for index, start, end, amount in sorted(
+                zip(*in_use[number].demand, strict=True), key=itemgetter(1)
+            )
+        ]
+        steps, hours = resource.headcount.steps(timeline.makespan), timeline.resource_hours[number]
+        edges = np.array(hours.within(0, timeline.makespan), np.int64).ravel()
+        starts = np.union1d([start for start, _ in steps], edges[edges < timeline.makespan])
+        is_open = np.searchsorted(edges, starts, side="right") % 2
+        uses.append(
+            ResourceUse(resource.id, work, _changes(starts / unit, values_at(steps, starts) * is_open))
+        )
+    return uses
+
+
 def _curve(meter: Meter, unit: int) -> list[PowerStep]:
     total, processing = meter.usage(), meter.usage(processing_only=True)
-    in_force = np.searchsorted(processing.moments, total.moments, side="right")
-    processing_kw = np.concatenate([[0], processing.levels])[in_force]
+    processing_kw = processing.at(total.moments)
     # Adding 0 turns a negative zero into a plain one.
     levels = (np.stack([total.levels, processing_kw], axis=1).round(6) + 0.0).tolist()
     steps: list[PowerStep] = []

@@ -1,18 +1,19 @@
 """Turns a plan into the solution that users see, and says which rules it breaks."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
 
 from wattshop.evaluator import energy
+from wattshop.evaluator.bill import Bill
 from wattshop.evaluator.energy import Meter
 from wattshop.evaluator.holdups import Holdups
 from wattshop.evaluator.timeline import Timeline
-from wattshop.evaluator.usage import Capacity, capacities
+from wattshop.evaluator.usage import Capacities, capacities
 from wattshop.evaluator.violations import violations
 from wattshop.model.faults import Fault
 from wattshop.model.gc_pause import collector_paused
-from wattshop.model.objectives import OBJECTIVES
 from wattshop.model.result import (
+    CostBreakdown,
     EnergyBreakdown,
     JobOutcome,
     MachineOutcome,
@@ -33,49 +34,52 @@ def report(shop: Shop, plan: Plan) -> tuple[Solution, list[Fault]]:
     return solution_of(timeline, in_use), [found.fault(timeline) for found in violations(timeline, in_use)]
 
 
-def plan_warnings(shop: Shop, makespan_ms: int) -> list[str]:
-    """What a planner should know before trusting the figures of a plan that ends at `makespan_ms`."""
-    warnings, when = [], shop.clock.moment_text
-    for name, tariff in (("price", shop.price), ("carbon", shop.carbon)):
-        # One step is a flat rate. Otherwise the last is taken to be as long as the one before it.
-        if tariff and not tariff.daily and len(tariff.points) > 1:
-            (before, _), (last, value) = tariff.points[-2:]
-            if makespan_ms > last + (last - before):
-                warnings.append(
-                    f"the plan runs until {when(makespan_ms)}, past the last {name} step at {when(last)}; "
-                    f"its value, {value:g}, is used from there on"
-                )
-    return warnings
-
-
-def solution_of(timeline: Timeline, in_use: Mapping[int | None, Capacity]) -> Solution:
-    shop, meter = timeline.shop, Meter(timeline)
-    stamp = None if shop.clock.zero is None else cache(shop.clock.timestamp)
+def solution_of(timeline: Timeline, in_use: Capacities) -> Solution:
+    shop, meter, unit = timeline.shop, Meter(timeline), timeline.shop.clock.unit_ms
+    bill, stamp = (
+        Bill(timeline, meter, in_use),
+        None if shop.clock.zero is None else cache(shop.clock.timestamp),
+    )
     lateness = [
         0 if j.due is None else max(0, timeline.completion(n) - j.due) for n, j in enumerate(shop.jobs)
     ]
+    overruns = {
+        n: max(0, timeline.completion(n) - j.latest_end)
+        for n, j in enumerate(shop.jobs)
+        if j.latest_end is not None
+    }
     tardiness = sum(job.weight * late for job, late in zip(shop.jobs, lateness, strict=True))
-    machines = _machines(timeline, meter)
+    machines, late_jobs = _machines(timeline, meter), len(lateness) - lateness.count(0)
     busiest = max(machines, key=lambda m: (m.utilisation, m.processing_time + m.setup_time))
     parts = dict(zip(EnergyBreakdown.model_fields, map(_tidy, meter.part_kwh), strict=True))
-    by_series = {
-        str(name): _tidy(meter.worth(tariff))
-        for name, spec in OBJECTIVES.items()
-        if spec.series and (tariff := getattr(shop, spec.series))
+    costs = dict.fromkeys(CostBreakdown.model_fields, 0.0) | {
+        name: _tidy(part.total) for name, part in bill.cost_parts.items()
     }
+    jobs = _jobs(timeline, lateness, bill, stamp)
+    holdups = Holdups(timeline, in_use) if late_jobs or any(overruns.values()) else None
+    for number, (job, outcome) in enumerate(zip(shop.jobs, jobs, strict=True)):
+        if number in overruns:
+            outcome.overrun = overruns[number] / unit
+        if holdups and (outcome.lateness or outcome.overrun):
+            outcome.held_up_by = holdups.of(number, (job.due if outcome.lateness else job.latest_end) or 0)
     return Solution.model_construct(
         values=Values(
-            makespan=timeline.makespan / shop.clock.unit_ms,
-            tardiness=_tidy(tardiness / shop.clock.unit_ms),
+            makespan=timeline.makespan / unit,
+            tardiness=_tidy(tardiness / unit),
             energy_kwh=_tidy(sum(meter.part_kwh)),
-            **by_series,
+            cost=None if bill.cost is None else _tidy(bill.cost.total),
+            carbon_kg=None if bill.carbon is None else _tidy(bill.carbon.total),
+            late_jobs=late_jobs,
+            demand_kw=None if bill.demand_kw is None else _tidy(bill.demand_kw),
+            overrun=sum(overruns.values()) / unit if overruns else None,
         ),
         energy_breakdown_kwh=EnergyBreakdown(**parts),
-        late_jobs=len(lateness) - lateness.count(0),
-        peak_kw=meter.usage().peak,
+        cost_breakdown=CostBreakdown(**costs) if bill.cost_parts else None,
+        late_jobs=late_jobs,
+        peak_kw=bill.draw.peak,
         bottleneck=busiest.machine if busiest.processing_time else None,
         operations=_rows(timeline, stamp),
-        jobs=_jobs(timeline, lateness, Holdups(timeline, in_use) if any(lateness) else None, stamp),
+        jobs=jobs,
         machines=machines,
     )
 
@@ -102,13 +106,19 @@ def _rows(timeline: Timeline, stamp: Stamp) -> list[ScheduledOperation]:
         rows.append(row)
     for machine in timeline.machines:
         for index, changeover in machine.changeovers.items():
-            if changeover.spans:
-                rows[index].setup_start = changeover.spans[0][0] / unit
+            for member in timeline.members(index) if changeover.spans else ():
+                rows[member].setup_start = changeover.spans[0][0] / unit
+        for number, index in enumerate(machine.queue if timeline.loads else (), 1):
+            for member in timeline.loads.get(index, ()):
+                rows[member].load = number
+    for index, crew in timeline.crew.items():
+        rows[index].assigned = {skill: shop.resources[who].id for skill, who in crew} or None
     return rows
 
 
-def _jobs(timeline: Timeline, lateness: list[int], holdups: Holdups | None, stamp: Stamp) -> list[JobOutcome]:
+def _jobs(timeline: Timeline, lateness: list[int], bill: Bill, stamp: Stamp) -> list[JobOutcome]:
     unit, outcomes = timeline.shop.clock.unit_ms, []
+    kwh, cost, carbon = bill.by_job()
     for number, (job, late) in enumerate(zip(timeline.shop.jobs, lateness, strict=True)):
         completion = timeline.completion(number)
         outcomes.append(
@@ -118,7 +128,9 @@ def _jobs(timeline: Timeline, lateness: list[int], holdups: Holdups | None, stam
                 due=None if job.due is None else job.due / unit,
                 lateness=late / unit,
                 completion_at=stamp(completion) if stamp else None,
-                held_up_by=holdups.of(number) if late and holdups else None,
+                energy_kwh=kwh[number] if kwh else None,
+                cost=cost[number] if cost else None,
+                carbon_kg=carbon[number] if carbon else None,
             )
         )
     return outcomes
@@ -140,4 +152,9 @@ def _machines(timeline: Timeline, meter: Meter) -> list[MachineOutcome]:
                 switched_off=[Span(start / unit, end / unit) for start, end in meter.pauses[number].off],
             )
         )
+        if spec.batch_capacity:
+            loads = [timeline.loads[index] for index in timeline.machines[number].queue]
+            size = sum(timeline.shop.operations[member].batch_size for members in loads for member in members)
+            outcomes[-1].loads = len(loads)
+            outcomes[-1].fill = _tidy(size / spec.batch_capacity / len(loads)) if loads else None
     return outcomes

@@ -8,9 +8,9 @@ from wattshop.model.result import ScheduledOperation
 from wattshop.model.schedule import ScheduleRow
 from wattshop.shop.calendar import end_of_work
 from wattshop.shop.names import Names
-from wattshop.shop.operations import Workplaces
 from wattshop.shop.times import Times
-from wattshop.shop.types import Plan, Shop, ShopOperation
+from wattshop.shop.types import Crew, Plan, Shop, ShopOperation, ShopOption
+from wattshop.shop.workplaces import Workplaces
 
 
 class ReadRows(NamedTuple):
@@ -23,10 +23,11 @@ class ReadRows(NamedTuple):
 def fixed_plan(shop: Shop) -> tuple[Plan, list[int]]:
     """The plan with only the pinned and actual operations in it, and which those are."""
     size = len(shop.operations)
-    plan, placed = Plan([0] * size, [0] * size, [0] * size), []
+    plan, placed = Plan([0] * size, [0] * size, [0] * size, {}), []
     for index, operation in enumerate(shop.operations):
-        if operation.fixed:
-            plan.option[index], plan.start[index], plan.end[index], _ = operation.fixed
+        if fixed := operation.fixed:
+            plan.option[index], plan.start[index], plan.end[index] = fixed.option, fixed.start, fixed.end
+            plan.crew[index] = fixed.crew
             placed.append(index)
     return plan, placed
 
@@ -40,6 +41,7 @@ def plan_of(shop: Shop, rows: Sequence[ScheduledOperation]) -> Plan:
         index = names.operations.get((row.job, row.operation))
         if index is not None and (matching := _matching(shop, shop.operations[index], row)):
             plan.option[index], plan.start[index], plan.end[index] = matching[0], ms(row.start), ms(row.end)
+            plan.crew[index] = _crew(names, shop.operations[index].options[matching[0]], row)
             left.discard(index)
     if left:
         raise InputError(_missing(shop, index) for index in sorted(left))
@@ -53,6 +55,7 @@ def read_rows(shop: Shop, rows: Sequence[ScheduleRow], years: int) -> ReadRows:
         reader.read(number, row)
     if reader.times.faults:
         raise InputError(reader.times.faults)
+    reader.end_loads_together()
     absent = [n for n, step in enumerate(shop.operations) if n not in reader.row_of and not step.fixed]
     faults = reader.faults + [_missing(shop, index) for index in absent]
     return ReadRows(reader.plan, sorted(reader.placed), reader.row_of, faults)
@@ -64,6 +67,15 @@ def _matching(shop: Shop, operation: ShopOperation, row: ScheduleRow | Scheduled
         for number, option in enumerate(operation.options)
         if shop.machines[option.machine].id == row.machine and row.option in (None, option.id)
     ]
+
+
+def _crew(names: Names, option: ShopOption, row: ScheduleRow | ScheduledOperation) -> Crew:
+    given = row.assigned or {}
+    return tuple(
+        (skill, names.resources[given[skill]])
+        for skill, _ in option.skills
+        if given.get(skill) in names.resources
+    )
 
 
 def _missing(shop: Shop, index: int) -> Fault:
@@ -113,23 +125,52 @@ class _Reader:
         matching, fixed = _matching(self.shop, operation, row), operation.fixed
         if fixed and fixed.option in matching:
             matching = [fixed.option]
+        for who in set((row.assigned or {}).values()).difference(self.names.resources):
+            self.report(number, "assigned", "unknown", self.names.unknown("resource", who))
         if len(matching) > 1 and end is not None:
-            matching = [n for n in matching if self.end_of(operation, n, start) == end] or matching
+            matching = [n for n in matching if self.end_of(operation, n, row, start) == end] or matching
         if len(matching) != 1:
             self.report_option(number, operation)
             return
         if end is None:
-            end = self.end_of(operation, matching[0], start)
+            end = self.end_of(operation, matching[0], row, start)
         self.plan.option[index], self.plan.start[index], self.plan.end[index] = matching[0], start, end
+        self.plan.crew[index] = self.crew_of(operation, matching[0], row)
         self.placed.add(index)
 
-    def end_of(self, operation: ShopOperation, choice: int, start: int) -> int:
+    def crew_of(self, operation: ShopOperation, choice: int, row: ScheduleRow) -> Crew:
+        """What the problem says holds for what the row leaves out."""
+        fixed, given = operation.fixed, _crew(self.names, operation.options[choice], row)
+        return (
+            tuple(sorted(dict((*fixed.crew, *given)).items())) if fixed and fixed.option == choice else given
+        )
+
+    def end_loads_together(self) -> None:
+        """Work with no end of its own ends with the last that starts with it on a batch machine."""
+        plan, loads = self.plan, dict[tuple[int, int], list[int]]()
+        for index in self.placed:
+            operation = self.shop.operations[index]
+            option, is_actual = (
+                operation.options[plan.option[index]],
+                operation.fixed and operation.fixed.actual,
+            )
+            if self.shop.machines[option.machine].batch_capacity and option.duration and not is_actual:
+                loads.setdefault((option.machine, plan.start[index]), []).append(index)
+        for members in loads.values():
+            end = max(plan.end[index] for index in members)
+            for index in members:
+                if index not in self.row_of or self.rows[self.row_of[index]].end is None:
+                    plan.end[index] = end
+
+    def end_of(self, operation: ShopOperation, choice: int, row: ScheduleRow, start: int) -> int:
         option, fixed = operation.options[choice], operation.fixed
         if fixed and fixed.actual:
             return start + fixed.end - fixed.start
         end = None
-        if operation.resumable:
-            calendar = self.workplaces.of(option.machine, operation.needs).calendar
+        if self.shop.pauses(operation, option.machine):
+            calendar = self.workplaces.of(
+                option.machine, option.needs_with(self.crew_of(operation, choice, row))
+            ).calendar
             end = end_of_work(calendar, start, option.duration, self.times.reach)
         return start + option.duration if end is None else end
 

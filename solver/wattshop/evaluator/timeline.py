@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from wattshop.shop.calendar import Calendar, OpenTime, Spans, open_time
-from wattshop.shop.types import Plan, Shop, ShopOption
+from wattshop.shop.calendar import Calendar, OpenTime, Spans, merge, open_time
+from wattshop.shop.types import Needs, Plan, Shop, ShopOption
 
 
 @dataclass(slots=True)
@@ -16,12 +16,16 @@ class Changeover:
 
 @dataclass(slots=True)
 class MachineTimeline:
+    """A load's first member stands for all of it."""
+
     open: OpenTime
     queue: list[int] = field(default_factory=list)  # the operations that take the machine, by start
     changeovers: dict[int, Changeover] = field(default_factory=dict)  # by the operation that follows
     work: Spans = field(default_factory=list)
     work_kw: list[float] = field(default_factory=list)  # for each span of `work`
+    work_of: list[int] = field(default_factory=list)  # likewise, the operation
     setups: Spans = field(default_factory=list)
+    setups_of: list[int] = field(default_factory=list)
     last_end: int = 0
 
 
@@ -29,90 +33,159 @@ class Timeline:
     """Takes any plan, valid or not. With `placed`, only those operations exist."""
 
     def __init__(self, shop: Shop, plan: Plan, placed: Sequence[int] | None = None) -> None:
-        self.shop, self.start, self.end, self.option_index = shop, plan.start, plan.end, plan.option
+        self.shop, self.start, self.end, self.option_index, self.crew = (
+            shop,
+            plan.start,
+            plan.end,
+            plan.option,
+            plan.crew,
+        )
         self.placed = range(len(shop.operations)) if placed is None else placed
         self.options: list[ShopOption] = [
             operation.options[choice] for operation, choice in zip(shop.operations, plan.option, strict=True)
         ]
+        self.needs = [option.needs for option in self.options]
+        for index, crew in plan.crew.items():
+            self.needs[index] = self.options[index].needs_with(crew)
         self.is_actual = [step.fixed is not None and step.fixed.actual for step in shop.operations]
         self.makespan = max(map(plan.end.__getitem__, self.placed), default=0)
         self.machines = [MachineTimeline(open_time(m.calendar, self.makespan)) for m in shop.machines]
         self.resource_hours = [open_time(resource.calendar, self.makespan) for resource in shop.resources]
         # The working time of the operations that do not simply work from their start to their end.
         self.pieces: dict[int, Spans] = {}
-        self._shared_hours: dict[tuple[int, ...], OpenTime] = {}
+        self.loads: dict[
+            int, list[int]
+        ] = {}  # for each operation on a batch machine, all members of its load
+        self._shared_hours: dict[tuple[int, Needs], OpenTime] = {}
         for index in sorted(self.placed, key=plan.start.__getitem__):
             if plan.end[index] > plan.start[index]:
                 self.machines[self.options[index].machine].queue.append(index)
         for number, machine in enumerate(self.machines):
+            if shop.machines[number].batch_capacity:
+                self._form_loads(machine)
             self._lay_out_work(number, machine)
-            if shop.machines[number].setups:
+            if shop.machines[number].setups or any(self.options[n].setup for n in self._everyone(machine)):
                 self._lay_out_setups(number, machine)
+
+    def members(self, index: int) -> Sequence[int]:
+        return self.loads.get(index) or (index,)
 
     def work(self, index: int) -> Spans:
         if index in self.pieces:
             return self.pieces[index]
         return [(self.start[index], self.end[index])] if self.end[index] > self.start[index] else []
 
-    def hours(self, index: int) -> OpenTime:
-        """When the operation's machine and all of its resources are open."""
-        machine, needs = self.options[index].machine, self.shop.operations[index].needs
+    def hours(self, machine: int, needs: Needs) -> OpenTime:
+        """When a machine and some resources are all open."""
         if not needs:
             return self.machines[machine].open
-        key = (machine, *(resource for resource, _ in needs))
-        if key not in self._shared_hours:
+        if (machine, needs) not in self._shared_hours:
             calendar: Calendar = self.shop.machines[machine].calendar
             for resource, _ in needs:
                 calendar &= self.shop.resources[resource].calendar
-            self._shared_hours[key] = open_time(calendar, self.makespan)
-        return self._shared_hours[key]
+            self._shared_hours[machine, needs] = open_time(calendar, self.makespan)
+        return self._shared_hours[machine, needs]
+
+    def lag(self, index: int) -> int:
+        """The wait and the transport before an operation that is not its job's first."""
+        return self.shop.lag(
+            self.shop.operations[index - 1], self.options[index - 1].machine, self.options[index].machine
+        )
+
+    def delivery(self, index: int) -> int:
+        """When all of the job has reached such an operation."""
+        return self.end[index - 1] + self.lag(index)
+
+    def first_delivery(self, index: int) -> int | None:
+        """When its first units have, if the two steps may overlap."""
+        left, start, end = (
+            self.options[index - 1].after_first_units,
+            self.start[index - 1],
+            self.end[index - 1],
+        )
+        if left is None or self.options[index].for_last_units is None:
+            return None
+        work = merge([(start, min(end, 0)), *self.work(index - 1)])
+        for begins, ends in reversed(work):
+            if ends - begins > left:
+                return ends - left + self.lag(index)
+            left -= ends - begins
+        return start + self.lag(index) if work else None
+
+    def last_units_start(self, index: int) -> int:
+        """When an overlapping step begins the units that reach it last."""
+        left, moment = self.options[index].for_last_units or 0, self.end[index]
+        for begins, ends in reversed(self.work(index)):
+            if left > 0:
+                moment, left = max(begins, ends - left), left - (ends - begins)
+        return moment
 
     def arrival(self, index: int) -> int:
-        """When the job reaches an operation that is not its first."""
-        ready = self.end[index - 1] + self.shop.operations[index - 1].wait_after
-        if self.shop.legs:
-            leg = self.shop.legs.get((self.options[index - 1].machine, self.options[index].machine))
-            ready += leg.duration if leg else 0
-        return ready
+        """When such an operation could have started, as far as the step before it goes."""
+        delivery, first = self.delivery(index), self.first_delivery(index)
+        if first is None:
+            return delivery
+        option = self.options[index]
+        before_last = option.duration - (option.for_last_units or 0)
+        never_idle = (
+            self.hours(option.machine, self.needs[index]).backward(delivery, before_last)
+            if before_last > 0
+            else delivery
+        )
+        return min(delivery, max(first, never_idle or 0), max(first, self.start[index]))
 
     def completion(self, job: int) -> int:
         """When the job is done: its last step has ended and waited. Jobs that come after it may start."""
         last = self.shop.jobs[job].operations[-1]
         return self.end[last] + self.shop.operations[last].wait_after
 
-    def _lay_out_work(self, number: int, machine: MachineTimeline) -> None:
-        operations, options, starts, ends = self.shop.operations, self.options, self.start, self.end
-        never_closed = self.shop.machines[number].calendar.always_open
+    def _everyone(self, machine: MachineTimeline) -> Sequence[int]:
+        return [n for index in machine.queue for n in self.members(index)] if self.loads else machine.queue
+
+    def _form_loads(self, machine: MachineTimeline) -> None:
+        loads: dict[tuple[int, int, bool], list[int]] = {}
         for index in machine.queue:
+            self.loads[index] = loads.setdefault(
+                (self.start[index], self.end[index], self.is_actual[index]), []
+            )
+            self.loads[index].append(index)
+        machine.queue = [members[0] for members in loads.values()]
+
+    def _lay_out_work(self, number: int, machine: MachineTimeline) -> None:
+        options, starts, ends = self.options, self.start, self.end
+        never_closed = self.shop.machines[number].calendar.always_open
+        for index in self._everyone(machine):
             start, end = starts[index], ends[index]
-            if never_closed and start >= 0 and not operations[index].needs:
-                machine.work.append((start, end))
-                machine.work_kw.append(options[index].kw)
+            if never_closed and start >= 0 and not self.needs[index]:
                 continue
-            if self.is_actual[index] and not operations[index].resumable:
+            if self.is_actual[index] and not self.shop.operations[index].resumable:
                 spans = [(max(0, start), end)] if end > 0 else []
             else:
-                spans = self.hours(index).within(start, end)
+                spans = self.hours(number, self.needs[index]).within(start, end)
             if spans != [(start, end)]:
                 self.pieces[index] = spans
-            machine.work += spans
-            machine.work_kw += [options[index].kw] * len(spans)
+        for index in machine.queue:
+            kw = max(options[n].kw for n in self.loads[index]) if index in self.loads else options[index].kw
+            for span in self.work(index):
+                machine.work.append(span)
+                machine.work_kw.append(kw)
+                machine.work_of.append(index)
         machine.last_end = max(0, max(map(ends.__getitem__, machine.queue), default=0))
 
     def _lay_out_setups(self, number: int, machine: MachineTimeline) -> None:
-        table, family = self.shop.machines[number].setups, self.shop.machines[number].initial_family
-        free = 0
+        spec, operations = self.shop.machines[number], self.shop.operations
+        table, family, hours, free = spec.setups, spec.initial_family, self.hours(number, spec.setup_needs), 0
         for index in machine.queue:
-            operation, start = self.shop.operations[index], self.start[index]
-            if operation.family is not None:
-                duration = table.get((family, operation.family))
-                if duration is None and family != operation.family:
-                    duration = table.get((None, operation.family))
-                if duration and not self.is_actual[index]:
-                    earliest = free if operation.fixed else max(free, self.shop.now)
-                    begins = max(earliest, machine.open.backward(start, duration) or 0)
-                    spans = machine.open.within(begins, start)
-                    machine.changeovers[index] = Changeover(family, duration, spans)
-                    machine.setups += spans
-                family = operation.family
-            free = max(free, self.end[index])
+            wanted, start, members = operations[index].family, self.start[index], self.members(index)
+            duration = None
+            if wanted is not None:
+                duration = table.get((family, wanted), 0 if family == wanted else table.get((None, wanted)))
+            if duration is None:
+                duration = max(self.options[n].setup for n in members)
+            if duration and not self.is_actual[index]:
+                earliest = free if any(operations[n].fixed for n in members) else max(free, self.shop.now)
+                spans = hours.within(max(earliest, hours.backward(start, duration) or 0), start)
+                machine.changeovers[index] = Changeover(family, duration, spans)
+                machine.setups += spans
+                machine.setups_of += [index] * len(spans)
+            family, free = wanted or family, max(free, self.end[index])

@@ -1,15 +1,16 @@
 """Lists the rules that a plan breaks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from wattshop.evaluator.timeline import Timeline
-from wattshop.evaluator.usage import Capacity
+from wattshop.evaluator.usage import Capacities, Capacity
 from wattshop.model.faults import Fault, RuleKind
 from wattshop.shop.calendar import gaps, length
-from wattshop.shop.operations import CAPACITY_TOLERANCE
+from wattshop.shop.series import CAPACITY_TOLERANCE
+from wattshop.shop.types import Shop
 
 
 class Violation(NamedTuple):
@@ -30,9 +31,9 @@ class Violation(NamedTuple):
         )
 
 
-def violations(timeline: Timeline, capacities: Mapping[int | None, Capacity]) -> list[Violation]:
+def violations(timeline: Timeline, capacities: Capacities) -> list[Violation]:
     """In the order of the problem's operations."""
-    found = [*_placements(timeline), *_routes(timeline), *_machines(timeline)]
+    found = [*_placements(timeline), *_routes(timeline), *_machines(timeline), *_loads(timeline)]
     for resource, capacity in capacities.items():
         found += _overloads(timeline, resource, capacity)
     return sorted(found, key=lambda violation: violation.operation)
@@ -54,6 +55,11 @@ def _placements(timeline: Timeline) -> Iterator[Violation]:
         if fixed := operation.fixed:
             place = f"machine {shop.machines[operation.options[fixed.option].machine].id}"
             moved = start != fixed.start or timeline.option_index[index] != fixed.option
+            for skill, who in (
+                set(fixed.given_crew).difference(timeline.crew.get(index, ())) if not moved else ()
+            ):
+                cause = f"was reassigned: the problem has {shop.resources[who].id} for the skill {skill}"
+                yield Violation(index, "actual" if fixed.actual else "pinned", cause, shop.resources[who].id)
             if fixed.actual:
                 if moved or end != fixed.end:
                     cause = f"was moved: it ran on {place} from {when(fixed.start)} to {when(fixed.end)}"
@@ -67,43 +73,71 @@ def _placements(timeline: Timeline) -> Iterator[Violation]:
         if start < release and (release or not shop.now):
             limit = f"the job's release at {when(release)}" if release else "time 0"
             yield Violation(index, "release", f"starts at {when(start)}, before {limit}")
+        elif start < operation.release and operation.release:
+            yield Violation(
+                index,
+                "release",
+                f"starts at {when(start)}, before its own release at {when(operation.release)}",
+            )
+        if timeline.options[index].skills and end != start:
+            yield from _skills(timeline, index)
         if start < shop.now and shop.now:
             yield Violation(index, "now", f"starts at {when(start)}, before now, which is {when(shop.now)}")
-        if end - start != timeline.options[index].duration or index in timeline.pieces:
+        if (
+            end - start != timeline.options[index].duration
+            or index in timeline.pieces
+            or index in timeline.loads
+        ):
             yield from _working_time(timeline, index)
 
 
+def _skills(timeline: Timeline, index: int) -> Iterator[Violation]:
+    crew, resources = dict(timeline.crew.get(index, ())), timeline.shop.resources
+    for skill, _ in timeline.options[index].skills:
+        if skill not in crew:
+            yield Violation(
+                index, "skill", f"has nobody for the skill {skill}; name a resource in `assigned`"
+            )
+        elif skill not in resources[crew[skill]].skills:
+            who = resources[crew[skill]].id
+            yield Violation(index, "skill", f"is assigned resource {who}, which lacks the skill {skill}", who)
+
+
 def _working_time(timeline: Timeline, index: int) -> Iterator[Violation]:
-    operation, clock = timeline.shop.operations[index], timeline.shop.clock
+    shop, clock = timeline.shop, timeline.shop.clock
+    pauses = shop.pauses(shop.operations[index], timeline.options[index].machine)
     start, end, work = timeline.start[index], timeline.end[index], timeline.work(index)
-    duration = timeline.options[index].duration
+    duration = max(timeline.options[member].duration for member in timeline.members(index))
+    duration *= timeline.options[index].duration > 0
     closed = gaps(work, max(start, 0), end)
-    if operation.resumable and duration:
+    if pauses and duration:
         closed = [span for span in closed if span[0] == start or span[1] == end]
         given = length(work) + max(0, min(end, 0) - start)
     else:
         given = end - start
     if given != duration:
-        kind = " of open time" if operation.resumable and duration else ""
+        kind = " of open time" if pauses and duration else ""
         cause = f"is given {clock.duration_text(given)}{kind}, but takes {clock.duration_text(duration)}"
+        cause += ", like the longest in its load," if len(timeline.members(index)) > 1 else ""
         yield Violation(index, "duration", f"{cause} on machine {_machine(timeline, index)}")
     if closed:
-        moment = closed[0][1] - 1 if operation.resumable and closed[0][0] != start else closed[0][0]
+        moment = closed[0][1] - 1 if pauses and closed[0][0] != start else closed[0][0]
         resource = _absent_resource(timeline, index, moment)
         owner = f"resource {resource}" if resource else f"machine {_machine(timeline, index)}"
-        if operation.resumable and closed[0][0] != start:
+        if pauses and closed[0][0] != start:
             cause = f"ends at {clock.moment_text(end)}, while {owner} is closed"
         elif moment == start:
             cause = f"starts at {clock.moment_text(start)}, while {owner} is closed"
         else:
-            cause = f"is not resumable, but {owner} closes at {clock.moment_text(moment)}, before it ends"
+            kind = "runs in a load, which cannot pause" if index in timeline.loads else "is not resumable"
+            cause = f"{kind}, but {owner} closes at {clock.moment_text(moment)}, before it ends"
         yield Violation(index, "closed", cause, resource)
 
 
 def _absent_resource(timeline: Timeline, index: int, moment: int) -> str | None:
     """The resource that is closed at a moment when the operation's machine is not."""
     if timeline.machines[timeline.options[index].machine].open.length(moment, moment + 1):
-        for resource, _ in timeline.shop.operations[index].needs:
+        for resource, _ in timeline.needs[index]:
             if not timeline.resource_hours[resource].length(moment, moment + 1):
                 return timeline.shop.resources[resource].id
     return None
@@ -117,15 +151,67 @@ def _routes(timeline: Timeline) -> Iterator[Violation]:
             continue
         job, start = shop.jobs[shop.operations[index].job], timeline.start[index]
         if index > job.operations.start:
-            if index - 1 in placed and start < (ready := timeline.arrival(index)):
-                what = "ends" if ready == timeline.end[index - 1] else "has ended, waited and been moved"
-                earlier = f"operation {shop.operations[index - 1].id} {what} at {when(ready)}"
-                yield Violation(index, "route", f"starts at {when(start)}, before {earlier}")
+            if index - 1 in placed and start < timeline.delivery(index):
+                yield from _too_early(timeline, index)
+            if (
+                index - 1 in placed
+                and not timeline.is_actual[index - 1]
+                and (cause := long_wait(shop, start - timeline.end[index - 1], index))
+            ):
+                yield Violation(index, "max_wait", cause)
             continue
         for other in job.after:
             if shop.jobs[other].operations[-1] in placed and start < (ready := timeline.completion(other)):
                 earlier = f"job {shop.jobs[other].id}, which it comes after, is ready at {when(ready)}"
                 yield Violation(index, "after", f"starts at {when(start)}, before {earlier}")
+
+
+def _too_early(timeline: Timeline, index: int) -> Iterator[Violation]:
+    """For a step that starts before all of its job is there."""
+    when, earlier = timeline.shop.clock.moment_text, f"operation {timeline.shop.operations[index - 1].id}"
+    start, ready, first = timeline.start[index], timeline.delivery(index), timeline.first_delivery(index)
+    if first is None:
+        what = "ends" if ready == timeline.end[index - 1] else "has ended, waited and been moved"
+        yield Violation(index, "route", f"starts at {when(start)}, before {earlier} {what} at {when(ready)}")
+    elif start < first:
+        yield Violation(
+            index,
+            "route",
+            f"starts at {when(start)}, before the first units of {earlier} arrive at {when(first)}",
+        )
+    elif (begins := timeline.last_units_start(index)) < ready:
+        yield Violation(
+            index,
+            "route",
+            f"begins its last units at {when(begins)}, before they arrive from {earlier} at {when(ready)}",
+        )
+
+
+def long_wait(shop: Shop, wait: int, index: int) -> str | None:
+    """In words, if a step starts later than the one before it allows."""
+    earlier, text = shop.operations[index - 1], shop.clock.duration_text
+    if earlier.max_wait is None or wait <= earlier.max_wait:
+        return None
+    return (
+        f"starts {text(wait)} after operation {earlier.id} ends, whose max_wait is {text(earlier.max_wait)}"
+    )
+
+
+def _loads(timeline: Timeline) -> Iterator[Violation]:
+    operations = timeline.shop.operations
+    for index, members in timeline.loads.items():
+        if timeline.is_actual[index]:
+            continue
+        spec, first = timeline.shop.machines[timeline.options[index].machine], operations[members[0]]
+        size = sum(operations[member].batch_size for member in members) if index == members[-1] else 0
+        if size > (spec.batch_capacity or 0) + 1e-9:
+            cause = f"is in a load of size {size:g}, and machine {spec.id} takes {spec.batch_capacity:g}"
+            yield Violation(index, "load", cause)
+        if operations[index].family != first.family:
+            family = "no family" if first.family is None else f"the family {first.family}"
+            yield Violation(
+                index, "load", f"shares a load with {_name(timeline, members[0])}, which has {family}"
+            )
 
 
 def _machines(timeline: Timeline) -> Iterator[Violation]:
@@ -147,35 +233,44 @@ def _machines(timeline: Timeline) -> Iterator[Violation]:
                 latest_planned = index
         for index, changeover in machine.changeovers.items():
             if (room := length(changeover.spans)) < changeover.duration:
-                source = f"from family {changeover.from_family} " if changeover.from_family else ""
+                family = timeline.shop.operations[index].family
+                source = f" from family {changeover.from_family}" if changeover.from_family else ""
                 cause = (
-                    f"needs a setup of {clock.duration_text(changeover.duration)} {source}to family "
-                    f"{timeline.shop.operations[index].family}, but machine {spec.id} has only "
-                    f"{clock.duration_text(room)} of free open time before it"
+                    f"needs a setup of {clock.duration_text(changeover.duration)}"
+                    f"{f'{source} to family {family}' if family else ''}, but machine {spec.id} has only "
+                    f"{clock.duration_text(room)} of free open time"
+                    f"{' with its setters' if spec.setup_needs else ''} before it"
                 )
                 yield Violation(index, "setup", cause)
 
 
 def _overloads(timeline: Timeline, resource: int | None, capacity: Capacity) -> Iterator[Violation]:
     """Every planned operation that works while too much is in use. Facts alone may exceed a capacity."""
-    demand, usage = capacity.demand, capacity.usage
-    over = np.flatnonzero(usage.levels > capacity.limit + CAPACITY_TOLERANCE)
+    demand, usage, shop = capacity.demand, capacity.usage, timeline.shop
+    over = np.flatnonzero(usage.levels > capacity.there + CAPACITY_TOLERANCE)
     if not len(over):
         return
-    first_over = np.searchsorted(usage.moments[over], demand.starts).tolist()
     reported = set()
-    for index, end, position in zip(demand.operations, demand.ends, first_over, strict=True):
+    for index, start, end in zip(demand.operations, demand.starts, demand.ends, strict=True):
+        is_setup = end <= timeline.start[index]
+        start = max(start, shop.now) if is_setup else start  # a pin's setup may lie in the past
+        position = int(np.searchsorted(over, np.searchsorted(usage.moments, start, side="right") - 1))
         if timeline.is_actual[index] or index in reported or position == len(over):
             continue
-        moment, level = int(usage.moments[over[position]]), usage.levels[over[position]]
+        moment = max(start, int(usage.moments[over[position]]))
+        level, there = usage.levels[over[position]], capacity.there[over[position]]
         if moment >= end:
             continue
         reported.add(index)
-        running = f"is running at {timeline.shop.clock.moment_text(moment)}, when"
+        running = f"is {'being set up' if is_setup else 'running'} at {shop.clock.moment_text(moment)}, when"
         if resource is None:
-            cause = f"{running} {level:g} kW are drawn, above the processing_limit_kw of {capacity.limit:g}"
+            cause = f"{running} {level:g} kW are drawn, above the processing_limit_kw of {there:g}"
             yield Violation(index, "power_limit", cause)
         else:
-            name = timeline.shop.resources[resource].id
-            cause = f"{running} {level:g} of resource {name} are needed, and it has {capacity.limit:g}"
-            yield Violation(index, "capacity", cause, name)
+            name = shop.resources[resource].id
+            yield Violation(
+                index,
+                "capacity",
+                f"{running} {level:g} of resource {name} are needed, and it has {there:g}",
+                name,
+            )

@@ -7,7 +7,7 @@ from wattshop.model.fields import OutputModel
 
 RuleKind = Literal[
     "missing", "unknown", "duplicate", "option", "duration", "release", "now", "route", "after",
-    "overlap", "setup", "closed", "capacity", "power_limit", "pinned", "actual",
+    "overlap", "setup", "closed", "capacity", "power_limit", "pinned", "actual", "load", "max_wait", "skill",
 ]  # fmt: skip
 
 

@@ -133,6 +133,7 @@ Integer = Annotated[int, Field(strict=True)]
 WHOLE = BeforeValidator(_whole)
 Flag = Annotated[bool, Field(strict=True)]
 Amount = Annotated[Number, Field(ge=0, le=1e9)]
+Quantity = Annotated[Number, Field(gt=0, le=1e9)]
 Rate = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Duration = Annotated[Number, Field(ge=0, le=1e12)]
 Timestamp = Annotated[str, BeforeValidator(_read_timestamp)]

@@ -13,6 +13,7 @@ Path = tuple[str | int, ...]
 _KINDS = {
     "jobs": "job",
     "rush_jobs": "job",
+    "products": "product",
     "operations": "operation",
     "machines": "machine",
     "resources": "resource",
@@ -59,7 +60,7 @@ def fault_at(document: object, path: Path, cause: str, **ids: str) -> Fault:
         if kind and "job" not in fields:
             name = id_of(fields.get("id"))
             words.append(f"{kind} {name}" if name else f"{kind} number {step + 1}")
-            found |= {kind: name} if name else {}
+            found |= {kind: name} if name and kind != "product" else {}
             field = ""
             continue
         field += f"[{step}]"
@@ -69,10 +70,13 @@ def fault_at(document: object, path: Path, cause: str, **ids: str) -> Fault:
             if name and path[position + 1 :] != (key,):
                 words.append(f"{key} {name}")
                 found[key] = name
+        centre = id_of(fields.get("work_centre")) if holder == "options" else None
+        if centre and path[position + 1 :] != ("work_centre",):
+            words.append(f"work centre {centre}")
         if not holder:
             field = ""
         elif holder == "options":
-            field = "" if id_of(fields.get("machine")) or not cause.startswith(" ") else field
+            field = "" if centre or id_of(fields.get("machine")) or not cause.startswith(" ") else field
     if cause.startswith(" "):
         cause = field + cause if field else cause.lstrip() if words else "the document" + cause
     elif field and not words:

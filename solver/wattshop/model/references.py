@@ -1,6 +1,6 @@
 """Finds duplicate and unknown ids. It reads raw JSON too, so a malformed problem gets them listed as well."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from wattshop.model.faults import Fault
@@ -16,9 +16,13 @@ def reference_faults(problem: object) -> list[Fault]:
     return check.faults
 
 
+def _items(owner: Fields, key: str) -> Sequence[object]:
+    items = owner.get(key)
+    return items if isinstance(items, list | tuple) else ()
+
+
 def _rows(owner: Fields, key: str) -> Iterator[tuple[int, Fields]]:
-    rows = owner.get(key)
-    return enumerate(map(fields_of, rows if isinstance(rows, list | tuple) else ()))
+    return enumerate(map(fields_of, _items(owner, key)))
 
 
 class _References:
@@ -27,7 +31,21 @@ class _References:
         self.faults: list[Fault] = []
         self.suggestions = Suggestions()
         root = fields_of(problem)
-        self.known = {kind: self.unique_ids(root, (), kind) for kind in ("machine", "resource", "job")}
+        self.known = {
+            kind: self.unique_ids(root, (), kind) for kind in ("machine", "resource", "job", "product")
+        }
+        self.centres: dict[str, list[str]] = {}
+        for _, machine in _rows(root, "machines"):
+            if (centre := id_of(machine.get("work_centre"))) and (name := id_of(machine.get("id"))):
+                self.centres.setdefault(centre, []).append(name)
+        self.skilled: dict[str, set[str | None]] = {}
+        for _, resource in _rows(root, "resources"):
+            for skill in filter(None, map(id_of, _items(resource, "skills"))):
+                self.skilled.setdefault(skill, set()).add(id_of(resource.get("id")))
+        self.known |= {
+            "work centre": self.centres,
+            "resource or skill": {*self.known["resource"], *self.skilled},
+        }
         # Without a readable list of machines every option would be reported, which helps nobody.
         self.has_machines = bool(self.known["machine"])
 
@@ -48,24 +66,31 @@ class _References:
     def refer(self, path: Path, kind: str, value: object) -> None:
         name = id_of(value)
         if name is not None and name not in self.known[kind] and (kind != "machine" or self.has_machines):
-            ids = {} if kind == "job" else {kind: name}
+            ids = {kind: name} if kind in ("machine", "resource") else {}
             self.report(path, self.suggestions.undefined(kind, name, self.known[kind]), **ids)
 
     def run(self) -> None:
         root = fields_of(self.problem)
         for index, machine in _rows(root, "machines"):
             self.unique_pairs(machine, ("machines", index), "setups", "from_family", "to_family")
+            for resource in fields_of(machine.get("setup_needs")):
+                self.refer(("machines", index, "setup_needs", str(resource)), "resource", resource)
         self.unique_pairs(root, (), "transport", "from_machine", "to_machine")
         for index, leg in _rows(root, "transport"):
             for key in ("from_machine", "to_machine"):
                 self.refer(("transport", index, key), "machine", leg.get(key))
+        for index, product in _rows(root, "products"):
+            self.route(("products", index), product)
         for index, job in _rows(root, "jobs"):
-            after = job.get("after")
-            for position, other in enumerate(after if isinstance(after, list | tuple) else ()):
+            for position, other in enumerate(_items(job, "after")):
                 self.refer(("jobs", index, "after", position), "job", other)
-            self.unique_ids(job, ("jobs", index), "operation")
-            for position, operation in _rows(job, "operations"):
-                self.operation(("jobs", index, "operations", position), operation)
+            self.refer(("jobs", index, "product"), "product", job.get("product"))
+            self.route(("jobs", index), job)
+
+    def route(self, path: Path, owner: Fields) -> None:
+        self.unique_ids(owner, path, "operation")
+        for position, operation in _rows(owner, "operations"):
+            self.operation((*path, "operations", position), operation)
 
     def unique_pairs(self, owner: Fields, path: Path, key: str, source: str, target: str) -> None:
         seen: dict[tuple[str | None, str], int] = {}
@@ -79,25 +104,65 @@ class _References:
 
     def operation(self, path: Path, operation: Fields) -> None:
         machines = self.known["machine"]
+        # The ids of its options on each machine, and in each work centre.
         ids_on: dict[str, dict[object, None]] = {}
+        ids_in: dict[str, dict[object, None]] = {}
+        needed = self.needs(path, operation)
         for index, option in _rows(operation, "options"):
-            machine = option.get("machine")
+            machine, centre = option.get("machine"), option.get("work_centre")
+            if option.get("needs"):
+                needed = {**needed, **self.needs((*path, "options", index), option)}
+            if centre is not None and (centre := id_of(centre)):
+                self.refer((*path, "options", index, "work_centre"), "work centre", centre)
+                self.option_id((*path, "options", index), option, ids_in.setdefault(centre, {}))
+                continue
             if not isinstance(machine, str) or machine not in machines:
                 self.refer((*path, "options", index, "machine"), "machine", machine)
                 if (machine := id_of(machine)) is None:
                     continue
-            name = id_of(option.get("id"))
-            others = ids_on.setdefault(machine, {})
-            if others and (name is None or None in others):
-                self.report((*path, "options", index), "options that share a machine each need an `id`")
-            elif name in others:
-                self.report((*path, "options", index, "id"), f"option id {name!r} is a duplicate")
-            others[name] = None
-        for resource in fields_of(operation.get("needs")):
-            self.refer((*path, "needs", str(resource)), "resource", resource)
+            self.option_id((*path, "options", index), option, ids_on.setdefault(machine, {}))
         for key in ("pinned", "actual"):
-            if operation.get(key):
-                self.placement((*path, key), fields_of(operation[key]), ids_on)
+            if operation.get(key) and path[0] == "products":
+                self.report((*path, key), " cannot stand in a product; give that job its own `operations`")
+            elif placed := fields_of(operation.get(key)):
+                for centre, names in ids_in.items():
+                    for machine in self.centres.get(centre, ()):
+                        if None not in ids_on.setdefault(machine, {}):
+                            ids_on[machine] |= names
+                self.placement((*path, key), placed, ids_on)
+                self.assigned((*path, key, "assigned"), fields_of(placed.get("assigned")), needed)
+
+    def option_id(self, path: Path, option: Fields, others: dict[object, None]) -> None:
+        name = id_of(option.get("id"))
+        if others and (name is None or None in others):
+            self.report(path, "options that share a machine each need an `id`")
+        elif name in others:
+            self.report((*path, "id"), f"option id {name!r} is a duplicate")
+        others[name] = None
+
+    def needs(self, path: Path, owner: Fields) -> Fields:
+        needs = fields_of(owner.get("needs"))
+        for name in needs:
+            self.refer((*path, "needs", str(name)), "resource or skill" if self.skilled else "resource", name)
+        return needs
+
+    def assigned(self, path: Path, assigned: Fields, needed: Fields) -> None:
+        skills = [name for name in map(id_of, needed) if name and name not in self.known["resource"]]
+        for key, value in assigned.items():
+            skill, who = id_of(key) or "", id_of(value)
+            self.refer((*path, str(key)), "resource", who)
+            if skill not in skills:
+                hint = self.suggestions.suggest(skill, skills, str(path))
+                self.report((*path, str(key)), f"needs no skill {skill!r}, so nobody is assigned to it{hint}")
+            elif (
+                path[-2] == "pinned"
+                and who in self.known["resource"]
+                and who not in self.skilled.get(skill, ())
+            ):
+                cause = (
+                    f"is assigned resource {who!r}, which lacks the skill {skill!r}; add it to its `skills`"
+                )
+                self.report((*path, str(key)), cause, resource=who or "")
 
     def placement(self, path: Path, placed: Fields, ids_on: Mapping[str, Collection[object]]) -> None:
         machine, option = id_of(placed.get("machine")), id_of(placed.get("option"))

@@ -13,7 +13,7 @@ from wattshop.model.settings import Algorithm
 
 Cause = Literal[
     "release", "now", "predecessor", "machine_busy", "machine_closed", "setup",
-    "resource", "power_limit", "pinned", "actual", "put_off", "route",
+    "resource", "power_limit", "pinned", "actual", "put_off", "route", "material", "load", "max_wait",
 ]  # fmt: skip
 
 
@@ -27,9 +27,26 @@ class Values(OutputModel):
     energy_kwh: float
     """The sum of the energy breakdown."""
     cost: float | None = None
-    """Only if the problem has a price series."""
+    """What the plan adds to the bill. Only with a price, a demand charge or an hourly cost."""
     carbon_kg: float | None = None
-    """Only if the problem has a carbon series."""
+    """What the plan adds. Only if the problem has a carbon series."""
+    late_jobs: int | None = None
+    """How many jobs are done after their `due`."""
+    demand_kw: float | None = None
+    """The site's highest mean draw from the grid in a metering interval. Only with a demand charge."""
+    overrun: float | None = None
+    """The summed time by which jobs pass their `latest_end`. Only if a job has one."""
+
+
+class CostBreakdown(OutputModel):
+    """Where the money goes."""
+
+    energy: float
+    """Electricity bought, and feed-in lost."""
+    demand: float
+    """The demand charge."""
+    operating: float
+    """The hourly costs of machines and resources."""
 
 
 class EnergyBreakdown(OutputModel):
@@ -62,6 +79,10 @@ class ScheduledOperation:
     """When the changeover before it begins, if it needs one."""
     fixed: Literal["pinned", "actual"] | None = None
     """Set if the problem gave its place."""
+    assigned: dict[str, str] | None = None
+    """The resource that supplies each skill that it needs."""
+    load: int | None = None
+    """On a batch machine, the number of its load there, from 1."""
 
 
 @dataclass(slots=True)
@@ -96,7 +117,14 @@ class JobOutcome:
     """How long after `due` it is done; 0 if it is on time."""
     completion_at: str | None = None
     held_up_by: list[Holdup] | None = None
-    """For a late job, up to four causes, the largest first."""
+    """For a job that is late or overruns, up to four causes, the largest first."""
+    energy_kwh: float | None = None
+    """Its work, setups and transfers, its share of loads by size, and a share of the rest by working time."""
+    cost: float | None = None
+    """Its part of the plan's cost, shared out like its energy."""
+    carbon_kg: float | None = None
+    overrun: float | None = None
+    """How long after `latest_end` it is done, if it has one."""
 
 
 @dataclass(slots=True)
@@ -112,6 +140,10 @@ class MachineOutcome:
     """Processing, setups, idling and restarts."""
     switched_off: list[Span]
     """The periods in which it is off instead of idling."""
+    loads: int | None = None
+    """For a batch machine, how many loads it runs."""
+    fill: float | None = None
+    """The mean share of its `batch_capacity` that they take."""
 
 
 @dataclass(slots=True)
@@ -138,6 +170,7 @@ class SolutionSummary(OutputModel):
     """The machine with the highest utilisation."""
     competitive_intensity: float | None = None
     """How strongly it bids in competitive selection, from 0 to 1."""
+    cost_breakdown: CostBreakdown | None = None
 
 
 class Solution(SolutionSummary):

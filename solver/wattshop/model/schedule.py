@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from wattshop.model.fields import Id, InputModel, Moment, Text
+from wattshop.model.fields import Id, InputModel, Integer, Moment, Text
 
 
 class ScheduleRow(InputModel):
@@ -20,6 +20,10 @@ class ScheduleRow(InputModel):
     """Default: when its working time has passed."""
     option: Id | None = None
     """The option's id. Needed where the machine and the time taken do not tell which option it is."""
+    assigned: dict[Id, Id] | None = None
+    """The resource that supplies each skill that it needs."""
+    load: Integer | None = None
+    """Ignored: operations that start and end together on a batch machine are one load."""
     start_at: Text | None = None
     """Ignored."""
     end_at: Text | None = None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Genes
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, OVERRUN, Genes
 from wattshop.engine.decoder.decoding import INVALID
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.genetic.chromosomes import (
@@ -60,7 +60,13 @@ class Breeder:
         self._table, self._scratch = self._spaces[0]
 
     def points(self, population: Population) -> Floats:
-        return population.values[:, self.run.columns]
+        """Each rank of overrun lies behind the last by more than the population's extent."""
+        points, overruns = population.values[:, self.run.columns], population.values[:, OVERRUN]
+        is_valid = overruns < INVALID
+        if not self.run.shop.rules.has_deadlines or not is_valid.any():
+            return points
+        ranks = np.unique(overruns, return_inverse=True)[1]
+        return np.asarray(points + np.outer(ranks, 2 * np.ptp(points[is_valid], axis=0) + 1))
 
     def new_rows(self, count: int, shares: tuple[float, float]) -> Integers:
         rows = np.empty((count, 2 * self.run.shop.rules.free_count), CHROMOSOME_TYPE)

@@ -4,7 +4,8 @@ from random import Random
 from statistics import fmean
 
 from wattshop.model.faults import Fault, InputError
-from wattshop.model.problem import Job, Problem
+from wattshop.model.orders import Job
+from wattshop.model.problem import Problem
 
 PROCESSING_KW = (5, 18)
 IDLE_KW = (1, 3)
@@ -37,7 +38,7 @@ def add_energy_and_due_dates(problem: Problem, seed: int) -> Problem:
 
 def _due(job: Job, tightness: float) -> float:
     """Equation 21: the release plus a multiple of the route's mean processing time."""
-    work = sum(fmean(option.duration for option in operation.options) for operation in job.operations)
+    work = sum(fmean(option.duration or 0 for option in operation.options) for operation in job.operations)
     if isinstance(job.release, str):
         raise InputError(
             [Fault(message=f"job {job.id}: the recipe needs a release that is a number", job=job.id)]

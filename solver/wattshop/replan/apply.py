@@ -6,16 +6,21 @@ from typing import TypeVar
 
 from wattshop.evaluator.rows import plan_of
 from wattshop.model.faults import Fault, InputError
-from wattshop.model.problem import Job, Machine, Problem, Resource, Series, Step, Window
+from wattshop.model.orders import Job
+from wattshop.model.plant import Absence, Machine, Resource, Window
+from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Solution
+from wattshop.model.series import Series, Step
 from wattshop.replan.events import Events
 from wattshop.replan.history import History
 from wattshop.replan.pins import release_overtaken_pins
 from wattshop.replan.reading import ReadEvents
-from wattshop.replan.routes import route_with_history
-from wattshop.shop.calendar import Spans, Tariff, merge
+from wattshop.replan.routes import Routes
+from wattshop.shop.calendar import Spans, merge
 from wattshop.shop.clock import Clock
+from wattshop.shop.operations import centres_of
 from wattshop.shop.resolve import resolve
+from wattshop.shop.series import StepSeries
 from wattshop.shop.times import Times, reach_years
 from wattshop.validation.checks import validate
 
@@ -30,7 +35,7 @@ def apply_events(problem: Problem, solution: Solution, events: Events) -> tuple[
     shop = resolve(problem)
     read = ReadEvents(shop, plan_of(shop, solution.operations), events, reach_years(problem))
     history = History(read)
-    warnings = [*history.warnings, *_cut_warnings(problem, history)]
+    warnings = [*history.warnings, *_cut_warnings(history)]
     old_jobs = _old_jobs(problem, history, events, warnings)
     warnings += _setup_warnings(solution, old_jobs)
     rush_jobs = [
@@ -62,15 +67,14 @@ def apply_events(problem: Problem, solution: Solution, events: Events) -> tuple[
     return new, warnings + released
 
 
-def _cut_warnings(problem: Problem, history: History) -> Iterator[str]:
+def _cut_warnings(history: History) -> Iterator[str]:
     shop = history.shop
     for index, (done, left) in history.cuts.items():
-        job = shop.operations[index].job
-        operation = problem.jobs[job].operations[index - shop.jobs[job].operations.start]
+        fixed = shop.operations[index].fixed
         yield (
             f"{history.name(index)}: a breakdown cut it off after {shop.clock.duration_text(done)}; "
             f"the remaining {shop.clock.duration_text(left)} are planned again"
-            + ("; its pin is released" if operation.pinned and not operation.actual else "")
+            + ("; its pin is released" if fixed and not fixed.actual else "")
         )
 
 
@@ -87,32 +91,41 @@ def _setup_warnings(solution: Solution, jobs: list[Job]) -> Iterator[str]:
 def _old_jobs(problem: Problem, history: History, events: Events, warnings: list[str]) -> list[Job]:
     cancelled = set(events.cancelled_jobs)
     due_dates = {change.job: change.due for change in events.due_dates}
-    jobs = []
-    for job, resolved in zip(problem.jobs, history.shop.jobs, strict=True):
-        route = list(route_with_history(job, resolved.operations, history))
-        due = due_dates.get(job.id, job.due)
+    jobs, routes = [], Routes(history, centres_of(problem))
+    for job, given, resolved in zip(problem.jobs, routes_of(problem), history.shop.jobs, strict=True):
+        route = routes.with_history(job, given, resolved.operations)
+        changes: dict[str, object] = {"due": due_dates.get(job.id, job.due)}
         if job.id in cancelled:
-            route, due = [operation for operation in route if operation.actual], None
+            route, changes = (
+                [operation for operation in route if operation.actual],
+                {"due": None, "latest_end": None},
+            )
         elif dropped := [other for other in job.after if other in cancelled]:
             warnings.append(f"job {job.id}: no longer waits for the cancelled job {', '.join(dropped)}")
         if route:
             after = [other for other in job.after if other not in cancelled]
-            jobs.append(job.model_copy(update={"operations": route, "due": due, "after": after}))
+            # A job keeps its product until it has begun. From then on its route is its own.
+            if job.product is None or route[0].actual:
+                changes |= {"operations": route, "product": None}
+            jobs.append(job.model_copy(update=changes | {"after": after}))
     return jobs
 
 
 def _closed(owners: Sequence[Owner], outages: Mapping[int, Spans], clock: Clock) -> list[Owner]:
     changed = list(owners)
     for index, spans in outages.items():
-        known = {(clock.ms(window.start), clock.ms(window.end)) for window in owners[index].unavailable}
-        windows = [
-            Window(start=clock.moment(a), end=clock.moment(b)) for a, b in merge(spans) if (a, b) not in known
+        owner: Owner = owners[index]
+        closures = (each for each in owner.unavailable if getattr(each, "amount", None) is None)
+        known = {(clock.ms(window.start), clock.ms(window.end)) for window in closures}
+        kind: type[Window] = Absence if isinstance(owner, Resource) else Window
+        windows: list[Window] = [
+            kind(start=clock.moment(a), end=clock.moment(b)) for a, b in merge(spans) if (a, b) not in known
         ]
-        changed[index] = owners[index].model_copy(update={"unavailable": owners[index].unavailable + windows})
+        changed[index] = owner.model_copy(update={"unavailable": [*owner.unavailable, *windows]})
     return changed
 
 
-def _spliced(old: Tariff | None, new: Series | None, times: Times, key: str) -> Series | None:
+def _spliced(old: StepSeries | None, new: Series | None, times: Times, key: str) -> Series | None:
     """The new series, led in by the old one where it starts after time 0."""
     if old is None or new is None or new.steps is None:
         return new
@@ -122,7 +135,7 @@ def _spliced(old: Tariff | None, new: Series | None, times: Times, key: str) -> 
     earlier = [Step(start=times.clock.moment(start), value=value) for start, value in kept]
     if None not in starts:
         # Checked with the old steps last, so that faults point at the user's own.
-        times.tariff(Series(steps=new.steps + earlier), (key,))
+        times.series(Series(steps=new.steps + earlier), (key,))
     return Series(steps=earlier + new.steps)
 
 

@@ -5,11 +5,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from wattshop.model.fields import Duration, Flag, Id, InputModel, Moment
-from wattshop.model.problem import Job, Series
+from wattshop.model.orders import Job
+from wattshop.model.series import Series
 
 
 class ProgressReport(InputModel):
-    """How an operation really went. What is left out is as planned."""
+    """How an operation really went. What is left out is as planned. It holds for the rest of its load too."""
 
     job: Id
     """The job's id."""
@@ -27,12 +28,14 @@ class ProgressReport(InputModel):
     """When it ended, or is expected to. Default: when its working time has passed."""
     remaining: Duration | None = None
     """In place of `end`: the working time that is left at `now`."""
+    assigned: dict[Id, Id] | None = None
+    """Who supplied each skill that it needs."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        details = (self.machine, self.option, self.start, self.end, self.remaining)
+        details = (self.machine, self.option, self.start, self.end, self.remaining, self.assigned)
         if not self.started and any(detail is not None for detail in details):
-            raise ValueError("must give no machine, option or times when `started` is false")
+            raise ValueError("must give no machine, option, people or times when `started` is false")
         if self.end is not None and self.remaining is not None:
             raise ValueError("must not have both `end` and `remaining`")
         return self

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wattshop.model.faults import InputError
 from wattshop.replan.reading import Execution, ReadEvents
-from wattshop.shop.calendar import Spans, intersect, length, merge, open_time
+from wattshop.shop.calendar import FOREVER, Spans, intersect, length, merge, open_time
 
 
 class Cut(NamedTuple):
@@ -17,7 +17,10 @@ class Cut(NamedTuple):
 
 
 class History:
-    """`executions` has the operations that have begun, and `cuts` those of them that a breakdown stopped."""
+    """`executions` has the operations that have begun, and `cuts` those of them that a breakdown stopped.
+
+    A step that overlaps one that is stopped runs out of parts, and is taken to stop with it.
+    """
 
     def __init__(self, events: ReadEvents) -> None:
         self.events, self.shop = events, events.shop
@@ -28,6 +31,10 @@ class History:
         for execution in events.reported.values():
             if execution and execution.end > events.now:
                 self._still_running[execution.machine].append(execution.start)
+        self._loads: defaultdict[tuple[int, int, int], list[int]] = defaultdict(list)
+        for index in range(len(self.shop.operations) * any(m.batch_capacity for m in self.shop.machines)):
+            planned = events.planned(index)
+            self._loads[planned.machine, planned.start, planned.end].append(index)
         order = TopologicalSorter({number: job.after for number, job in enumerate(self.shop.jobs)})
         for number in order.static_order():
             self._follow(self.shop.jobs[number].operations)
@@ -42,6 +49,12 @@ class History:
         events, when = self.events, self.shop.clock.moment_text
         # A report on one step vouches for all the steps before it.
         vouching = max((index for index in route if events.reported.get(index)), default=-1)
+        # But those that it overlaps may still be running, and so be stopped.
+        still_running = vouching
+        while still_running > route.start and self.overlaps(still_running):
+            still_running -= 1
+        if (last := events.reported.get(vouching)) and last.end <= events.now:
+            still_running = vouching
         for index in route:
             fixed = self.shop.operations[index].fixed
             was_actual = fixed is not None and fixed.actual
@@ -55,10 +68,22 @@ class History:
                     events.times.report(events.report_paths[vouching], cause)
                 return
             obstacle = "" if is_known or index < vouching else self._obstacle(index, route, execution)
+            if (
+                not obstacle
+                and index > route.start
+                and index not in events.reported
+                and execution.end > self.shop.now
+            ):
+                execution = self._after_last_units(index, execution)
             # What was seen to end is not undone by a breakdown.
             seen_until = events.now if index in events.reported else self.shop.now
-            if not obstacle and index >= vouching and execution.end > seen_until:
-                execution = self._up_to_breakdown(index, execution)
+            stopped = (
+                [(self.executions[index - 1].end, FOREVER)]
+                if index - 1 in self.cuts and index > route.start
+                else []
+            )
+            if not obstacle and (stopped or (index >= still_running and execution.end > seen_until)):
+                execution = self._up_to_breakdown(index, execution, stopped)
                 obstacle = "" if execution else "a breakdown stopped it"
             if obstacle or execution is None:
                 self.warnings.append(
@@ -67,8 +92,30 @@ class History:
                 )
                 return
             self.executions[index] = execution
-            if index in self.cuts:
+            if index in self.cuts and not (index + 1 in route and self.overlaps(index + 1)):
                 return
+
+    def overlaps(self, index: int) -> bool:
+        """Whether a step was planned to begin before all of its job had come from the one before."""
+        earlier, own = self.events.planned(index - 1), self.events.planned(index)
+        can_pass = self.events.option_of(index - 1, earlier).after_first_units is not None
+        can_pass &= self.events.option_of(index, own).for_last_units is not None
+        return can_pass and own.start < earlier.end + self.shop.lag(
+            self.shop.operations[index - 1], earlier.machine, own.machine
+        )
+
+    def _after_last_units(self, index: int, execution: Execution) -> Execution:
+        """An overlapping step cannot end sooner than the one before lets it."""
+        earlier = self.executions[index - 1]
+        if not self.overlaps(index) or earlier.end <= self.events.plan.end[index - 1]:
+            return execution
+        arrival = earlier.end + self.shop.lag(
+            self.shop.operations[index - 1], earlier.machine, execution.machine
+        )
+        last_units = self.events.option_of(index, execution).for_last_units or 0
+        return execution._replace(
+            end=max(execution.end, self.events.after_work(index, execution, arrival, last_units))
+        )
 
     def _obstacle(self, index: int, route: range, execution: Execution) -> str:
         """Why an operation that was planned to start before now cannot have done so at any time since."""
@@ -78,7 +125,10 @@ class History:
         )
         for other in awaited:
             earlier, wait = self.executions.get(other), self.shop.operations[other].wait_after
-            if earlier is None or other in self.cuts or earlier.end + wait > self.events.now:
+            if earlier is not None and other == index - 1 >= route.start and self.overlaps(index):
+                if execution.start + earlier.start - self.events.plan.start[other] >= self.events.now:
+                    return f"{self.name(other)} has not passed on its first units"
+            elif earlier is None or other in self.cuts or earlier.end + wait > self.events.now:
                 return f"{self.name(other)} is not done"
         if execution.end > execution.start and any(
             at <= execution.start for at in self._still_running[execution.machine]
@@ -86,14 +136,19 @@ class History:
             return f"machine {self.shop.machines[execution.machine].id} is still busy"
         return ""
 
-    def _up_to_breakdown(self, index: int, execution: Execution) -> Execution | None:
+    def _up_to_breakdown(self, index: int, execution: Execution, stopped: Spans) -> Execution | None:
         """The execution as far as it got. None if it did not get going."""
-        outages = list(self.events.machines_down.get(execution.machine, ()))
-        for resource, _ in self.shop.operations[index].needs:
-            outages += self.events.resources_away.get(resource, ())
+        outages = [*stopped, *self.events.machines_down.get(execution.machine, ())]
+        for member in self._load_of(index, execution):
+            for resource, _ in self.events.needs_of(
+                member, execution if member == index else self.events.planned(member)
+            ):
+                outages += self.events.resources_away.get(resource, ())
         work = self._work(index, execution) if outages else []
         lost = intersect(work, merge(outages))
         if not lost:
+            # Work that is done by then cannot be listed behind the rest of the step before it.
+            self.cuts |= {index: Cut(length(work), 0)} if stopped else {}
             return execution
         done = intersect(work, [(execution.start, lost[0][0])])
         if not done:
@@ -101,11 +156,20 @@ class History:
         self.cuts[index] = Cut(length(done), length(work) - length(done))
         return execution._replace(end=done[-1][1])
 
+    def _load_of(self, index: int, execution: Execution) -> list[int]:
+        """It stops as a whole if one member's resource is away."""
+        if not self.shop.machines[execution.machine].batch_capacity:
+            return [index]
+        planned = self.events.planned(index)
+        return self._loads[planned.machine, planned.start, planned.end]
+
     def _work(self, index: int, execution: Execution) -> Spans:
         operation = self.shop.operations[index]
         if not operation.resumable:
             return merge([(execution.start, execution.end)])
-        calendar = self.events.workplaces.of(execution.machine, operation.needs).calendar
+        calendar = self.events.workplaces.of(
+            execution.machine, self.events.needs_of(index, execution)
+        ).calendar
         before_time_0 = (execution.start, min(execution.end, 0))
         return merge(
             [before_time_0, *open_time(calendar, execution.end).within(execution.start, execution.end)]

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from graphlib import TopologicalSorter
 
 from wattshop.evaluator.pins import pin_faults
-from wattshop.model.problem import Operation, Problem
+from wattshop.model.orders import Operation
+from wattshop.model.problem import Problem
 from wattshop.shop.resolve import resolve
 
 
@@ -32,7 +33,7 @@ def _without(
     jobs = {job.id: job for job in problem.jobs if job.id in old_jobs}
     for name in TopologicalSorter({job.id: job.after for job in jobs.values()}).static_order():
         job, route = jobs[name], list[Operation]()
-        is_held = all(_is_fixed(jobs[other].operations[-1]) for other in job.after)
+        is_held = all(jobs[other].operations and _is_fixed(jobs[other].operations[-1]) for other in job.after)
         for step in job.operations:
             if step.pinned and not step.actual and (not is_held or (name, step.id) in broken):
                 waits = f"job {name}, operation {step.id}: work that must come before it is planned again"

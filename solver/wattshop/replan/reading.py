@@ -8,9 +8,9 @@ from wattshop.model.places import Path
 from wattshop.replan.events import Breakdown, Events, ProgressReport
 from wattshop.shop.calendar import Spans, end_of_work
 from wattshop.shop.names import Names
-from wattshop.shop.operations import Workplaces
 from wattshop.shop.times import Times
-from wattshop.shop.types import Plan, Shop
+from wattshop.shop.types import Crew, Needs, Plan, Shop, ShopOption
+from wattshop.shop.workplaces import Workplaces
 
 
 class Execution(NamedTuple):
@@ -20,6 +20,7 @@ class Execution(NamedTuple):
     option: int | None  # None on a machine that is not among its options
     start: int
     end: int
+    crew: Crew
 
 
 class ReadEvents:
@@ -43,6 +44,7 @@ class ReadEvents:
         self.resources_away: defaultdict[int, Spans] = defaultdict(list)
         for number, report in enumerate(events.progress):
             self._read_report(report, ("progress", number))
+        self._report_loads()
         for number, breakdown in enumerate(events.breakdowns):
             self._read_breakdown(breakdown, ("breakdowns", number))
         self._check_jobs(events)
@@ -52,7 +54,40 @@ class ReadEvents:
     def planned(self, index: int) -> Execution:
         choice = self.plan.option[index]
         machine = self.shop.operations[index].options[choice].machine
-        return Execution(machine, choice, self.plan.start[index], self.plan.end[index])
+        return Execution(
+            machine, choice, self.plan.start[index], self.plan.end[index], self.plan.crew.get(index, ())
+        )
+
+    def option_of(self, index: int, execution: Execution) -> ShopOption:
+        """On a machine that is not among its options, the planned one."""
+        return self.shop.operations[index].options[
+            self.plan.option[index] if execution.option is None else execution.option
+        ]
+
+    def needs_of(self, index: int, execution: Execution) -> Needs:
+        return self.option_of(index, execution).needs_with(execution.crew)
+
+    def _report_loads(self) -> None:
+        """The members of a load that have no report of their own went like the first that has."""
+
+        def load_of(index: int) -> tuple[int, int, int] | None:
+            machine, _, start, end, _ = self.planned(index)
+            return (
+                (machine, start, end) if self.shop.machines[machine].batch_capacity and end > start else None
+            )
+
+        reports = {load: index for index in reversed(self.reported) if (load := load_of(index))}
+        for index in range(len(self.shop.operations) if reports else 0):
+            if index in self.reported or (load := load_of(index)) not in reports or load is None:
+                continue
+            report, self.report_paths[index] = self.reported[reports[load]], self.report_paths[reports[load]]
+            if report is not None:
+                options = self.shop.operations[index].options
+                matching = [n for n, option in enumerate(options) if option.machine == report.machine]
+                report = self._moved(index, report.machine, matching)._replace(
+                    start=report.start, end=report.end
+                )
+            self.reported[index] = report
 
     def _read_report(self, report: ProgressReport, path: Path) -> None:
         index = self.names.operations.get((report.job, report.operation))
@@ -70,8 +105,10 @@ class ReadEvents:
 
     def _place(self, report: ProgressReport, index: int, path: Path) -> Execution | None:
         """The planned execution, moved to the reported machine and option."""
-        planned, options = self.planned(index), self.shop.operations[index].options
-        machine = planned.machine if report.machine is None else self.names.machines.get(report.machine)
+        options = self.shop.operations[index].options
+        machine = (
+            self.planned(index).machine if report.machine is None else self.names.machines.get(report.machine)
+        )
         if machine is None:
             name = str(report.machine)
             self.times.report((*path, "machine"), self.names.unknown("machine", name), machine=name)
@@ -83,9 +120,28 @@ class ReadEvents:
             cause = f"has no option {report.option!r} on machine {self.shop.machines[machine].id!r}"
             self.times.report((*path, "option"), cause)
             return None
+        place = self._moved(index, machine, matching)
+        crew, skills = dict(place.crew), dict(self.option_of(index, place).skills)
+        for skill, who in (report.assigned or {}).items():
+            if skill not in skills:
+                self.times.report(
+                    (*path, "assigned", skill), f"needs no skill {skill!r}, so nobody is assigned to it"
+                )
+            elif who not in self.names.resources:
+                self.times.report(
+                    (*path, "assigned", skill), self.names.unknown("resource", who), resource=who
+                )
+            else:
+                crew[skill] = self.names.resources[who]
+        return place._replace(crew=tuple(sorted(crew.items())))
+
+    def _moved(self, index: int, machine: int, matching: list[int]) -> Execution:
+        planned = self.planned(index)
         if planned.option in matching:
             return planned
-        return planned._replace(machine=machine, option=matching[0] if matching else None)
+        place = planned._replace(machine=machine, option=matching[0] if matching else None)
+        skills = dict(self.option_of(index, place).skills)
+        return place._replace(crew=tuple(each for each in place.crew if each[0] in skills))
 
     def _timed(self, report: ProgressReport, index: int, place: Execution, path: Path) -> Execution | None:
         when, planned = self.shop.clock.moment_text, self.planned(index)
@@ -105,23 +161,22 @@ class ReadEvents:
             end = self.times.moment(report.end, (*path, "end"))
         elif report.remaining is not None:
             remaining = self.times.duration(report.remaining, path, "remaining")
-            end = self._after_work(index, place.machine, self.now, remaining)
-        elif place._replace(start=start) == planned:
+            end = self.after_work(index, place, self.now, remaining)
+        elif place._replace(start=start, crew=planned.crew) == planned:
             end = planned.end
         else:
-            option = self.shop.operations[index].options[
-                self.plan.option[index] if place.option is None else place.option
-            ]
-            end = self._after_work(index, place.machine, start, option.duration)
+            is_in_load = self.shop.machines[place.machine].batch_capacity and place.option == planned.option
+            duration = planned.end - planned.start if is_in_load else self.option_of(index, place).duration
+            end = self.after_work(index, place, start, duration)
         if end is not None and end < start:
             self.times.report((*path, "end"), f" is before the operation's start at {when(start)}")
             return None
         return None if end is None else place._replace(start=start, end=end)
 
-    def _after_work(self, index: int, machine: int, start: int, duration: int) -> int:
+    def after_work(self, index: int, place: Execution, start: int, duration: int) -> int:
         operation, end = self.shop.operations[index], None
-        if operation.resumable:
-            calendar = self.workplaces.of(machine, operation.needs).calendar
+        if self.shop.pauses(operation, place.machine):
+            calendar = self.workplaces.of(place.machine, self.needs_of(index, place)).calendar
             end = end_of_work(calendar, start, duration, self.times.reach)
         return start + duration if end is None else end
 

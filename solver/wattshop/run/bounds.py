@@ -5,10 +5,18 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS
+from wattshop.engine.arrays import (
+    ENERGY,
+    FULL_CAPACITY,
+    LATE_JOBS,
+    MAKESPAN,
+    OBJECTIVE_COUNT,
+    OVERRUN,
+    TARDINESS,
+)
 from wattshop.engine.records import HOUR, Floats
 from wattshop.shop.flattening import FlatShop
-from wattshop.shop.types import Shop
+from wattshop.shop.types import Shop, ShopOperation
 
 _MOST_COMPARISONS = 200_000  # of machine groups; a huge shop gets a weaker bound, not a long wait
 
@@ -24,14 +32,19 @@ def lower_bounds(flat: FlatShop) -> Floats:
         makespan = -(-makespan // rules.tick) * rules.tick
     bounds = np.full(OBJECTIVE_COUNT, -np.inf)
     bounds[MAKESPAN] = makespan
-    bounds[TARDINESS] = sum(
-        job.weight * max(0, last_ends[index] - due)
-        for index, (job, due) in enumerate(zip(shop.jobs, flat.arrays.jobs["due"].tolist(), strict=True))
+    jobs, ends = flat.arrays.jobs, np.array([last_ends[index] for index in range(len(shop.jobs))])
+    bounds[TARDINESS] = jobs["weight"] @ (ends - jobs["due"]).clip(0)
+    bounds[LATE_JOBS], bounds[OVERRUN] = (
+        (ends > jobs["due"]).sum(),
+        (ends - jobs["latest_end"]).clip(0).sum(dtype=float),
     )
-    options = flat.arrays.options
-    least_work = np.minimum.reduceat(
-        options["kw"] * options["duration"], flat.arrays.operations["first_option"]
+    options, shares = flat.arrays.options, flat.arrays.terms["share"]
+    work = (
+        options["kw"]
+        * options["duration"]
+        * (np.where(shares < 0, 1, shares / FULL_CAPACITY) if rules.has_loads else 1)
     )
+    least_work = np.minimum.reduceat(work[: -len(shop.machines)], flat.arrays.operations["first_option"])
     bounds[ENERGY] = (least_work[: rules.free_count].sum() + shop.facility_kw * max(makespan, 0)) / HOUR
     return bounds
 
@@ -46,19 +59,40 @@ def _routes(shop: Shop) -> tuple[dict[int, int], dict[frozenset[int], list[Work]
             last_ends[part] + shop.operations[shop.jobs[part].operations[-1]].wait_after for part in job.after
         )
         ready, route = max(waits, default=0), []
+        total = 0  # the time that the steps so far are sure to add to the route
+        # If the step before may overlap this one: the first moment at which it passes units on.
+        passed: int | None = None
         for step in shop.operations[job.operations.start : job.operations.stop]:
+            options = [step.options[usable] for usable in step.usable]
             if step.fixed:
-                end = step.fixed.end
+                start, end = step.fixed.start, step.fixed.end
             else:
-                options = [step.options[usable] for usable in step.usable]
-                start = max(ready, job.release, shop.now)
-                end = start + min(option.duration for option in options)
-                if end > start:
-                    route.append((frozenset(option.machine for option in options), start, end))
-            last_ends[index], ready = end, end + step.wait_after
-        for machines, start, end in route:
-            work_by_machines[machines].append((start, end - start, last_ends[index] - end))
+                overlaps = passed is not None and any(o.for_last_units is not None for o in options)
+                start = max(passed or 0 if overlaps else ready, job.release, step.release, shop.now)
+                duration = min(option.duration for option in options)
+                end = max(
+                    start + duration,
+                    ready + min(min(o.duration, o.for_last_units or 0) for o in options) * overlaps,
+                )
+                total += 0 if overlaps else duration
+                if duration:
+                    busy = min(int(o.duration * _share(shop, step, o.machine)) for o in options)
+                    route.append((frozenset(option.machine for option in options), start, busy, total))
+            last_ends[index], ready, total = end, end + step.wait_after, total + step.wait_after
+            firsts = [o.duration - o.after_first_units for o in options if o.after_first_units is not None]
+            passed = (
+                start + step.wait_after + (0 if step.fixed else min(end - start, *firsts)) if firsts else None
+            )
+        total -= shop.operations[job.operations[-1]].wait_after
+        for machines, start, busy, own_time in route:
+            work_by_machines[machines].append((start, busy, total - own_time))
     return last_ends, work_by_machines
+
+
+def _share(shop: Shop, step: ShopOperation, machine: int) -> float:
+    """Of the machine's time, which the members of a load share."""
+    capacity = shop.machines[machine].batch_capacity
+    return min(1, step.batch_size / capacity) if capacity else 1
 
 
 def _busiest_group(work_by_machines: dict[frozenset[int], list[Work]]) -> int:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, Genes
+from wattshop.engine.arrays import MAKESPAN, OVERRUN, Genes
 from wattshop.engine.decoder.decoding import INVALID
 from wattshop.engine.genetic.ranking import normalised
-from wattshop.engine.records import Floats, Integers
+from wattshop.engine.records import NONE, Floats, Integers
 
 _NEGLIGIBLE = 1e-5  # of a front's extent
 
@@ -31,8 +31,15 @@ def tie_order(candidate: Candidate) -> tuple[int, float, float]:
 
 
 def by_start(genes: Genes) -> Genes:
-    """A copy in time order, which the local searches need and which decodes fastest."""
-    return genes[np.argsort(genes["start"], kind="stable")]
+    """A copy in time order, which the local searches need and which decodes fastest. Loads stay together."""
+    if genes["load"].max(initial=NONE) == NONE:
+        return genes[np.argsort(genes["start"], kind="stable")]
+    return genes[np.lexsort((genes["load"], genes["start"]))]
+
+
+def least_overrun(values: Floats) -> Integers:
+    """The rows that count: no objective makes up for more overrun."""
+    return np.flatnonzero(values[:, OVERRUN] <= values[:, OVERRUN].min())
 
 
 def without_holds(genes: Genes) -> Genes:

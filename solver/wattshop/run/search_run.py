@@ -8,7 +8,7 @@ from typing import Literal, Self, TypeVar
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN
+from wattshop.engine.arrays import MAKESPAN, OVERRUN
 from wattshop.engine.decoder.decoding import INVALID
 from wattshop.engine.records import Floats
 from wattshop.model.gc_pause import collector_paused
@@ -18,7 +18,7 @@ from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
 from wattshop.run.bounds import lower_bounds
 from wattshop.run.cores import available_cores
 from wattshop.run.first_schedules import flatten_with_baseline
-from wattshop.run.fronts import Candidate, best_match, non_dominated, thin
+from wattshop.run.fronts import Candidate, best_match, least_overrun, non_dominated, thin
 from wattshop.shop.types import Shop
 
 Outcome = TypeVar("Outcome")
@@ -100,8 +100,10 @@ class SearchRun:
     def nothing_to_decide(self) -> bool:
         """No free work, or one route without alternatives that nothing could be gained by delaying."""
         shop = self.shop
-        one_way = (
-            shop.rules.is_unrestricted and len(shop.jobs) == 1 and len(shop.options) == len(shop.operations)
+        one_way = bool(
+            shop.rules.is_unrestricted
+            and len(shop.jobs) == 1
+            and (shop.operations["option_count"] == 1).all()
         )
         one_way &= not shop.rules.has_priced_gaps and not shop.machines["has_setups"].any()
         return shop.rules.free_count == 0 or one_way
@@ -120,8 +122,8 @@ class SearchRun:
     def offer(self, values: Floats, *, may_end: bool = True) -> None:
         """Takes the current solutions' values, to show, and ends the run if one is unbeatable."""
         self._values = values
-        bounds = self.bounds[self.columns]
-        if may_end and (values[:, self.columns] <= bounds + 1e-9).all(axis=1).any():
+        columns = [*self.columns, OVERRUN]
+        if may_end and (values[:, columns] <= self.bounds[columns] + 1e-9).all(axis=1).any():
             self.end("optimal")
 
     def goes_on(self) -> bool:
@@ -157,11 +159,13 @@ class SearchRun:
     def progress(self, phase: Literal["searching", "checking"]) -> Progress:
         values = self._values[self._values[:, MAKESPAN] < INVALID]
         if len(values):
+            values = values[least_overrun(values)]
             values = values[non_dominated(values[:, self.columns])]
             values = values[thin(values[:, self.columns], _PROGRESS_POINTS)]
-        values[:, [spec.is_time for spec in OBJECTIVES.values()]] /= self.flat.shop.clock.unit_ms
-        # The engine is given only the series that the objectives need.
-        shown = [name in self.objectives or not spec.series for name, spec in OBJECTIVES.items()]
+        values = values[:, :OVERRUN]
+        values[:, [spec.is_in_time_units for spec in OBJECTIVES.values()]] /= self.flat.shop.clock.unit_ms
+        # The engine is given only the parts of the bill that the objectives need.
+        shown = [name in self.objectives or not spec.needs for name, spec in OBJECTIVES.items()]
         return Progress(
             phase=phase,
             fraction=1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, TARDINESS, Genes
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, OVERRUN, TARDINESS, Genes
 from wattshop.engine.decoder.decoding import write_ends
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.genetic.ranking import sparsities
@@ -26,7 +26,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     if context.scales.has_windows:
         weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress)
         temperatures = (temperature, max(cold, parameters.window_cooling * temperature))
-    elif len(context.run.shop.calendars) > 1:
+    elif context.scales.has_calendars:
         weights[MAKESPAN] *= parameters.early_makespan ** max(0, 1 - 1.5 * progress)
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
@@ -70,7 +70,7 @@ def settling_task(context: Context, effort: float) -> Task:
     pool, scales, columns = context.pool, context.scales, context.run.columns
     parent = pool.archive[int(context.draws.integers(len(pool.archive)))]
     weights, penalties = np.zeros((2, OBJECTIVE_COUNT))
-    penalties[columns] = 1e9 / scales.typical[columns]
+    penalties[[*columns, OVERRUN]] = 1e9 / scales.typical[[*columns, OVERRUN]]
     effort = min(effort, 40 * scales.size * scales.step_effort)
     scoring, cooling = (
         Scoring(weights, penalties, 1.0, 1e9),
@@ -121,11 +121,15 @@ def annealing_task(
     retiming: Retiming | None,
 ) -> Task:
     scales, weights = context.scales, weights.copy()
-    if start.is_decoded and start.genes is not None and len(context.run.shop.calendars) > 1:
+    if start.is_decoded and start.genes is not None and context.scales.has_calendars:
         weights[MAKESPAN] *= _makespan_slope(context, start.genes)
     # Without a price on changes, operations would wander wherever that costs nothing.
     per_change = temperatures[1] * (1 if context.run.incumbents else 1e-4)
     per_violation = float(_FORBIDDING * weights @ scales.typical / scales.typical[MAKESPAN])
+    if context.run.shop.rules.has_deadlines:
+        # While every plan overruns, a lower price lets the search pass through worse ones to better.
+        is_met = context.pool.values[0, OVERRUN] <= context.run.bounds[OVERRUN]
+        weights[OVERRUN] = per_violation * (0.1 if is_met else _FORBIDDING ** -context.draws.random())
     scoring = Scoring(weights, np.zeros(OBJECTIVE_COUNT), per_change, per_violation)
     cooling = Cooling(1 + int(effort / scales.step_effort), *temperatures)
     goal = (scoring, context.prices(weights), context.moves, cooling)

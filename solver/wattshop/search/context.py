@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS, Genes
+from wattshop.engine.arrays import (
+    BY_KWH,
+    DEMAND,
+    ENERGY,
+    LATE_JOBS,
+    MAKESPAN,
+    OBJECTIVE_COUNT,
+    OVERRUN,
+    TARDINESS,
+    Genes,
+)
 from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.slack import Prices
@@ -18,6 +28,7 @@ from wattshop.run.first_schedules import decoded
 from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun
 from wattshop.search.parameters import Parameters
+from wattshop.search.peak import PeakAim
 from wattshop.search.pool import Pool
 from wattshop.search.scales import Scales
 from wattshop.search.scarcity import Scarcity
@@ -44,7 +55,7 @@ class Context:
             parameters.relaxed > 0
             and run.columns == [MAKESPAN]
             and len(self.scarcity.shop.needs) > 0
-            and len(run.shop.calendars) == 1
+            and not (self.scales.has_calendars or run.shop.rules.is_extended)
             and len(run.shop.operations) == self.scales.size
             and not run.incumbents
         )
@@ -53,7 +64,11 @@ class Context:
         elif self.scales.saves_energy:
             self.annealing = parameters.with_tariff if run.shop.rules.has_tariff else parameters.with_energy
         else:
-            self.annealing = parameters.for_tardiness if TARDINESS in run.columns else parameters.for_makespan
+            self.annealing = (
+                parameters.for_tardiness
+                if run.columns != [MAKESPAN] or run.shop.rules.has_deadlines
+                else parameters.for_makespan
+            )
         self.rules_bias = np.ones(OBJECTIVE_COUNT)  # multiplies the weights that dispatch rules are judged by
         self.rules_bias[[MAKESPAN, TARDINESS]] = parameters.rules_makespan, parameters.rules_tardiness
         self.draws = np.random.default_rng(run.seed)
@@ -90,7 +105,17 @@ class Context:
             self.pool.values,
             self.new_random(),
             edges,
+            self._peak_aim(),
         )
+
+    def _peak_aim(self) -> PeakAim | None:
+        if not self.run.shop.bill.interval:
+            return None
+        parameters, draws = self.parameters, self.draws
+        shave = parameters.least_shave * (parameters.most_shave / parameters.least_shave) ** draws.random()
+        # Now and then the peak may rise freely, or no plan could trade a higher one for cheaper hours.
+        rise = draws.random() ** 2 * self.chance(parameters.peak_rises * (not self.scales.has_windows))
+        return PeakAim(shave, rise, parameters.peak_push ** draws.random(), DEMAND in self.run.columns)
 
     def joined(self, outcomes: list[Outcome]) -> Candidate | None:
         """One schedule from searches that each changed their own part of it, given in the parts' order."""
@@ -108,7 +133,7 @@ class Context:
         if own is not self.parameters.with_tariff:
             return own.first_temperature * coarse * min(1, heat), own.last_temperature * fine * min(1, heat)
         # What a better hour saves is small beside a late job, and must set the scale unless moves are plenty.
-        step = float(weights[ENERGY:] @ self.scales.typical[ENERGY:])
+        step = self.scales.saving_step(weights)
         first = max(own.first_temperature * step * min(2, max(heat, 0.1)), coarse * min(1, heat / 10) ** 2)
         return first, own.last_temperature * step
 
@@ -121,6 +146,7 @@ class Context:
         screening = {name: float(getattr(own, name)) for name in Screening._fields}
         shares = Shares(*(float(getattr(own, name)) for name in Shares._fields))._replace(
             restores=own.restores * float(bool(self.run.incumbents)),
+            loads=own.loads * float(shop.rules.has_loads),
             holds=own.holds * float(scales.saves_energy),
             priorities=own.priorities * float(len(shop.needs) > 0),
         )
@@ -134,7 +160,7 @@ class Context:
 
     def prices(self, weights: Floats) -> Prices:
         shop, typical, parameters = self.scarcity.shop, self.scales.typical, self.parameters
-        per_kwh = float(weights[ENERGY:] @ typical[ENERGY:] / typical[ENERGY])
+        per_kwh = float(weights[BY_KWH] @ self.scales.per_kwh)
         per_makespan = float(weights[MAKESPAN] + per_kwh * shop.rules.facility_kw / HOUR)
         per_finish = parameters.per_finish * per_makespan / len(shop.machines) * bool(len(shop.needs))
         blur = float(parameters.blur * typical[MAKESPAN])
@@ -145,6 +171,11 @@ class Context:
             per_finish,
             float(self.annealing.per_moment * per_makespan / max(self.scales.durations.sum(), 1)),
             blur,
+            float(weights[LATE_JOBS]),
+            float(weights[OVERRUN]),
+            self.scales.per_peak_kw(weights),
+            parameters.half_empty * per_kwh,
+            float(parameters.early_arrival * per_kwh * typical[ENERGY] / typical[MAKESPAN]),
         )
 
     def retiming(self, weights: Floats) -> Retiming | None:
@@ -153,14 +184,13 @@ class Context:
         if not (self.parameters.retiming and (self.scales.saves_energy or run.incumbents)):
             return None
         makespan = 0 if MAKESPAN in run.columns or rules.facility_kw > 0 else NEVER
-        due, lean = 0 if TARDINESS in run.columns else NEVER, 0.0
+        due, lean = 0 if {TARDINESS, LATE_JOBS} & {*run.columns} else NEVER, 0.0
         if rules.has_tariff and self.chance(0.3):
             room = max(0, rules.horizon - self.pool.best_for(weights).values[MAKESPAN])
             makespan = max(makespan, int(room * min(1, 1.5 * draws.random() ** 2)))
             due = max(due, int(makespan * max(0, draws.uniform(-1, 1))))
         if rules.has_tariff and self.chance(0.5):
-            typical = self.scales.typical
             lean = float(
-                weights[ENERGY:] @ typical[ENERGY:] / typical[MAKESPAN] * 10 ** draws.uniform(-3, -1)
+                self.scales.saving_step(weights) / self.scales.typical[MAKESPAN] * 10 ** draws.uniform(-3, -1)
             )
         return Retiming(weights, Leeway(makespan, due, lean))

@@ -24,7 +24,7 @@ def crossed(context: Context, first: Genes, second: Genes) -> Genes:
         # POX: some jobs take their times and options from the second parent.
         taken = (draws.random(len(shop.jobs)) < share)[child["job"]]
         starts = np.where(taken, donor["start"], child["start"])
-    for column in ("option", "machine", "duration"):
+    for column in ("option", "machine", "duration", "load"):
         child[column][taken] = donor[column][taken]
     return _in_order(context, child, starts)
 

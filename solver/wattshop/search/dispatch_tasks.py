@@ -2,22 +2,24 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT
+from wattshop.engine.arrays import BY_KWH, ENERGY, MAKESPAN, OBJECTIVE_COUNT, OVERRUN
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.machine_queues import Taking
+from wattshop.engine.decoder.runs import Preference
 from wattshop.engine.records import NEVER, Floats
 from wattshop.search.context import Context, Task
 from wattshop.search.scales import DECODING_EFFORT
 from wattshop.search.workspace import Outcome
 
-# A recipe has one number from 0 to 1 for each of these. The last five matter only with `_BY_MACHINE`.
-_TERMS = range(14)
+# A recipe has one number from 0 to 1 for each of these. The five after `_BY_MACHINE` matter only with it,
+# and `_LOAD_WAIT` only to batch machines.
+_TERMS = range(15)
 _ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = _TERMS[:9]
-_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH = _TERMS[9:]
+_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH, _LOAD_WAIT = _TERMS[9:]
 _SWITCHED_OFF = 0.15  # below this a term is left out, so that simple rules are common
 _FIRST_RULES = 8
 _PATIENT = {_WORK_LEFT: 0.5, _BUSY: 0.9, _SHORT_STEP: 0.4, _BY_MACHINE: 1, _SETUP: 0.9, _PATIENCE: 0.55}
-_PATIENT |= {_LEAD: 0.35, _FINISH: 0.65}
+_PATIENT |= {_LEAD: 0.35, _FINISH: 0.65, _LOAD_WAIT: 0.7}
 # Known good ones come first: most work left with short steps first, earliest due date, thrifty due dates,
 # least energy, and due dates on machines that avoid changeovers and dear hours.
 _CLASSIC: tuple[dict[int, float], ...] = (
@@ -40,7 +42,9 @@ class DispatchRules:
         self._jobs = shop.operations["job"][: len(durations)]
         work = np.bincount(self._jobs, durations, len(shop.jobs))
         self._work_left = np.cumsum(work)[self._jobs] - np.cumsum(durations) + durations
-        weights, due = shop.jobs["weight"], shop.jobs["due"]
+        # A deadline must not be missed, so it counts as a due date well before it.
+        weights, deadlines = shop.jobs["weight"], shop.jobs["latest_end"]
+        due = np.minimum(shop.jobs["due"], np.where(deadlines == NEVER, NEVER, deadlines - 2 * work))
         self._short_job = (work / np.maximum(weights / (weights.mean() or 1), 0.05))[self._jobs]
         self._due = np.where(due == NEVER, context.run.baseline.values[MAKESPAN], due)[self._jobs]
         self._tried: list[tuple[Floats, Floats]] = []  # recipes, and the values that they gave
@@ -73,7 +77,8 @@ class DispatchRules:
             return np.array([_CLASSIC[self._count].get(term, 0) for term in _TERMS], float)
         if not self._tried or self._context.chance(0.15):
             return draws.random(size)
-        best = np.argsort(np.array([values for _, values in self._tried]) @ weights, kind="stable")[:6]
+        tried = np.array([values for _, values in self._tried])
+        best = np.lexsort((tried @ weights, tried[:, OVERRUN]))[:6]
         one, two, three = (self._tried[index][0] for index in (best[0], *draws.choice(best, 2)))
         step = (draws.random(size) < 0.5) * (0.5 * (two - three) + draws.normal(0, 0.1, size))
         recipe: Floats = np.clip(one + step, 0, 1)
@@ -92,17 +97,17 @@ class DispatchRules:
         )
         per_busy_ms, per_kwh = float(3 * strength[_BUSY]), float(3 * strength[_THRIFT] * duration / kwh)
         by_machine, taking = bool(recipe[_BY_MACHINE] > 0.5), self._taking(recipe, per_busy_ms, per_kwh)
-        return Rule(float(strength[_ARRIVAL]), priority, per_busy_ms, per_kwh, by_machine, taking)
+        preference = Preference(
+            True, per_busy_ms, per_kwh, taking.per_cost, 0.0, int(3 * strength[_LOAD_WAIT] * duration)
+        )
+        return Rule(float(strength[_ARRIVAL]), priority, preference, by_machine, taking)
 
     def _taking(self, recipe: Floats, per_busy_ms: float, per_kwh: float) -> Taking:
-        run, typical, strength = self._context.run, self._context.scales.typical, _strengths(recipe)
+        run, scales, strength = self._context.run, self._context.scales, _strengths(recipe)
         # A kWh is judged by those of energy, cost and carbon that are objectives.
-        counts = np.isin(
-            range(ENERGY, OBJECTIVE_COUNT), run.columns if max(run.columns) >= ENERGY else ENERGY
-        )
-        per_energy, per_cost, per_carbon = (
-            per_kwh * counts / counts.sum() * typical[ENERGY] / typical[ENERGY:]
-        )
+        counts = np.isin(range(OBJECTIVE_COUNT)[BY_KWH], run.columns)
+        counts[0] |= not counts.any()
+        per_energy, per_cost, per_carbon = per_kwh * counts / counts.sum() / scales.per_kwh
         now = run.shop.rules.now
         finish = now + (run.baseline.values[MAKESPAN] - now) * (0.5 + 0.7 * recipe[_FINISH])
         return Taking(

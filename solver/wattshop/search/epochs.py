@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from wattshop.engine.arrays import MAKESPAN
+from wattshop.engine.arrays import MAKESPAN, OVERRUN
 from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
@@ -94,11 +94,16 @@ class Epoch:
             if self.breadth <= len(parameters.trades) and not scales.is_simple
             else ()
         )
-        targets = [scales.weights_for(trade, pool.values) for trade in trades]
+        targets = [
+            scales.weights_for(
+                trade, pool.values, may_be_late=parameters.late_trade * (scales.has_windows and number > 0)
+            )
+            for number, trade in enumerate(trades)
+        ]
         if count > len(targets):
             spread = _spread(context.draws, len(context.run.columns), count - len(targets))
             targets += [scales.weights(shares, pool.values) for shares in spread]
-        if self.end < 1 and len(context.run.shop.calendars) > 1 and not scales.has_windows:
+        if self.end < 1 and scales.has_calendars and not scales.has_windows:
             targets[0][MAKESPAN] *= parameters.scouting_makespan
         bias = context.rules_bias if is_first and trades else 1
         self._halvings, self._least_chains, self._first_count = (
@@ -115,7 +120,9 @@ class Epoch:
         halvings = int(np.clip((cooled - 1 / 3) * 2 * self._halvings + 1, 0, self._halvings))
         count = max(self._least_chains, self._first_count >> halvings)
         if count < len(self.chains):
-            self.chains.sort(key=lambda chain: chain.state.values @ chain.weights)
+            self.chains.sort(
+                key=lambda chain: (chain.state.values[OVERRUN], chain.state.values @ chain.weights)
+            )
             del self.chains[count:]
 
     def progress(self, share: float) -> float:

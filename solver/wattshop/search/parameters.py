@@ -16,6 +16,7 @@ class Annealing:
     # The share of each move, of what those before it leave. The rest reassign. A move that the problem
     # has no use for is left out.
     restores: float = 0.1
+    loads: float = 0.2
     holds: float = 0.12
     gap_fills: float = 0.0
     priorities: float = 0.05
@@ -28,6 +29,9 @@ class Annealing:
     on_urgent: float = 0.3
     on_heavy: float = 0.0
 
+    on_loads: float = 0.85
+    """The share of a batch operation's moves that know of loads."""
+    load_heat: float = 3.0
     per_moment: float = 0.0
     """The mean time of using resources gets this share of the makespan's weight, so that none idles."""
 
@@ -131,6 +135,7 @@ class Parameters:
     trades: tuple[tuple[float, float, float], ...] = ((0.25, 2, 0.12), (0.5, 10, 0.07))
     """Where there is time for only a few chains, each weighs alike these shares of the best makespan,
     tardiness and energy. Both lie at the low-tardiness end of the front, where planners choose."""
+    late_trade: float = 1
     moves_to_cool: float = 2000
     """For each operation. A chain that has fewer runs colder throughout, or it would only undo its start."""
     halvings: int = 2
@@ -149,6 +154,18 @@ class Parameters:
     blur: float = 0.5
     """Paths that differ by less share their urgency."""
 
+    half_empty: float = 0.5
+    """What a load's kWh count besides, times the share of it that is filled and the share that is not."""
+    early_arrival: float = 0.02
+    """What it counts to reach a batch machine one average operation sooner, in that operation's energy."""
+    # The peak demand.
+    least_shave: float = 0.03
+    most_shave: float = 0.6
+    """A search tries to take a share between these off the part of the peak that is charged."""
+    peak_push: float = 4
+    """It counts that up to this many times, since lowering some intervals pays only once all are lowered."""
+    peak_rises: float = 0.2
+    """The share of a small shop's searches in which the peak may grow."""
     # Breeding, for tardiness alone.
     child_moves: float = 140
     """For each operation. It grows once there is time for more than `fewest_children`."""

@@ -1,16 +1,19 @@
-"""What the search knows: the Pareto archive, and a small population kept for its variety."""
+"""What the search knows: the Pareto archive, and a small population kept for its variety.
+
+The archive has only plans with the least overrun that was found.
+"""
 
 from itertools import compress
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN
+from wattshop.engine.arrays import MAKESPAN, OVERRUN
 from wattshop.engine.genetic.ranking import crowding_distances, front_ranks
 from wattshop.engine.records import NONE, Floats
 from wattshop.run.fronts import Candidate, are_dominated, non_dominated, thin, tie_order
 from wattshop.run.search_run import SearchRun
 
-_ARCHIVE_GENES = 3_000_000  # 120 MB
+_ARCHIVE_GENES = 2_500_000  # 120 MB
 _USUAL_ARCHIVE = 400
 _TWIN_DISTANCE = 0.1  # at first; it shrinks to nothing by the end of the run
 
@@ -34,6 +37,10 @@ class Pool:
     def add(self, found: list[Candidate]) -> int:
         """Returns how many of them the archive took."""
         run, found = self._run, [candidate for candidate in found if candidate.valid]
+        least = min(candidate.values[OVERRUN] for candidate in (*found, *self.archive[:1]))
+        found = [candidate for candidate in found if candidate.values[OVERRUN] == least]
+        if self.archive and self.archive[0].values[OVERRUN] > least:
+            self.archive = []
         if found and self.archive:  # most are beaten, and cost no sorting
             points = np.array([candidate.values for candidate in found])[:, run.columns]
             found = list(compress(found, ~are_dominated(points, self.points)))
@@ -58,7 +65,10 @@ class Pool:
         """A near twin competes with its twin alone; anything else by front and crowding, as in NSGA-II."""
         if not newcomer.valid:
             return
-        columns, population = self._run.columns, self.population
+        columns, population = (
+            self._run.columns + [OVERRUN] * self._run.shop.rules.has_deadlines,
+            self.population,
+        )
         newcomer = Candidate(newcomer.values, newcomer.genes[np.argsort(newcomer.genes["operation"])])
         distances = _distances(newcomer, population)
         if distances.min(initial=1) < _TWIN_DISTANCE * (1 - self._run.share_used):

@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import ENERGY, MAKESPAN, OBJECTIVE_COUNT, TARDINESS
+from wattshop.engine.arrays import (
+    BY_KWH,
+    COST,
+    DEMAND,
+    ENERGY,
+    LATE_JOBS,
+    MAKESPAN,
+    OBJECTIVE_COUNT,
+    OVERRUN,
+    TARDINESS,
+)
 from wattshop.engine.records import HOUR, Floats
 from wattshop.model.objectives import OBJECTIVES, AverageOperation
 from wattshop.run.search_run import SearchRun
@@ -27,7 +37,8 @@ class Scales:
         self.has_windows = self.window < self.size
         self.is_quick = self.is_simple and not self.has_windows
         per_operation = 1.8e-9 if self.is_simple else 12e-9 + 12e-9 * bool(len(shop.needs))
-        self.step_effort = 250e-9 + per_operation * self.window
+        self.step_effort = 250e-9 + per_operation * (1 + shop.rules.is_extended) * self.window
+        self.has_calendars = len(shop.calendars) > 1
 
         options = shop.options[: int(shop.operations["option_count"][: self.size].sum())]
         self.durations = np.minimum.reduceat(
@@ -42,8 +53,27 @@ class Scales:
         kwh = kw * duration / HOUR + shop.rules.transfer_kwh or 1
         rates = shop.rates[shop.rates["start"] <= max(shop.rules.horizon, 0)]
         price, carbon = (float(np.abs(rates[series]).mean() or 1) for series in ("price", "carbon"))
-        average = AverageOperation(duration, float(shop.jobs["weight"].mean() or 1), kwh, price, carbon)
-        self.typical = np.array([spec.typical_size(average) for spec in OBJECTIVES.values()])
+        hourly = (
+            float(shop.terms["mean_per_hour"][: len(options)].mean()) if shop.rules.has_hourly_costs else 0
+        )
+        if not rates["price"].any() and (hourly or shop.bill.per_kw):  # a kWh itself costs nothing
+            price = (0.01 * hourly * duration / HOUR + shop.bill.per_kw * kw / self.size / 4) / kwh or 1
+        weight = float(shop.jobs["weight"].mean() or 1)
+        average = AverageOperation(
+            duration, weight, kwh, price, carbon, float(kw or 1), hourly * duration / HOUR
+        )
+        self.typical = np.array([*(spec.typical_size(average) for spec in OBJECTIVES.values()), duration])
+        self.per_kwh = np.array([1, price, carbon])  # of energy, cost and carbon
+        self._per_kw = shop.bill.per_kw
+
+    def per_peak_kw(self, weights: Floats) -> float:
+        return float(weights[DEMAND] + weights[COST] * self._per_kw)
+
+    def saving_step(self, weights: Floats) -> float:
+        """The score of what one operation adds to the bill."""
+        return float(
+            weights[BY_KWH] @ self.typical[BY_KWH] + weights[DEMAND] * self.typical[DEMAND] / self.size**0.5
+        )
 
     def window_of(self, size: float) -> int:
         """A shop that is not much larger than a window is searched whole."""
@@ -62,15 +92,15 @@ class Scales:
         weights[self._columns] = (shares + 0.03) / self.extents(front)[self._columns]
         return weights
 
-    def weights_for(self, trade: tuple[float, float, float], front: Floats) -> Floats:
+    def weights_for(self, trade: tuple[float, float, float], front: Floats, *, may_be_late: float) -> Floats:
         """Weights under which these shares of the best makespan, tardiness and energy are worth the same."""
         best = front.min(axis=0)
         best[MAKESPAN] -= self._now
-        # While no job need be late, none is made late.
-        best[TARDINESS] += (best[TARDINESS] > 0) * self.typical[TARDINESS] * self._jobs / 20
-        sizes = np.maximum(
-            np.abs(best) * [*trade[:ENERGY], *[trade[ENERGY]] * (OBJECTIVE_COUNT - ENERGY)], self.typical
-        )
+        # While no job need be late, none is made late, unless that is allowed.
+        best[TARDINESS] += (best[TARDINESS] > 0 or may_be_late) * self.typical[TARDINESS] * self._jobs / 20
+        shares = np.full(OBJECTIVE_COUNT, trade[ENERGY])
+        shares[[MAKESPAN, TARDINESS, LATE_JOBS]] = trade[MAKESPAN], trade[TARDINESS], trade[TARDINESS]
+        sizes = np.maximum(np.abs(best) * shares, self.typical)
         weights = np.zeros(OBJECTIVE_COUNT)
         weights[self._columns] = 1 / sizes[self._columns] / len(self._columns)
         return weights
@@ -80,5 +110,5 @@ class Scales:
         steps = weights * self.typical
         fine = float(steps[self._columns].min())
         # Few moves touch the makespan, so it says little about how rough the landscape is.
-        total = max(fine, float(steps.sum() - 0.95 * steps[MAKESPAN]))
+        total = max(fine, float(steps[:OVERRUN].sum() - 0.95 * steps[MAKESPAN]))
         return fine, (fine * total) ** 0.5

@@ -23,6 +23,10 @@ class Scarcity:
     def __init__(self, whole: ShopArrays, first_schedule: Genes) -> None:
         self._whole, self.shop = whole, whole
         self._tracked = np.zeros(_resource_count(whole), bool)
+        # Genes do not tell when setups are, so setters are tracked from the start.
+        setters = whole.needs[int(whole.options["first_need"][-len(whole.machines)]) :]
+        for side, column in enumerate(_SIDES):
+            self._tracked[2 * setters["pair"][setters[column] > 0] + side] = True
         table = new_timetable(whole)
         # At first one at a time, since the scarcest often keeps the others within their limits.
         for number in range(_SINGLE_ROUNDS + 1 if len(self._tracked) else 0):
@@ -58,7 +62,7 @@ def _resource_count(shop: ShopArrays) -> int:
 
 
 def peak_uses(shop: ShopArrays, genes: Genes) -> Floats:
-    """Of each resource, as a share of its capacity. Paused work counts as running."""
+    """Of each resource, as a share of its least capacity. Paused work counts as running."""
     fixed, ends = shop.operations[shop.rules.free_count :], np.empty(len(genes), np.int64)
     write_ends(shop, genes, ends)
     options = shop.options[np.concatenate([genes["option"], fixed["first_option"]])]
@@ -73,4 +77,9 @@ def peak_uses(shop: ShopArrays, genes: Genes) -> Floats:
     for side, column in enumerate(_SIDES):
         uses = np.cumsum(np.append(-needs[column], needs[column])[order])
         np.maximum.at(peaks, 2 * pairs[order] + side, uses / FULL_CAPACITY)
+    for resource, (first, end) in enumerate(
+        zip(shop.capacities["first"], shop.capacities["end"], strict=True)
+    ):
+        if first < end and resource < len(peaks):
+            peaks[resource] *= FULL_CAPACITY / max(1.0, shop.steps["value"][first:end].min())
     return peaks

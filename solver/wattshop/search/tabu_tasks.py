@@ -16,7 +16,13 @@ def tabu_has_work(context: Context) -> bool:
     run, steps = context.run, context.run.shop.operations
     if MAKESPAN not in run.columns or len(context.scarcity.shop.needs) or run.incumbents:
         return False
-    if (steps["fixed_start"] > run.shop.rules.now).any():
+    rules = run.shop.rules
+    if (
+        rules.has_loads
+        or rules.has_max_waits
+        or rules.has_deadlines
+        or (steps["fixed_start"] > rules.now).any()
+    ):
         return False
     return bool((context.pool.values[:, MAKESPAN].min() > run.bounds[MAKESPAN]) or TARDINESS in run.columns)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes, ShopArrays
+from wattshop.engine.arrays import MAKESPAN, Gene, Genes, ShopArrays
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.retiming import Leeway, retime
 from wattshop.engine.decoder.timetable import new_timetable
@@ -26,6 +26,7 @@ from wattshop.published.population import GLR_SHARES
 from wattshop.run.first_schedules import decoded, dispatched
 from wattshop.run.fronts import Candidate, by_start
 from wattshop.run.search_run import SearchRun
+from wattshop.search.peak import PeakAim, aim_at_peak
 from wattshop.search.scarcity import peak_uses
 
 _ARCHIVED_GENES = 100_000
@@ -64,6 +65,7 @@ class Start(NamedTuple):
     known: Floats  # the values of the archive so far
     random: Random
     edges: Edges
+    peak_aim: PeakAim | None
     part: tuple[int, int] = (0, 1)  # which of how many parts of the order it changes
 
 
@@ -72,8 +74,9 @@ class Workspace:
         shop = self._whole = self._shop = run.shop
         self._halt, self._saves_energy, size = run.halt, saves_energy, shop.rules.free_count
         self._table, self._graph = new_timetable(shop), new_graph(shop)
-        self._scratch, self._memory, self._spare = new_scratch(), new_memory(shop), empty_table(Gene, 1)
+        self._scratch, self._memory = new_scratch(), new_memory(shop)
         self._own: Integers | None = None
+        self._baseline = run.baseline.genes
         rows = int(np.clip(_ARCHIVED_GENES // size, 2, 100 if shop.rules.is_unrestricted else 16))
         self._archive = new_archive(run.columns, most_known, rows, size)
 
@@ -112,11 +115,14 @@ class Workspace:
         self._shop = start.shop
         genes = self._by_glr(start.random) if start.genes is None else start.genes
         if not start.is_decoded:
-            genes = decoded(self._shop, self._table, genes.copy()).genes
+            child = decoded(self._shop, self._table, genes.copy())
+            genes = child.genes if child.valid else self._baseline
         state = self._graph.state
         state["is_simple"][0], state["is_metered"][0] = start.is_simple, is_metered
         load(self._shop, self._graph, by_start(genes))
         self._open_whole(prices)
+        if start.peak_aim and is_metered:
+            aim_at_peak(self._shop, self._graph, start.peak_aim, int(self._scratch.values[MAKESPAN]))
         self._archive.fill(start.known)
         self._own = None
 
@@ -164,6 +170,9 @@ class Workspace:
 
             starts, makespan = nodes["start"][order], int(self._scratch.values[MAKESPAN])
             nodes["latest"][order] = starts + believed(nodes["latest"][order] - starts)
+            if self._shop.rules.has_deadlines:
+                last_starts = self._graph.extras["last_start"]
+                last_starts[order] = starts + believed(last_starts[order] - starts)
             nodes["tail"][order] = makespan - starts - believed(makespan - nodes["tail"][order] - starts)
 
     def _outcome(self, prices: Prices, evaluations: int) -> Outcome:
@@ -174,6 +183,7 @@ class Workspace:
         found, peaks = [], None
         tracks_all = self._shop is self._whole
         for each in (genes, *self._archive.finds()):
+            each = by_start(each) if self._shop.rules.has_loads else each
             found.append(self._decoded(each if tracks_all else each.copy()))
             if not tracks_all and peaks is None and (found[-1].genes["start"] > each["start"]).any():
                 peaks = peak_uses(self._whole, each)
@@ -195,7 +205,10 @@ class Workspace:
         for candidate in found:
             if retiming is None or self._halt[0]:
                 break
-            genes, values = by_start(candidate.genes), np.empty(OBJECTIVE_COUNT)
-            if retime(self._whole, self._table, *retiming, genes, self._spare, values, self._halt):
-                retimed.append(Candidate(values, genes))
+            start = self._decoded(by_start(candidate.genes))
+            genes, goal = by_start(start.genes), (retiming.weights, retiming.leeway)
+            if start.valid and retime(
+                self._whole, self._table, goal, int(start.values[MAKESPAN]), genes, self._halt
+            ):
+                retimed.append(decoded(self._whole, self._table, by_start(genes), drop_holds=True))
         return retimed

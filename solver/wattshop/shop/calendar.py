@@ -1,11 +1,10 @@
-"""When machines and resources are open, and what a kWh is worth when."""
+"""When machines and resources are open."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import lru_cache
-from operator import itemgetter
 
 from wattshop.shop.clock import DAY, MINUTE, MINUTES_A_DAY, Clock
 
@@ -74,6 +73,7 @@ class Calendar:
     clock: Clock
     week: Week = WHOLE_WEEK  # open minutes by the wall clock, from Monday 00:00; merged
     closed: tuple[tuple[int, int], ...] = ()  # merged, and not before time 0
+    overtime: tuple[tuple[int, int], ...] = ()  # likewise; open beside `week`
 
     @property
     def always_open(self) -> bool:
@@ -89,7 +89,7 @@ class Calendar:
 
     @property
     def longest_stretch(self) -> int:
-        """The longest open stretch of a week with no closed window and no clock change."""
+        """The longest open stretch of a week with no closed window, overtime or clock change."""
         if not self.has_shifts:
             return FOREVER
         fortnight = merge([*self.week, *((a + MINUTES_A_WEEK, b + MINUTES_A_WEEK) for a, b in self.week)])
@@ -98,7 +98,10 @@ class Calendar:
     def __and__(self, other: "Calendar") -> "Calendar":
         """Open when both are."""
         week = tuple(intersect(self.week, other.week))
-        return Calendar(self.clock, week, tuple(merge(self.closed + other.closed)))
+        if overtime := merge(self.overtime + other.overtime):
+            until = overtime[-1][1]
+            overtime = intersect(overtime, intersect(self.open_spans(until), other.open_spans(until)))
+        return Calendar(self.clock, week, tuple(merge(self.closed + other.closed)), tuple(overtime))
 
     def open_spans(self, until: int) -> Spans:
         """Sorted, merged and within [0, until)."""
@@ -107,7 +110,8 @@ class Calendar:
             return outside_windows
         # A power of two, so that growing horizons share a few cached expansions.
         weeks = 1 << (max(until, 0) // (7 * DAY) + 2).bit_length()
-        return intersect(_shift_spans(self.clock, self.week, weeks), outside_windows)
+        shifts = _shift_spans(self.clock, self.week, weeks) if self.week else []
+        return intersect(merge([*shifts, *self.overtime]) if self.overtime else shifts, outside_windows)
 
 
 @lru_cache(maxsize=128)
@@ -179,27 +183,3 @@ def open_time(calendar: Calendar, until: int) -> OpenTime:
 
 
 _open_time = lru_cache(maxsize=256)(OpenTime)
-
-
-@dataclass(frozen=True, slots=True)
-class Tariff:
-    """A price or carbon series."""
-
-    clock: Clock
-    # Sorted (start, value). Starts are milliseconds, the first of them 0, or else minutes of the day.
-    points: tuple[tuple[int, float], ...]
-    daily: bool = False
-
-    def steps(self, until: int) -> list[tuple[int, float]]:
-        """Every step that starts at or before `until`. Starts increase strictly, from exactly 0."""
-        until = max(until, 0)
-        if not self.daily:
-            return list(self.points[: bisect_right(self.points, until, key=itemgetter(0))])
-        today = self.clock.local(0).date()
-        # Later steps overwrite earlier ones that land on time 0 or at the end of a skipped hour.
-        values: dict[int, float] = {}
-        for number in range(-1, until // DAY + 3):
-            day = today + timedelta(days=number)
-            for minute, value in self.points:
-                values[max(0, self.clock.wall(day, minute))] = value
-        return [step for step in values.items() if step[0] <= until]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from wattshop.shop.calendar import MINUTES_A_WEEK, Calendar, Spans, Week, gaps, intersect, merge
+from wattshop.shop.calendar import MINUTES_A_WEEK, Calendar, Spans, Week, gaps, intersect, length, merge
 from wattshop.shop.clock import DAY, MINUTE, Clock
 
 
@@ -33,10 +33,9 @@ def clock_changes(clock: Clock, until: int) -> tuple[ClockChange, ...]:
 
 
 def stretches_at_clock_changes(calendar: Calendar, until: int) -> Spans:
-    """The open stretches that touch a clock change. Any other is at most `calendar.longest_stretch` long."""
-    return intersect(
-        _shifts_at_changes(calendar.clock, calendar.week, until), gaps(calendar.closed, 0, until)
-    )
+    """The open stretches that touch a clock change, without any overtime."""
+    shifts = _shifts_at_changes(calendar.clock, calendar.week, until) if calendar.week else []
+    return intersect(shifts, gaps(calendar.closed, 0, until))
 
 
 @lru_cache(maxsize=128)
@@ -57,11 +56,11 @@ def _shifts_at_changes(clock: Clock, week: Week, until: int) -> Spans:
 
 def least_elapsed(calendar: Calendar, work: float, until: int) -> float:
     """No period that ends by `until` and is shorter than this holds `work` of open time."""
-    if not calendar.has_shifts or not work:
+    if not (calendar.has_shifts and calendar.week and work):
         return work
     # Clocks that go back can add open time, and clocks that go forward shorten a week.
     jumps = _sum_of_jumps(calendar.clock, until)
-    return max(work, (work - jumps) / calendar.open_share - 7 * DAY - jumps)
+    return max(work, (work - jumps - length(calendar.overtime)) / calendar.open_share - 7 * DAY - jumps)
 
 
 @lru_cache(maxsize=32)

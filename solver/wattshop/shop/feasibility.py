@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from wattshop.model.problem import Operation, Problem
+from wattshop.model.orders import Operation
+from wattshop.model.problem import Problem
 from wattshop.shop.clock import YEAR
 from wattshop.shop.clock_changes import least_elapsed
-from wattshop.shop.operations import Workplaces
+from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.times import Times
 from wattshop.shop.types import Shop
+from wattshop.shop.workplaces import Workplaces
 
 _MOST_NAMES_IN_A_CYCLE = 8
 # Keeps every sum of times that a search can form within 64 bits.
@@ -32,7 +34,7 @@ def check_order(problem: Problem, shop: Shop, times: Times) -> None:
                     times.report((*path, "pinned"), cause)
             elif operation.pinned:
                 for other in (problem.jobs[number] for number in shop.jobs[index].after):
-                    if _is_free(other.operations[-1]):
+                    if not other.operations or _is_free(other.operations[-1]):
                         cause = f"is pinned, so all of job {other.id} before it must be pinned or actual too"
                         times.report((*path, "pinned"), cause)
 
@@ -68,31 +70,49 @@ def _cycles(shop: Shop) -> Iterator[tuple[int, str]]:
                 pending.append(iter(shop.jobs[other].after))
 
 
+def check_setters(shop: Shop, workplaces: Workplaces, times: Times) -> None:
+    """A machine's changeovers must be able to get their setters."""
+    for index, machine in enumerate(shop.machines):
+        path, found = ("machines", index, "setup_needs"), len(times.faults)
+        for number, amount in machine.setup_needs:
+            name, most = shop.resources[number].id, shop.resources[number].headcount.most
+            if amount > most + CAPACITY_TOLERANCE:
+                cause = f"its setups need {amount:g} of resource {name!r}, whose capacity is {most:g}"
+                times.report((*path, name), cause, resource=name)
+        staffed = workplaces.of(index, machine.setup_needs).staffed
+        if not (staffed.week or staffed.overtime) and len(times.faults) == found:
+            times.report(path, "is never open together with its setters; lengthen its shifts or theirs")
+
+
 def check_workload(shop: Shop, workplaces: Workplaces, times: Times) -> None:
     """Refuses work that cannot end within reach of time 0. Lower bounds make that certain."""
     overhead = max((leg.duration for leg in shop.legs.values()), default=0)
     overhead += max((max(machine.setups.values()) for machine in shop.machines if machine.setups), default=0)
     bound_to, least_work, most_time = [0] * len(shop.machines), 0, 0
-    for index, job in enumerate(shop.jobs):
-        route = 0.0
+    for job in shop.jobs:
+        route = longest = 0.0
         for operation in shop.operations[job.operations.start : job.operations.stop]:
             if operation.fixed:
                 continue
             options = [operation.options[n] for n in operation.usable]
             durations = [option.duration for option in options]
             shortest: float = min(durations)
-            least_work += min(durations)
-            most_time += max(durations) + operation.wait_after + overhead
+            # Work in a load may take no time of its own, and an overlapping step may add none to its route.
+            is_shared = any(shop.machines[option.machine].batch_capacity for option in options)
+            least_work += 0 if is_shared else min(durations)
+            most_time += max(durations) + operation.wait_after + overhead + max(o.setup for o in options)
             if operation.resumable:
                 shortest = min(
-                    least_elapsed(workplaces.of(o.machine, operation.needs).calendar, o.duration, times.reach)
+                    least_elapsed(workplaces.of(o.machine, o.needs).calendar, o.duration, times.reach)
                     for o in options
                 )
-            route += shortest + operation.wait_after
-            if len(options) == 1:
+            longest = max(longest, shortest)
+            overlaps = any(option.for_last_units is not None for option in options)
+            route = max(route + (0 if overlaps else shortest), longest) + operation.wait_after
+            if len(options) == 1 and not is_shared:
                 bound_to[options[0].machine] += options[0].duration
         if route > times.reach:
-            times.report(("jobs", index, "operations"), _too_long(route, times.years))
+            times.report((*job.route_at, "operations"), _too_long(route, times.years), job=job.id)
     for index, (machine, work) in enumerate(zip(shop.machines, bound_to, strict=True)):
         if (elapsed := least_elapsed(machine.calendar, work, times.reach)) > times.reach:
             times.report(("machines", index), "its operations" + _too_long(elapsed, times.years))

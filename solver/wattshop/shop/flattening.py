@@ -1,6 +1,5 @@
 """A `Shop` to the kernels' arrays, and their genes back to a `Plan`."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import get_args
@@ -12,89 +11,95 @@ from wattshop.engine.arrays import Genes, ShopArrays
 from wattshop.engine.decoder.decoding import write_ends
 from wattshop.engine.records import NEVER, NONE, Integers, Table, empty_table, table_of
 from wattshop.engine.rules.pairs import KEY_BITS, store_pairs
-from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.objectives import Objective
 from wattshop.model.problem import IdleRule
-from wattshop.shop.time_tables import CalendarTable, rate_table
+from wattshop.shop.flat_bill import FlatBill
+from wattshop.shop.flat_options import FlatOptions
 from wattshop.shop.times import LAST_END
-from wattshop.shop.types import Plan, Shop, ShopOperation, ShopOption
+from wattshop.shop.types import Plan, Shop, ways_of
 
 
-def _scarce_resources(shop: Shop) -> dict[int, int]:
-    """Numbers those that can run short. The others cost the engine nothing."""
-    limit = len(shop.resources)
-    capacities = [*(resource.capacity for resource in shop.resources), shop.processing_limit_kw]
-    if capacities == [None]:
-        return {}
-    # A machine runs one free operation at a time, but reported ones may overlap.
-    most: dict[tuple[int, int], float] = {}
+def _fixed_loads(shop: Shop) -> dict[int, list[int]]:
+    """For each pinned or actual operation in a load, all its members."""
+    by_place: dict[object, list[int]] = {}
     for index, step in enumerate(shop.operations):
-        if step.fixed and step.fixed.end <= shop.now:
-            continue
-        for option in map(step.options.__getitem__, step.usable):
-            place = ~index if step.fixed and step.fixed.actual else option.machine
-            for resource, amount in (*step.needs, (limit, option.kw)):
-                most[resource, place] = max(amount, most.get((resource, place), 0))
-    totals = [0.0] * len(capacities)
-    for (resource, _), amount in most.items():
-        totals[resource] += amount
-    scarce = [n for n, capacity in enumerate(capacities) if capacity is not None and totals[n] > capacity]
-    # Those that most machines use come first, so that they share a pair.
-    users = Counter(resource for resource, _ in most)
-    return {resource: n for n, resource in enumerate(sorted(scarce, key=lambda resource: -users[resource]))}
+        if (fixed := step.fixed) and fixed.end > fixed.start:
+            machine = step.options[fixed.option].machine
+            if shop.machines[machine].batch_capacity:
+                by_place.setdefault((machine, fixed.start, fixed.end, fixed.actual), []).append(index)
+    return {index: members for members in by_place.values() for index in members}
 
 
 class FlatShop:
-    """Calendars and tariffs are written out to `until`. Only the tariffs that `objectives` name are kept."""
+    """Calendars and series are written out to `until`."""
 
     def __init__(self, shop: Shop, objectives: Sequence[Objective], until: int) -> None:
-        self.shop = shop
-        free = [index for index, step in enumerate(shop.operations) if step.fixed is None]
-        fixed = sorted((step.fixed.start, index) for index, step in enumerate(shop.operations) if step.fixed)
+        self.shop, self._loads, steps = shop, _fixed_loads(shop), shop.operations
+        free = [index for index, step in enumerate(steps) if step.fixed is None]
+        fixed = sorted(
+            (step.fixed.start, self._loads.get(index, [index])[0], index)
+            for index, step in enumerate(steps)
+            if step.fixed
+        )
         # The kernels' operation k is shop.operations[source_operations[k]].
-        self.source_operations = np.array(free + [index for _, index in fixed])
+        self.source_operations = np.array(free + [index for *_, index in fixed])
         self.numbers: list[int] = np.argsort(self.source_operations).tolist()
-        self._calendars = CalendarTable(until)
         self._families: dict[str, int] = {}
-        self._options: list[arrays.Option] = []
-        self._needs: list[arrays.Need] = []
-        self._source_options: list[int] = []
-        self._scarce = _scarce_resources(shop)
-
+        self._awaited_by_pins = {
+            shop.jobs[part].operations[-1]
+            for job in shop.jobs
+            if steps[job.operations[0]].fixed
+            for part in job.after
+        }
+        bill, rarer = FlatBill(shop, objectives, until), self._rarer_rules(free)
+        is_extended = any(rarer.values()) or shop.due_buffer > 0 or bill.bill.has_curve
+        flat = self._flat = FlatOptions(
+            shop, until, has_hourly_costs=bill.has_hourly_costs, may_be_extended=is_extended
+        )
         operations = table_of(
             arrays.Operation, [self._operation(index) for index in self.source_operations.tolist()]
         )
-        self.source_options = np.array(self._source_options)
-        options = table_of(arrays.Option, self._options)
+        self.ways = flat.ways
+        self._source_options = np.array([way.option for way in flat.ways])
+        self._has_crews = any(way.crew for way in flat.ways)
         machines = self._machines()
+        options, needs, pairs = (
+            table_of(arrays.Option, flat.options),
+            table_of(arrays.Need, flat.needs.needs),
+            self._pairs(),
+        )
         jobs, links = self._jobs()
-        wanted = {OBJECTIVES[name].series for name in objectives}
-        tariffs = (shop.price if "price" in wanted else None, shop.carbon if "carbon" in wanted else None)
-        rates, rate_index, rate_shift = rate_table(tariffs, until)
-        calendars, spans, span_index = self._calendars.build()
-        has_tariff = any(tariffs)
-        runs_out = has_tariff or len(calendars) > 1
-        needs, pairs = table_of(arrays.Need, self._needs), self._pairs()
+        calendars, spans, span_index = flat.calendars.build()
+        runs_out = bill.has_tariff or len(calendars) > 1 or flat.needs.has_changing_capacity
         times: tuple[Integers, ...] = (options["duration"], options["default_setup"], pairs["duration"])
-        times += (operations["release"], operations["wait_after"])
+        times += (operations["release"], operations["wait_after"], operations["max_wait"].clip(0))
+        times += (np.array([shop.due_buffer, bill.bill.interval]),)
         rules = arrays.Rules(
             free_count=len(free),
-            is_unrestricted=not (len(calendars) > 1 or self._needs or fixed),
-            has_priced_gaps=has_tariff or bool(machines["can_switch_off"].any()),
+            is_unrestricted=not (len(calendars) > 1 or len(needs) or fixed or flat.is_extended),
+            has_priced_gaps=bill.has_tariff or bool(machines["can_switch_off"].any()),
             has_assembly=bool(links),
             has_legs=bool(shop.legs),
-            has_tariff=has_tariff,
+            counts_late_jobs="late_jobs" in objectives,
+            has_tariff=bill.has_tariff,
+            is_extended=flat.is_extended,
+            has_hourly_costs=bill.has_hourly_costs,
+            **rarer,
+            due_buffer=shop.due_buffer,
             idle=get_args(IdleRule).index(shop.idle),
             facility_kw=float(shop.facility_kw),
             transfer_kwh=float(shop.transfer_kwh),
             now=shop.now,
             horizon=NEVER,
             known_until=min(until, LAST_END) if runs_out else LAST_END,
-            rate_shift=rate_shift,
+            rate_shift=bill.rate_shift,
             tick=int(np.gcd.reduce(np.concatenate(times))) or 1,
         )
         self.arrays = ShopArrays(
-            rules, operations, options, jobs, np.array(links, np.int64), machines, needs,
-            calendars, spans, span_index, rates, rate_index, pairs,
+            rules, bill.bill, operations, options, jobs, np.array(links, np.int64), machines, needs,
+            calendars, spans, span_index, bill.rates, bill.rate_index, pairs,
+            table_of(arrays.Terms, flat.terms), table_of(arrays.Post, flat.needs.posts),
+            *flat.needs.capacities_and_steps(), empty_table(arrays.Bin, 0),
         )  # fmt: skip
 
     def plan(self, genes: Genes) -> Plan:
@@ -106,75 +111,87 @@ class FlatShop:
         write_ends(self.arrays, genes, ends)
         free = genes["operation"]
         option[free], start[free], end[free] = genes["option"], genes["start"], ends
-        return Plan(*(column[self.numbers].tolist() for column in (self.source_options[option], start, end)))
+        if self._loads:  # free work may have lengthened a pinned load
+            joined = genes["load"] >= len(genes)
+            end[genes["load"][joined]] = ends[joined]
+            end = np.where(steps["load"] == NONE, end, end[steps["load"]])
+        option = option[self.numbers]
+        crews = (
+            {n: crew for n, each in enumerate(option.tolist()) if (crew := self.ways[each].crew)}
+            if self._has_crews
+            else {}
+        )
+        return Plan(
+            self._source_options[option].tolist(),
+            start[self.numbers].tolist(),
+            end[self.numbers].tolist(),
+            crews,
+        )
+
+    def _rarer_rules(self, free: list[int]) -> dict[str, bool]:
+        shop, steps = self.shop, self.shop.operations
+        tied = [steps[index - 1] for index in free if index and steps[index - 1].max_wait is not None]
+        return {
+            "has_loads": any(machine.batch_capacity for machine in shop.machines),
+            "has_max_waits": bool(tied),
+            "has_overlap": any(o.for_last_units is not None for index in free for o in steps[index].options),
+            "has_setters": any(machine.setup_needs for machine in shop.machines),
+            "has_deadlines": any(job.latest_end is not None for job in shop.jobs)
+            or any(step.fixed for step in tied),
+        }
 
     def _family(self, name: str | None) -> int:
         return NONE if name is None else self._families.setdefault(name, len(self._families))
 
     def _operation(self, index: int) -> arrays.Operation:
-        step = self.shop.operations[index]
-        job, fixed = self.shop.jobs[step.job], step.fixed
-        choices = (fixed.option,) if fixed else step.usable
-        first_option = len(self._options)
-        self._options += [self._option(step, step.options[choice]) for choice in choices]
-        self._source_options += choices
+        shop, step, members = self.shop, self.shop.operations[index], self._loads.get(index, ())
+        job, fixed, ways, first_option = (
+            shop.jobs[step.job],
+            step.fixed,
+            ways_of(step),
+            len(self._flat.options),
+        )
+        for way in ways:
+            self._flat.add(step, way, [shop.operations[member] for member in members] if members else ())
+        can_be_joined = bool(fixed and members and not fixed.actual)
         return arrays.Operation(
             job=step.job,
             first_option=first_option,
-            option_count=len(choices),
+            option_count=len(ways),
             previous=self.numbers[index - 1] if index - 1 in job.operations else NONE,
             following=self.numbers[index + 1] if index + 1 in job.operations else NONE,
-            release=max(job.release, self.shop.now),
+            release=max(job.release, step.release, shop.now),
             wait_after=step.wait_after,
             family=self._family(step.family),
-            resumable=step.resumable,
+            max_wait=NONE if step.max_wait is None else step.max_wait,
+            safe_option=first_option + (ways.index(step.safe_way) if step.safe_way else 0),
             fixed=arrays.FREE if not fixed else arrays.ACTUAL if fixed.actual else arrays.PINNED,
             fixed_start=fixed.start if fixed else 0,
             fixed_end=fixed.end if fixed else 0,
-        )
-
-    def _option(self, step: ShopOperation, option: ShopOption) -> arrays.Option:
-        shop, machine = self.shop, self.shop.machines[option.machine]
-        calendars = [machine.calendar, *(shop.resources[resource].calendar for resource, _ in step.needs)]
-        if step.fixed and step.fixed.actual and not step.resumable:
-            calendars = []  # it ran, open or not
-        needs = [(resource, amount, shop.resources[resource].capacity) for resource, amount in step.needs]
-        if shop.processing_limit_kw is not None:
-            needs.append((len(shop.resources), option.kw, shop.processing_limit_kw))
-        first_need = len(self._needs)
-        if not (step.fixed and step.fixed.end <= shop.now):  # the past competes with nothing
-            by_pair: dict[int, list[int]] = {}
-            for resource, amount, capacity in needs:
-                if amount > 0 and resource in self._scarce:
-                    pair, side = divmod(self._scarce[resource], 2)
-                    share = min(amount / capacity, 1) if capacity else 1
-                    by_pair.setdefault(pair, [0, 0])[side] = int(share * arrays.FULL_CAPACITY)
-            self._needs += [arrays.Need(pair, *amounts) for pair, amounts in by_pair.items()]
-        return arrays.Option(
-            machine=option.machine,
-            calendar=self._calendars.number(*calendars),
-            first_need=first_need,
-            need_count=len(self._needs) - first_need,
-            duration=option.duration,
-            default_setup=machine.setups.get((None, step.family), 0) if step.family else 0,
-            kw=option.kw,
+            lies_ahead=fixed is not None and shop.now - can_be_joined < fixed.start < fixed.end,
+            may_end_later=index not in self._awaited_by_pins,
+            load=self.numbers[members[0]] if members else NONE,
         )
 
     def _machines(self) -> Table[arrays.Machine]:
-        rows = [
-            arrays.Machine(
-                calendar=self._calendars.number(machine.calendar),
-                has_setups=bool(machine.setups),
-                has_setup_pairs=any(origin is not None for origin, _ in machine.setups),
-                can_switch_off=machine.restart_kwh is not None,
-                initial_family=self._family(machine.initial_family),
-                min_off=machine.min_off,
-                restart_kwh=machine.restart_kwh or 0.0,
-                idle_kw=machine.idle_kw,
-                setup_kw=machine.setup_kw,
+        flat, rows = self._flat, []
+        with_own_setups = {option.machine for option in flat.options if option.default_setup}
+        for number, machine in enumerate(self.shop.machines):
+            rows.append(
+                arrays.Machine(
+                    calendar=flat.calendars.number(machine.calendar),
+                    setup_option=len(flat.options),
+                    setup_calendar=flat.add_setups(number).calendar,
+                    has_setups=bool(machine.setups) or number in with_own_setups,
+                    has_setup_pairs=any(origin is not None for origin, _ in machine.setups),
+                    can_switch_off=machine.restart_kwh is not None,
+                    initial_family=self._family(machine.initial_family),
+                    min_off=machine.min_off,
+                    restart_kwh=machine.restart_kwh or 0.0,
+                    idle_kw=machine.idle_kw,
+                    setup_kw=machine.setup_kw,
+                )
             )
-            for machine in self.shop.machines
-        ]
         return table_of(arrays.Machine, rows)
 
     def _jobs(self) -> tuple[Table[arrays.Job], list[int]]:
@@ -191,12 +208,25 @@ class FlatShop:
         for job, awaited, awaiting in zip(shop.jobs, parts, users, strict=True):
             free_count = sum(shop.operations[index].fixed is None for index in job.operations)
             bounds = accumulate([len(links), len(awaited), len(awaiting)])
-            # The engine compares it with the end of the last step, so the wait after that comes off here.
-            due = NEVER if job.due is None else job.due - shop.operations[job.operations[-1]].wait_after
+            # The engine compares them with the end of the last step, so the wait after that comes off here.
+            wait = shop.operations[job.operations[-1]].wait_after
+            due, latest_end = (
+                NEVER if moment is None else moment - wait for moment in (job.due, job.latest_end)
+            )
             first_part, first_user, links_end = bounds
             last = self.numbers[job.operations[-1]]
             rows.append(
-                arrays.Job(first_free, free_count, last, first_part, first_user, links_end, due, job.weight)
+                arrays.Job(
+                    first_free,
+                    free_count,
+                    last,
+                    first_part,
+                    first_user,
+                    links_end,
+                    due,
+                    latest_end,
+                    job.weight,
+                )
             )
             links += [*awaited, *awaiting]
             first_free += free_count

@@ -1,47 +1,35 @@
-"""Resolves operations: their options, which of those can run at all, and fixed placements."""
+"""Resolves a job's operations: their options on each machine, for its quantity, and fixed placements."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
 
+from wattshop.model.orders import Actual, Job, Operation, Option, Pinned
 from wattshop.model.places import Path
-from wattshop.model.problem import Actual, Operation, Pinned
-from wattshop.shop.calendar import Calendar, Spans, end_of_work
-from wattshop.shop.clock import DAY
-from wattshop.shop.clock_changes import stretches_at_clock_changes
+from wattshop.model.problem import Problem
+from wattshop.shop.series import StepSeries
 from wattshop.shop.times import Times
-from wattshop.shop.types import Fixed, ShopMachine, ShopOperation, ShopOption, ShopResource
-
-# Amounts are floats, so 0.1 + 0.2 must still fit a capacity of 0.3.
-CAPACITY_TOLERANCE = 1e-6
-
-ANY_WEEK = -1
-# An operation that has an ordinary option waits no longer than this for a clock change.
-_WORTH_WAITING = 56 * DAY
-
-Needs = tuple[tuple[int, float], ...]
+from wattshop.shop.types import Crew, Fixed, Needs, ShopMachine, ShopOperation, ShopOption, ShopResource
+from wattshop.shop.usable_options import UsableOptions, Work
 
 
-class Workplace(NamedTuple):
-    """The open time that a machine and some resources have in common."""
+def centres_of(problem: Problem) -> dict[str, list[str]]:
+    """The ids of the machines in each work centre."""
+    centres: dict[str, list[str]] = {}
+    for machine in problem.machines:
+        if machine.work_centre is not None:
+            centres.setdefault(machine.work_centre, []).append(machine.id)
+    return centres
 
-    calendar: Calendar
-    longest_stretch: int  # of a week without a clock change
 
-
-class Workplaces:
-    def __init__(self, machines: Sequence[ShopMachine], resources: Sequence[ShopResource]) -> None:
-        self._machines, self._resources = machines, resources
-        self._known: dict[tuple[int, Needs], Workplace] = {}
-
-    def of(self, machine: int, needs: Needs) -> Workplace:
-        workplace = self._known.get((machine, needs))
-        if workplace is None:
-            calendar = self._machines[machine].calendar
-            for resource, _ in needs:
-                calendar &= self._resources[resource].calendar
-            workplace = Workplace(calendar, calendar.longest_stretch)
-            self._known[machine, needs] = workplace
-        return workplace
+def on_machines(options: Sequence[Option], centres: Mapping[str, Sequence[str]]) -> Iterator[tuple[int, str]]:
+    """Each option's number, with each machine that it stands for."""
+    for number, option in enumerate(options):
+        if option.machine is not None:
+            yield number, option.machine
+            continue
+        replaced = {other.machine for other in options if other.id in (None, option.id)}
+        yield from (
+            (number, name) for name in centres.get(option.work_centre or "", ()) if name not in replaced
+        )
 
 
 class OperationResolver:
@@ -50,56 +38,104 @@ class OperationResolver:
     def __init__(
         self,
         times: Times,
+        problem: Problem,
         machines: Sequence[ShopMachine],
         resources: Sequence[ShopResource],
-        limit_kw: float | None,
+        limit_kw: StepSeries | None,
     ) -> None:
-        self.times, self.machines, self.resources, self.limit_kw = times, machines, resources, limit_kw
+        self._times, self._machines, self._centres = times, machines, centres_of(problem)
         self.machine_index = {machine.id: index for index, machine in enumerate(machines)}
-        self.resource_index = {resource.id: index for index, resource in enumerate(resources)}
-        self.workplaces = Workplaces(machines, resources)
-        self._at_clock_changes: dict[tuple[int, Needs], Spans] = {}
-        self.unrestricted = limit_kw is None and not any(machine.calendar.has_shifts for machine in machines)
-
-    def resolve(self, operation: Operation, job: int, ready: int, path: Path) -> ShopOperation:
-        """`ready` is a moment before which the job cannot be worked on."""
-        times, options = self.times, []
-        for index, option in enumerate(operation.options):
-            machine = self.machine_index.get(option.machine)
-            duration = times.duration(option.duration, path, "options", index, "duration")
-            if machine is not None:
-                kw = self.machines[machine].processing_kw if option.kw is None else option.kw
-                options.append(ShopOption(option.id, machine, duration, kw))
-        needs: Needs = ()
-        if operation.needs:
-            known = self.resource_index
-            needs = tuple(
-                sorted((known[name], amount) for name, amount in operation.needs.items() if name in known)
-            )
-        fixed = waits_for_clock_change = None
-        if operation.actual:
-            fixed = self._actual(operation.actual, options, (*path, "actual"))
-        elif operation.pinned:
-            fixed = self._pinned(operation.pinned, operation.resumable, options, needs, (*path, "pinned"))
-        if operation.actual or operation.pinned:
-            usable: tuple[int, ...] = (fixed.option,) if fixed else ()
-        elif self.unrestricted and not needs:
-            usable = tuple(range(len(options)))
-        else:
-            usable, waits_for_clock_change = self._usable(operation, options, needs, ready, path)
-        wait_after = times.duration(operation.wait_after, path, "wait_after") if operation.wait_after else 0
-        return ShopOperation(
-            operation.id,
-            job,
-            tuple(options),
-            usable,
-            operation.family,
-            operation.resumable,
-            wait_after,
-            needs,
-            fixed,
-            waits_for_clock_change,
+        self._resource_index = {resource.id: index for index, resource in enumerate(resources)}
+        self._skills = {skill for resource in resources for skill in resource.skills} - set(
+            self._resource_index
         )
+        self.usable = UsableOptions(times, machines, resources, limit_kw)
+
+    def route(
+        self, job: Job, route: Sequence[Operation], number: int, ready: int, path: Path
+    ) -> list[ShopOperation]:
+        """`ready` is a moment before which the job cannot be worked on."""
+        times, steps, received = self._times, [], None
+        for position, operation in enumerate(route):
+            at, is_last = (*path, "operations", position), position == len(route) - 1
+            passed = operation.transfer_quantity
+            passed = passed if passed and passed < job.quantity and not is_last else None
+            options, sources, is_complete = self._options(operation, job.quantity, (received, passed), at)
+            release = (
+                0 if operation.release is None else times.moment(operation.release, (*at, "release")) or 0
+            )
+            size = job.quantity if operation.batch_size is None else operation.batch_size
+            fixed, first_fits_at = self._fixed(operation, options, at), None
+            if operation.actual or operation.pinned:
+                usable: tuple[int, ...] = (fixed.option,) if fixed else ()
+            else:
+                work = Work(operation, size, max(ready, release), at)
+                usable, first_fits_at = self.usable.settle(work, options, sources, is_complete=is_complete)
+            max_wait = None if is_last else operation.max_wait
+            steps.append(
+                ShopOperation(
+                    id=operation.id,
+                    job=number,
+                    options=tuple(options),
+                    usable=usable,
+                    family=operation.family,
+                    resumable=operation.resumable,
+                    wait_after=times.duration(operation.wait_after, at, "wait_after"),
+                    fixed=fixed,
+                    release=max(0, release),
+                    batch_size=size,
+                    max_wait=None if max_wait is None else times.duration(max_wait, at, "max_wait"),
+                    first_fits_at=first_fits_at,
+                )
+            )
+            received = passed
+        return steps
+
+    def _needs(self, given: Mapping[str, float]) -> tuple[Needs, tuple[tuple[str, float], ...]]:
+        """Those of resources, and those of skills."""
+        if not given:
+            return (), ()
+        known = self._resource_index
+        needs = sorted((known[name], amount) for name, amount in given.items() if name in known)
+        return tuple(needs), tuple(sorted(need for need in given.items() if need[0] in self._skills))
+
+    def _options(
+        self, operation: Operation, quantity: float, transfers: tuple[float | None, float | None], path: Path
+    ) -> tuple[list[ShopOption], list[int], bool]:
+        """With the place of each in the problem, and whether all are there.
+
+        `transfers` are the transfer quantities that it receives and that it passes on.
+        """
+        times, options, sources, (received, passed) = self._times, [], [], transfers
+        shared_needs, is_complete = self._needs(operation.needs), True
+        for source, name in on_machines(operation.options, self._centres):
+            option, number = operation.options[source], self.machine_index.get(name)
+            pace = option.duration_per_unit
+            field = "duration_per_unit" if pace else "duration"
+            duration = times.duration(
+                (option.duration or 0) + quantity * pace, path, "options", source, field
+            )
+            if number is None:
+                is_complete = False
+                continue
+            machine = self._machines[number]
+            overlaps = pace and machine.batch_capacity is None
+            sources.append(source)
+            options.append(
+                ShopOption(
+                    option.id,
+                    number,
+                    duration,
+                    machine.processing_kw if option.kw is None else option.kw,
+                    times.duration(option.setup, path, "options", source, "setup") if option.setup else 0,
+                    *(shared_needs if option.needs is None else self._needs(option.needs)),
+                    after_first_units=times.clock.ms((quantity - passed) * pace)
+                    if passed and overlaps
+                    else None,
+                    for_last_units=times.clock.ms(received * pace) if received and overlaps else None,
+                )
+            )
+        return options, sources, is_complete
 
     def _matching(self, placed: Pinned | Actual, options: Sequence[ShopOption]) -> list[int]:
         machine = self.machine_index.get(placed.machine)
@@ -109,103 +145,36 @@ class OperationResolver:
             if option.machine == machine and placed.option in (None, option.id)
         ]
 
-    def _actual(self, actual: Actual, options: list[ShopOption], path: Path) -> Fixed | None:
-        period, machine = (
-            self.times.period(actual.start, actual.end, path),
-            self.machine_index.get(actual.machine),
-        )
+    def _crew(self, placed: Pinned | Actual, option: ShopOption) -> Crew:
+        given, known = placed.assigned or {}, self._resource_index
+        return tuple((skill, known[given[skill]]) for skill, _ in option.skills if given.get(skill) in known)
+
+    def _fixed(self, operation: Operation, options: list[ShopOption], path: Path) -> Fixed | None:
+        """A pin's crew and end are settled later, together with those of the other pins."""
+        if operation.actual:
+            return self._actual(operation, operation.actual, options, (*path, "actual"))
+        if operation.pinned is None:
+            return None
+        start = self._times.moment(operation.pinned.start, (*path, "pinned", "start"))
+        matching = self._matching(operation.pinned, options)
+        if start is None or len(matching) != 1:
+            return None
+        option = options[matching[0]]
+        crew = self._crew(operation.pinned, option)
+        return Fixed(matching[0], start, start + option.duration, False, crew, crew)
+
+    def _actual(
+        self, operation: Operation, actual: Actual, options: list[ShopOption], path: Path
+    ) -> Fixed | None:
+        period = self._times.period(actual.start, actual.end, path)
+        machine = self.machine_index.get(actual.machine)
         if period is None or machine is None:
             return None
         start, end = period
         matching = self._matching(actual, options)
         if not matching:
-            matching = [len(options)]
-            options.append(ShopOption(None, machine, end - start, self.machines[machine].processing_kw))
-        return Fixed(
-            min(matching, key=lambda n: abs(options[n].duration - (end - start))), start, end, actual=True
-        )
-
-    def _pinned(
-        self, pinned: Pinned, resumable: bool, options: Sequence[ShopOption], needs: Needs, path: Path
-    ) -> Fixed | None:
-        start, matching = self.times.moment(pinned.start, (*path, "start")), self._matching(pinned, options)
-        if start is None or len(matching) != 1:
-            return None
-        option = options[matching[0]]
-        end: int | None = start + option.duration
-        if resumable:
-            calendar = self.workplaces.of(option.machine, needs).calendar
-            end = end_of_work(calendar, start, option.duration, self.times.reach)
-        if end is None:
-            cause = f"is pinned where it has too little open time to end within {self.times.years} years"
-            self.times.report(path, cause, machine=pinned.machine)
-            return None
-        return Fixed(matching[0], start, end, actual=False)
-
-    def _usable(
-        self, operation: Operation, options: Sequence[ShopOption], needs: Needs, ready: int, path: Path
-    ) -> tuple[tuple[int, ...], int | None]:
-        """The options that can run from `ready` on and, if all need a clock change, when the first can."""
-        excess = [
-            (self.resources[r], amount)
-            for r, amount in needs
-            if amount > self.resources[r].capacity + CAPACITY_TOLERANCE
-        ]
-        starts = {n: self._first_start(o, operation.resumable, needs, ready) for n, o in enumerate(options)}
-        fitting = {
-            n: start
-            for n, start in starts.items()
-            if start is not None and not (excess and options[n].duration)
-        }
-        if ANY_WEEK in fitting.values():
-            return tuple(n for n, start in fitting.items() if start <= ready + _WORTH_WAITING), None
-        if fitting or len(options) < len(operation.options):
-            return tuple(fitting), min(fitting.values(), default=None)
-        for resource, amount in excess:
-            cause = f"needs {amount:g} of resource {resource.id!r}, whose capacity is {resource.capacity:g}"
-            self.times.report((*path, "needs", resource.id), cause, resource=resource.id)
-        if all(start is None for start in starts.values()):
-            for index, option in enumerate(options):
-                self.times.report((*path, "options", index), self._obstacle(option, needs, ready))
-        return (), None
-
-    def _is_over_limit(self, option: ShopOption) -> bool:
-        return self.limit_kw is not None and option.kw > self.limit_kw + CAPACITY_TOLERANCE
-
-    def _first_start(self, option: ShopOption, resumable: bool, needs: Needs, ready: int) -> int | None:
-        """ANY_WEEK, or the start of the first stretch that a clock change makes long enough, or None."""
-        if not option.duration:
-            return ANY_WEEK
-        if self._is_over_limit(option):
-            return None
-        longest = self.workplaces.of(option.machine, needs).longest_stretch
-        if option.duration <= longest or (resumable and longest):
-            return ANY_WEEK
-        stretches = self._unusual_stretches(option.machine, needs, ready)
-        return next((start for start, end in stretches if end - start >= option.duration), None)
-
-    def _unusual_stretches(self, machine: int, needs: Needs, ready: int) -> Iterator[tuple[int, int]]:
-        if (machine, needs) not in self._at_clock_changes:
-            calendar = self.workplaces.of(machine, needs).calendar
-            self._at_clock_changes[machine, needs] = stretches_at_clock_changes(calendar, self.times.reach)
-        return ((max(start, ready), end) for start, end in self._at_clock_changes[machine, needs])
-
-    def _obstacle(self, option: ShopOption, needs: Needs, ready: int) -> str:
-        """Why an option can never run."""
-        if self._is_over_limit(option):
-            return f"draws {option.kw:g} kW, which is above the processing_limit_kw of {self.limit_kw:g}"
-        longest = self.workplaces.of(option.machine, needs).longest_stretch
-        names = ", ".join(f"resource {self.resources[resource].id!r}" for resource, _ in needs)
-        if not longest:
-            return (
-                f"the machine is never open together with {names}" if needs else "the machine is never open"
-            )
-        text = self.times.clock.duration_text
-        stretches = self._unusual_stretches(option.machine, needs, ready)
-        unusual = max((end - start for start, end in stretches), default=0)
-        return (
-            f"takes {text(option.duration)}, but the machine's longest open stretch"
-            f"{f' together with {names}' if needs else ''} is {text(longest)}"
-            f"{f' ({text(unusual)} when the clocks change)' if unusual > longest else ''}; "
-            "make it `resumable`, split it or lengthen the shifts"
-        )
+            matching, kw = [len(options)], self._machines[machine].processing_kw
+            options.append(ShopOption(None, machine, end - start, kw, 0, *self._needs(operation.needs)))
+        nearest = min(matching, key=lambda n: abs(options[n].duration - (end - start)))
+        crew = self._crew(actual, options[nearest])
+        return Fixed(nearest, start, end, True, crew, crew)

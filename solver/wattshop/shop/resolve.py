@@ -1,13 +1,20 @@
 """Turns a Problem into a Shop, refusing what cannot be planned."""
 
-from wattshop.model.faults import InputError
+from collections.abc import Mapping
+from datetime import datetime, time
+
+from wattshop.model.faults import Fault, InputError
 from wattshop.model.gc_pause import collector_paused
-from wattshop.model.problem import Machine, Problem
+from wattshop.model.plant import Machine, Resource
+from wattshop.model.problem import DemandCharge, Problem, routes_of
 from wattshop.model.references import reference_faults
-from wattshop.shop.feasibility import check_order, check_workload
+from wattshop.shop.clock import MINUTE, Clock
+from wattshop.shop.feasibility import check_order, check_setters, check_workload
+from wattshop.shop.max_waits import with_safe_ways
 from wattshop.shop.operations import OperationResolver
+from wattshop.shop.pins import with_settled_pins
 from wattshop.shop.times import Times
-from wattshop.shop.types import Leg, Shop, ShopJob, ShopMachine, ShopOperation, ShopResource
+from wattshop.shop.types import Demand, Leg, Shop, ShopJob, ShopMachine, ShopOperation, ShopResource
 
 
 @collector_paused()
@@ -15,12 +22,13 @@ def resolve(problem: Problem) -> Shop:
     """Raises InputError with every fault found. Whether pins obey the rules is checked by `validation`."""
     faults = reference_faults(problem)
     times, energy = Times.of(problem, faults), problem.energy
-    machines = tuple(_machine(machine, index, times) for index, machine in enumerate(problem.machines))
-    resources = tuple(
-        ShopResource(resource.id, resource.capacity, times.calendar(resource, ("resources", index)))
-        for index, resource in enumerate(problem.resources)
+    resource_index = {resource.id: index for index, resource in enumerate(problem.resources)}
+    machines = tuple(
+        _machine(each, index, resource_index, times) for index, each in enumerate(problem.machines)
     )
-    resolver = OperationResolver(times, machines, resources, energy.processing_limit_kw)
+    resources = tuple(_resource(each, index, times) for index, each in enumerate(problem.resources))
+    limit_kw = times.amounts(energy.processing_limit_kw, ("energy", "processing_limit_kw"))
+    resolver = OperationResolver(times, problem, machines, resources, limit_kw)
     now = max(0, times.moment(problem.now or 0, ("now",)) or 0)
     jobs, operations = _jobs(problem, resolver, times, now)
     shop = Shop(
@@ -33,22 +41,42 @@ def resolve(problem: Problem) -> Shop:
         facility_kw=energy.facility_kw,
         transfer_kwh=energy.transfer_kwh,
         idle=energy.idle,
-        price=times.tariff(energy.price, ("energy", "price")),
-        carbon=times.tariff(energy.carbon, ("energy", "carbon")),
-        processing_limit_kw=energy.processing_limit_kw,
+        price=times.series(energy.price, ("energy", "price")),
+        carbon=times.series(energy.carbon, ("energy", "carbon")),
+        processing_limit_kw=limit_kw,
+        base_load_kw=times.amounts(energy.base_load_kw, ("energy", "base_load_kw")),
+        generation_kw=times.amounts(energy.generation_kw, ("energy", "generation_kw")),
+        feed_in=times.series(energy.feed_in, ("energy", "feed_in")),
+        demand=_demand(energy.demand_charge, times.clock) if energy.demand_charge else None,
         now=now,
         horizon=None if problem.horizon is None else times.moment(problem.horizon, ("horizon",)),
+        due_buffer=times.duration(problem.due_buffer, ("due_buffer",)),
     )
+    workplaces = resolver.usable.workplaces
+    shop = with_settled_pins(shop, resolver.usable, times)
     check_order(problem, shop, times)
+    check_setters(shop, workplaces, times)
     if not faults:
-        check_workload(shop, resolver.workplaces, times)
+        check_workload(shop, workplaces, times)
+        shop = with_safe_ways(shop, workplaces, times)
     if faults:
-        raise InputError(faults)
+        raise InputError(_once_for_each_product(faults))
     return shop
 
 
-def _machine(machine: Machine, index: int, times: Times) -> ShopMachine:
-    path, off = ("machines", index), machine.switch_off
+def _once_for_each_product(faults: list[Fault]) -> list[Fault]:
+    """A product's operations are resolved for each of its jobs. The first that has a fault is named."""
+    kept: dict[object, Fault] = {}
+    for number, fault in enumerate(faults):
+        is_in_product = (fault.pointer or "").startswith("/products/")
+        if is_in_product and fault.job:
+            fault = fault.model_copy(update={"message": f"job {fault.job}, {fault.message}"})
+        kept.setdefault(fault.pointer if is_in_product else number, fault)
+    return list(kept.values())
+
+
+def _machine(machine: Machine, index: int, resource_index: Mapping[str, int], times: Times) -> ShopMachine:
+    path, off, setters = ("machines", index), machine.switch_off, machine.setup_needs.items()
     return ShopMachine(
         id=machine.id,
         processing_kw=machine.processing_kw,
@@ -64,25 +92,50 @@ def _machine(machine: Machine, index: int, times: Times) -> ShopMachine:
         initial_family=machine.initial_family,
         restart_kwh=off.restart_kwh if off else None,
         min_off=times.duration(off.min_off, path, "switch_off", "min_off") if off else 0,
+        batch_capacity=machine.batch_capacity,
+        setup_needs=tuple(sorted((resource_index[name], n) for name, n in setters if name in resource_index)),
+        cost_per_hour=times.amounts(machine.cost_per_hour, (*path, "cost_per_hour")),
     )
+
+
+def _resource(resource: Resource, index: int, times: Times) -> ShopResource:
+    path = ("resources", index)
+    headcount, calendar = times.attendance(resource, path)
+    cost_per_hour = times.amounts(resource.cost_per_hour, (*path, "cost_per_hour"))
+    return ShopResource(resource.id, headcount, calendar, frozenset(resource.skills), cost_per_hour)
 
 
 def _jobs(
     problem: Problem, resolver: OperationResolver, times: Times, now: int
 ) -> tuple[tuple[ShopJob, ...], tuple[ShopOperation, ...]]:
     job_index = {job.id: index for index, job in enumerate(problem.jobs)}
+    product_index = {product.id: index for index, product in enumerate(problem.products)}
     jobs: list[ShopJob] = []
     operations: list[ShopOperation] = []
-    for index, job in enumerate(problem.jobs):
-        first = len(operations)
-        release = times.moment(job.release, ("jobs", index, "release")) or 0
-        due = None if job.due is None else times.moment(job.due, ("jobs", index, "due"), is_due=True)
-        for position, operation in enumerate(job.operations):
-            path = ("jobs", index, "operations", position)
-            operations.append(resolver.resolve(operation, index, max(now, release), path))
+    for index, (job, route) in enumerate(zip(problem.jobs, routes_of(problem), strict=True)):
+        first, path = len(operations), ("jobs", index)
+        release = times.moment(job.release, (*path, "release")) or 0
+        due, latest_end = (
+            None if moment is None else times.moment(moment, (*path, field), is_due=True)
+            for field, moment in (("due", job.due), ("latest_end", job.latest_end))
+        )
+        route_at = ("products", product_index[job.product]) if job.product in product_index else path
+        known = len(times.faults)
+        operations += resolver.route(job, route, index, max(now, release), route_at)
+        for fault in times.faults[known:]:
+            fault.job = job.id
         after = tuple(job_index[other] for other in dict.fromkeys(job.after) if other in job_index)
-        jobs.append(ShopJob(job.id, range(first, len(operations)), max(0, release), due, job.weight, after))
+        own = range(first, len(operations))
+        jobs.append(ShopJob(job.id, own, max(0, release), due, job.weight, after, latest_end, route_at))
     return tuple(jobs), tuple(operations)
+
+
+def _demand(charge: DemandCharge, clock: Clock) -> Demand:
+    interval, since_midnight = round(charge.interval_minutes * MINUTE), 0
+    if clock.zero is not None:
+        local = clock.local(0).replace(tzinfo=None)
+        since_midnight = round((local - datetime.combine(local, time())).total_seconds() * 1000)
+    return Demand(charge.per_kw, interval, -(since_midnight % interval), charge.already_kw)
 
 
 def _legs(problem: Problem, machine_index: dict[str, int], times: Times) -> dict[tuple[int, int], Leg]:

@@ -1,17 +1,18 @@
-"""Calendars and tariffs, written out as the tables that kernels read."""
+"""Calendars and series, written out as the tables that kernels read."""
 
-from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from wattshop.engine import arrays
-from wattshop.engine.records import HOUR, NEVER, Integers, Table, empty_table, table_of
-from wattshop.shop.calendar import Calendar, Tariff, intersect
+from wattshop.engine.records import HOUR, NEVER, Integers, Table, table_of
+from wattshop.shop.calendar import Calendar, intersect
+from wattshop.shop.series import Steps
 
 _BUCKETS_PER_ENTRY = 4
 
 
-def _bucket_index(ends: Integers, extent: int) -> tuple[int, Integers]:
+def bucket_index(ends: Integers, extent: int) -> tuple[int, Integers]:
     """A shift, and for each `moment >> shift` up to `extent` the first entry that may hold the moment."""
     shift = (extent // (_BUCKETS_PER_ENTRY * len(ends))).bit_length()
     return shift, np.searchsorted(ends, np.arange((extent >> shift) + 1) << shift, side="right")
@@ -34,7 +35,7 @@ class CalendarTable:
         buckets: list[int] = []
         for combination in self._numbers:
             stretches = self._open_stretches(combination)
-            shift, index = _bucket_index(np.array([end for _, end in stretches]), stretches[-1][0])
+            shift, index = bucket_index(np.array([end for _, end in stretches]), stretches[-1][0])
             calendars.append(arrays.Calendar(len(buckets), len(buckets) + len(index) - 1, shift))
             buckets += (index + len(spans)).tolist()
             open_before = 0
@@ -56,15 +57,20 @@ class CalendarTable:
         return [*stretches, (self._until, 2 * NEVER)]
 
 
-def rate_table(tariffs: Sequence[Tariff | None], until: int) -> tuple[Table[arrays.Rate], Integers, int]:
-    """The price and carbon series merged into one list of steps, with its bucket index and shift."""
-    series = [tariff.steps(until) if tariff else [(0, 0.0)] for tariff in tariffs]
-    starts = np.unique([start for steps in series for start, _ in steps])
-    rates = empty_table(arrays.Rate, len(starts))
-    rates["start"][:], rates["end"][:] = starts, [*starts[1:], 2 * NEVER]
-    for column, steps in zip(("price", "carbon"), series, strict=True):
-        own_starts, values = zip(*steps, strict=True)
-        rates[column][:] = np.array(values)[np.searchsorted(own_starts, starts, side="right") - 1]
-        rates[f"{column}_hours"][1:] = np.cumsum(rates[column][:-1] * np.diff(starts) / HOUR)
-    shift, index = _bucket_index(rates["end"], int(starts[-1]))
-    return rates, index.astype(np.int64), shift
+class StepTable:
+    """Collects the runs of steps of capacities and hourly costs."""
+
+    def __init__(self) -> None:
+        self._rows: list[arrays.Step] = []
+
+    def add(self, steps: Steps) -> tuple[int, int]:
+        """Where they begin and end."""
+        first, hours = len(self._rows), 0.0
+        for (start, value), (end, _) in pairwise([*steps, (2 * NEVER, 0.0)]):
+            self._rows.append(arrays.Step(start, value, hours))
+            hours += value * (end - start) / HOUR
+        self._rows.append(arrays.Step(2 * NEVER, 0.0, 0.0))
+        return first, len(self._rows) - 1
+
+    def build(self) -> Table[arrays.Step]:
+        return table_of(arrays.Step, self._rows)

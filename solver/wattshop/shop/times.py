@@ -1,17 +1,21 @@
 """Reads a problem's times, calendars and series, and notes what is wrong with them."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, tzinfo
 from functools import cache
-from typing import get_args
+from typing import TypeVar, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 from wattshop.model.faults import Fault
 from wattshop.model.fields import parse_timestamp, shown
 from wattshop.model.places import Path, fault_at
-from wattshop.model.problem import Day, Machine, Problem, Resource, Series
+from wattshop.model.plant import Machine, Overtime, Resource, Shift, Window
+from wattshop.model.problem import Problem, series_in
+from wattshop.model.series import Day, Series, Step
 from wattshop.model.suggestions import Suggestions
-from wattshop.shop.calendar import WHOLE_WEEK, Calendar, Tariff, fold_into_week, merge
+from wattshop.shop.calendar import MINUTES_A_WEEK, WHOLE_WEEK, Calendar, Week, fold_into_week, merge
 from wattshop.shop.clock import MINUTES_A_DAY, UNIT_MS, YEAR, Clock, is_date_only, minute_of_day
+from wattshop.shop.series import Headcount, StepSeries
 
 # Sums of millions of times within the first limit fit 64 bits, and a float holds each to the
 # millisecond. Shifts and daily series are laid out day by day, so they have a nearer limit.
@@ -22,6 +26,7 @@ LAST_END = 4 * REACH_YEARS * YEAR
 START_YEARS = range(1900, 3000)
 
 _DAYS: tuple[str, ...] = get_args(Day)
+Period = TypeVar("Period", bound=Window | Overtime)
 
 
 @cache
@@ -33,7 +38,7 @@ def _zone_names() -> frozenset[str]:
 def reach_years(problem: Problem) -> int:
     """How far from time 0 this problem's moments may lie."""
     has_shifts = any(m.shifts for m in problem.machines) or any(r.shifts for r in problem.resources)
-    has_daily = any(series and series.daily for series in (problem.energy.price, problem.energy.carbon))
+    has_daily = any(series.daily for series in series_in(problem))
     return RECURRING_REACH_YEARS if has_shifts or has_daily else REACH_YEARS
 
 
@@ -122,52 +127,113 @@ class Times:
                 return f"; the clocks skip {shown(value)}, so it is read as {self.clock.timestamp(ms)}"
         return ""
 
-    def calendar(self, owner: Machine | Resource, path: Path) -> Calendar:
-        closed = []
-        for index, window in enumerate(owner.unavailable):
-            if period := self.period(window.start, window.end, (*path, "unavailable", index)):
-                closed.append((max(0, period[0]), period[1]))
+    def _windows(self, windows: Sequence[Period], path: Path) -> Iterator[tuple[int, int, Period]]:
+        for index, window in enumerate(windows):
+            if period := self.period(window.start, window.end, (*path, index)):
                 if period[0] == period[1] and is_date_only(window.end):
                     cause = " leaves the window empty: a date alone means 00:00, so give the day after"
-                    self.report((*path, "unavailable", index, "end"), cause)
-        week = WHOLE_WEEK
-        if owner.shifts and self._has_start((*path, "shifts"), "are clock times"):
-            minutes = []
-            for shift in owner.shifts:
-                start, end = minute_of_day(shift.start), minute_of_day(shift.end)
-                end += MINUTES_A_DAY if end <= start else 0
-                midnights = {_DAYS.index(day) * MINUTES_A_DAY for day in shift.days or _DAYS}
-                minutes += [(midnight + start, midnight + end) for midnight in midnights]
-            week = fold_into_week(minutes)
-        return Calendar(self.clock, week, tuple(merge(closed)))
+                    self.report((*path, index, "end"), cause)
+                yield max(0, period[0]), max(0, period[1]), window
 
-    def tariff(self, series: Series | None, path: Path) -> Tariff | None:
+    def _week(self, owner: Machine | Resource, path: Path) -> Week:
+        has_shifts = owner.shifts and self._has_start((*path, "shifts"), "are clock times")
+        return _week_of(owner.shifts) if has_shifts else WHOLE_WEEK
+
+    def _calendar(
+        self, week: Week, closed: Iterable[tuple[int, int]], overtime: Iterable[tuple[int, int]]
+    ) -> Calendar:
+        return Calendar(
+            self.clock, week, tuple(merge(closed)), () if week == WHOLE_WEEK else tuple(merge(overtime))
+        )
+
+    def calendar(self, machine: Machine, path: Path) -> Calendar:
+        closed = [window[:2] for window in self._windows(machine.unavailable, (*path, "unavailable"))]
+        overtime = [window[:2] for window in self._windows(machine.available, (*path, "available"))]
+        return self._calendar(self._week(machine, path), closed, overtime)
+
+    def attendance(self, resource: Resource, path: Path) -> tuple[Headcount, Calendar]:
+        """How much of it is there, and when it is open."""
+
+        def amount(given: float | None) -> float:
+            return resource.capacity if given is None else given
+
+        away = list(self._windows(resource.unavailable, (*path, "unavailable")))
+        overtime = [
+            (start, end, amount(window.capacity))
+            for start, end, window in self._windows(resource.available, (*path, "available"))
+        ]
+        week = self._week(resource, path)
+        shifts = resource.shifts if self.clock.zero else []
+        levels = {amount(shift.capacity) for shift in shifts} or {resource.capacity}
+        rosters = []
+        for level in sorted(
+            levels | {level for *_, level in overtime if shifts or level > resource.capacity}
+        ):
+            own = _week_of(shift for shift in shifts if amount(shift.capacity) >= level)
+            own = week if level <= min(levels) else own
+            rosters.append((level, self._calendar(own, (), ((a, b) for a, b, n in overtime if n >= level))))
+        absences = tuple(
+            (start, end, each.amount) for start, end, each in away if each.amount and start < end
+        )
+        closed = ((start, end) for start, end, each in away if each.amount is None)
+        return Headcount(tuple(rosters), absences), self._calendar(
+            week, closed, (each[:2] for each in overtime)
+        )
+
+    def amounts(self, given: Series | float | None, path: Path) -> StepSeries | None:
+        """A number or a series, which is never negative."""
+        if not isinstance(given, Series):
+            return None if given is None else StepSeries(self.clock, ((0, given),))
+        values = [step.value for step in given.daily or ()] + [step.value for step in given.steps or ()]
+        for index, value in enumerate(values):
+            if value < 0:
+                form = "daily" if given.daily else "steps"
+                self.report((*path, form, index, "value"), f" must be at least 0, not {shown(value)}")
+        return self.series(given, path)
+
+    def series(self, series: Series | None, path: Path) -> StepSeries | None:
         if series is None:
             return None
-        starts: list[int | None]
-        if series.daily:
-            path = (*path, "daily")
-            self._has_start(path, "has clock times")
-            starts = [minute_of_day(step.start) % MINUTES_A_DAY for step in series.daily]
-            values = [step.value for step in series.daily]
-        else:
-            path, steps = (*path, "steps"), series.steps or []
-            starts = [self.moment(step.start, (*path, index, "start")) for index, step in enumerate(steps)]
-            values = [step.value for step in steps]
+        if series.steps:
+            return self._stepped(series.steps, (*path, "steps"))
+        values: dict[int, float] = {}
+        # 24:00 is the next day's 00:00, and gives way to a step that is written so.
+        for step in sorted(series.daily or (), key=lambda step: step.start != "24:00"):
+            for midnight in _midnights(step.days):
+                values[(midnight + minute_of_day(step.start)) % MINUTES_A_WEEK] = step.value
+        has_start = self._has_start((*path, "daily"), "has clock times")
+        return StepSeries(self.clock, tuple(sorted(values.items())), weekly=True) if has_start else None
+
+    def _stepped(self, steps: Sequence[Step], path: Path) -> StepSeries | None:
+        starts = [self.moment(step.start, (*path, index, "start")) for index, step in enumerate(steps)]
         first_at: dict[int, int] = {}
         for index, start in enumerate(starts):
-            if start is not None and values[first_at.setdefault(start, index)] != values[index]:
-                cause = (
-                    f" is the same moment as that of {path[-1]}[{first_at[start]}], which has another value"
-                )
-                if not series.daily:
-                    cause += self._skipped(steps[index].start) or self._skipped(steps[first_at[start]].start)
+            if (
+                start is not None
+                and steps[first := first_at.setdefault(start, index)].value != steps[index].value
+            ):
+                cause = f" is the same moment as that of steps[{first}], which has another value"
+                cause += self._skipped(steps[index].start) or self._skipped(steps[first].start)
                 self.report((*path, index, "start"), cause)
-        points = [(start, values[index]) for start, index in sorted(first_at.items())]
-        if series.daily:
-            return Tariff(self.clock, tuple(points), daily=True)
-        if None not in starts and points[0][0] > 0:
+        if None in starts:
+            return None
+        points = [(start, steps[index].value) for start, index in sorted(first_at.items())]
+        if points[0][0] > 0:
             late = self.clock.moment_text(points[0][0])
             cause = f" starts late: the first step is at {late}, but one must be at or before time 0"
             self.report(path[:-1], cause)
-        return Tariff(self.clock, tuple({max(0, start): value for start, value in points}.items()))
+        return StepSeries(self.clock, tuple({max(0, start): value for start, value in points}.items()))
+
+
+def _midnights(days: Sequence[str] | None) -> set[int]:
+    """In minutes from Monday 00:00."""
+    return {_DAYS.index(day) * MINUTES_A_DAY for day in days or _DAYS}
+
+
+def _week_of(shifts: Iterable[Shift]) -> Week:
+    minutes = []
+    for shift in shifts:
+        start, end = minute_of_day(shift.start), minute_of_day(shift.end)
+        end += MINUTES_A_DAY if end <= start else 0
+        minutes += [(midnight + start, midnight + end) for midnight in _midnights(shift.days)]
+    return fold_into_week(minutes)

@@ -4,8 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wattshop.model.problem import IdleRule
-from wattshop.shop.calendar import Calendar, Tariff
+from wattshop.shop.calendar import Calendar
 from wattshop.shop.clock import Clock
+from wattshop.shop.series import Headcount, StepSeries
+
+Needs = tuple[tuple[int, float], ...]  # (resource, amount), by resource
+Crew = tuple[tuple[str, int], ...]  # (skill, the resource that supplies it), in the order of the skills
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,13 +24,18 @@ class ShopMachine:
     initial_family: str | None
     restart_kwh: float | None  # None: the machine is never switched off
     min_off: int
+    batch_capacity: float | None
+    setup_needs: Needs
+    cost_per_hour: StepSeries | None
 
 
 @dataclass(frozen=True, slots=True)
 class ShopResource:
     id: str
-    capacity: float
+    headcount: Headcount
     calendar: Calendar
+    skills: frozenset[str]
+    cost_per_hour: StepSeries | None
 
 
 class ShopOption(NamedTuple):
@@ -34,6 +43,22 @@ class ShopOption(NamedTuple):
     machine: int
     duration: int
     kw: float
+    setup: int = 0
+    needs: Needs = ()
+    skills: tuple[tuple[str, float], ...] = ()  # (skill, amount)
+    # The crews that it can run with. An option that needs no skill has the empty one.
+    crews: tuple[Crew, ...] = ((),)
+    # Where steps overlap: its working time after its first units are passed on, and for its last units.
+    after_first_units: int | None = None
+    for_last_units: int | None = None
+
+    def needs_with(self, crew: Crew) -> Needs:
+        if not crew:
+            return self.needs
+        needs, amounts = dict(self.needs), dict(self.skills)
+        for skill, resource in crew:
+            needs[resource] = needs.get(resource, 0) + amounts[skill]
+        return tuple(sorted(needs.items()))
 
 
 class Fixed(NamedTuple):
@@ -43,6 +68,13 @@ class Fixed(NamedTuple):
     start: int
     end: int
     actual: bool
+    given_crew: Crew = ()  # as far as the problem names it
+    crew: Crew = ()
+
+
+class Way(NamedTuple):
+    option: int
+    crew: Crew
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,15 +83,26 @@ class ShopOperation:
     job: int
     # An actual operation on a machine outside its options has one more option, for that machine.
     options: tuple[ShopOption, ...]
-    # The options that can run at all: they fit an open stretch and stay under the processing limit.
+    # The options that can run at all: they fit an open stretch, the headcounts and the processing limit.
     usable: tuple[int, ...]
     family: str | None
     resumable: bool
     wait_after: int
-    needs: tuple[tuple[int, float], ...]  # (resource, amount)
     fixed: Fixed | None
+    release: int = 0
+    batch_size: float = 1
+    max_wait: int | None = None  # None on a job's last step
     # If it is too long for every ordinary stretch: the first moment at which it fits.
-    waits_for_clock_change: int | None = None
+    first_fits_at: int | None = None
+    # Among steps that maximum waits tie together: a way to run it that suits the others' in any week.
+    safe_way: Way | None = None
+
+
+def ways_of(step: ShopOperation) -> list[Way]:
+    """All that a plan can choose from."""
+    if step.fixed:
+        return [Way(step.fixed.option, step.fixed.crew)]
+    return [Way(number, crew) for number in step.usable for crew in step.options[number].crews]
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,11 +113,20 @@ class ShopJob:
     due: int | None
     weight: float
     after: tuple[int, ...]
+    latest_end: int | None
+    route_at: tuple[str, int]  # the job or product that lists its operations in the problem
 
 
 class Leg(NamedTuple):
     duration: int
     kwh: float
+
+
+class Demand(NamedTuple):
+    per_kw: float
+    interval: int
+    first_interval: int  # its start, at or before time 0
+    already_kw: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,11 +140,44 @@ class Shop:
     facility_kw: float
     transfer_kwh: float
     idle: IdleRule
-    price: Tariff | None
-    carbon: Tariff | None
-    processing_limit_kw: float | None
+    price: StepSeries | None
+    carbon: StepSeries | None
+    processing_limit_kw: StepSeries | None
+    base_load_kw: StepSeries | None
+    generation_kw: StepSeries | None
+    feed_in: StepSeries | None
+    demand: Demand | None
     now: int  # never below 0
     horizon: int | None
+    due_buffer: int
+
+    @property
+    def recurs(self) -> bool:
+        """Whether anything repeats by the clock, and so has to be laid out week by week."""
+        owners: list[ShopMachine | ShopResource] = [*self.machines, *self.resources]
+        series = [self.price, self.carbon, self.processing_limit_kw, self.base_load_kw, self.generation_kw]
+        series += [self.feed_in, *(owner.cost_per_hour for owner in owners)]
+        has_shifts = any(owner.calendar.has_shifts for owner in owners)
+        return (
+            has_shifts
+            or any(r.headcount.weekly for r in self.resources)
+            or any(s and s.weekly for s in series)
+        )
+
+    def pauses(self, operation: ShopOperation, machine: int) -> bool:
+        """Whether the work may pause over closed time. A load never does, unless it is reported so."""
+        is_actual = operation.fixed is not None and operation.fixed.actual
+        return operation.resumable and (is_actual or self.machines[machine].batch_capacity is None)
+
+    def lag(self, operation: ShopOperation, machine: int, next_machine: int) -> int:
+        """The wait and the transport after an operation."""
+        leg = self.legs.get((machine, next_machine))
+        return operation.wait_after + (leg.duration if leg else 0)
+
+    def path_of(self, index: int) -> tuple[str | int, ...]:
+        """Where the problem has an operation."""
+        job = self.jobs[self.operations[index].job]
+        return (*job.route_at, "operations", index - job.operations.start)
 
 
 class Plan(NamedTuple):
@@ -101,3 +186,4 @@ class Plan(NamedTuple):
     option: list[int]
     start: list[int]
     end: list[int]
+    crew: dict[int, Crew]  # may leave out the operations that need no skill

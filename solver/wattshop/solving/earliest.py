@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wattshop.engine.arrays import Genes
+from wattshop.engine.arrays import OVERRUN, Genes
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.records import Integers
 from wattshop.run.first_schedules import decoded
@@ -100,12 +100,14 @@ class _Advancer:
         return bool(followers.any()) and self._takes(genes)
 
     def _takes(self, genes: Genes) -> bool:
-        run, old = self._run, self._best
+        run, old, columns = self._run, self._best, [*self._run.columns, OVERRUN]
         self.tries_left -= 1
         new = decoded(run.shop, self._table, genes, keep_order=True)
-        gain, old_values = old.genes["start"] - genes["start"], old.values[run.columns]
+        gain, old_values = old.genes["start"] - genes["start"], old.values[columns]
         # Far stricter than between solutions, or each of many tries could give away a little.
-        is_no_worse = (new.values[run.columns] <= old_values + 1e-12 + 1e-13 * np.abs(old_values)).all()
+        is_no_worse = (genes["operation"] == old.genes["operation"]).all() and (
+            new.values[columns] <= old_values + 1e-12 + 1e-13 * np.abs(old_values)
+        ).all()
         if not is_no_worse or gain.min() < 0 or gain[old.genes["start"] == self._old_starts()].any():
             return False
         self._best = old._replace(values=new.values, genes=genes)

@@ -5,9 +5,10 @@ import numpy as np
 from wattshop.choice.bidding import competitive_intensities
 from wattshop.choice.selection import Choice, choose, choose_competitively
 from wattshop.engine.arrays import MAKESPAN
-from wattshop.evaluator.report import plan_warnings, report
+from wattshop.evaluator.report import report
+from wattshop.evaluator.warnings import plan_warnings, series_warnings
 from wattshop.model.result import Result, Solution, SolutionSummary, Statistics
-from wattshop.run.fronts import Candidate, non_dominated, tellable_apart, thin
+from wattshop.run.fronts import Candidate, least_overrun, non_dominated, tellable_apart, thin
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
@@ -21,6 +22,7 @@ class BrokenScheduleError(RuntimeError):
 
 def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
     """The front, thinned. Where there is room, it keeps a match for the old plan and for the baseline."""
+    found = [found[row] for row in least_overrun(np.array([candidate.values for candidate in found]))]
     points = np.array([candidate.values[run.columns] for candidate in found])
     rows = non_dominated(points)
     rows = rows[tellable_apart(points[rows], run.matches(points[rows]))]
@@ -40,7 +42,9 @@ def build_result(
     solutions = [_checked(shop, plan) for plan in plans]
     # The evaluator's figures are the ones reported, so they have the last word on dominance.
     points = np.array([[getattr(solution.values, name) for name in objectives] for solution in solutions])
-    kept = sorted(non_dominated(points), key=lambda index: points[index].tolist())
+    overruns = np.array([solution.values.overrun or 0 for solution in solutions])
+    rows = np.flatnonzero(overruns == overruns.min())
+    kept = sorted(rows[non_dominated(points[rows])], key=lambda index: points[index].tolist())
     plans, solutions = [plans[index] for index in kept], [solutions[index] for index in kept]
     for solution, intensity in zip(solutions, competitive_intensities(shop, plans), strict=True):
         solution.competitive_intensity = intensity
@@ -60,7 +64,11 @@ def build_result(
         makespan_lower_bound=run.bounds[MAKESPAN] / shop.clock.unit_ms,
         seed=run.seed,
         statistics=statistics,
-        warnings=[*warnings, *plan_warnings(shop, max(max(plan.end) for plan in plans))],
+        warnings=[
+            *warnings,
+            *series_warnings(shop, max(max(plan.end) for plan in plans)),
+            *plan_warnings(shop, plans[chosen], solutions[chosen]),
+        ],
         solutions=solutions,
     )
 

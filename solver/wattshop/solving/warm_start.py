@@ -13,6 +13,7 @@ from wattshop.replan.moves import moves
 from wattshop.run.first_schedules import LONGEST_DELAY, decoded
 from wattshop.run.fronts import Candidate, at_least_as_good
 from wattshop.run.search_run import SearchRun
+from wattshop.shop.types import ways_of
 
 
 class OldPlan:
@@ -54,10 +55,15 @@ class OldPlan:
             row = rows.get((shop.jobs[step.job].id, step.id))
             if row and shop.clock.ms(row.start) <= furthest:
                 operations["old_start"][number] = shop.clock.ms(row.start)
-                for offset, usable in enumerate(step.usable):
-                    option = step.options[usable]
-                    if (shop.machines[option.machine].id, option.id) == (row.machine, row.option):
-                        operations["old_option"][number] = operations["first_option"][number] + offset
+                # With the same people if that can be, and else with the first that can.
+                matches = [
+                    ({skill: shop.resources[who].id for skill, who in crew} != (row.assigned or {}), offset)
+                    for offset, (choice, crew) in enumerate(ways_of(step))
+                    if (shop.machines[step.options[choice].machine].id, step.options[choice].id)
+                    == (row.machine, row.option)
+                ]
+                if matches:
+                    operations["old_option"][number] = operations["first_option"][number] + min(matches)[1]
 
     def _repaired(self) -> Genes:
         """In the order of the old starts. New work goes in as soon as it is ready, on its quickest option."""
@@ -84,4 +90,21 @@ class OldPlan:
         genes["operation"][:], genes["option"][:], genes["job"][:] = numbers, options, steps["job"][numbers]
         genes["machine"][:], genes["duration"][:] = arrays.options["machine"][options], durations[options]
         genes["hold"][:] = steps["old_start"][numbers].clip(0)
-        return genes
+        genes["load"][:], genes["start"][:] = NONE, [start for start, _, _ in places]
+        return self._in_old_loads(genes) if arrays.rules.has_loads else genes
+
+    def _in_old_loads(self, genes: Genes) -> Genes:
+        """The members of each load follow its first in the list, if their routes allow."""
+        arrays, leaders = self._run.shop, dict[tuple[int, int], int]()
+        old = arrays.operations[genes["operation"]]
+        stays = (old["old_start"] == genes["start"]) & (old["old_option"] == genes["option"])
+        stays &= arrays.terms["share"][genes["option"]] != NONE
+        ranks, last_seen = np.arange(len(genes)), np.full(len(arrays.jobs), NONE)
+        for position, job in enumerate(genes["job"].tolist()):
+            if stays[position]:
+                first = leaders.setdefault((genes["machine"][position], genes["start"][position]), position)
+                parts = arrays.links[arrays.jobs["first_part"][job] : arrays.jobs["first_user"][job]]
+                if last_seen[[job, *parts]].max() < first:
+                    ranks[position], genes["load"][position] = first, genes["operation"][first]
+            last_seen[job] = position
+        return genes[np.argsort(ranks, kind="stable")]

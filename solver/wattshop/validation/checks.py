@@ -37,13 +37,13 @@ def checked_shop(
         raise InputError(under(problem_at, error.faults) + in_settings) from None
     if faults := under(problem_at, pin_faults(shop)) + in_settings:
         raise InputError(faults)
-    return shop, warnings_for(shop, settings, objectives_for(problem, settings))
+    return shop, warnings_for(problem, shop, settings, objectives_for(problem, settings))
 
 
 def _settings_faults(problem: Problem, settings: Settings) -> Iterator[Fault]:
     """Settings that are well formed, but make no sense for this problem."""
     lacking = {
-        name: f"{name!r} needs the problem to have `energy.{spec.series}`"
+        name: f"{name!r} needs the problem to have {spec.requirement}"
         for name, spec in OBJECTIVES.items()
         if not spec.exists_in(problem)
     }

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.problem import Problem, routes_of
 from wattshop.model.settings import Algorithm, Settings
 from wattshop.model.suggestions import Suggestions
 from wattshop.shop.types import Shop, ShopOperation
@@ -18,11 +19,14 @@ _USED_BY: dict[str, tuple[Algorithm, ...]] = {
 }
 
 
-def warnings_for(shop: Shop, settings: Settings | None, objectives: list[Objective]) -> list[str]:
+def warnings_for(
+    problem: Problem, shop: Shop, settings: Settings | None, objectives: list[Objective]
+) -> list[str]:
     return [
         *_objective_warnings(shop, objectives),
         *_option_warnings(shop),
         *_family_warnings(shop),
+        *_idle_field_warnings(problem, shop),
         *(_unused_settings(settings) if settings else ()),
     ]
 
@@ -60,13 +64,13 @@ def _option_warnings(shop: Shop) -> Iterator[str]:
         cause = "fit no ordinary open stretch, or exceed a capacity or the processing limit"
         yield f"options that {cause}, are never used: {_listed(unusable)}"
     rare = [
-        f"{name(step)} (first from {shop.clock.moment_text(step.waits_for_clock_change)})"
+        f"{name(step)} (first from {shop.clock.moment_text(step.first_fits_at)})"
         for step in shop.operations
-        if step.waits_for_clock_change is not None
+        if step.first_fits_at is not None
     ]
     if rare:
         yield (
-            f"these wait for a clock change to make an open stretch long enough: {_listed(rare)}; "
+            f"these wait for a clock change or overtime to make a stretch long enough: {_listed(rare)}; "
             "make them `resumable`, split them or lengthen the shifts"
         )
 
@@ -81,6 +85,43 @@ def _family_warnings(shop: Shop) -> Iterator[str]:
     for family in in_use:
         if family not in in_setups and (hint := suggestions.suggest(family, unused, "families")):
             yield f"family {family!r} is in no machine's `setups`, so changing to it takes no time{hint}"
+
+
+def _idle_field_warnings(problem: Problem, shop: Shop) -> Iterator[str]:
+    """Fields that were filled in, or left out, to no effect."""
+    timeless, unpaced, never_batched = dict[str, None](), dict[str, None](), dict[str, None]()
+    for job, route, resolved in zip(problem.jobs, routes_of(problem), shop.jobs, strict=True):
+        owner = f"product {job.product}" if job.product else f"job {job.id}"
+        for operation, index in zip(route, resolved.operations, strict=True):
+            options = shop.operations[index].options
+            if any(option.duration is None and not option.duration_per_unit for option in operation.options):
+                timeless[f"{owner} operation {operation.id}"] = None
+            if operation.batch_size is not None and not any(
+                shop.machines[o.machine].batch_capacity for o in options
+            ):
+                never_batched[f"{owner} operation {operation.id}"] = None
+            if (
+                operation.transfer_quantity or job.quantity
+            ) < job.quantity and index + 1 in resolved.operations:
+                can_pass = any(option.after_first_units is not None for option in options)
+                if not (
+                    can_pass and any(o.for_last_units is not None for o in shop.operations[index + 1].options)
+                ):
+                    unpaced[f"{owner} operation {operation.id}"] = None
+    for names, what in (
+        (timeless, "options with neither `duration` nor `duration_per_unit` take no time"),
+        (never_batched, "`batch_size` has no effect where no machine has a `batch_capacity`"),
+        (
+            unpaced,
+            "`transfer_quantity` has no effect on batch machines, or without a `duration_per_unit` on both",
+        ),
+    ):
+        if names:
+            yield f"{what}: {_listed(list(names))}"
+    if problem.energy.feed_in and not (problem.energy.price and problem.energy.generation_kw is not None):
+        yield "`feed_in` has no effect without both a `price` and `generation_kw`"
+    if unshifted := [each.id for each in problem.machines if each.available and not each.shifts]:
+        yield f"`available` has no effect on machines without `shifts`: {_listed(unshifted)}"
 
 
 def _listed(names: list[str]) -> str:

@@ -45,7 +45,7 @@ def test_choosing(choice, index):
     [
         ({"index": 5}, "at most 4"),
         ({"index": 0, "bounds": {}}, "together with `index`"),
-        ({"weights": {"cost": 1}}, "no `energy.price`"),
+        ({"weights": {"cost": 1}}, "to have `energy.price`"),
         ({"weights": {}}, "above 0"),
         ({"bounds": {"tardiness": 0, "energy_kwh": 60}}, "has energy_kwh at most 60; the least is 90"),
     ],
@@ -65,8 +65,8 @@ def test_the_weights_choose_only_among_the_strongest_bidders():
 def test_bids_are_scaled_for_each_operation():
     either = {"options": [{"machine": "A", "duration": 2}, {"machine": "B", "duration": 2}]}
     resolved = resolve(parse_problem(shop(job("J"), job("K", either))))
-    apart = Plan([0, 1], [0, 0], [2 * HOUR, 2 * HOUR])
-    together = Plan([0, 0], [0, 3 * HOUR], [2 * HOUR, 5 * HOUR])
+    apart = Plan([0, 1], [0, 0], [2 * HOUR, 2 * HOUR], {})
+    together = Plan([0, 0], [0, 3 * HOUR], [2 * HOUR, 5 * HOUR], {})
     # Of the six figures, `together` loses on both machine loads, and on K's energy and idle time.
     assert competitive_intensities(resolved, [apart, together]) == pytest.approx([1, 1 - 4 / 6])
 

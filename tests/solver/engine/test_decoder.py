@@ -27,7 +27,7 @@ def random_schedules(run, count):
 
 def in_units(run, values):
     unit = run.flat.shop.clock.unit_ms
-    return (values / [unit, unit, 1, 1, 1])[run.columns]
+    return (values / [unit, unit, 1, 1, 1, 1, 1, unit])[run.columns]
 
 
 @pytest.mark.parametrize("first_seed", range(0, 400, 50))
@@ -59,4 +59,7 @@ def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
         assert not any(no_worse(a, b) for i, a in enumerate(exact) for b in exact[:i] + exact[i + 1 :]), seed
         assert min(s.values.makespan for s in result.solutions) >= result.makespan_lower_bound - 1e-9, seed
         if algorithm == "ct-nsga2-plus":
-            assert any(no_worse(one, point(result.baseline, objectives)) for one in front), seed
+            overruns_less = (result.solutions[0].values.overrun or 0) < (result.baseline.values.overrun or 0)
+            assert overruns_less or any(no_worse(one, point(result.baseline, objectives)) for one in front), (
+                seed
+            )

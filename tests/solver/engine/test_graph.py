@@ -6,7 +6,7 @@ import pytest
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import plain_shop, point, solved
 from wattshop import Problem, Settings
-from wattshop.engine.arrays import Gene
+from wattshop.engine.arrays import OBJECTIVE_COUNT, Gene
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.loading import load, save
 from wattshop.engine.graph.nodes import TRIAL, new_graph
@@ -18,7 +18,11 @@ from wattshop.engine.local_search.estimates import Screening
 from wattshop.engine.local_search.scoring import Cooling, Scoring
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import empty_table
+from wattshop.evaluator.energy import Meter
 from wattshop.evaluator.report import report
+from wattshop.evaluator.timeline import Timeline
+from wattshop.evaluator.usage import capacities
+from wattshop.evaluator.violations import violations
 from wattshop.run.first_schedules import decoded
 from wattshop.run.search_run import SearchRun
 from wattshop.search.context import Context
@@ -35,6 +39,8 @@ def only(**shares):
         Shares(**dict.fromkeys(Shares._fields, 0.0) | shares),
         on_urgent=0.3,
         on_heavy=0.2,
+        on_loads=0.5,
+        load_heat=1.0,
         movable=0.7,
         accepted_a_slack=2.0,
         late_start_kwh=1e9,
@@ -81,7 +87,7 @@ class Walk:
         self.run, self.shop, self.moves, self.weights = run, run.shop, moves, context.random_weights()
         self.prices, self.random, self.scratch = context.prices(self.weights), seeded(seed), new_scratch()
         self.archive = new_archive(run.columns, 0, 2, run.shop.rules.free_count)
-        self.archive.fill(np.zeros((0, 5)))
+        self.archive.fill(np.zeros((0, OBJECTIVE_COUNT)))
         self.is_simple = is_simple
         self.graph = self.loaded(run.baseline.genes)
         self.kept = self.undone = 0
@@ -90,11 +96,11 @@ class Walk:
         graph = new_graph(self.shop)
         graph.state["is_simple"], graph.state["is_metered"] = self.is_simple, True
         load(self.shop, graph, genes)
-        open_window(self.shop, graph, 0, len(graph.order), self.prices, np.zeros(5))
+        open_window(self.shop, graph, 0, len(graph.order), self.prices, np.zeros(OBJECTIVE_COUNT))
         return graph
 
     def anneal(self, steps, temperature):
-        scoring = Scoring(self.weights, np.zeros(5), 0.0, 1e6)
+        scoring = Scoring(self.weights, np.zeros(OBJECTIVE_COUNT), 0.0, 1e6)
         goal = (scoring, self.prices, self.moves, Cooling(steps, temperature, temperature))
         halt = np.zeros(1, np.int64)
         return anneal(self.shop, self.graph, self.scratch, goal, self.random, self.archive, halt)
@@ -124,15 +130,15 @@ class Walk:
         graph, low, high = self.graph, int(self.graph.state["low"][0]), int(self.graph.state["high"][0])
         window = graph.order[low:high].copy()
         ends, totals = graph.ends[window], graph.totals[TRIAL].tolist()
-        open_window(self.shop, graph, low, high, self.prices, np.zeros(5))
+        open_window(self.shop, graph, low, high, self.prices, np.zeros(OBJECTIVE_COUNT))
         assert graph.ends[window].tolist() == ends.tolist(), note
         assert graph.totals[TRIAL].tolist() == pytest.approx(totals, abs=1e-6), note
 
 
-def problems(first_seed, count):
+def problems(first_seed, count, *, extended=False):
     for seed in range(first_seed, first_seed + count):
-        problem = random_problem(seed)
-        if not all({"pinned", "actual"} & set(job["operations"][-1]) for job in problem["jobs"]):
+        problem = random_problem(seed, extended=extended)
+        if not all(step.fixed for step in resolve(Problem.model_validate(problem)).operations):
             yield seed, problem
 
 
@@ -165,6 +171,42 @@ def test_the_decoder_gives_the_graphs_schedule_after_long_walks():
             assert again["start"].tolist() == genes["start"].tolist(), seed
 
 
+@pytest.mark.parametrize("kind", ["loads", "mixed"])
+def test_each_move_and_its_undo_give_the_evaluators_figures_under_the_rarer_rules(kind):
+    """The site's curve is left out, since the graph only estimates its part of the bill."""
+    checked, moves = 0, MIXED if kind == "mixed" else only(loads=0.7, holds=0.3)
+    for seed, problem in problems(3000 + 500 * len(kind), 150, extended=True):
+        for rule in ("generation_kw", "demand_charge"):
+            problem["energy"].pop(rule, None)
+        if any("pinned" in step for job in problem["jobs"] for step in job.get("operations", ())):
+            continue  # the graph leaves it to the decoder whether a pin's load or setup can grow
+        walk = Walk(problem, seed, moves)
+        for number in range(40):
+            walk.step(number)
+            if number % 8 > 5 and walk.graph.totals["violation"][TRIAL] == 0:
+                walk.check_against_the_evaluator((seed, number))
+                checked += 1
+    assert checked > 600
+
+
+def test_the_bins_hold_the_plants_draw_after_long_walks():
+    checked = 0
+    for seed, problem in problems(7000, 120, extended=True):
+        problem["energy"]["demand_charge"] = {"per_kw": 1, "interval_minutes": 60}
+        walk = Walk(problem, seed, MIXED._replace(shares=MIXED.shares._replace(loads=0.2)))
+        walk.anneal(300, 0.1)
+        plan, bill = walk.run.flat.plan(walk.genes()), walk.shop.bill
+        timeline = Timeline(walk.run.flat.shop, plan)
+        if timeline.makespan < (len(walk.shop.bins) - 1) * bill.bin_length and not violations(
+            timeline, capacities(timeline)
+        ):
+            meter = Meter(timeline)
+            drawn = (meter.kw * (meter.ends - meter.starts)).sum() / bill.bin_length
+            assert walk.graph.bins["kw"].sum() == pytest.approx(drawn, abs=1e-6), seed
+            checked += 1
+    assert checked > 80
+
+
 def without_restrictions(problem):
     """Changeovers, transport, waits, assembly and steps that take no time stay."""
     for owner in problem["machines"]:
@@ -194,7 +236,7 @@ def test_a_window_keeps_its_moves_to_itself(seed):
     walk = Walk(problem, seed, MIXED, is_simple=seed % 2 == 0)
     graph = walk.graph
     for low in range(0, 51, 10):
-        open_window(walk.shop, graph, low, low + 30, walk.prices, np.zeros(5))
+        open_window(walk.shop, graph, low, low + 30, walk.prices, np.zeros(OBJECTIVE_COUNT))
         outside = np.concatenate([graph.order[:low], graph.order[low + 30 :]])
         order, ends, options = graph.order.copy(), graph.ends[outside], graph.nodes["option"][outside]
         assert walk.anneal(2000, 0.003) > 100

@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.plain_plans import plain_plan
 from tests.support.random_problems import PER_HOUR, random_problem
+from wattshop import Settings, solve
 from wattshop.evaluator import holdups
 from wattshop.evaluator.evaluate import evaluate
 from wattshop.evaluator.power import power_profile
@@ -25,11 +26,12 @@ def planned(problem, seed):
     return solution
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(120))
 def test_the_figures_of_a_solution_agree_with_each_other(seed, monkeypatch):
     monkeypatch.setattr(holdups, "MOST_CAUSES", 1000)
-    problem = parse_problem(random_problem(seed))
-    solution = planned(problem, seed)
+    problem = parse_problem(random_problem(seed, extended=seed % 2))
+    settings = Settings(algorithm="nsga2", generations=0, population=4, seed=seed, threads=1)
+    solution = solve(problem, settings).solutions[0] if seed % 2 else planned(problem, seed)
     parts, total = solution.energy_breakdown_kwh, solution.values.energy_kwh
     assert sum(m.energy_kwh for m in solution.machines) + parts.facility + parts.transfer == pytest.approx(
         total
@@ -40,8 +42,12 @@ def test_the_figures_of_a_solution_agree_with_each_other(seed, monkeypatch):
     assert max(step.kw for step in curve) == solution.peak_kw
     for outcome in solution.jobs:
         assert sum(holdup.duration for holdup in outcome.held_up_by or ()) >= outcome.lateness - 0.01
+    for name in ("energy_kwh", "cost", "carbon_kg"):
+        if (whole := getattr(solution.values, name)) is not None:
+            assert sum(getattr(outcome, name) for outcome in solution.jobs) == pytest.approx(whole, abs=1e-6)
+    solution.competitive_intensity = None
     rows = [ScheduleRow(**row) for row in solution.model_dump()["operations"]]
-    assert evaluate(problem, rows[::-1]).solution == solution
+    assert evaluate(problem, rows[::-1]).solution.model_dump() == solution.model_dump()
 
 
 def random_events(rng, problem, solution):
@@ -77,7 +83,7 @@ def share_of_work(problem, original):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_replanning_again_and_again_stays_plannable_and_loses_no_work(seed):
-    rng, original = random.Random(seed), parse_problem(random_problem(seed))
+    rng, original = random.Random(seed), parse_problem(random_problem(seed, extended=False))
     problem, reported = original, set()
     for _ in range(3):
         solution = planned(problem, seed)

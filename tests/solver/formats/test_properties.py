@@ -57,54 +57,92 @@ def unique(items, *keys):
     return some(items, unique_by=lambda item: tuple(item.get(key) for key in keys or ["id"]))
 
 
-CALENDAR = {
-    "shifts": some(
-        record({"start": clock_times, "end": clock_times}, days=some(st.sampled_from(["mon", "sun"])))
-    ),
-    "unavailable": some(record({"start": moments, "end": moments})),
-}
+sizes = st.sampled_from([1, 0.1 + 0.2, 400]) | st.floats(1e-3, 1e6)
+days = some(st.sampled_from(["mon", "sun"]))
+SERIES = record({"steps": some(record({"start": moments, "value": st.floats(-9, 9)}))}) | record(
+    {"daily": some(record({"start": clock_times, "value": amounts}, days=days))}
+)
+
+
+def calendar(headcount):
+    capacity, amount = ({name: amounts} if headcount else {} for name in ("capacity", "amount"))
+    return {
+        "shifts": some(record({"start": clock_times, "end": clock_times}, days=days, **capacity)),
+        "unavailable": some(record({"start": moments, "end": moments}, **amount)),
+        "available": some(record({"start": moments, "end": moments}, **capacity)),
+        "cost_per_hour": amounts | SERIES,
+    }
+
+
 MACHINE = record(
     {"id": ids},
     **dict.fromkeys(["processing_kw", "idle_kw", "setup_kw"], amounts),
-    **CALENDAR,
+    **calendar(headcount=False),
     setups=unique(
         record({"to_family": ids, "duration": amounts}, from_family=ids), "from_family", "to_family"
     ),
     initial_family=ids,
     switch_off=record({"restart_kwh": amounts}, min_off=amounts),
+    work_centre=ids,
+    batch_capacity=sizes,
     metadata=metadata,
 )
-SERIES = record({"steps": some(record({"start": moments, "value": st.floats(-9, 9)}))}) | record(
-    {"daily": some(record({"start": clock_times, "value": amounts}))}
-)
+RESOURCE = record({"id": ids, "capacity": amounts}, skills=some(ids), **calendar(headcount=True))
 ENERGY = record(
-    **dict.fromkeys(["facility_kw", "transfer_kwh", "processing_limit_kw"], amounts),
+    **dict.fromkeys(["facility_kw", "transfer_kwh"], amounts),
+    **dict.fromkeys(["processing_limit_kw", "base_load_kw", "generation_kw"], amounts | SERIES),
+    **dict.fromkeys(["price", "carbon", "feed_in"], SERIES),
     idle=st.sampled_from(["from_start", "whole_schedule"]),
-    price=SERIES,
-    carbon=SERIES,
+    demand_charge=record({"per_kw": amounts}, interval_minutes=st.just(30), already_kw=amounts),
 )
+
+
+def products(machines, step_fields, option_fields):
+    """Their options are for work centres, where there are any."""
+    centres = [{"work_centre": each["work_centre"]} for each in machines if "work_centre" in each]
+    place = {key: st.just(value) for key, value in (centres or [{"machine": machines[0]["id"]}])[0].items()}
+    options = st.lists(
+        record(place | {"duration_per_unit": sizes}, duration=amounts, **option_fields),
+        min_size=1,
+        max_size=1,
+    )
+    return unique(
+        record(
+            {"id": ids, "operations": unique(record({"id": ids, "options": options}, **step_fields))},
+            metadata=metadata,
+        )
+    )
 
 
 @st.composite
 def problems(draw):
     """Every field of a problem, with no regard for whether the shop could run."""
     machines = draw(unique(MACHINE))
-    resources = draw(unique(record({"id": ids, "capacity": amounts}, **CALENDAR)))
+    resources = draw(unique(RESOURCE))
     machine, resource = (st.sampled_from([each["id"] for each in group]) for group in (machines, resources))
-    option = {"machine": machine, "duration": amounts}
-    options = unique(record(option, kw=amounts), "machine") | unique(record(option | {"id": ids}, kw=amounts))
+    needs = st.dictionaries(resource, amounts, max_size=2)
+    machines[0]["setup_needs"] = draw(needs)
+    option, more = (
+        {"machine": machine, "duration": amounts},
+        {"kw": amounts, "setup": amounts, "needs": needs},
+    )
+    options = unique(record(option, **more), "machine") | unique(record(option | {"id": ids}, **more))
+    step_fields = dict.fromkeys(["wait_after", "batch_size", "max_wait"], amounts)
+    step_fields |= {"family": ids, "resumable": st.booleans(), "needs": needs, "metadata": metadata}
+    step_fields |= {"release": moments, "transfer_quantity": sizes}
     step = record(
         {"id": ids, "options": options},
-        family=ids,
-        resumable=st.booleans(),
-        wait_after=amounts,
-        needs=st.dictionaries(resource, amounts, max_size=2),
-        actual=record({"machine": machine, "start": moments, "end": moments}),
-        pinned=record({"start": moments}),
-        metadata=metadata,
+        actual=record(
+            {"machine": machine, "start": moments, "end": moments},
+            assigned=st.dictionaries(ids, resource, max_size=2),
+        ),
+        pinned=record({"start": moments}, assigned=st.dictionaries(ids, resource, max_size=2)),
+        **step_fields,
     )
-    details = {"release": moments, "due": moments, "weight": amounts, "metadata": metadata}
+    details = dict.fromkeys(["release", "due", "latest_end"], moments)
+    details |= {"weight": amounts, "quantity": sizes, "metadata": metadata}
     jobs = draw(unique(record({"id": ids, "operations": unique(step)}, **details)))
+    routings = draw(st.just([]) | products(machines, step_fields, more))
     for job in jobs:
         job["after"] = draw(st.lists(st.sampled_from([each["id"] for each in jobs]), max_size=2))
         for each in job["operations"]:
@@ -112,6 +150,8 @@ def problems(draw):
             for key in {"pinned", "actual"} & {*each}:
                 if key == "pinned" or each[key]["machine"] == first["machine"]:
                     each[key] |= {"machine": first["machine"], "option": first.get("id")}
+        if routings and draw(st.booleans()):
+            job |= {"operations": [], "product": routings[-1]["id"]}
     leg = record({"from_machine": machine, "to_machine": machine}, duration=amounts, kwh=amounts)
     rest = record(
         {"start": timestamps, "timezone": st.just("Europe/Berlin"), "energy": ENERGY},
@@ -119,9 +159,12 @@ def problems(draw):
         time_unit=st.sampled_from(["second", "hour"]),
         now=moments,
         horizon=moments,
+        due_buffer=amounts,
         transport=unique(leg, "from_machine", "to_machine"),
     )
-    return parse_problem({"machines": machines, "resources": resources, "jobs": jobs, **draw(rest)})
+    return parse_problem(
+        {"machines": machines, "resources": resources, "products": routings, "jobs": jobs, **draw(rest)}
+    )
 
 
 @settings(

@@ -13,10 +13,15 @@ from wattshop.model.result import Values
 
 
 def test_the_names_the_result_and_the_engine_follow_the_table():
-    assert list(OBJECTIVES) == list(get_args(Objective)) == list(Values.model_fields)
-    assert len(OBJECTIVES) == arrays.OBJECTIVE_COUNT
+    assert list(OBJECTIVES) == list(get_args(Objective)) == list(Values.model_fields)[: arrays.OVERRUN]
+    assert len(Values.model_fields) == arrays.OBJECTIVE_COUNT
     optional = [name for name, field in Values.model_fields.items() if not field.is_required()]
-    assert optional == [name for name, spec in OBJECTIVES.items() if spec.series]
+    # Results of the first release have no `late_jobs` among their values.
+    assert set(optional) == {
+        "late_jobs",
+        "overrun",
+        *(name for name, spec in OBJECTIVES.items() if spec.needs),
+    }
 
 
 @pytest.mark.parametrize(("series", "third"), [("carbon", "energy_kwh"), ("price", "cost")])

@@ -52,7 +52,7 @@ def test_the_best_order_of_a_single_machine_is_found(seed):
 
 def test_children_keep_every_route_and_assembly_in_order(children):
     assemblies = 0
-    problems = ((seed, random_problem(seed)) for seed in itertools.count())
+    problems = ((seed, random_problem(seed, extended=False)) for seed in itertools.count())
     with_assembly = (each for each in problems if any(job.get("after") for job in each[1]["jobs"]))
     for seed, problem in itertools.islice(with_assembly, 10):
         children.clear()

@@ -12,11 +12,11 @@ from tests.support.solving import plain_shop, point, solved
 from wattshop import Problem
 from wattshop.evaluator.report import report
 from wattshop.evaluator.rows import plan_of
-from wattshop.model.objectives import OBJECTIVES
 from wattshop.shop.clock import DAY, HOUR
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Plan
 
+OBJECTIVES = ["makespan", "tardiness", "energy_kwh", "cost", "carbon_kg"]
 EVERY_SET = [list(names) for size in range(1, 6) for names in combinations(OBJECTIVES, size)]
 OVEN = {"idle_kw": 3, "processing_kw": 0, "switch_off": {"restart_kwh": 2}}
 OVEN_AND_SAW = shop(
@@ -55,7 +55,7 @@ def with_series(problem):
 
 
 def could_start_sooner(resolved, plan, index):
-    sooner = Plan(*map(list, plan))
+    sooner = plan._replace(start=list(plan.start), end=list(plan.end))
     sooner.start[index] -= 1
     sooner.end[index] -= 1
     return not report(resolved, sooner)[1]
@@ -99,7 +99,7 @@ def every_plan(problem):
     for begins in product(*(range(0, resolved.horizon - duration + 1, HOUR) for duration in durations)):
         ends = [start + duration for start, duration in zip(begins, durations, strict=True)]
         if ends[1] <= begins[2]:
-            solution, faults = report(resolved, Plan([0] * 3, list(begins), ends))
+            solution, faults = report(resolved, Plan([0] * 3, list(begins), ends, {}))
             if not faults:
                 yield solution
 

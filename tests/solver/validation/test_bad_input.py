@@ -22,7 +22,7 @@ def pinned(start, machine="A", **fields):
 REFUSED = [
     (shop(job("J", deu=3)), "/jobs/0/deu", "job J: deu is an unknown field; did you mean 'due'?"),
     (shop(job("J"), job("J")), "/jobs/1/id", "jobs number 1 and 2 both have it"),
-    (shop({"id": "J", "operations": []}), "/jobs/0/operations", "must not be empty"),
+    (shop({"id": "J", "operations": []}), "/jobs/0/operations", "is required, or else `product`"),
     (
         shop(job("J", step(duration=-1))),
         f"{FIRST}/options/0/duration",

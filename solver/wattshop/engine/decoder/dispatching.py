@@ -4,39 +4,45 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import Genes, ShopArrays
-from wattshop.engine.decoder.decoding import write_gene
+from wattshop.engine.arrays import PINNED, Genes, ShopArrays
+from wattshop.engine.decoder.genes import note_loads, place_gene, put, write_gene
 from wattshop.engine.decoder.machine_queues import MOST_COMPARED, Queue, Taking, choose, join_queues
-from wattshop.engine.decoder.placement import find_gap, place, ready_time, reset
+from wattshop.engine.decoder.placement import find_gap, ready_time, reset
 from wattshop.engine.decoder.queues import Event, Queued, pop, push
+from wattshop.engine.decoder.runs import Preference, best_spot, longest_wait, place_run
 from wattshop.engine.decoder.timetable import Timetable
-from wattshop.engine.jit import inlined, kernel, routine
+from wattshop.engine.jit import as_signed, inlined, kernel, routine
 from wattshop.engine.records import NEVER, NONE, Floats, Integers, Table, empty_table
-from wattshop.engine.rules.metering import HOURS_PER_MS
-from wattshop.engine.rules.pairs import changeover, transport
+from wattshop.engine.rules.flow import joins_loads
 
 # In an overloaded shop the queues are long, and a search of each for a gap would take quadratic time.
 _LOOKBACK = 100
+_BEFORE_ALL = 2.0**51
 
 
 class Rule(NamedTuple):
     """The waiting operation with the least `arrival` x ready time + priority goes next.
 
-    It takes the option with the least end + `per_busy_ms` x (duration + setup) + `per_kwh` x energy.
-    With `by_machine` it queues on arrival instead, and the machines choose by `taking`.
+    It takes its place by `preference`, and so do the steps that a maximum wait ties to it. With `by_machine`
+    it queues on arrival instead, unless it is so tied or can join a load, and machines choose by `taking`.
     """
 
     arrival: float
     priority: Floats
-    per_busy_ms: float
-    per_kwh: float
+    preference: Preference
     by_machine: bool
     taking: Taking
 
 
 def first_come_first_served(shop: ShopArrays) -> Rule:
     zeros = np.zeros(shop.rules.free_count)
-    return Rule(1.0, zeros, 0.0, 0.0, False, Taking(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, zeros))
+    return Rule(
+        1.0,
+        zeros,
+        Preference(True, 0.0, 0.0, 0.0, 0.0, 0),
+        False,
+        Taking(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, zeros),
+    )
 
 
 class Dispatcher(NamedTuple):
@@ -60,8 +66,14 @@ def new_dispatcher(shop: ShopArrays) -> Dispatcher:
 def _arrive(
     shop: ShopArrays, table: Timetable, rule: Rule, events: Table[Event], size: int, operation: int
 ) -> int:
-    previous = shop.operations[operation].previous
-    ready = ready_time(shop, table, operation, table.slots[max(previous, 0)].machine)
+    step = shop.operations[operation]
+    earlier = table.slots[max(step.previous, 0)]
+    if longest_wait(shop, operation) != NONE:  # after fixed work, which cannot be delayed for it
+        lead = _BEFORE_ALL * (
+            1 + (shop.operations[step.previous].fixed == PINNED)
+        )  # a pin's wait is a hard rule
+        return push(events, size, earlier.end + longest_wait(shop, operation) - lead, operation)
+    ready = ready_time(shop, table, operation, step.first_option, earlier.machine)
     key = float(ready) if rule.by_machine else rule.arrival * ready + rule.priority[operation]
     return push(events, size, key, operation)
 
@@ -70,28 +82,33 @@ def _arrive(
 def _gap_on(
     shop: ShopArrays, table: Timetable, operation: int, option: int, hold: int
 ) -> tuple[int, int, int]:
-    ready = max(hold, ready_time(shop, table, operation, shop.options[option].machine))
-    return find_gap(shop, table, operation, option, ready, _LOOKBACK)
+    choice = shop.options[option]
+    ready = max(hold, ready_time(shop, table, operation, option, choice.machine))
+    return find_gap(shop, table, (operation, option, choice.duration), ready, _LOOKBACK)
 
 
 @inlined
-def _best_option(
-    shop: ShopArrays, table: Timetable, rule: Rule, operation: int
-) -> tuple[int, tuple[int, int, int]]:
-    step = shop.operations[operation]
-    best, best_gap, best_score = NONE, (0, 0, 0), 0.0
-    for option in range(step.first_option, step.first_option + step.option_count):
-        choice = shop.options[option]
-        gap = _gap_on(shop, table, operation, option, 0)
-        busy, kwh = choice.duration, choice.kw * choice.duration * HOURS_PER_MS
-        if gap[2] != NONE and shop.machines[choice.machine].has_setups:
-            busy += changeover(shop, table.slots[gap[2]].family, operation, option)
-        if step.previous != NONE:
-            kwh += transport(shop, table.slots[step.previous].machine, choice.machine)[1]
-        score = gap[1] + rule.per_busy_ms * busy + rule.per_kwh * kwh
-        if best == NONE or score < best_score:
-            best, best_gap, best_score = option, gap, score
-    return best, best_gap
+def _place_by_preference(
+    shop: ShopArrays, table: Timetable, rule: Rule, genes: Genes, placed: int, operation: int
+) -> int:
+    """With the steps that are tied to it. Returns the new number of genes."""
+    end, own = placed, rule.preference
+    while True:
+        write_gene(shop, genes[end], operation, shop.operations[operation].first_option)
+        end += 1
+        if shop.operations[operation].max_wait == NONE:
+            break
+        operation = shop.operations[operation].following
+    gene = genes[placed]
+    if not shop.rules.is_extended:
+        start, until, before, _ = best_spot(shop, table, gene, own, _LOOKBACK)
+        place_gene(shop, table, gene, gene.option, (start, until, before))
+        return end
+    ready = ready_time(shop, table, gene.operation, gene.option, gene.machine)
+    wait = int(max(0.0, min(own.load_wait, rule.taking.urgent_from[gene.operation] - ready)))
+    preference = Preference(True, own.per_busy_ms, own.per_kwh, own.per_hourly_cost, own.per_new_load, wait)
+    place_run(shop, table, genes[placed:end], placed, preference, _LOOKBACK)
+    return end
 
 
 @inlined
@@ -115,11 +132,12 @@ def _wake(shop: ShopArrays, dispatcher: Dispatcher, machine: int, moment: int, s
 
 
 @inlined
-def _takes_time(shop: ShopArrays, operation: int) -> bool:
-    step, takes_time = shop.operations[operation], True
+def _can_queue(shop: ShopArrays, operation: int) -> bool:
+    step = shop.operations[operation]
+    can_queue = step.max_wait == NONE and longest_wait(shop, operation) == NONE
     for option in range(step.first_option, step.first_option + step.option_count):
-        takes_time &= shop.options[option].duration > 0
-    return takes_time
+        can_queue &= shop.options[option].duration > 0 and not joins_loads(shop, option)
+    return can_queue
 
 
 @kernel
@@ -156,7 +174,13 @@ def dispatch(
                 hold, gap = moment, _gap_on(shop, table, operation, option, moment)
             queue.busy_until = max(gap[1], moment)
             size = _wake(shop, dispatcher, machine, moment, size)
-        elif rule.by_machine and _takes_time(shop, operation):
+            write_gene(shop, genes[placed], operation, option)
+            if shop.rules.is_extended:
+                put(shop, table, genes[placed], option, (gap[0], gap[1], gap[2], NONE), placed)
+            else:
+                place_gene(shop, table, genes[placed], option, gap)
+            genes[placed].hold, placed = hold, placed + 1
+        elif rule.by_machine and _can_queue(shop, operation):
             step = shop.operations[operation]
             join_queues(
                 shop, queues, queued, operation, rule.arrival * key + rule.priority[operation], int(key)
@@ -165,12 +189,8 @@ def dispatch(
                 size = _wake(shop, dispatcher, shop.options[option].machine, int(key), size)
             continue
         else:
-            option, gap = _best_option(shop, table, rule, operation)
-        place(shop, table, operation, option, gap)
-        if gap[1] > gap[0]:
-            table.lanes[shop.options[option].machine].last_free = operation
-        write_gene(shop, genes[placed], operation, option)
-        genes[placed].start, genes[placed].hold, placed = gap[0], hold, placed + 1
+            placed = _place_by_preference(shop, table, rule, genes, placed, operation)
+            operation = as_signed(genes[placed - 1].operation)
         if shop.operations[operation].following != NONE:
             size = _arrive(shop, table, rule, events, size, shop.operations[operation].following)
             continue
@@ -180,4 +200,6 @@ def dispatch(
             open_parts[user] -= 1
             if open_parts[user] == 0:
                 size = _arrive(shop, table, rule, events, size, shop.jobs[user].first_free)
+    if shop.rules.has_loads:
+        note_loads(shop, table, genes)
     return True

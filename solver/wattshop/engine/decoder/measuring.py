@@ -1,13 +1,18 @@
 """The objective values of a timetable."""
 
 from wattshop.engine.arrays import (
+    ACTUAL,
     CARBON,
     COST,
+    DEMAND,
     ENERGY,
+    LATE_JOBS,
     MAKESPAN,
+    OVERRUN,
     TARDINESS,
     ShopArrays,
 )
+from wattshop.engine.decoder.runs import excess_wait
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NEVER, NONE, Floats
@@ -18,10 +23,12 @@ from wattshop.engine.rules.metering import (
     closing_use,
     draw,
     lump,
+    on_until,
     operation_use,
     switched_on,
 )
 from wattshop.engine.rules.pairs import transport
+from wattshop.engine.rules.power_curve import add_draw, add_idling, add_operation, site_bill
 
 
 @inlined
@@ -34,23 +41,48 @@ def transfer_use(shop: ShopArrays, table: Timetable, operation: int) -> Use:
 
 
 @routine
-def measure(shop: ShopArrays, table: Timetable, values: Floats) -> None:
-    makespan, tardiness = -NEVER, 0.0
+def measure(shop: ShopArrays, table: Timetable, values: Floats) -> bool:
+    """False if it ends beyond the calendars, or a step waits too long after a pinned one."""
+    makespan, tardiness, late_jobs, overrun = -NEVER, 0.0, 0, 0.0
     for job in shop.jobs:
         end = table.slots[job.last].end
         tardiness += job.weight * max(0, end - job.due)
-    use = NO_USE
+        late_jobs, overrun = late_jobs + (end > job.due), overrun + max(0, end - job.latest_end)
+    for operation in range(shop.rules.free_count * shop.rules.has_max_waits):
+        excess = excess_wait(shop, table, operation, table.slots[operation].start)
+        if excess > 0:
+            if shop.operations[shop.operations[operation].previous].fixed != ACTUAL:
+                return False
+            overrun += excess
+    use, curve, has_curve = NO_USE, table.curve, shop.bill.has_curve
     for operation in range(len(shop.operations)):
         makespan = max(makespan, table.slots[operation].end)
         use = add(use, transfer_use(shop, table, operation))
+    if makespan > shop.rules.known_until:
+        return False
     use = add(use, draw(shop, shop.rules.facility_kw, 0, max(makespan, 0)))
+    curve.used[0], values[DEMAND] = 0, 0.0
     for machine in range(len(shop.machines)):
         operation, idle_from, busy_until = table.lanes[machine].first, switched_on(shop), 0
         while operation != NONE:
             slot = table.slots[operation]
+            if has_curve:
+                add_operation(shop, curve, slot.option, (slot.start, slot.end), slot.setup, idle_from)
             more, idle_from = operation_use(shop, slot.option, (slot.start, slot.end), slot.setup, idle_from)
             use, busy_until = add(use, more), slot.busy_until
             operation = slot.after
         use = add(use, closing_use(shop, machine, idle_from, busy_until, makespan))
-    values[MAKESPAN], values[TARDINESS] = makespan, tardiness
+        if has_curve:
+            add_idling(shop, curve, machine, max(idle_from, 0), on_until(shop, machine, busy_until, makespan))
+    if has_curve:
+        add_draw(curve, shop.rules.facility_kw, 0, max(makespan, 0))
+        cost, carbon, values[DEMAND] = site_bill(shop, curve, max(makespan, 0))
+        use = add(use, (0.0, cost, carbon))
+    values[MAKESPAN], values[TARDINESS], values[LATE_JOBS], values[OVERRUN] = (
+        makespan,
+        tardiness,
+        late_jobs,
+        overrun,
+    )
     values[ENERGY], values[COST], values[CARBON] = use
+    return True

@@ -5,22 +5,35 @@ from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.calendars import advance
-from wattshop.engine.rules.capacity import book, clear, earliest_run
+from wattshop.engine.rules.capacity import (
+    book,
+    book_setup,
+    clear,
+    earliest_run,
+    first_shortage,
+    setup_start,
+    takes_setters,
+)
+from wattshop.engine.rules.flow import overlapped_arrival, overlaps
 from wattshop.engine.rules.pairs import changeover, transport
 
 # How many operations an operation may pass on its machine to reach a gap.
 KEEP_ORDER, ANY_GAP = 0, 2**40
+DROP_HOLDS = -1  # like KEEP_ORDER, and a gene that would start at its hold anyway loses it
 
 
 @inlined
-def ready_time(shop: ShopArrays, table: Timetable, operation: int, machine: int) -> int:
-    """When the job can be at `machine`. All that must precede the operation is placed."""
+def ready_time(shop: ShopArrays, table: Timetable, operation: int, option: int, machine: int) -> int:
+    """When the job can begin an option at `machine`. All that must precede the operation is placed."""
     step = shop.operations[operation]
     ready = step.release
     if step.previous != NONE:
         earlier = table.slots[step.previous]
-        travel, _ = transport(shop, earlier.machine, machine)
-        return max(ready, earlier.end + shop.operations[step.previous].wait_after + travel)
+        lag = shop.operations[step.previous].wait_after + transport(shop, earlier.machine, machine)[0]
+        if overlaps(shop, earlier.option, option):
+            span = (earlier.start, earlier.end)
+            return max(ready, overlapped_arrival(shop, (step.previous, earlier.option), span, option, lag))
+        return max(ready, earlier.end + lag)
     for link in range(shop.jobs[step.job].first_part, shop.jobs[step.job].first_user):
         last = shop.jobs[shop.links[link]].last
         ready = max(ready, table.slots[last].end + shop.operations[last].wait_after)
@@ -30,27 +43,35 @@ def ready_time(shop: ShopArrays, table: Timetable, operation: int, machine: int)
 @inlined
 def set_up_by(shop: ShopArrays, machine: int, free_from: int, setup: int) -> int:
     """The earliest start of a free operation after its setup."""
-    return advance(shop, shop.machines[machine].calendar, max(free_from, shop.rules.now), setup)
+    return advance(shop, shop.machines[machine].setup_calendar, max(free_from, shop.rules.now), setup)
 
 
 @inlined
-def _family_before(shop: ShopArrays, table: Timetable, machine: int, before: int) -> int:
+def family_before(shop: ShopArrays, table: Timetable, machine: int, before: int) -> int:
     return shop.machines[machine].initial_family if before == NONE else table.slots[before].family
 
 
-@inlined
-def _leaves_room(shop: ShopArrays, table: Timetable, after: int, free_from: int, family: int) -> bool:
-    """Whether the next changeover still fits, were the machine left at `free_from` set up for `family`."""
-    while after != NONE and shop.operations[after].family == NONE:
-        free_from = table.slots[after].busy_until
-        after = table.slots[after].after
-    if after == NONE or shop.operations[after].fixed == ACTUAL:
-        return True
-    slot = table.slots[after]
-    if shop.operations[after].fixed != PINNED:
-        free_from = max(free_from, shop.rules.now)
-    setup = changeover(shop, family, after, slot.option)
-    return advance(shop, shop.machines[slot.machine].calendar, free_from, setup) <= slot.start
+@routine
+def leaves_room(shop: ShopArrays, table: Timetable, after: int, free_from: int, family: int) -> bool:
+    """Whether the next changeovers still fit, were the machine left at `free_from` set up for `family`."""
+    while after != NONE:
+        slot, step = table.slots[after], shop.operations[after]
+        setup = 0 if step.fixed == ACTUAL else changeover(shop, family, after, slot.option)
+        if setup > 0:
+            begins = setup_start(shop, slot.machine, slot.start, setup)
+            if begins < (free_from if step.fixed == PINNED else max(free_from, shop.rules.now)):
+                return False
+            if takes_setters(shop, slot.machine, setup - slot.setup):
+                added = (begins, setup_start(shop, slot.machine, slot.start, slot.setup))
+                if (
+                    first_shortage(shop, table.usage, 0, shop.machines[slot.machine].setup_option, added)
+                    != NONE
+                ):
+                    return False
+        if step.family != NONE or slot.family == family:
+            return True
+        free_from, after = slot.busy_until, slot.after
+    return True
 
 
 @inlined
@@ -70,69 +91,66 @@ def _first_free_gap(
     return start, start + duration, chosen
 
 
-@inlined
+@routine
 def find_gap(
-    shop: ShopArrays, table: Timetable, operation: int, option: int, ready: int, lookback: int
+    shop: ShopArrays, table: Timetable, work: tuple[int, int, int], ready: int, lookback: int
 ) -> tuple[int, int, int]:
-    """The start and end in the earliest gap that fits, and the operation before that gap."""
+    """For an (operation, option, duration): its start and end in the first gap, and what comes before."""
+    operation, option, duration = work
     choice = shop.options[option]
-    if choice.duration == 0:
+    if duration == 0:
         return ready, ready, NONE
     machine = choice.machine
-    is_simple = (
-        choice.calendar == ALWAYS_OPEN and choice.need_count == 0 and not shop.machines[machine].has_setups
-    )
-    if is_simple and lookback != KEEP_ORDER:
-        return _first_free_gap(table, machine, ready, choice.duration, lookback, shop.rules.free_count)
+    has_setups = shop.machines[machine].has_setups
+    if choice.calendar == ALWAYS_OPEN and choice.need_count == 0 and not has_setups and lookback > KEEP_ORDER:
+        return _first_free_gap(table, machine, ready, duration, lookback, shop.rules.free_count)
     before, after = table.lanes[machine].last, NONE
-    may_fit_between = ready + choice.duration <= table.lanes[machine].packed_from
-    if lookback == KEEP_ORDER:
+    may_fit_between = ready + duration <= table.lanes[machine].packed_from
+    if lookback <= KEEP_ORDER:
         before = table.lanes[machine].last_free
         after = table.lanes[machine].first if before == NONE else table.slots[before].after
     while (
-        lookback > 0
-        and may_fit_between
-        and before != NONE
-        and table.slots[before].start >= ready + choice.duration
+        lookback > 0 and may_fit_between and before != NONE and table.slots[before].start >= ready + duration
     ):
         lookback -= before < shop.rules.free_count  # fixed work far ahead must not hide the present
         before, after = table.slots[before].before, before
     while True:
-        start = ready if before == NONE else max(ready, table.slots[before].busy_until)
-        deadline = NEVER if after == NONE else table.slots[after].start
-        if start + choice.duration <= deadline:
-            family = NONE
-            if shop.machines[machine].has_setups:
-                family = _family_before(shop, table, machine, before)
-                free_from = 0 if before == NONE else table.slots[before].busy_until
-                start = max(
-                    start, set_up_by(shop, machine, free_from, changeover(shop, family, operation, option))
-                )
+        free_from = 0 if before == NONE else table.slots[before].busy_until
+        start, deadline = max(ready, free_from), NEVER if after == NONE else table.slots[after].start
+        if start + duration <= deadline:
+            family, setup = NONE, 0
+            if has_setups:
+                family = family_before(shop, table, machine, before)
+                setup = changeover(shop, family, operation, option)
+                start = max(start, set_up_by(shop, machine, free_from, setup))
                 if shop.operations[operation].family != NONE:
                     family = shop.operations[operation].family
-            start, end = earliest_run(shop, table.usage, 0, (operation, option), start, deadline)
+            start, end = earliest_run(shop, table.usage, 0, (option, duration, setup), start, deadline)
             if end <= deadline and (
-                not shop.machines[machine].has_setups or _leaves_room(shop, table, after, end, family)
+                not has_setups or after == NONE or leaves_room(shop, table, after, end, family)
             ):
                 return start, end, before
         before, after = after, table.slots[after].after
 
 
 @routine
-def _update_setups(shop: ShopArrays, table: Timetable, operation: int) -> None:
-    """Sets the changeover of a new operation, and of the next one that has a family."""
+def update_setups(shop: ShopArrays, table: Timetable, operation: int) -> None:
+    """Sets the changeover of an operation, and those of the next that its family bears on."""
     current = operation
-    family = _family_before(shop, table, table.slots[current].machine, table.slots[current].before)
+    family = family_before(shop, table, table.slots[current].machine, table.slots[current].before)
     while current != NONE:
         slot, step = table.slots[current], shop.operations[current]
-        slot.setup = 0 if step.fixed == ACTUAL else changeover(shop, family, current, slot.option)
+        setup = 0 if step.fixed == ACTUAL else changeover(shop, family, current, slot.option)
+        if shop.rules.has_setters and setup != slot.setup:
+            book_setup(shop, table.usage, 0, (slot.machine, slot.start, slot.setup), -1)
+            book_setup(shop, table.usage, 0, (slot.machine, slot.start, setup), 1)
+        is_last = current != operation and (step.family != NONE or slot.family == family)
+        slot.setup = setup
         family = slot.family = family if step.family == NONE else step.family
-        if (step.family == NONE) == (current == operation):
-            return
-        current = slot.after
+        current = NONE if is_last else slot.after
 
 
-@inlined
+@routine
 def place(shop: ShopArrays, table: Timetable, operation: int, option: int, gap: tuple[int, int, int]) -> None:
     start, end, before = gap
     slot = table.slots[operation]
@@ -155,8 +173,40 @@ def place(shop: ShopArrays, table: Timetable, operation: int, option: int, gap: 
     else:
         table.slots[slot.after].before = operation
     if shop.machines[machine].has_setups:
-        _update_setups(shop, table, operation)
-    book(shop, table.usage, 0, option, (start, end), 1)
+        update_setups(shop, table, operation)
+    if shop.options[option].need_count > 0:
+        book(shop, table.usage, 0, option, (start, end), 1)
+
+
+@inlined
+def unplace(shop: ShopArrays, table: Timetable, operation: int) -> None:
+    """Takes back the last `place`."""
+    slot = table.slots[operation]
+    if slot.end == slot.start:
+        return
+    book(shop, table.usage, 0, slot.option, (slot.start, slot.end), -1)
+    book_setup(shop, table.usage, 0, (slot.machine, slot.start, slot.setup), -1)
+    lane = table.lanes[slot.machine]
+    if slot.before == NONE:
+        lane.first = slot.after
+    else:
+        table.slots[slot.before].after = slot.after
+    if slot.after == NONE:
+        lane.last = slot.before
+        return
+    table.slots[slot.after].before = slot.before
+    if shop.machines[slot.machine].has_setups:
+        update_setups(shop, table, slot.after)
+
+
+@inlined
+def add_member(shop: ShopArrays, table: Timetable, leader: int, operation: int, option: int) -> None:
+    """To a load that has the room, and runs long enough on an option that covers this one."""
+    slot, load, tie = table.slots[operation], table.slots[leader], table.ties[operation]
+    slot.option, slot.machine, slot.start, slot.end = option, load.machine, load.start, load.end
+    tie.leader, tie.next_member = leader, table.ties[leader].next_member
+    table.ties[leader].next_member = operation
+    table.ties[leader].filled += shop.terms[option].share
 
 
 @routine
@@ -166,7 +216,18 @@ def reset(shop: ShopArrays, table: Timetable) -> None:
         lane.first, lane.last, lane.held_until, lane.packed_from = NONE, NONE, 0, 0
         lane.last_free = NONE
     clear(table.usage, 0)
+    for operation in range(len(table.ties)):
+        tie = table.ties[operation]
+        tie.position, tie.leader, tie.next_member, tie.put_off_by = NONE, operation, NONE, NONE
+        tie.filled, tie.least_end, tie.delays = (
+            shop.terms[shop.operations[operation].first_option].share,
+            0,
+            0,
+        )
     for operation in range(shop.rules.free_count, len(shop.operations)):
         step = shop.operations[operation]
+        if step.load != NONE and step.load != operation:
+            add_member(shop, table, step.load, operation, step.first_option)
+            continue
         last = table.lanes[shop.options[step.first_option].machine].last
         place(shop, table, operation, step.first_option, (step.fixed_start, step.fixed_end, last))

@@ -1,21 +1,23 @@
 """Better start times for fixed machine sequences: less idling, and cheaper or cleaner hours.
 
-Each operation in turn takes the best time between its neighbours, so none is pushed by another.
+Each operation in turn takes the best time between its neighbours, so none is pushed by another. Loads, steps
+that a maximum wait ties, and work with setters are left to annealing.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import CARBON, COST, ENERGY, MAKESPAN, Genes, ShopArrays
-from wattshop.engine.decoder.decoding import decode, gap_for, place_gene, sort_genes
+from wattshop.engine.arrays import CARBON, COST, ENERGY, Genes, ShopArrays
 from wattshop.engine.decoder.measuring import transfer_use
-from wattshop.engine.decoder.placement import KEEP_ORDER, ready_time, reset, set_up_by
+from wattshop.engine.decoder.placement import ready_time, set_up_by
+from wattshop.engine.decoder.runs import longest_wait
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, kernel, routine
 from wattshop.engine.records import NEVER, NONE, Floats, Integers
 from wattshop.engine.rules.calendars import retreat, span_at
-from wattshop.engine.rules.capacity import book, earliest_run
+from wattshop.engine.rules.capacity import book, earliest_run, setup_start, takes_setters
+from wattshop.engine.rules.flow import joins_loads
 from wattshop.engine.rules.metering import (
     add,
     closing_use,
@@ -52,14 +54,14 @@ def _free_until(shop: ShopArrays, table: Timetable, operation: int) -> int:
     if slot.end == slot.start or slot.after == NONE:
         return NEVER
     after = table.slots[slot.after]
-    return retreat(shop, shop.machines[slot.machine].calendar, after.start, after.setup)
+    return setup_start(shop, slot.machine, after.start, after.setup)
 
 
 @inlined
 def _window(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -> tuple[int, int]:
     """The earliest start and the latest end that leave all other work where it is."""
     slot, step = table.slots[operation], shop.operations[operation]
-    earliest = ready_time(shop, table, operation, slot.machine)
+    earliest = ready_time(shop, table, operation, slot.option, slot.machine)
     if slot.end > slot.start:
         free_from = 0 if slot.before == NONE else table.slots[slot.before].busy_until
         earliest = max(earliest, set_up_by(shop, slot.machine, free_from, slot.setup))
@@ -71,7 +73,8 @@ def _window(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -
         )
     else:
         job = shop.jobs[step.job]
-        deadline = min(deadline, max(job.due, slot.end) + (sweep.leeway.due if sweep.kind == _LATER else 0))
+        leeway = sweep.leeway.due if sweep.kind == _LATER and shop.rules.due_buffer == 0 else 0
+        deadline = min(deadline, max(job.due - shop.rules.due_buffer, slot.end) + leeway, job.latest_end)
         for link in range(job.first_user, job.links_end):
             deadline = min(
                 deadline, table.slots[shop.jobs[shop.links[link]].first_free].start - step.wait_after
@@ -97,11 +100,11 @@ def _local_score(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: i
 
 
 @inlined
-def _latest_start(shop: ShopArrays, operation: int, option: int, deadline: int) -> int:
+def _latest_start(shop: ShopArrays, option: int, deadline: int) -> int:
     """By its calendar alone."""
     choice = shop.options[option]
     start = retreat(shop, choice.calendar, deadline, choice.duration)
-    while start > 0 and not shop.operations[operation].resumable:
+    while start > 0 and not choice.pauses:
         span = shop.spans[span_at(shop, choice.calendar, start)]
         if start + choice.duration <= span.end:
             break
@@ -117,7 +120,7 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
     if earliest >= slot.start and deadline == slot.end:
         return
     book(shop, table.usage, 0, slot.option, (slot.start, slot.end), -1)
-    present, latest = slot.start, _latest_start(shop, operation, slot.option, deadline)
+    present, latest = slot.start, _latest_start(shop, slot.option, deadline)
     halfway = (present + latest) // 2 // shop.rules.tick * shop.rules.tick
     first_rate, steps = 0, 0
     if shop.rules.has_tariff:
@@ -136,7 +139,9 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
             continue
         start = end = moment
         if choice.duration > 0:
-            start, end = earliest_run(shop, table.usage, 0, (operation, slot.option), moment, deadline)
+            start, end = earliest_run(
+                shop, table.usage, 0, (slot.option, choice.duration, 0), moment, deadline
+            )
         if end > deadline:
             continue
         slot.start, slot.end = start, end
@@ -155,36 +160,34 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
     book(shop, table.usage, 0, slot.option, (slot.start, slot.end), 1)
 
 
+@inlined
+def _moves_alone(shop: ShopArrays, table: Timetable, operation: int) -> bool:
+    slot = table.slots[operation]
+    is_tied = shop.operations[operation].max_wait != NONE or longest_wait(shop, operation) != NONE
+    return not (is_tied or joins_loads(shop, slot.option) or takes_setters(shop, slot.machine, slot.setup))
+
+
 @kernel
 def retime(
     shop: ShopArrays,
     table: Timetable,
-    weights: Floats,
-    leeway: Leeway,
+    goal: tuple[Floats, Leeway],
+    makespan: int,
     genes: Genes,
-    spare: Genes,
-    values: Floats,
     halt: Integers,
 ) -> bool:
-    """Rewrites the holds of `genes` and fills `values`, unless halted. They may come out worse."""
-    decode(shop, table, genes, KEEP_ORDER, values)
-    if values[MAKESPAN] > shop.rules.known_until:
-        return False
-    last_end = min(int(values[MAKESPAN]) + leeway.makespan, shop.rules.horizon, shop.rules.known_until)
-    sort_genes(genes, spare)
+    """Holds `genes` at better starts, unless halted. They are sorted by start, and decoded into `table`.
+
+    The objectives may come out worse.
+    """
+    weights, leeway = goal
+    last_end = min(makespan + leeway.makespan, shop.rules.horizon, shop.rules.known_until)
     for kind in (_LATER, _EARLIER, _SETTLE):
         sweep = _Sweep(kind, weights, last_end, leeway)
         for gene in genes[:: 1 if kind == _EARLIER else -1]:
             if halt[0]:
                 return False
-            _retime_one(shop, table, sweep, gene.operation)
-            gene.start = table.slots[gene.operation].start
-    sort_genes(genes, spare)
-    reset(shop, table)
-    for gene in genes:  # only what would start earlier without a hold gets one
-        gene.hold = 0
-        if gap_for(shop, table, gene, KEEP_ORDER)[0] != gene.start:
-            gene.hold = gene.start
-        place_gene(shop, table, gene, gap_for(shop, table, gene, KEEP_ORDER))
-    decode(shop, table, genes, KEEP_ORDER, values)
+            if _moves_alone(shop, table, gene.operation):
+                _retime_one(shop, table, sweep, gene.operation)
+                gene.start = gene.hold = table.slots[gene.operation].start
     return True

@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wattshop.engine.arrays import ShopArrays
+from wattshop.engine.arrays import Gene, Genes, ShopArrays
 from wattshop.engine.records import Index, Table, empty_table
 from wattshop.engine.references import by_reference
 from wattshop.engine.rules.capacity import Usage, new_usage
+from wattshop.engine.rules.power_curve import Curve, new_curve
 
 
 @dataclass
 class Slot:
-    """Where an operation is. One that takes no time is in no lane."""
+    """Where an operation is. One that takes no time is in no lane.
+
+    Of a load only the first member is, and its `option` is the one that the load runs on.
+    """
 
     option: Index
     machine: Index
@@ -22,6 +26,24 @@ class Slot:
     after: int
     busy_until: int  # the latest end up to here, since actual operations may overlap
     family: int  # what the machine is set up for afterwards
+
+
+@dataclass
+class Tie:
+    """What loads, maximum waits and the due buffer need to know of an operation."""
+
+    position: int  # of the first gene that was placed together with it; NONE until then
+    leader: int  # the first member of its load, or itself
+    next_member: int
+    filled: int  # of a leader: the load's share of the batch capacity
+    least_end: int  # or the next step would wait too long
+    delays: int  # how often that was raised
+    put_off_by: int  # the operation whose hold it waits for, directly or down a chain
+    # As they were before it was placed, in its lane and in the load that it joined:
+    old_last_free: int
+    old_held_until: int
+    old_option: int
+    old_end: int
 
 
 @dataclass
@@ -38,8 +60,12 @@ class Timetable(NamedTuple):
     slots: Table[Slot]
     lanes: Table[Lane]
     usage: Usage
+    ties: Table[Tie]
+    spare: Genes
+    curve: Curve
 
 
 def new_timetable(shop: ShopArrays) -> Timetable:
     slots, lanes = empty_table(Slot, len(shop.operations)), empty_table(Lane, len(shop.machines))
-    return Timetable(slots, lanes, new_usage(shop, 1))
+    ties = empty_table(Tie, len(slots) * shop.rules.is_extended)
+    return Timetable(slots, lanes, new_usage(shop, 1), ties, empty_table(Gene, 1), new_curve(shop))

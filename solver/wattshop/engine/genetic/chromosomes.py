@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import Gene, Genes, ShopArrays
-from wattshop.engine.decoder.decoding import decode, write_gene
+from wattshop.engine.decoder.decoding import decode
 from wattshop.engine.decoder.dispatching import count_open_parts
+from wattshop.engine.decoder.genes import write_gene
 from wattshop.engine.decoder.placement import ANY_GAP
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, kernel
 from wattshop.engine.randomness import Random, below, shuffle, uniform
-from wattshop.engine.records import Floats, Integers, empty_table
+from wattshop.engine.records import NONE, Floats, Integers, empty_table
 from wattshop.engine.references import by_reference
 
 CHROMOSOME_TYPE = np.int32
@@ -78,12 +79,15 @@ def initialise(
 
 @kernel
 def express(shop: ShopArrays, scratch: Scratch, chromosome: Integers) -> None:
-    """Writes `scratch.genes`. The mentions of an assembly job wait until its parts are complete."""
+    """Writes `scratch.genes`. The mentions of an assembly job wait until its parts are complete.
+
+    A step with a maximum wait likewise waits for the mention of the next, since the two are placed together.
+    """
     size = shop.rules.free_count
     count_open_parts(shop, scratch.open_parts)
     for index in range(len(shop.jobs)):
         scratch.mentions[index] = scratch.placed[index] = 0
-    if not shop.rules.has_assembly:
+    if not (shop.rules.has_assembly or shop.rules.has_max_waits):
         for position in range(size):
             operation = shop.jobs[chromosome[position]].first_free + scratch.mentions[chromosome[position]]
             scratch.mentions[chromosome[position]] += 1
@@ -99,12 +103,15 @@ def express(shop: ShopArrays, scratch: Scratch, chromosome: Integers) -> None:
             if scratch.open_parts[index] > 0:
                 continue
             job = shop.jobs[index]
-            for operation in range(
-                job.first_free + scratch.placed[index], job.first_free + scratch.mentions[index]
+            count = scratch.mentions[index]
+            while (
+                count > scratch.placed[index] and shop.operations[job.first_free + count - 1].max_wait != NONE
             ):
+                count -= 1
+            for operation in range(job.first_free + scratch.placed[index], job.first_free + count):
                 write_gene(shop, scratch.genes[written], operation, chromosome[size + operation])
                 written += 1
-            scratch.placed[index] = scratch.mentions[index]
+            scratch.placed[index] = count
             if scratch.placed[index] == job.free_count:
                 for link in range(job.first_user, job.links_end):
                     user = shop.links[link]

@@ -4,6 +4,7 @@ from wattshop.engine.arrays import ACTUAL, ShopArrays
 from wattshop.engine.graph.nodes import KEPT, TRIAL, Graph, in_window
 from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import NONE
+from wattshop.engine.rules.flow import overlaps
 from wattshop.engine.rules.metering import HOURS_PER_MS
 from wattshop.engine.rules.pairs import changeover, transport
 
@@ -13,6 +14,7 @@ def begin_trial(graph: Graph) -> None:
     state = graph.state[0]
     state.stamp += 1
     state.first, state.last, state.stop, state.logged = state.high, state.low - 1, state.low, 0
+    state.changed_end = 0
     graph.totals[KEPT] = graph.totals[TRIAL]
 
 
@@ -40,6 +42,9 @@ def _set_transport(shop: ShopArrays, graph: Graph, node: int) -> None:
         travel, kwh = transport(shop, earlier.machine, entry.machine)
         graph.totals[TRIAL].assigned_kwh += kwh - entry.transfer_kwh
         entry.transfer_kwh = kwh
+        if overlaps(shop, earlier.option, entry.option):
+            rest = earlier.duration - shop.terms[earlier.option].first_units
+            travel -= min(rest, shop.terms[entry.option].last_units)
         entry.lag_before = earlier.lag_after = shop.operations[previous].wait_after + travel
 
 

@@ -1,7 +1,7 @@
 """From genes to the graph, and back."""
 
 from wattshop.engine.arrays import ACTUAL, BETWEEN_OPERATIONS, FREE, Genes, ShopArrays
-from wattshop.engine.decoder.decoding import write_gene
+from wattshop.engine.decoder.genes import write_gene
 from wattshop.engine.graph.editing import link, set_option, work_kwh
 from wattshop.engine.graph.nodes import (
     FIXED_USE,
@@ -10,10 +10,12 @@ from wattshop.engine.graph.nodes import (
     head_of,
     route_arrival,
 )
+from wattshop.engine.graph.site_draw import add_past
 from wattshop.engine.graph.window import late_start_saving
 from wattshop.engine.jit import as_index, inlined, kernel, routine
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.capacity import book, clear
+from wattshop.engine.rules.flow import joins_loads
 from wattshop.engine.rules.metering import NO_USE, Use, add, lump, operation_use, switched_on
 from wattshop.engine.rules.pairs import changeover, transport
 
@@ -46,6 +48,28 @@ def _reset(shop: ShopArrays, graph: Graph) -> None:
         graph.nodes[head].after, graph.nodes[tail].before = tail, head
         graph.nodes[head].family, graph.ends[head] = shop.machines[machine].initial_family, shop.rules.now
         detail.busy_until, detail.idle_from = 0, switched_on(shop)
+        graph.details[tail].idle_from = graph.details[tail].busy_until = 0
+
+
+@inlined
+def _reset_extras(shop: ShopArrays, graph: Graph) -> None:
+    totals, state = graph.totals[TRIAL], graph.state[0]
+    totals.missed, totals.half_empty_kwh, totals.excess_kw, totals.lit_until = 0, 0.0, 0.0, 0
+    totals.arrivals = 0
+    state.new_load, state.first_pending, state.pending_end = len(graph.nodes), len(shop.bins), 0
+    for entry in graph.bins:
+        entry.kw = entry.rise_kw = entry.added_kw = 0.0
+    for node in range(len(graph.extras)):
+        extra, load = graph.extras[node], shop.operations[node].load if node < graph.void else NONE
+        extra.load, extra.leader, extra.members, extra.carrier = node if load == NONE else load, node, 0, NONE
+        extra.arrival = 0
+        extra.least_end, extra.missed, extra.half_empty_kwh, extra.last_start = 0, 0, 0.0, NEVER
+
+
+@inlined
+def _leads(shop: ShopArrays, node: int) -> bool:
+    """Of fixed work: a load's first member stands for all of it."""
+    return shop.operations[node].load == NONE or shop.operations[node].load == node
 
 
 @inlined
@@ -53,10 +77,12 @@ def _add_to_past(shop: ShopArrays, graph: Graph, node: int) -> Use:
     """Work that nothing can come before is summed up in its machine's head."""
     entry, step = graph.nodes[node], shop.operations[node]
     head, use = head_of(graph, entry.machine), NO_USE
-    if entry.duration > 0:
+    if entry.duration > 0 and _leads(shop, node):
         marker, detail = graph.nodes[head], graph.details[head]
         setup = 0 if step.fixed == ACTUAL else changeover(shop, marker.family, node, entry.option)
         span = (step.fixed_start, step.fixed_end)
+        if shop.bill.has_curve:
+            add_past(shop, graph, entry.option, span, setup, detail.idle_from)
         use, detail.idle_from = operation_use(shop, entry.option, span, setup, detail.idle_from)
         detail.busy_until = max(detail.busy_until, step.fixed_end)
         graph.ends[head] = max(graph.ends[head], step.fixed_end)
@@ -65,24 +91,24 @@ def _add_to_past(shop: ShopArrays, graph: Graph, node: int) -> Use:
 
 
 @inlined
-def _lies_ahead(shop: ShopArrays, node: int) -> bool:
-    return shop.rules.now < shop.operations[node].fixed_start < shop.operations[node].fixed_end
-
-
-@inlined
 def _load_fixed(shop: ShopArrays, graph: Graph) -> None:
     state, totals, use = graph.state[0], graph.totals[TRIAL], NO_USE
-    state.past_makespan, state.past_tardiness = -NEVER, 0.0
+    state.past_makespan, state.past_tardiness, state.past_late_jobs, state.past_overrun = -NEVER, 0.0, 0, 0.0
     for node in range(shop.rules.free_count, graph.void):
         entry, step = graph.nodes[node], shop.operations[node]
-        book(shop, graph.usage, FIXED_USE, entry.option, (step.fixed_start, step.fixed_end), 1)
+        if _leads(shop, node):
+            book(shop, graph.usage, FIXED_USE, entry.option, (step.fixed_start, step.fixed_end), 1)
         state.past_makespan = max(state.past_makespan, step.fixed_end)
         if step.previous != NONE and graph.ends[step.previous] >= 0:
             kwh = transport(shop, graph.nodes[step.previous].machine, entry.machine)[1]
             use = add(use, lump(shop, kwh, graph.ends[step.previous]))
-        if not _lies_ahead(shop, node):
+        if not step.lies_ahead:
             use = add(use, _add_to_past(shop, graph, node))
             state.past_tardiness += shop.jobs[entry.job].weight * max(0, step.fixed_end - entry.due)
+            state.past_late_jobs += step.fixed_end > entry.due
+            state.past_overrun += max(0, step.fixed_end - shop.jobs[entry.job].latest_end) * (
+                step.following == NONE
+            )
     totals.kwh, totals.cost, totals.carbon = use
 
 
@@ -90,13 +116,16 @@ def _load_fixed(shop: ShopArrays, graph: Graph) -> None:
 def load(shop: ShopArrays, graph: Graph, genes: Genes) -> None:
     """`genes` are decoded and sorted by start. Fixed work that lies ahead goes in between them."""
     _reset(shop, graph)
+    _reset_extras(shop, graph)
     _load_fixed(shop, graph)
     for gene in genes:
         set_option(shop, graph, gene.operation, gene.option)
         graph.nodes[gene.operation].hold = 0 if graph.state[0].is_simple else gene.hold
+        if gene.load != NONE:
+            graph.extras[gene.operation].load = gene.load
     taken, fixed = 0, shop.rules.free_count
     for position in range(len(graph.order)):
-        while fixed < graph.void and not _lies_ahead(shop, fixed):
+        while fixed < graph.void and not shop.operations[fixed].lies_ahead:
             fixed += 1
         if fixed == graph.void or (
             taken < len(genes) and genes[taken].start < shop.operations[fixed].fixed_start
@@ -110,13 +139,22 @@ def load(shop: ShopArrays, graph: Graph, genes: Genes) -> None:
 
 @kernel
 def lift_overdue_holds(shop: ShopArrays, graph: Graph) -> bool:
-    """Lifts each hold that keeps work past the horizon. True if there was one, and times are out of date."""
+    """Lifts each hold that keeps work past its bounds. True if there was one, and times are out of date."""
     lifted = False
     for node in graph.order:
         detail = graph.details[node]
-        if detail.violation > 0 and detail.put_off_by != NONE:
+        if detail.violation > 0 and detail.put_off_by != NONE and graph.nodes[detail.put_off_by].hold > 0:
             graph.nodes[detail.put_off_by].hold, lifted = 0, True
     return lifted
+
+
+@inlined
+def _is_held(shop: ShopArrays, graph: Graph, node: int) -> bool:
+    entry = graph.nodes[node]
+    if not shop.rules.is_extended:
+        return entry.hold > max(route_arrival(graph, entry), int(graph.ends[entry.before]))
+    extra = graph.extras[node]
+    return entry.hold >= extra.wanted and entry.hold > graph.ends[graph.nodes[extra.leader].before]
 
 
 @routine
@@ -131,14 +169,14 @@ def write_genes(shop: ShopArrays, graph: Graph, genes: Genes) -> None:
         gene, earlier = genes[count], graph.nodes[entry.before]
         write_gene(shop, gene, node, entry.option)
         gene.start, count = entry.start, count + 1
+        if joins_loads(shop, entry.option):
+            gene.load, gene.duration = graph.extras[node].leader, graph.extras[node].duration
         if starts_late:
             if entry.before > graph.void and shop.machines[entry.machine].idle_kw > 0:
                 gene.hold = graph.late_starts[node] if graph.late_starts[node] > entry.start else 0
-        elif entry.hold == shop.operations[node].old_start or entry.hold > max(
-            route_arrival(graph, entry), graph.ends[entry.before]
-        ):
+        elif entry.hold == shop.operations[node].old_start or _is_held(shop, graph, node):
             gene.hold = entry.hold
-        elif entry.before < graph.void and earlier.option_count == 0:
+        elif entry.before < graph.void and earlier.option_count == 0 and earlier.start < entry.start:
             gene.hold = earlier.start  # or the decoder would put it ahead of the fixed work
 
 

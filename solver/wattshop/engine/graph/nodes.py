@@ -16,6 +16,7 @@ from wattshop.engine.jit import as_index, inlined
 from wattshop.engine.records import NEVER, NONE, Count, Index, Integers, Table, empty_table
 from wattshop.engine.references import by_reference
 from wattshop.engine.rules.capacity import Usage, new_usage
+from wattshop.engine.rules.power_curve import Curve, new_curve
 
 # The copies of each resource's profile: fixed work alone, the accepted schedule, and the move on trial.
 FIXED_USE, KEPT_USE, TRIAL_USE = range(3)
@@ -86,6 +87,41 @@ class Detail:
 
 
 @dataclass
+class Extra:
+    """What a node has besides in an extended shop. A load is a row of neighbours with one `load`."""
+
+    load: int
+    leader: Count  # the first of its load, or itself. Only a leader draws power and takes resources
+    members: Count  # how many of its load follow it
+    carrier: Count  # the option that a leader runs on; else NONE
+    awaited: Count  # of a leader: the member that arrives last
+    duration: int  # of its load
+    filled: int  # likewise
+    setup: int
+    books_from: int  # its start or, if that takes setters, its setup's
+    wanted: int  # the first start that arrivals, holds and maximum waits allow
+    least_end: int  # or the next step would wait too long
+    idle_before: int  # where the gap before it began when it was metered
+    arrival: int  # on a batch machine; else 0
+    missed: int  # how much too long it waits after reported work
+    half_empty_kwh: float  # most for a load that is half full
+    last_start: int  # that takes no job further past its `latest_end`
+    logged_in: int  # the trial
+    logged_at: Count
+    rewinds: Count  # how often that trial went back to it
+
+
+@dataclass
+class BinDraw:
+    """The plant's mean draw in a bin, and the changes that are yet to be added to it."""
+
+    kw: float
+    old_kw: float
+    added_kw: float  # to this bin alone
+    rise_kw: float  # from this bin on
+
+
+@dataclass
 class Totals:
     """Sums over the nodes."""
 
@@ -96,6 +132,11 @@ class Totals:
     moment: float
     violation: int
     changes: int
+    missed: int
+    arrivals: int
+    half_empty_kwh: float
+    excess_kw: float  # stands in for the peak demand: see `site_draw`
+    lit_until: int  # the makespan that the bins have the facility's draw for
 
 
 @dataclass
@@ -126,6 +167,7 @@ class Exit:
     is_arc: bool
     tail: int
     due: int
+    latest_end: int
     weight: float
     urgency: float
 
@@ -141,6 +183,20 @@ class State:
     is_metered: bool
     past_makespan: int
     past_tardiness: float
+    past_late_jobs: int
+    past_overrun: float
+    new_load: int  # no node has had this one yet
+    # A bin's draw from the grid counts `per_cap` for each kW above `cap_kw`, and likewise above `wall_kw`.
+    cap_kw: float
+    per_cap: float
+    wall_kw: float
+    per_wall: float
+    paid_kw: float  # the peak that costs nothing
+    # The bins that have changes to come, and those that the move on trial has changed.
+    first_pending: int
+    pending_end: int
+    first_changed: int
+    changed_end: int
     # Of the move on trial:
     stamp: int
     first: Count  # the positions that it touches
@@ -169,6 +225,10 @@ class Graph(NamedTuple):
     totals: Table[Totals]
     state: Table[State]
     usage: Usage
+    extras: Table[Extra]
+    extra_log: Table[Extra]
+    curve: Curve
+    bins: Table[BinDraw]
     void: int
 
 
@@ -192,8 +252,7 @@ def new_graph(shop: ShopArrays) -> Graph:
     links = _link_assemblies(shop, nodes)
     own["lag_after"][:] = steps["wait_after"] * (own["route_after"] != void)
     own["lag_before"][:] = nodes["lag_after"][own["route_before"]]
-    lies_ahead = (steps["fixed_start"] > shop.rules.now) & (steps["fixed_end"] > steps["fixed_start"])
-    size = int(np.count_nonzero(is_free | lies_ahead))
+    size = int(np.count_nonzero(is_free | steps["lies_ahead"]))
     nodes["position"][void + 2 :: 2] = size
     details = empty_table(Detail, len(nodes))
     details["node"][:], details["put_off_by"][:] = np.arange(len(nodes)), NONE
@@ -207,14 +266,18 @@ def new_graph(shop: ShopArrays) -> Graph:
         spare=np.zeros(size, np.uint32),
         links=np.array(links, np.uint32),
         details=details,
-        log=empty_table(Detail, size),
-        has_changed=np.zeros(size, np.uint32),
+        log=empty_table(Detail, size + machines),
+        has_changed=np.zeros(size + machines, np.uint32),
         places=empty_table(Place, size),
         edges=empty_table(Edge, machines),
         exits=empty_table(Exit, 2 * size + len(links)),
         totals=empty_table(Totals, 2),
         state=empty_table(State, 1),
         usage=new_usage(shop, 3),
+        extras=empty_table(Extra, len(nodes) * shop.rules.is_extended),
+        extra_log=empty_table(Extra, (size + machines) * shop.rules.is_extended),
+        curve=new_curve(shop),
+        bins=empty_table(BinDraw, len(shop.bins) + 1),
         void=void,
     )
 
@@ -257,8 +320,14 @@ def in_window(graph: Graph, node: int) -> bool:
 
 
 @inlined
+def waits_for_resource(shop: ShopArrays, graph: Graph, node: int) -> bool:
+    taken_from = graph.extras[node].books_from if shop.rules.is_extended else graph.nodes[node].start
+    return graph.details[node].ready < taken_from
+
+
+@inlined
 def route_arrival(graph: Graph, entry: Node) -> int:
-    """When the job can be at the node's machine."""
+    """When the job can be at the node's machine. For steps that overlap, it is an estimate."""
     arrival = max(entry.earliest, graph.ends[entry.route_before] + entry.lag_before)
     if entry.has_links:
         for link in range(entry.first_part, entry.first_user):

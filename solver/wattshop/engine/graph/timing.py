@@ -7,8 +7,17 @@ gaps, adding up the rest of the window is quicker than keeping marks.
 
 from typing import NamedTuple
 
-from wattshop.engine.arrays import ACTUAL, FREE, ShopArrays
+from wattshop.engine.arrays import FREE, ShopArrays
 from wattshop.engine.graph.editing import sort_by_start
+from wattshop.engine.graph.extended_timing import (
+    book_extended,
+    keeps_its_place,
+    log_once,
+    meter_extended,
+    rewind,
+    time_extended,
+    time_fixed,
+)
 from wattshop.engine.graph.nodes import (
     FIXED_USE,
     KEPT_USE,
@@ -18,7 +27,8 @@ from wattshop.engine.graph.nodes import (
     last_to_arrive,
     route_arrival,
 )
-from wattshop.engine.jit import as_index, either, inlined, routine
+from wattshop.engine.graph.site_draw import undo_bins
+from wattshop.engine.jit import as_index, as_signed, either, inlined, routine
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.calendars import advance, first_fit, span_at
 from wattshop.engine.rules.capacity import (
@@ -47,26 +57,13 @@ def no_limit() -> Limit:
 
 
 @inlined
-def _time_fixed(shop: ShopArrays, graph: Graph, node: int) -> None:
-    """Fixed work that has no room is pushed, and that counts as a violation."""
-    entry, detail, step = graph.nodes[node], graph.details[node], shop.operations[node]
-    earlier = graph.details[entry.before]
-    start = advance(shop, shop.machines[entry.machine].calendar, earlier.busy_until, entry.setup)
-    if step.fixed == ACTUAL and graph.nodes[entry.before].option_count == 0:
-        start = earlier.start
-    detail.violation = max(0, start - step.fixed_start)
-    detail.start, detail.end = step.fixed_start + detail.violation, step.fixed_end + detail.violation
-    detail.ready, detail.busy_until = NEVER, max(detail.end, earlier.busy_until)
-
-
-@inlined
 def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
     entry, detail, step = graph.nodes[node], graph.details[node], shop.operations[node]
     choice, earlier = shop.options[entry.option], graph.details[entry.before]
     free_from, arrival = max(earlier.busy_until, shop.rules.now), route_arrival(graph, entry)
     set_up = free_from + entry.setup
     if either(entry.setup > 0, min(free_from - detail.open_from, detail.open_until - set_up), 0) < 0:
-        set_up = advance(shop, shop.machines[entry.machine].calendar, free_from, entry.setup)
+        set_up = advance(shop, shop.machines[entry.machine].setup_calendar, free_from, entry.setup)
     start = max(arrival, set_up, entry.hold)
     end = start + entry.duration
     detail.ready = NEVER
@@ -79,7 +76,9 @@ def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
         if not (detail.open_from <= start and end <= detail.open_until):
             if choice.need_count > 0:
                 detail.ready = first_fit(shop, choice.calendar, start, 1)
-            start, end = earliest_run(shop, graph.usage, TRIAL_USE, (node, entry.option), start, NEVER)
+            start, end = earliest_run(
+                shop, graph.usage, TRIAL_USE, (entry.option, entry.duration, 0), start, NEVER
+            )
             span = shop.spans[span_at(shop, choice.calendar, start)]
             detail.open_from, detail.open_until = span.start, span.end
     detail.start, detail.end, detail.busy_until = start, end, end
@@ -116,12 +115,25 @@ def _meter(shop: ShopArrays, graph: Graph, node: int) -> None:
 
 
 @inlined
+def _book(shop: ShopArrays, graph: Graph, node: int, since: int) -> None:
+    detail = graph.details[node]
+    if shop.rules.is_extended:
+        book_extended(shop, graph, node, since)
+    else:
+        span, pauses = (max(detail.start, since), detail.end), detail.end > detail.open_until
+        book_in_order(shop, graph.usage, TRIAL_USE, graph.nodes[node].option, span, pauses)
+
+
+@inlined
 def _begin_bookings(shop: ShopArrays, graph: Graph) -> None:
     """Leaves in the trial's profiles only fixed work, and the nodes ahead of the first that is touched."""
     state, usage = graph.state[0], graph.usage
     since = state.floor
     if state.first > state.low:
-        since = max(since, graph.nodes[graph.kept_order[state.first]].start)
+        begins = graph.nodes[graph.kept_order[state.first]].start
+        if shop.rules.has_setters:  # a later node's setup may begin sooner
+            begins = min(begins, graph.places[state.first].ready_from)
+        since = max(since, begins)
         overwrite(usage, TRIAL_USE, KEPT_USE, 0, since)
     else:
         clear(usage, TRIAL_USE)
@@ -131,10 +143,7 @@ def _begin_bookings(shop: ShopArrays, graph: Graph) -> None:
         node = graph.order[as_index(position)]
         detail = graph.details[node]
         if detail.end > since and detail.ready < NEVER:
-            span = (max(detail.start, since), detail.end)
-            book_in_order(
-                shop, usage, TRIAL_USE, graph.nodes[node].option, span, detail.end > detail.open_until
-            )
+            _book(shop, graph, node, since)
         position -= 1
 
 
@@ -165,8 +174,11 @@ def _sum_up(shop: ShopArrays, graph: Graph) -> None:
             continue
         old = graph.log[index]
         detail, duration = graph.details[old.node], graph.nodes[old.node].duration
-        if state.is_metered:
+        if shop.rules.is_extended:
+            meter_extended(shop, graph, index)
+        elif state.is_metered:
             _meter(shop, graph, old.node)
+        if state.is_metered:
             totals.kwh += detail.kwh - old.kwh
             totals.cost += detail.cost - old.cost
             totals.carbon += detail.carbon - old.carbon
@@ -176,49 +188,73 @@ def _sum_up(shop: ShopArrays, graph: Graph) -> None:
         totals.changes += detail.is_change - old.is_change
 
 
+@inlined
+def _time_node(shop: ShopArrays, graph: Graph, node: int) -> tuple[int, int, bool]:
+    """Its place in the log, a node to go back to or NONE, and whether its load or setup may differ."""
+    state = graph.state[0]
+    if shop.rules.is_extended:
+        index, extra = log_once(shop, graph, node), graph.extras[node]
+        carrier, setup, members = extra.carrier, extra.setup, extra.members
+        back = time_extended(shop, graph, node)
+        return (
+            index,
+            back,
+            carrier != extra.carrier or setup != extra.setup or max(members, extra.members) > 0,
+        )
+    index = as_signed(state.logged)
+    graph.log[index], graph.has_changed[index] = graph.details[node], 0
+    state.logged += 1
+    if shop.operations[node].fixed == FREE:
+        _time_free(shop, graph, node)
+    else:
+        time_fixed(shop, graph, node, graph.nodes[node].setup)
+    return index, NONE, False
+
+
 @routine
 def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
     state, has_needs = graph.state[0], len(shop.needs) > 0
     if has_needs:
         _begin_bookings(shop, graph)
-    last_marked, disturbed_until, hope, position = state.last, 0, 0.0, state.first
+    last_marked, disturbed_until, hope, position = state.last, 0, 0.0, as_signed(state.first)
     while position < state.high:
         if position > last_marked and not (has_needs and graph.places[position].ready_from < disturbed_until):
             break
         node = graph.order[as_index(position)]
         entry, detail = graph.nodes[node], graph.details[node]
         is_marked, is_touched = entry.stamp == state.stamp, position <= state.last
-        if is_marked | (detail.ready < either(is_touched, NEVER, disturbed_until)):
-            old = graph.log[state.logged]
-            graph.log[state.logged] = detail
-            state.logged += 1
-            if shop.operations[node].fixed == FREE:
-                _time_free(shop, graph, node)
-            else:
-                _time_fixed(shop, graph, node)
-            is_shifted = (detail.start != old.start) | (detail.end != old.end)
+        is_due = is_marked | (detail.ready < either(is_touched, NEVER, disturbed_until))
+        if shop.rules.is_extended and is_due and not is_marked:
+            is_due = not keeps_its_place(shop, graph, node)
+        if is_due:
+            old_start, old_end, old_ready = detail.start, detail.end, detail.ready
+            old_cause, old_busy_until = detail.put_off_by, detail.busy_until
+            index, back, is_reshaped = _time_node(shop, graph, node)
+            is_shifted = (detail.start != old_start) | (detail.end != old_end) | is_reshaped
             graph.ends[node] = detail.end
-            disturbs = (is_shifted | (is_marked & is_touched)) & (min(detail.ready, old.ready) < NEVER)
-            disturbed_until = either(disturbs, max(disturbed_until, detail.end, old.end), disturbed_until)
-            has_new_cause = detail.put_off_by != old.put_off_by
-            graph.has_changed[state.logged - 1] = is_marked | is_shifted | has_new_cause
+            disturbs = (is_shifted | (is_marked & is_touched)) & (min(detail.ready, old_ready) < NEVER)
+            disturbed_until = either(disturbs, max(disturbed_until, detail.end, old_end), disturbed_until)
+            has_new_cause = detail.put_off_by != old_cause
+            graph.has_changed[index] |= is_marked | is_shifted | has_new_cause
             if (
                 is_shifted
                 | has_new_cause
-                | (detail.busy_until != old.busy_until)
+                | (detail.busy_until != old_busy_until)
                 | (entry.option_count == 0)  # fixed work may pass on when its machine fell idle
             ):
                 last_marked = max(last_marked, _mark_successors(graph, node))
-                hope = max(hope, entry.urgency * (old.end - detail.end))
+                hope = max(hope, entry.urgency * (old_end - detail.end))
                 # Among the nodes that the move touches, it may have added to the slack.
                 start = detail.start - limit.relief * is_touched
                 damage = limit.per_makespan * max(0, start + entry.tail - limit.makespan)
                 damage += limit.per_tardiness * max(0, start - entry.latest)
-                if either(start > old.start, int(damage > limit.allowed + hope), 0):
+                if either(start > old_start, int(damage > limit.allowed + hope), 0):
                     return False
+            if back != NONE:
+                last_marked, position = max(last_marked, position), rewind(shop, graph, position, back)
+                continue
         if detail.ready < NEVER:
-            span = (detail.start, detail.end)
-            book_in_order(shop, graph.usage, TRIAL_USE, entry.option, span, detail.end > detail.open_until)
+            _book(shop, graph, node, 0)
         position += 1
     state.stop, state.disturbed_until = position, disturbed_until
     _sum_up(shop, graph)
@@ -251,6 +287,10 @@ def undo_times(graph: Graph) -> None:
     for index in range(state.logged):
         old = graph.log[index]
         graph.details[old.node], graph.ends[old.node] = old, old.end
+    if len(graph.extras) > 0:
+        for index in range(state.logged):
+            graph.extras[graph.log[index].node] = graph.extra_log[index]
+        undo_bins(graph)
 
 
 @routine

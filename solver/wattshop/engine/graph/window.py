@@ -9,15 +9,19 @@ from wattshop.engine.arrays import (
     BETWEEN_OPERATIONS,
     CARBON,
     COST,
+    DEMAND,
     ENERGY,
+    LATE_JOBS,
     MAKESPAN,
+    OVERRUN,
     TARDINESS,
     WHOLE_SCHEDULE,
     ShopArrays,
 )
 from wattshop.engine.graph.editing import begin_trial, sort_by_start
 from wattshop.engine.graph.nodes import TRIAL, Graph, head_of
-from wattshop.engine.graph.slack import Prices, find_slack
+from wattshop.engine.graph.site_draw import settle_bins
+from wattshop.engine.graph.slack import Prices, find_slack, lateness_score
 from wattshop.engine.graph.timing import keep_trial, no_limit, time_trial
 from wattshop.engine.jit import inlined, kernel, routine
 from wattshop.engine.records import NEVER, Floats
@@ -55,15 +59,17 @@ def _list_exits(shop: ShopArrays, graph: Graph) -> None:
         if job.last == node:
             out = graph.exits[count]
             out.node, out.is_arc, out.tail, out.urgency = node, False, entry.margin, 0.0
-            out.due, out.weight = job.due, job.weight
+            out.due, out.latest_end, out.weight = job.due, job.latest_end, job.weight
             count += 1
         urgency = entry.route_urgency
         for index in range(entry.first_user - 1, entry.links_end):
-            user = nodes[entry.route_after if index < entry.first_user else graph.links[index]]
+            number = entry.route_after if index < entry.first_user else graph.links[index]
+            user = nodes[number]
             if user.position >= state.high:
                 out = graph.exits[count]
                 out.node, out.is_arc, out.tail, out.urgency = node, True, user.tail, urgency
                 out.due, out.weight = user.latest, shop.jobs[user.job].weight
+                out.latest_end = graph.extras[number].last_start if shop.rules.has_deadlines else NEVER
                 count, urgency = count + 1, 0.0
     state.exit_count = count
 
@@ -114,6 +120,8 @@ def _idling_kwh(shop: ShopArrays, graph: Graph, makespan: int) -> float:
 @inlined
 def _measure_energy(shop: ShopArrays, graph: Graph, makespan: int, values: Floats) -> None:
     totals = graph.totals[TRIAL]
+    if shop.bill.has_curve:
+        settle_bins(shop, graph, max(makespan, 0))
     use = add(
         (totals.kwh, totals.cost, totals.carbon), draw(shop, shop.rules.facility_kw, 0, max(makespan, 0))
     )
@@ -128,9 +136,41 @@ def _measure_energy(shop: ShopArrays, graph: Graph, makespan: int, values: Float
     values[ENERGY], values[COST], values[CARBON] = use
 
 
+@inlined
+def _handed_on(shop: ShopArrays, graph: Graph, node: int) -> int:
+    """When its machine is ready for the first node behind the window."""
+    entry = graph.nodes[node]
+    if shop.rules.has_loads and graph.extras[entry.before].members > 0:
+        return graph.details[entry.before].start
+    return int(graph.ends[entry.before] + entry.setup)
+
+
+@routine
+def _measure_dates(shop: ShopArrays, graph: Graph, prices: Prices, values: Floats) -> float:
+    """The late jobs and the overrun. Returns the score of how late those jobs are."""
+    state, steering = graph.state[0], 0.0
+    late_jobs, overrun = state.past_late_jobs, state.past_overrun + graph.totals[TRIAL].missed
+    for index in range(state.exit_count):
+        out = graph.exits[index]
+        moment = graph.ends[out.node] + graph.nodes[out.node].lag_after * out.is_arc
+        late_jobs, overrun = late_jobs + (moment > out.due), overrun + max(0, moment - out.latest_end)
+        if prices.per_late_job > 0 and moment > out.due:
+            steering += lateness_score(prices, moment - out.due)
+    for edge in graph.edges:
+        if edge.exit < graph.void:
+            moment = _handed_on(shop, graph, edge.exit)
+            late_jobs += moment > graph.nodes[edge.exit].latest
+            overrun += max(0, moment - graph.extras[edge.exit].last_start) if shop.rules.has_deadlines else 0
+    values[LATE_JOBS], values[OVERRUN] = late_jobs, overrun
+    return steering
+
+
 @routine
 def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Floats) -> float:
-    """Fills `values`, and returns the score of when the window hands its machines and jobs on."""
+    """Fills `values`, and returns the score of when the window hands its machines and jobs on.
+
+    That score has all else too that only steers. The peak demand and its charge are left out of `values`.
+    """
     nodes, state = graph.nodes, graph.state[0]
     makespan, tardiness, handover = (
         state.past_makespan,
@@ -150,7 +190,7 @@ def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Float
     if prices.per_finish > 0 or state.high < len(graph.order):
         for edge in graph.edges:
             entry = nodes[edge.exit]
-            moment = graph.ends[entry.before] + entry.setup
+            moment = _handed_on(shop, graph, edge.exit)
             handover += (entry.machine_urgency + prices.per_finish) * max(0, moment - state.floor)
             if edge.exit < graph.void:
                 makespan = max(makespan, moment + entry.tail)
@@ -160,6 +200,13 @@ def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Float
         values[ENERGY] = graph.totals[TRIAL].assigned_kwh + _idling_kwh(shop, graph, makespan)
     elif state.is_metered:
         _measure_energy(shop, graph, makespan, values)
+    values[LATE_JOBS] = values[DEMAND] = values[OVERRUN] = 0.0
+    if shop.rules.has_deadlines or shop.rules.counts_late_jobs:
+        handover += _measure_dates(shop, graph, prices, values)
+    if shop.rules.is_extended:
+        totals = graph.totals[TRIAL]
+        handover += prices.per_peak_kw * totals.excess_kw + prices.per_half_empty_kwh * totals.half_empty_kwh
+        handover += prices.per_arrival * totals.arrivals
     return handover
 
 

@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import CARBON, COST, ENERGY, MAKESPAN, OBJECTIVE_COUNT, ShopArrays
+from wattshop.engine.arrays import CARBON, COST, DEMAND, ENERGY, MAKESPAN, OBJECTIVE_COUNT, ShopArrays
 from wattshop.engine.graph.editing import sort_by_start
 from wattshop.engine.graph.loading import write_genes
 from wattshop.engine.graph.nodes import TRIAL, Graph
+from wattshop.engine.graph.site_draw import peak_kw
 from wattshop.engine.graph.slack import Prices, find_slack
 from wattshop.engine.graph.timing import Limit, keep_trial, time_trial
 from wattshop.engine.graph.window import is_whole, late_start_saving, measure_window
-from wattshop.engine.jit import kernel
+from wattshop.engine.jit import as_signed, inlined, kernel
 from wattshop.engine.local_search.archive import Archive, admit
-from wattshop.engine.local_search.drawing import Moves, draw_kind, draw_move
-from wattshop.engine.local_search.estimates import Outlook, hoped_gain
+from wattshop.engine.local_search.drawing import Moves, draw_kind, draw_move, draw_node, heat_of
+from wattshop.engine.local_search.estimates import Outlook, hoped_gain, hoped_saving
 from wattshop.engine.local_search.proposal import MOST_PLACINGS, Placing, Proposal, apply, undo
 from wattshop.engine.local_search.scoring import Cooling, Scoring, score, temperature_at, tolerance
 from wattshop.engine.local_search.timing_moves import lift_hold
@@ -33,7 +34,14 @@ class Scratch(NamedTuple):
 
 
 def new_scratch() -> Scratch:
-    return Scratch(empty_table(Placing, MOST_PLACINGS), *np.zeros((2, OBJECTIVE_COUNT)))
+    return Scratch(empty_table(Placing, MOST_PLACINGS + 1), *np.zeros((2, OBJECTIVE_COUNT)))
+
+
+@inlined
+def _add_peak(shop: ShopArrays, graph: Graph, values: Floats) -> None:
+    if shop.bill.interval > 0:
+        values[DEMAND] = peak_kw(shop, graph, int(values[MAKESPAN]))
+        values[COST] += shop.bill.per_kw * max(0.0, values[DEMAND] - graph.state[0].paid_kw)
 
 
 @kernel
@@ -74,7 +82,7 @@ def anneal(
             sort_by_start(graph, state.low, state.high)
         if step % _STEPS_A_KIND == 0:
             kind = draw_kind(moves, random, state.is_simple)
-        allowed = tolerance(random, temperature) if step >= 0 else 0.0
+        allowed = tolerance(random, temperature * heat_of(moves, kind)) if step >= 0 else 0.0
         outlook = Outlook(
             prices,
             moves.screening,
@@ -85,14 +93,18 @@ def anneal(
             allowed,
         )
         if step < 0:
-            count = lift_hold(shop, graph, graph.order[state.high + step], proposal)
+            node = as_signed(graph.order[state.high + step])
+            count = lift_hold(shop, graph, node, proposal)
         else:
-            count = draw_move(shop, graph, moves, kind, outlook, random, proposal)
+            node = draw_node(shop, graph, moves, random, kind)
+            count = draw_move(shop, graph, moves, (kind.move, node), outlook, random, proposal)
         if count == 0:
             continue
         mover = graph.nodes[proposal[0].node]
         relief = mover.duration + mover.setup if moves.shares.restores == 0 else NEVER
         hope = 0.0 if state.is_simple else hoped_gain(shop, graph, outlook, proposal[0].node)
+        if shop.rules.is_extended:
+            hope += hoped_saving(shop, graph, outlook, node)
         limit = Limit(
             (allowed + hope) / caution,
             makespan,
@@ -118,6 +130,7 @@ def anneal(
                     find_slack(shop, graph, prices, makespan)
                 is_offered = accepted % (1 + len(graph.order) // _OPERATIONS_AN_OFFER) == 0
                 if is_offered and is_whole(graph) and graph.totals[TRIAL].violation == 0:
+                    _add_peak(shop, graph, values)
                     row = admit(archive, values, scoring.weights)
                     if row != NONE:
                         write_genes(shop, graph, archive.rows[row])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wattshop.engine.arrays import MAKESPAN, Gene, Genes
+from wattshop.engine.arrays import MAKESPAN, OVERRUN, Gene, Genes
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NONE, Floats, Integers, empty_table
 from wattshop.engine.references import by_reference
@@ -17,7 +17,7 @@ _SIZE, _VACANT = range(2)
 class Archive(NamedTuple):
     """`points[:size]` are mutually non-dominated. Those known beforehand have no row of genes, only values.
 
-    A point's last column is its makespan, which settles ties.
+    A point's last column is its makespan, which settles ties. All have the least overrun that was seen.
     """
 
     columns: Integers
@@ -26,11 +26,13 @@ class Archive(NamedTuple):
     rows: NDArray[Any]
     vacant: Integers
     counts: Integers
+    overrun: Floats
 
     def fill(self, known: Floats) -> None:
         self.points[: len(known)], self.row_of[: len(known)] = known[:, [*self.columns, MAKESPAN]], NONE
         self.vacant[:] = np.arange(len(self.vacant))
         self.counts[:] = len(known), len(self.vacant)
+        self.overrun[0] = known[:, OVERRUN].min(initial=np.inf)
 
     def finds(self) -> list[Genes]:
         return [self.rows[row].copy() for row in self.row_of[: self.counts[_SIZE]] if row != NONE]
@@ -40,7 +42,8 @@ def new_archive(columns: list[int], most_known: int, row_count: int, gene_count:
     room = most_known + row_count
     rows = np.reshape(empty_table(Gene, row_count * gene_count), (row_count, gene_count))  # type: ignore[call-overload]
     row_of, vacant, counts = (np.zeros(size, np.int64) for size in (room, row_count, 2))
-    return Archive(np.array(columns), np.zeros((room, len(columns) + 1)), row_of, rows, vacant, counts)
+    points = np.zeros((room, len(columns) + 1))
+    return Archive(np.array(columns), points, row_of, rows, vacant, counts, np.zeros(1))
 
 
 @inlined
@@ -89,13 +92,15 @@ def _worst_stored(archive: Archive, weights: Floats) -> int:
 @routine
 def admit(archive: Archive, values: Floats, weights: Floats) -> int:
     """The row in which to write a schedule with these values, or NONE if it adds nothing."""
-    if _is_matched(archive, values):
+    overruns_less = values[OVERRUN] < archive.overrun[0]
+    if not overruns_less and (values[OVERRUN] > archive.overrun[0] or _is_matched(archive, values)):
         return NONE
+    archive.overrun[0] = values[OVERRUN]
     for entry in range(archive.counts[_SIZE] - 1, -1, -1):
         beaten = True
         for at in range(len(archive.columns)):
             beaten &= values[archive.columns[at]] <= archive.points[entry, at]
-        if beaten:
+        if beaten or overruns_less:
             _drop(archive, entry)
     if archive.counts[_VACANT] == 0:
         _drop(archive, _worst_stored(archive, weights))

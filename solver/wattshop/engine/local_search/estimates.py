@@ -7,14 +7,17 @@ import numpy as np
 from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.graph.editing import work_kwh
 from wattshop.engine.graph.nodes import Graph, route_arrival, route_deadline, route_tail
+from wattshop.engine.graph.site_draw import site_effect
 from wattshop.engine.graph.slack import Prices
-from wattshop.engine.jit import inlined, routine
+from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.randomness import Random, uniform
 from wattshop.engine.records import NONE
-from wattshop.engine.rules.metering import HOURS_PER_MS, draw, rate_at
+from wattshop.engine.rules.flow import joins_loads
+from wattshop.engine.rules.metering import HOURS_PER_MS, draw, hourly_cost, rate_at
 from wattshop.engine.rules.pairs import changeover, transport
 
 _MOST_PRICE_STEPS = 24
+Work = tuple[int, int, int]  # an option, its duration, and where it starts at present
 
 
 class Screening(NamedTuple):
@@ -61,29 +64,43 @@ def overrun(graph: Graph, outlook: Outlook, node: int, end: int, after: int, lea
     return float(max(certain, outlook.screening.foresight * likely))
 
 
+@routine
+def _site_score(shop: ShopArrays, graph: Graph, outlook: Outlook, work: Work, start: int) -> float:
+    option, duration, present = work
+    score = (
+        outlook.per_cost * hourly_cost(shop, option, start, start + duration)
+        if shop.rules.has_hourly_costs
+        else 0.0
+    )
+    if shop.bill.has_curve:
+        spans = (start, start + duration), (present, present + duration)
+        cost, carbon, excess = site_effect(shop, graph, shop.options[option].kw, spans[0], spans[1])
+        score += outlook.per_cost * cost + outlook.per_carbon * carbon + outlook.prices.per_peak_kw * excess
+    return score
+
+
 @inlined
-def tariff_score(shop: ShopArrays, outlook: Outlook, kw: float, start: int, duration: int) -> float:
-    _, cost, carbon = draw(shop, kw, start, start + duration)
-    return outlook.per_cost * cost + outlook.per_carbon * carbon
+def tariff_score(shop: ShopArrays, graph: Graph, outlook: Outlook, work: Work, start: int) -> float:
+    """Of all that depends on the hour of the work."""
+    _, cost, carbon = draw(shop, shop.options[work[0]].kw, start, start + work[1])
+    score = outlook.per_cost * cost + outlook.per_carbon * carbon
+    return score + _site_score(shop, graph, outlook, work, start) if shop.rules.is_extended else score
 
 
 @routine
 def cheapest_start(
-    shop: ShopArrays, outlook: Outlook, work: tuple[float, int], first: int, last: int, per_delay: float
+    shop: ShopArrays, graph: Graph, outlook: Outlook, work: Work, span: tuple[int, int], per_delay: float
 ) -> int:
-    """For work of some (kW, duration) that would start at `first`, and may wait until `last`."""
-    kw, duration = work
-    best, least, rate = first, tariff_score(shop, outlook, kw, first, duration), rate_at(shop, first)
-    for _ in range(_MOST_PRICE_STEPS):
-        moment = min(shop.rates[rate].end, last)
-        if moment <= first:
-            break
-        worth = tariff_score(shop, outlook, kw, moment, duration) + per_delay * (moment - first)
+    """For work that would start at the beginning of `span`, and may wait until its end."""
+    first, last = span
+    best, least, rate, moment = first, np.inf, as_signed(rate_at(shop, first)), first
+    for _ in range(_MOST_PRICE_STEPS + 1):
+        worth = tariff_score(shop, graph, outlook, work, moment) + per_delay * (moment - first)
         if worth < least:
             best, least = moment, worth
-        if moment == last:
+        if moment >= last:
             break
-        rate += 1
+        moment, rate = min(shop.rates[rate].end, last), rate + 1
     return best
 
 
@@ -96,8 +113,8 @@ def setup_after(shop: ShopArrays, graph: Graph, before: int, node: int, option: 
 
 
 @inlined
-def change_in_kwh(shop: ShopArrays, graph: Graph, node: int, option: int) -> float:
-    """Of work and transfers, were the node to take another option."""
+def change_in_score(shop: ShopArrays, graph: Graph, outlook: Outlook, node: int, option: int) -> float:
+    """Of work, hourly costs and transfers, were the node to take another option."""
     entry, step, machine = graph.nodes[node], shop.operations[node], shop.options[option].machine
     kwh = work_kwh(shop, option) - work_kwh(shop, entry.option)
     if step.previous != NONE:
@@ -105,7 +122,24 @@ def change_in_kwh(shop: ShopArrays, graph: Graph, node: int, option: int) -> flo
     if step.following != NONE:
         later = graph.nodes[step.following]
         kwh += transport(shop, machine, later.machine)[1] - later.transfer_kwh
-    return kwh
+    cost = 0.0
+    if shop.rules.has_hourly_costs:
+        cost = shop.terms[option].mean_per_hour * shop.options[option].duration
+        cost -= shop.terms[entry.option].mean_per_hour * entry.duration
+    return outlook.prices.per_kwh * kwh + outlook.per_cost * cost * HOURS_PER_MS
+
+
+@routine
+def hoped_saving(shop: ShopArrays, graph: Graph, outlook: Outlook, node: int) -> float:
+    """A generous guess at what it saves to take a node out of its load, and off the peak."""
+    entry, extra = graph.nodes[node], graph.extras[node]
+    kw, span, saving = shop.options[entry.option].kw, (entry.start, graph.ends[node]), 0.0
+    if joins_loads(shop, entry.option):
+        is_alone = extra.leader == node and extra.members == 0
+        saving = outlook.prices.per_kwh * kw * extra.duration * HOURS_PER_MS * (1.0 if is_alone else 0.25)
+    if shop.bill.interval > 0:
+        saving += outlook.prices.per_peak_kw * site_effect(shop, graph, kw, span, span)[2]
+    return saving
 
 
 @inlined

@@ -8,8 +8,9 @@ from wattshop.engine.graph.nodes import KEPT, TRIAL, Graph
 from wattshop.engine.graph.timing import undo_times
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NONE, Index, Table
+from wattshop.engine.rules.flow import joins_loads
 
-MOST_PLACINGS = 256
+MOST_PLACINGS = 256  # a proposal has a spare row beyond them
 
 
 @dataclass
@@ -19,6 +20,8 @@ class Placing:
     before: Index  # the node to follow on the option's machine; itself, to stay where it is
     hold: int
     position: int  # in the order, to go past; or NONE
+    load: int  # NONE: a new one if it changes its place, and else the one that it has
+    start: int  # where the move expects a new load to be, so that later placings can join it
 
 
 Proposal = Table[Placing]
@@ -29,8 +32,28 @@ def propose(proposal: Proposal, count: int, node: int, option: int, before: int,
     """Adds a placing to the `count` that there are, and returns their new number."""
     placing = proposal[count]
     placing.node, placing.option, placing.before = node, option, before
-    placing.hold, placing.position = hold, NONE
+    placing.hold, placing.position, placing.load, placing.start = hold, NONE, NONE, NONE
     return count + 1
+
+
+@inlined
+def new_load(graph: Graph) -> int:
+    graph.state[0].new_load += 1
+    return graph.state[0].new_load
+
+
+@routine
+def _change_load(shop: ShopArrays, graph: Graph, placing: Placing, place: tuple[int, int]) -> None:
+    """Marks the leaders of the loads that may gain or lose a member when it goes to an (option, before)."""
+    (option, before), entry, extra = place, graph.nodes[placing.node], graph.extras[placing.node]
+    if joins_loads(shop, entry.option):
+        mark(graph, extra.leader)
+        mark(graph, graph.extras[entry.before].leader)
+    if joins_loads(shop, option):
+        mark(graph, graph.extras[before].leader)
+    stays = before == entry.before and shop.options[option].machine == entry.machine
+    load = placing.load if placing.load != NONE else extra.load if stays else new_load(graph)
+    placing.load, extra.load = extra.load, load
 
 
 @inlined
@@ -42,6 +65,8 @@ def _put(shop: ShopArrays, graph: Graph, placing: Placing) -> None:
     placing.hold, entry.hold = entry.hold, placing.hold
     if before == node:
         before = entry.before
+    if shop.rules.has_loads:
+        _change_load(shop, graph, placing, (option, before))
     if option != entry.option or before != entry.before:
         relink(shop, graph, node, option, before)
     mark(graph, node)

@@ -2,73 +2,16 @@
 
 from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.graph.nodes import Graph, in_window, route_arrival
-from wattshop.engine.jit import as_index, inlined, routine
+from wattshop.engine.jit import as_index, as_signed, routine
+from wattshop.engine.local_search.carrying import Destination, carry_route, last_member, load_between
 from wattshop.engine.local_search.estimates import Outlook, cheapest_start, last_ended_by, tariff_score
 from wattshop.engine.local_search.proposal import MOST_PLACINGS, Proposal, propose
 from wattshop.engine.local_search.sequence_moves import is_movable
 from wattshop.engine.randomness import Random, below, uniform
-from wattshop.engine.rules.calendars import advance, first_fit, retreat
+from wattshop.engine.records import NONE
+from wattshop.engine.rules.calendars import advance, first_fit
+from wattshop.engine.rules.flow import joins_loads
 from wattshop.engine.rules.metering import HOURS_PER_MS
-
-
-@inlined
-def _carry_later(shop: ShopArrays, graph: Graph, node: int, end: int, proposal: Proposal) -> tuple[int, int]:
-    """Adds the successors that `end` overtakes. Returns the placings, and when the last of them would end."""
-    nodes, count = graph.nodes, 1
-    while count < MOST_PLACINGS and is_movable(graph, nodes[node].route_after):
-        arrival, node = end + nodes[node].lag_after, nodes[node].route_after
-        entry = nodes[node]
-        if entry.start >= arrival:
-            return count, 0
-        calendar, before = shop.options[entry.option].calendar, node
-        if entry.duration > 0:
-            arrival = first_fit(shop, calendar, arrival, 1)
-            before = last_ended_by(graph, entry.machine, arrival + entry.duration // 2)
-        count = propose(proposal, count, node, entry.option, before, 0)
-        end = advance(shop, calendar, max(arrival, graph.ends[before]), entry.duration)
-    return count, max(0, end - max(nodes[node].due, graph.ends[node]))
-
-
-@inlined
-def _carry_earlier(shop: ShopArrays, graph: Graph, node: int, start: int, proposal: Proposal) -> int:
-    """Adds the predecessors that would end after `start`. Returns 0 if they cannot all come forward."""
-    nodes, count = graph.nodes, 1
-    while route_arrival(graph, nodes[node]) > start:
-        entry, node = nodes[node], nodes[node].route_before
-        if entry.earliest > start or count == MOST_PLACINGS or not is_movable(graph, node):
-            return 0
-        earlier, before = nodes[node], node
-        if start < entry.lag_before:
-            return 0
-        start = retreat(
-            shop, shop.options[earlier.option].calendar, start - entry.lag_before, earlier.duration
-        )
-        if earlier.duration > 0:
-            before = last_ended_by(graph, earlier.machine, start)
-        count = propose(proposal, count, node, earlier.option, before, 0)
-    return count
-
-
-@inlined
-def _carry_route(
-    shop: ShopArrays, graph: Graph, place: tuple[int, int, int], start: int, hold: int, proposal: Proposal
-) -> tuple[int, int]:
-    """The placings of a move to a (node, option, before), and how much later than due that makes the job."""
-    node, option, before = place
-    choice, late = shop.options[option], 0
-    propose(proposal, 0, node, option, before, hold)
-    if start < route_arrival(graph, graph.nodes[node]):
-        count = _carry_earlier(shop, graph, node, start, proposal)
-    else:
-        count, late = _carry_later(
-            shop, graph, node, advance(shop, choice.calendar, start, choice.duration), proposal
-        )
-    # The operation at the front of the movement goes first, so that the route is never out of order.
-    for index in range(count // 2):
-        one, other = proposal[index], proposal[count - 1 - index]
-        one.node, other.node, one.option, other.option = other.node, one.node, other.option, one.option
-        one.before, other.before, one.hold, other.hold = other.before, one.before, other.hold, one.hold
-    return count, late
 
 
 @routine
@@ -101,12 +44,16 @@ def fill_gap(
     old = shop.options[entry.option]
     change = outlook.prices.per_kwh * (choice.kw * choice.duration - old.kw * old.duration) * HOURS_PER_MS
     if shop.rules.has_tariff:
+        work = (option, choice.duration, entry.start)
         if uniform(random) < 0.5:
-            start = cheapest_start(shop, outlook, (choice.kw, choice.duration), start, max(start, last), 0.0)
-        change = tariff_score(shop, outlook, choice.kw, start, choice.duration)
-        change -= tariff_score(shop, outlook, old.kw, entry.start, old.duration)
+            start = cheapest_start(shop, graph, outlook, work, (start, last), 0.0)
+        change = tariff_score(shop, graph, outlook, work, start)
+        change -= tariff_score(
+            shop, graph, outlook, (as_signed(entry.option), old.duration, entry.start), entry.start
+        )
     hold = start * (start > first and not graph.state[0].is_simple)
-    count, late = _carry_route(shop, graph, (node, option, place), start, hold, proposal)
+    to = Destination(node, option, as_signed(place), hold, NONE, start, False)
+    count, late = carry_route(shop, graph, random, to, proposal, 0)
     change += outlook.prices.per_tardiness * shop.jobs[entry.job].weight * late
     change -= outlook.screening.hope * entry.urgency * entry.duration
     return count if change <= outlook.allowed else 0
@@ -132,7 +79,8 @@ def jump(
     if gainer.machine_urgency == 0 and uniform(random) < outlook.screening.urgent_jumps:
         return 0
     start = max(graph.ends[before] - entry.duration * later, entry.earliest, 0)
-    return _carry_route(shop, graph, (node, entry.option, before), start, 0, proposal)[0]
+    to = Destination(node, as_signed(entry.option), as_signed(before), 0, NONE, start, False)
+    return carry_route(shop, graph, random, to, proposal, 0)[0]
 
 
 @routine
@@ -143,7 +91,12 @@ def expedite(shop: ShopArrays, graph: Graph, random: Random, node: int, proposal
     while count < MOST_PLACINGS and is_movable(graph, node):
         entry, end = nodes[node], graph.ends[node]
         calendar = shop.options[entry.option].calendar
-        if entry.duration > 0 and arrival < entry.start:
+        if joins_loads(shop, entry.option):
+            leader, option = load_between(shop, graph, random, node, (arrival, entry.start - 1), 1.0)
+            if leader != NONE:
+                count = propose(proposal, count, node, option, last_member(graph, leader), 0)
+                proposal[count - 1].load, end = graph.extras[leader].load, graph.ends[leader]
+        elif entry.duration > 0 and arrival < entry.start:
             arrival = first_fit(shop, calendar, max(arrival, entry.earliest), 1)
             before = last_ended_by(
                 graph, entry.machine, min(entry.start, arrival + int(patience * entry.duration))

@@ -16,7 +16,7 @@ class Scoring(NamedTuple):
     weights: Floats
     penalties: Floats  # on what a value gets worse than it was when the window was opened
     per_change: float  # for each operation that leaves its place in the old plan, or is put off
-    per_violation: float  # for each millisecond by which fixed work is pushed or the horizon passed
+    per_violation: float  # for each millisecond by which a rule is broken, or a hold passes its bound
 
 
 class Cooling(NamedTuple):

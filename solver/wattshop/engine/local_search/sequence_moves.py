@@ -1,14 +1,15 @@
 """Moves that change machines and sequences. Each returns its number of placings: 0 if it looks hopeless."""
 
 from wattshop.engine.arrays import ShopArrays
-from wattshop.engine.graph.nodes import Graph, in_window, route_arrival, route_deadline
+from wattshop.engine.graph.nodes import Graph, in_window, route_arrival, route_deadline, waits_for_resource
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.local_search.estimates import (
     Outlook,
     best_place,
-    change_in_kwh,
+    change_in_score,
     cheapest_start,
     hoped_gain,
+    hoped_saving,
     last_ended_by,
     overrun,
     setup_after,
@@ -69,7 +70,12 @@ def relocate(
         )
         if last > first:
             own = cheapest_start(
-                shop, outlook, (choice.kw, choice.duration), first, last, entry.route_urgency
+                shop,
+                graph,
+                outlook,
+                (option, choice.duration, entry.start),
+                (first, last),
+                entry.route_urgency,
             )
             own, taken = own * (own > first), 0
     count = propose(proposal, 0, node, option, before, own)
@@ -90,7 +96,9 @@ def reassign(
     if entry.option_count > 1 and not (shop.machines[entry.machine].has_setups and uniform(random) < 0.3):
         option = _other_option(graph, random, node)
     allowed = outlook.allowed + hoped_gain(shop, graph, outlook, node)
-    allowed -= outlook.prices.per_kwh * change_in_kwh(shop, graph, node, option)
+    allowed -= change_in_score(shop, graph, outlook, node, option)
+    if shop.rules.is_extended:
+        allowed += hoped_saving(shop, graph, outlook, node)
     if allowed < 0:
         return 0
     before, delay = node, 0.0
@@ -137,8 +145,8 @@ def exchange(
         for each in range(other.first_option, other.first_option + other.option_count):
             if shop.options[each].machine == entry.machine:
                 way_out = each
-    kwh = change_in_kwh(shop, graph, node, option) + change_in_kwh(shop, graph, rival, way_out)
-    allowed = outlook.allowed - outlook.prices.per_kwh * kwh
+    allowed = outlook.allowed - change_in_score(shop, graph, outlook, node, option)
+    allowed -= change_in_score(shop, graph, outlook, rival, way_out)
     allowed += hoped_gain(shop, graph, outlook, node) + hoped_gain(shop, graph, outlook, rival)
     if allowed < 0 or shop.options[way_out].machine == machine:
         return 0
@@ -206,11 +214,11 @@ def resequence(
 
 
 @routine
-def change_priority(graph: Graph, random: Random, node: int, proposal: Proposal) -> int:
+def change_priority(shop: ShopArrays, graph: Graph, random: Random, node: int, proposal: Proposal) -> int:
     """A node that waits for a resource gets it ahead of others; one that does not lets others go first."""
     entry, state = graph.nodes[node], graph.state[0]
     ready, position = graph.details[node].ready, int(entry.position)
-    if ready < entry.start:
+    if waits_for_resource(shop, graph, node):
         moment = entry.start - int((entry.start - ready + entry.duration) * uniform(random))
         first = max(
             state.low, graph.nodes[entry.before].position + 1, graph.nodes[entry.route_before].position + 1

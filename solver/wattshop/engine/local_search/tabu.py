@@ -1,6 +1,7 @@
 """Tabu search for the makespan in the graph's window, on one critical path at a time.
 
-A critical path says little where resources run short or work is pinned, so those are left to annealing.
+A critical path says little where resources run short, or work is pinned, batched or bound by a maximum wait
+or a deadline. Those are left to annealing.
 """
 
 from typing import NamedTuple

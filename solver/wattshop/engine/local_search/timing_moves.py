@@ -2,13 +2,14 @@
 
 from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.graph.nodes import Graph, route_arrival
-from wattshop.engine.jit import inlined, routine
+from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.local_search.estimates import Outlook, last_ended_by, tariff_score
 from wattshop.engine.local_search.proposal import MOST_PLACINGS, Proposal, propose
 from wattshop.engine.local_search.sequence_moves import is_movable
 from wattshop.engine.randomness import Random, below, uniform
 from wattshop.engine.records import NONE
 from wattshop.engine.rules.calendars import retreat
+from wattshop.engine.rules.flow import joins_loads
 from wattshop.engine.rules.metering import HOURS_PER_MS, rate_at
 
 
@@ -31,10 +32,13 @@ def _shift_estimate(shop: ShopArrays, graph: Graph, outlook: Outlook, node: int,
         following = graph.nodes[last.after]
         if following.start > last.start + last.duration + following.setup:
             break
-        length, last = length + following.setup + following.duration, following
-    kw = shop.options[entry.option].kw
-    change = tariff_score(shop, outlook, kw, entry.start + shift, length)
-    change -= tariff_score(shop, outlook, kw, entry.start, length)
+        length, last = (
+            length + (following.setup + following.duration) * (following.start > last.start),
+            following,
+        )
+    work = (as_signed(entry.option), length, entry.start)
+    change = tariff_score(shop, graph, outlook, work, max(0, entry.start + shift))
+    change -= tariff_score(shop, graph, outlook, work, entry.start)
     idling = unit.idle_kw * abs(shift) * HOURS_PER_MS
     gap_before = entry.start - entry.setup - graph.ends[entry.before]
     gap_after = graph.nodes[last.after].start - last.start - last.duration if last.after < graph.void else 0
@@ -116,14 +120,26 @@ def _back_to_old_place(shop: ShopArrays, graph: Graph, node: int, proposal: Prop
     step = shop.operations[node]
     choice = shop.options[step.old_option]
     before = last_ended_by(graph, choice.machine, step.old_start + choice.duration // 2)
+    companion = graph.nodes[before].after
+    if (
+        joins_loads(shop, step.old_option)
+        and companion < graph.void
+        and graph.nodes[companion].start == step.old_start
+    ):
+        propose(proposal, count, node, step.old_option, companion, step.old_start)
+        proposal[count].load = graph.extras[companion].load
+        return count + 1
     for index in range(count):  # those that have just gone back count by their old places
         other = proposal[index].node
         if (
             shop.options[proposal[index].option].machine == choice.machine
-            and graph.nodes[before].start <= proposal[index].hold < step.old_start
+            and graph.nodes[before].start <= proposal[index].hold <= step.old_start
         ):
             before = other
-    return propose(proposal, count, node, step.old_option, before, step.old_start)
+    propose(proposal, count, node, step.old_option, before, step.old_start)
+    if joins_loads(shop, step.old_option):  # a number that those which ran with it get too
+        proposal[count].load = -2 - step.old_start
+    return count + 1
 
 
 @routine

@@ -1,1 +1,1 @@
-"""The shop's rules as arithmetic: calendars, capacities, changeovers, transport and energy."""
+"""The shop's rules as arithmetic: calendars, capacities, changeovers, transport, flow and the bill."""

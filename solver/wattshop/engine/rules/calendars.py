@@ -63,6 +63,18 @@ def first_fit(shop: ShopArrays, calendar: int, moment: int, unbroken: int) -> in
 
 
 @inlined
+def start_for_end(shop: ShopArrays, option: int, duration: int, least_end: int) -> int:
+    """The first start from which work on an option does not end before `least_end`."""
+    choice = shop.options[option]
+    if least_end <= 0 or not choice.pauses:
+        return least_end - duration
+    start = retreat(shop, choice.calendar, least_end, duration)
+    if start >= 0 and advance(shop, choice.calendar, start, duration) < least_end:
+        return start + shop.rules.tick  # it has to run on past closed time
+    return start
+
+
+@inlined
 def next_piece(shop: ShopArrays, calendar: int, start: int, end: int) -> tuple[int, int]:
     """The first open stretch within [start, end). If there is none, it begins at or after `end`."""
     if calendar == ALWAYS_OPEN or start >= end:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import ALWAYS_OPEN, FULL_CAPACITY, Need, ShopArrays
-from wattshop.engine.jit import as_index, either, inlined, routine
+from wattshop.engine.jit import as_index, as_signed, either, inlined, routine
 from wattshop.engine.records import NEVER, NONE, Index, Table, empty_table
 from wattshop.engine.references import by_reference
-from wattshop.engine.rules.calendars import advance, first_fit, next_piece
+from wattshop.engine.rules.calendars import advance, first_fit, next_piece, retreat
+from wattshop.engine.rules.steps import step_at
 
 _NEAR = 48  # levels; a plain scan of so few is quicker than bisection
 
@@ -43,9 +44,8 @@ class Usage(NamedTuple):
 def new_usage(shop: ShopArrays, copies: int) -> Usage:
     # A level begins only where some work starts, ends, pauses or resumes, or where copies were joined.
     room = 2 * np.bincount(shop.needs["pair"].astype(np.int64)) + 8
-    pausing = np.repeat(shop.operations["resumable"], shop.operations["option_count"])
-    pausing &= shop.options["calendar"] != ALWAYS_OPEN
-    if pausing.any():
+    room += 2 * len(shop.operations) * shop.rules.has_setters
+    if shop.rules.has_setters or (shop.options["pauses"] & (shop.options["calendar"] != ALWAYS_OPEN)).any():
         room += 2 * len(np.unique(np.concatenate([shop.spans["start"], shop.spans["end"]])))
     room = np.repeat(room, copies)
     profiles = empty_table(Profile, len(room))
@@ -76,9 +76,18 @@ def _level_at(levels: Table[Level], profile: Profile, moment: int) -> int:
 
 
 @inlined
-def _is_short(level: Level, need: Need) -> bool:
-    first = (need.first > 0) & (level.first + need.first > FULL_CAPACITY)
-    return first | ((need.second > 0) & (level.second + need.second > FULL_CAPACITY))
+def _is_short(level: Level, most_first: int, most_second: int) -> bool:
+    return (level.first > most_first) | (level.second > most_second)
+
+
+@inlined
+def _most_in_use(shop: ShopArrays, resource: int, amount: int, moment: int) -> tuple[int, int]:
+    """The most that others may use of a resource to leave `amount`, and until when that holds."""
+    capacity = shop.capacities[resource]
+    if amount == 0 or capacity.first == capacity.end:
+        return FULL_CAPACITY - amount if amount > 0 else NEVER, 2 * NEVER
+    step = step_at(shop, capacity.first, capacity.end, moment)
+    return int(shop.steps[step].value) - amount, shop.steps[step + 1].start
 
 
 @inlined
@@ -101,16 +110,20 @@ def _first_room(levels: Table[Level], profile: Profile, need: Need, start: int, 
 
 
 @inlined
-def _shortage_end(levels: Table[Level], profile: Profile, need: Need, start: int, end: int) -> int:
-    """When the first shortage within [start, end) is over, or NONE if there is none."""
-    level = _level_at(levels, profile, start)
-    while levels[level].start < end and not _is_short(levels[level], need):
-        level += 1
-    if levels[level].start >= end:
-        return NONE
-    while _is_short(levels[level], need):
-        level += 1
-    return levels[level].start
+def _shortage_end(shop: ShopArrays, usage: Usage, copy: int, need: Need, start: int, end: int) -> int:
+    """When the first shortage within [start, end) is over, or the capacity changes. NONE if there is none."""
+    levels, profile = usage.levels, _profile_of(usage, need, copy)
+    while start < end:
+        most_first, until = _most_in_use(shop, 2 * as_signed(need.pair), need.first, start)
+        most_second, also_until = _most_in_use(shop, 2 * as_signed(need.pair) + 1, need.second, start)
+        level, start = _level_at(levels, profile, start), min(until, also_until)
+        while levels[level].start < min(start, end):
+            if _is_short(levels[level], most_first, most_second):
+                while levels[level].start < start and _is_short(levels[level], most_first, most_second):
+                    level += 1
+                return min(levels[level].start, start)
+            level += 1
+    return NONE
 
 
 @inlined
@@ -237,7 +250,7 @@ def overwrite(usage: Usage, target: int, source: int, start: int, until: int) ->
 
 @inlined
 def first_unbroken_room(shop: ShopArrays, usage: Usage, copy: int, option: int, start: int) -> int:
-    """The earliest start that the resources allow an option, were its machine never closed."""
+    """The earliest start that the resources allow an option, apart from calendars and changing capacities."""
     choice, settled, index = shop.options[option], 0, 0
     while settled < choice.need_count:
         need = shop.needs[as_index(choice.first_need + index)]
@@ -249,25 +262,62 @@ def first_unbroken_room(shop: ShopArrays, usage: Usage, copy: int, option: int, 
 
 
 @routine
+def first_shortage(shop: ShopArrays, usage: Usage, copy: int, option: int, span: tuple[int, int]) -> int:
+    """When to try again, if work on an option would run short within `span`. Otherwise NONE."""
+    choice, relief = shop.options[option], NONE
+    start, end = next_piece(shop, choice.calendar, span[0], span[1])
+    while start < span[1] and relief == NONE:
+        for index in range(choice.first_need, choice.first_need + choice.need_count):
+            relief = max(relief, _shortage_end(shop, usage, copy, shop.needs[index], start, end))
+        start, end = next_piece(shop, choice.calendar, end, span[1])
+    return relief
+
+
+@inlined
+def takes_setters(shop: ShopArrays, machine: int, setup: int) -> bool:
+    """Whether a setup of this length takes a resource that can run short."""
+    return (
+        shop.rules.has_setters
+        and setup > 0
+        and shop.options[shop.machines[machine].setup_option].need_count > 0
+    )
+
+
+@inlined
+def setup_start(shop: ShopArrays, machine: int, start: int, setup: int) -> int:
+    return retreat(shop, shop.machines[machine].setup_calendar, start, setup)
+
+
+@routine
+def book_setup(shop: ShopArrays, usage: Usage, copy: int, work: tuple[int, int, int], sign: int) -> None:
+    """`book` for the setters of a (machine, start, setup)."""
+    machine, start, setup = work
+    if takes_setters(shop, machine, setup):
+        span = (setup_start(shop, machine, start, setup), start)
+        book(shop, usage, copy, shop.machines[machine].setup_option, span, sign)
+
+
+@routine
 def earliest_run(
-    shop: ShopArrays, usage: Usage, copy: int, work: tuple[int, int], start: int, deadline: int
+    shop: ShopArrays, usage: Usage, copy: int, work: tuple[int, int, int], start: int, deadline: int
 ) -> tuple[int, int]:
-    """The first (start, end) that an (operation, option) can have, or some end past `deadline`."""
-    operation, option = work
+    """The first (start, end) that an (option, duration, setup) can have, or some end past `deadline`.
+
+    `start` leaves room for the setup. That is never moved ahead: if its setters are busy, the work waits.
+    """
+    option, duration, setup = work
     choice = shop.options[option]
-    unbroken = 1 if shop.operations[operation].resumable else choice.duration
+    unbroken, unit = 1 if choice.pauses else duration, shop.machines[choice.machine]
     while True:
         start = first_fit(shop, choice.calendar, start, unbroken)
-        end = start + unbroken if unbroken > 1 else advance(shop, choice.calendar, start, choice.duration)
-        if end > deadline or choice.need_count == 0:
+        end = start + unbroken if unbroken > 1 else advance(shop, choice.calendar, start, duration)
+        if end > deadline:
             return start, end
-        relief, (piece_start, piece_end) = NONE, next_piece(shop, choice.calendar, start, end)
-        while piece_start < end and relief == NONE:
-            for index in range(choice.first_need, choice.first_need + choice.need_count):
-                need = shop.needs[index]
-                profile = _profile_of(usage, need, copy)
-                relief = max(relief, _shortage_end(usage.levels, profile, need, piece_start, piece_end))
-            piece_start, piece_end = next_piece(shop, choice.calendar, piece_end, end)
+        relief = first_shortage(shop, usage, copy, option, (start, end)) if choice.need_count > 0 else NONE
+        if relief == NONE and takes_setters(shop, choice.machine, setup):
+            span = (setup_start(shop, choice.machine, start, setup), start)
+            relief = first_shortage(shop, usage, copy, unit.setup_option, span)
+            relief = NONE if relief == NONE else advance(shop, unit.setup_calendar, relief, setup)
         if relief == NONE:
             return start, end
         start = relief

@@ -8,6 +8,7 @@ from wattshop.engine.arrays import (
 from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import HOUR, NONE
 from wattshop.engine.rules.calendars import next_piece, open_until, retreat
+from wattshop.engine.rules.steps import step_at
 
 Use = tuple[float, float, float]
 NO_USE = (0.0, 0.0, 0.0)
@@ -60,27 +61,56 @@ def _draw_while_open(shop: ShopArrays, machine: int, kw: float, start: int, end:
     return use
 
 
+@routine
+def hourly_cost(shop: ShopArrays, option: int, start: int, end: int) -> float:
+    """Of an option's machine and resources, for work without a pause."""
+    terms = shop.terms[option]
+    cost = terms.per_hour * (end - start) * HOURS_PER_MS
+    for index in range(terms.first_post, terms.first_post + terms.post_count):
+        post = shop.posts[index]
+        if post.first < post.end:
+            first = shop.steps[step_at(shop, post.first, post.end, start)]
+            last = shop.steps[step_at(shop, post.first, post.end, end)]
+            within = last.value * (end - last.start) - first.value * (start - first.start)
+            cost += post.amount * (last.hours - first.hours + within * HOURS_PER_MS)
+    return cost
+
+
+@inlined
+def is_switched_off(shop: ShopArrays, machine: int, start: int, end: int) -> bool:
+    """In a gap, where that is allowed and takes less than idling."""
+    unit = shop.machines[machine]
+    if not unit.can_switch_off:
+        return False
+    idle = open_until(shop, unit.calendar, end) - open_until(shop, unit.calendar, start)
+    return idle >= unit.min_off and unit.idle_kw * idle / HOUR > unit.restart_kwh
+
+
 @inlined
 def gap_use(shop: ShopArrays, machine: int, start: int, end: int) -> Use:
-    """Idling until the next work, or a restart where that is allowed and takes less."""
+    """Idling until the next work, or a restart."""
     if not 0 <= start < end:
         return NO_USE
-    unit = shop.machines[machine]
-    if unit.can_switch_off:
-        idle = open_until(shop, unit.calendar, end) - open_until(shop, unit.calendar, start)
-        if idle >= unit.min_off and unit.idle_kw * idle / HOUR > unit.restart_kwh:
-            return lump(shop, unit.restart_kwh, end)
-    return _draw_while_open(shop, machine, unit.idle_kw, start, end)
+    if is_switched_off(shop, machine, start, end):
+        return lump(shop, shop.machines[machine].restart_kwh, end)
+    return _draw_while_open(shop, machine, shop.machines[machine].idle_kw, start, end)
+
+
+@inlined
+def on_until(shop: ShopArrays, machine: int, busy_until: int, makespan: int) -> int:
+    """How long a machine idles after its last work."""
+    if shop.machines[machine].can_switch_off:
+        return 0
+    return makespan if shop.rules.idle == WHOLE_SCHEDULE else busy_until
 
 
 @inlined
 def closing_use(shop: ShopArrays, machine: int, idle_from: int, busy_until: int, makespan: int) -> Use:
     """What a machine draws after its last work."""
-    unit = shop.machines[machine]
-    if unit.can_switch_off:
-        return NO_USE
-    on_until = makespan if shop.rules.idle == WHOLE_SCHEDULE else busy_until
-    return _draw_while_open(shop, machine, unit.idle_kw, max(idle_from, 0), on_until)
+    start, end = max(idle_from, 0), on_until(shop, machine, busy_until, makespan)
+    return (
+        _draw_while_open(shop, machine, shop.machines[machine].idle_kw, start, end) if start < end else NO_USE
+    )
 
 
 @inlined
@@ -90,19 +120,28 @@ def switched_on(shop: ShopArrays) -> int:
 
 
 @routine
+def _work_use(shop: ShopArrays, option: int, span: tuple[int, int], idle_from: int) -> tuple[Use, int]:
+    choice, use = shop.options[option], NO_USE
+    start, end = next_piece(shop, choice.calendar, max(span[0], 0), span[1])
+    while start < span[1]:
+        use = add(
+            use, add(gap_use(shop, choice.machine, idle_from, start), draw(shop, choice.kw, start, end))
+        )
+        if shop.rules.has_hourly_costs:
+            use = add(use, (0.0, hourly_cost(shop, option, start, end), 0.0))
+        idle_from = max(idle_from, end)
+        start, end = next_piece(shop, choice.calendar, end, span[1])
+    return use, idle_from
+
+
+@inlined
 def operation_use(
     shop: ShopArrays, option: int, span: tuple[int, int], setup: int, idle_from: int
 ) -> tuple[Use, int]:
     """The gap from `idle_from`, the setup, the work and its pauses; and when the machine falls idle again."""
-    choice = shop.options[option]
-    machine, unit, use = choice.machine, shop.machines[choice.machine], NO_USE
-    start, end = next_piece(shop, choice.calendar, max(span[0], 0), span[1])
-    gap_end = retreat(shop, unit.calendar, start, setup)
+    unit, use = shop.machines[shop.options[option].machine], NO_USE
     if setup > 0:
-        use = _draw_while_open(shop, machine, unit.setup_kw, gap_end, start)
-    while start < span[1]:
-        use = add(use, add(gap_use(shop, machine, idle_from, gap_end), draw(shop, choice.kw, start, end)))
-        idle_from = max(idle_from, end)
-        start, end = next_piece(shop, choice.calendar, end, span[1])
-        gap_end = start
-    return use, idle_from
+        setup_span = (retreat(shop, unit.setup_calendar, span[0], setup), span[0])
+        use, idle_from = _work_use(shop, unit.setup_option, setup_span, idle_from)
+    more, idle_from = _work_use(shop, option, span, idle_from)
+    return add(use, more), idle_from

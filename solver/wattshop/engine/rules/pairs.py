@@ -29,7 +29,7 @@ def changeover(shop: ShopArrays, from_family: int, operation: int, option: int) 
     """The setup that an operation needs on a machine which is set up for `from_family`."""
     family = shop.operations[operation].family
     if family == NONE:
-        return 0
+        return shop.options[option].default_setup
     machine = shop.options[option].machine
     if from_family != NONE and shop.machines[machine].has_setup_pairs:
         key = ((machine + 1) << KEY_BITS | from_family) << KEY_BITS | family

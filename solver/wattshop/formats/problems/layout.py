@@ -4,9 +4,16 @@ from collections.abc import Collection, Sequence
 
 from wattshop.formats.source import Place, Reading, either
 from wattshop.formats.tables.cells import is_duration, is_spreadsheet_error
-from wattshop.formats.tables.headers import IGNORE, Column, Header, find_header, settle_rivals
-from wattshop.formats.tables.sheets import HELP_SHEET, OPERATIONS, SIDE_SHEETS, Field
-from wattshop.formats.tables.table import Table, has_no_value, key_of, words_of
+from wattshop.formats.tables.headers import (
+    IGNORE,
+    ROWS_ABOVE_A_HEADER,
+    Column,
+    Header,
+    find_header,
+    settle_rivals,
+)
+from wattshop.formats.tables.sheets import HELP_SHEET, OPERATIONS, SIDE_SHEETS, SIGNS_OF_FORMAT_2, Field
+from wattshop.formats.tables.table import Table, has_no_value, key_of, text_of, words_of
 from wattshop.formats.tables.units import SECONDS, split_unit
 from wattshop.model.fields import shown
 
@@ -21,9 +28,28 @@ _NEVER_MACHINES = {
     "date", "datum", "id", "no", "nr", "time", "number", "order", "lot", "batch", "size", "notes",
 }  # fmt: skip
 _LONG_ONLY = ("machine", "duration", "option", "idle_kw", "setup_kw")
+STANDING_IN = {"machine": "any_machine_of", "duration": "duration_per_unit"}
 
 
-def find_operations(tables: Sequence[Table], reading: Reading) -> Header:
+def format_of(tables: Sequence[Table], reading: Reading) -> int:
+    """Whose columns the file has."""
+    signs = set(map(key_of, SIGNS_OF_FORMAT_2))
+    titles = (
+        text_of(cell) for table in tables for row in table.rows[:ROWS_ABOVE_A_HEADER] for cell in row.cells
+    )
+    is_named = any(field.since > 1 for field in _given_columns(Place(tables[0].place.file), reading).values())
+    return (
+        2 if is_named or any({key_of(title), key_of(split_unit(title)[0])} & signs for title in titles) else 1
+    )
+
+
+def _roles(header: Header) -> set[str]:
+    """Its fields, with those that others stand in for."""
+    return header.fields | {name for name, other in STANDING_IN.items() if other in header.fields}
+
+
+def find_operations(tables: Sequence[Table], reading: Reading, number: int) -> Header:
+    """`number` is that of the format."""
     file, wanted = Place(tables[0].place.file), reading.options.sheet
     names = [table.place.sheet or "" for table in tables]
     given = _given_columns(file, reading)
@@ -38,16 +64,18 @@ def find_operations(tables: Sequence[Table], reading: Reading) -> Header:
         chosen = [table for table in visible if OPERATIONS.is_called(table.place.sheet or "")] or visible
     if not any(table.rows for table in chosen):
         raise file.error("is empty")
-    headers = [header for table in chosen if (header := find_header(table, OPERATIONS, given))]
+    headers = [
+        header for table in chosen if (header := find_header(table, OPERATIONS.in_format(number), given))
+    ]
     # The likeliest sheets: those with a whole long header, then those with steps, then the others.
     headers = (
-        [header for header in headers if {"job", "machine", "duration"} <= header.fields]
+        [header for header in headers if {"job", "machine", "duration"} <= _roles(header)]
         or [
             header
             for header in headers
             if "job" in header.fields and {"operation", "sequence"} & header.fields
         ]
-        or [header for header in headers if not _is_side_sheet(header.table)]
+        or [header for header in headers if not _is_side_sheet(header.table, number)]
         or headers
     )
     if len(headers) > 1:
@@ -66,8 +94,8 @@ def find_operations(tables: Sequence[Table], reading: Reading) -> Header:
     return headers[0]
 
 
-def _is_side_sheet(table: Table) -> bool:
-    return any(sheet.is_called(table.place.sheet or "") for sheet in SIDE_SHEETS)
+def _is_side_sheet(table: Table, number: int) -> bool:
+    return any(sheet.is_called(table.place.sheet or "") for sheet in SIDE_SHEETS if sheet.since <= number)
 
 
 def _given_columns(file: Place, reading: Reading) -> dict[str, Field]:
@@ -84,16 +112,16 @@ def _given_columns(file: Place, reading: Reading) -> dict[str, Field]:
 
 def settle_layout(header: Header, machines: Collection[str], reading: Reading) -> bool:
     """Gives the columns their final fields, and says whether the layout is wide."""
-    if not header.body:
-        raise header.place.error("has no operations under its header")
     layout = reading.options.layout
-    is_wide = layout == "wide" or (layout is None and not {"machine", "duration"} & header.fields)
+    is_wide = layout == "wide" or (layout is None and not {"machine", "duration"} & _roles(header))
     if is_wide:
         _mark_machines(header, machines, reading)
     settle_rivals(header, reading, "columns")
     spare = [column.label for column in header.unread() if column.field is None or not column.certainty]
     missing = [
-        name for name in (["job"] if is_wide else ["job", "machine", "duration"]) if name not in header.fields
+        name
+        for name in (["job"] if is_wide else ["job", "machine", "duration"])
+        if name not in _roles(header)
     ]
     # Without it each row is a step of its own, which is only safe to assume when no column is left over.
     if not {"operation", "sequence"} & header.fields and spare:

@@ -1,4 +1,4 @@
-"""Reads the table of operations, in either layout, into jobs and machines."""
+"""Reads a table of operations, in either layout, into jobs or products, and machines."""
 
 import re
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from wattshop.formats.problems.draft import Draft
-from wattshop.formats.problems.layout import ON_MACHINE
+from wattshop.formats.problems.layout import ON_MACHINE, STANDING_IN
 from wattshop.formats.problems.steps import Route, RouteStep
 from wattshop.formats.source import Place
 from wattshop.formats.tables.cells import CellReader
@@ -18,6 +18,7 @@ from wattshop.formats.tables.sheets import (
     MACHINE_FIELDS,
     MACHINES,
     OPTION_FIELDS,
+    PRODUCT_FIELDS,
     STEP_FIELDS,
 )
 from wattshop.formats.tables.table import Row, has_no_value, key_of, says_total, text_of
@@ -27,15 +28,25 @@ _PROCESSING_KW, *_OTHER_POWER = MACHINE_FIELDS
 
 
 class Routing:
-    """`jobs` and `machines` hold those of the side sheets, and gain the ones that only this table names."""
+    """`jobs` and `machines` hold those of the side sheets, and gain the ones that only this table names.
+
+    On the sheet of products, those stand in for the jobs.
+    """
 
     def __init__(
-        self, header: Header, context: ProblemContext, jobs: dict[str, Draft], machines: dict[str, Draft]
+        self,
+        header: Header,
+        context: ProblemContext,
+        jobs: dict[str, Draft],
+        machines: dict[str, Draft],
+        *,
+        machines_are_listed: bool,
     ) -> None:
         self.header, self.context, self.reading = header, context, context.reading
         self.jobs, self.machines = jobs, machines
         self.routes: dict[str, Route] = {}
-        self._machines_are_listed = bool(machines)
+        self._kind = "job" if "job" in header.fields else "product"
+        self._machines_are_listed = machines_are_listed
         self._has_steps = bool({"operation", "sequence"} & header.fields)
         self._route: Route | None = None
         # Whether the row above belongs to a step of the same job.
@@ -70,11 +81,16 @@ class Routing:
         kinds = {column.position: column.field.kind for column in self.header.columns if column.field}
         machine = next((position for position, kind in kinds.items() if kind == "machine"), None)
         step = next((position for position, kind in kinds.items() if kind == "id"), None)
+        centre = next(
+            (c.position for c in self.header.columns if c.field and c.field.name == "any_machine_of"), None
+        )
         # A job may be called Total, but then its row names a machine, or a step and is not the last.
         telling = step if machine is None else machine
         for index, (row, cells) in enumerate(zip(self.header.body, filled, strict=True)):
             first = text_of(cells[0])
-            is_unnamed = telling is None or row.cell(telling) in ("", first)
+            is_unnamed = (telling is None or row.cell(telling) in ("", first)) and (
+                centre is None or row.cell(centre) == ""
+            )
             is_total = says_total(first) and (is_unnamed or (machine is None and 0 < index == end))
             is_remark = len(cells) == 1 and (first.startswith("# ") or (index > end and " " in first))
             if is_total or is_remark:
@@ -105,11 +121,11 @@ class Routing:
 
     def _long_options(self, record: Record) -> list[dict[str, Any]]:
         values = record.values
-        if "machine" not in values and "duration" not in values:
+        missing = [name for name, other in STANDING_IN.items() if name not in values and other not in values]
+        if len(missing) == len(STANDING_IN):
             return []
-        for name in ("machine", "duration"):
-            if name not in values:
-                self.reading.report(record.place, f"has no {name}")
+        for name in missing:
+            self.reading.report(record.place, f"has no {name}")
         if (machine := values.get("machine")) is not None and self._machine(
             machine, record.place
         ) in self.machines:
@@ -134,19 +150,18 @@ class Routing:
 
     def _step(self, record: Record, has_options: bool) -> RouteStep | None:
         values, place = record.values, record.place
-        if (job := values.get("job")) is not None:
+        if (job := values.get(self._kind)) is not None:
             if job not in self.routes:
-                self.routes[job] = Route(job)
-                self.jobs.setdefault(job, Draft("job", job, place))
+                self.routes[job] = Route(self.jobs.setdefault(job, Draft(self._kind, job, place)))
             if self._route is not self.routes[job]:
                 self._route = self.routes[job]
                 self._follows_its_job = False
         route = self._route
         if route is None:
-            if values and "job" not in values:
-                self.reading.report(place, "has no job")
+            if values and self._kind not in values:
+                self.reading.report(place, f"has no {self._kind}")
             return None
-        self.jobs[route.job].absorb(record, JOB_FIELDS, self.reading)
+        route.owner.absorb(record, JOB_FIELDS if self._kind == "job" else PRODUCT_FIELDS, self.reading)
         name, sequence = values.get("operation"), values.get("sequence")
         if name is None and sequence is not None:
             name = self._sequence_as_written(record)
@@ -161,7 +176,7 @@ class Routing:
                 self.reading.note(place._replace(row=None), note)
             return route.last
         if has_options and place not in self.reading.spoilt:
-            self.reading.report(place, f"job {route.job}: has no operation")
+            self.reading.report(place, f"{route.name}: has no operation")
         return None
 
     def _sequence_as_written(self, record: Record) -> str:

@@ -1,4 +1,4 @@
-"""Groups the rows of a job into steps, and puts those in the order of its route."""
+"""Groups the rows of a job or product into steps, and puts those in the order of its route."""
 
 import re
 from collections import Counter
@@ -21,10 +21,14 @@ class RouteStep:
 
 @dataclass(slots=True)
 class Route:
-    job: str
+    owner: Draft  # a job or a product
     steps: list[RouteStep] = field(default_factory=list)
     last: RouteStep | None = None
     _named: dict[str, list[RouteStep]] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return f"{self.owner.kind} {self.owner.id}"
 
     def step(self, name: str, sequence: float | None, place: Place, exact: bool) -> RouteStep:
         """The step that a row belongs to. The same name with another sequence number is another step."""
@@ -33,7 +37,7 @@ class Route:
             (s for s in reversed(namesakes) if sequence is None or s.sequence in (None, sequence)), None
         )
         if step is None:
-            step = RouteStep(Draft(f"job {self.job}, operation", name, place), sequence)
+            step = RouteStep(Draft(f"{self.name}, operation", name, place), sequence)
             namesakes.append(step)
             self.steps.append(step)
         elif step is not self.last:
@@ -57,7 +61,7 @@ class Route:
                 cause = f"also stands in row {step.draft.place.row}, with other steps between"
                 hint = "number the steps in a `sequence` column, or put the rows of one step together"
                 reading.report(
-                    step.resumed_at, f"job {self.job}: operation {shown(step.draft.id)} {cause}; {hint}"
+                    step.resumed_at, f"{self.name}: operation {shown(step.draft.id)} {cause}; {hint}"
                 )
         return [step.draft for step in self.steps]
 
@@ -65,7 +69,7 @@ class Route:
         for step in self.steps:
             if step.sequence is None and step.draft.place not in reading.spoilt:
                 reading.report(
-                    step.draft.place, f"job {self.job}: has a sequence number on other steps, but not here"
+                    step.draft.place, f"{self.name}: has a sequence number on other steps, but not here"
                 )
         self._check_distinct([() if s.sequence is None else (s.sequence,) for s in self.steps], reading)
         uses = Counter(step.draft.id for step in self.steps)
@@ -79,7 +83,7 @@ class Route:
         for number, step in zip(numbers, self.steps, strict=True):
             if number and (other := first.setdefault(number, step.draft)) is not step.draft:
                 cause = f"has the same number as {shown(other.id)} in row {other.place.row}"
-                reading.report(step.draft.place, f"job {self.job}: operation {shown(step.draft.id)} {cause}")
+                reading.report(step.draft.place, f"{self.name}: operation {shown(step.draft.id)} {cause}")
 
 
 def _numbers(ids: list[str]) -> list[tuple[float, ...]] | None:

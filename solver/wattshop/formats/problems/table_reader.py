@@ -4,43 +4,50 @@ from collections.abc import Sequence
 from typing import Any
 
 from wattshop.formats.problems.draft import Draft
-from wattshop.formats.problems.layout import find_operations, settle_layout
+from wattshop.formats.problems.layout import find_operations, format_of, settle_layout
+from wattshop.formats.problems.owners import Owners
 from wattshop.formats.problems.problem_sheet import read_problem_sheet
 from wattshop.formats.problems.routing import Routing
+from wattshop.formats.problems.series_sheet import add_other_series
 from wattshop.formats.source import Place, Reading, either
 from wattshop.formats.tables import sheets
 from wattshop.formats.tables.context import ProblemContext
-from wattshop.formats.tables.headers import Header
-from wattshop.formats.tables.records import Record, nested, read_sheet
-from wattshop.formats.tables.sheets import Sheet
+from wattshop.formats.tables.headers import Header, find_header, settle_rivals
+from wattshop.formats.tables.records import nested, read_sheet
+from wattshop.formats.tables.sheets import Field, Sheet
 from wattshop.formats.tables.table import Table
 from wattshop.formats.tables.units import SECONDS
 from wattshop.formats.tariffs.reader import read_series_sheet
 from wattshop.model.fields import shown
-from wattshop.model.suggestions import Suggestions
 
 _UNIT_NAMES = {1.0: "second", 60.0: "minute"}
 
 
 def read_tables(tables: Sequence[Table], context: ProblemContext) -> dict[str, Any]:
-    reading = context.reading
-    header = find_operations(tables, reading)
-    side = _side_sheets([table for table in tables if table is not header.table], reading)
+    reading, context.format = context.reading, format_of(tables, context.reading)
+    header = find_operations(tables, reading, context.format)
+    side = _side_sheets([table for table in tables if table is not header.table], context)
+    product_header = _product_header(side.get(sheets.PRODUCTS.name), reading)
+    if not header.body and product_header is None:
+        raise header.place.error("has no operations under its header")
     data = read_problem_sheet(side.get(sheets.PROBLEM.name), context)
-    machine_table = side.get(sheets.MACHINES.name)
-    is_wide = settle_layout(header, _first_cells(machine_table), reading)
+    is_wide = settle_layout(header, _first_cells(side.get(sheets.MACHINES.name)), reading)
     _settle_time_unit(header, context)
     machines, resources, jobs = (
         _drafts(side.get(sheet.name), sheet, context)
         for sheet in (sheets.MACHINES, sheets.RESOURCES, sheets.JOBS)
     )
-    routing = Routing(header, context, jobs, machines)
+    are_listed, owners = bool(machines), Owners(machines, resources, reading)
+    routing = Routing(header, context, jobs, machines, machines_are_listed=are_listed)
     routing.read(is_wide)
-    suggestions = Suggestions()
-    for sheet in (sheets.SHIFTS, sheets.UNAVAILABLE, sheets.SETUPS):
+    if product_header:
+        products = Routing(product_header, context, {}, machines, machines_are_listed=are_listed)
+        products.read(is_wide=False)
+        data["products"] = _with_routes(products, "/products", sheets.PRODUCT_FIELDS)
+    for sheet in sheets.OWNED_SHEETS:
         details = [field for field in sheet.fields if field.name not in ("machine", "resource")]
         for record in read_sheet(side.get(sheet.name), sheet, context):
-            for owner in _owners(record, machines, resources, suggestions, reading):
+            for owner in owners.of(record):
                 owner.add(sheet.name.lower(), record.place, nested(record.values, details))
     legs = read_sheet(side.get(sheets.TRANSPORT.name), sheets.TRANSPORT, context)
     reading.places.update((f"/transport/{index}", leg.place) for index, leg in enumerate(legs))
@@ -48,21 +55,42 @@ def read_tables(tables: Sequence[Table], context: ProblemContext) -> dict[str, A
         with reading.collecting():
             if (table := side.get(sheet.name)) and (series := read_series_sheet(table, name, context)):
                 data.setdefault("energy", {})[name] = series
-    return data | {
+    data |= {
         "time_unit": context.time_unit,
         "machines": _finished(machines, "/machines", sheets.MACHINES, reading),
         "resources": _finished(resources, "/resources", sheets.RESOURCES, reading),
         "transport": [nested(leg.values, sheets.TRANSPORT.fields) for leg in legs],
-        "jobs": [_job(job, f"/jobs/{index}", routing) for index, job in enumerate(jobs.values())],
+        "jobs": _with_routes(routing, "/jobs", sheets.JOBS.fields),
     }
+    add_other_series(data, side.get(sheets.OTHER_SERIES.name), owners, context)
+    return data
 
 
-def _side_sheets(tables: Sequence[Table], reading: Reading) -> dict[str, Table]:
+def _product_header(table: Table | None, reading: Reading) -> Header | None:
+    header = find_header(table, sheets.PRODUCTS) if table else None
+    if table and (header is None or "product" not in header.fields):
+        raise table.place.error(
+            "has no column product; add it, or rename a sheet that is not meant to be read"
+        )
+    if header is None or not header.body:
+        return None
+    settle_rivals(header, reading)
+    return header
+
+
+def _side_sheets(tables: Sequence[Table], context: ProblemContext) -> dict[str, Table]:
     found: dict[str, Table] = {}
-    unread = []
+    reading, unread = context.reading, []
     for table in tables:
         title = table.place.sheet or ""
-        sheet = next((sheet for sheet in sheets.SIDE_SHEETS if sheet.is_called(title)), None)
+        sheet = next(
+            (
+                sheet
+                for sheet in sheets.SIDE_SHEETS
+                if sheet.is_called(title) and sheet.since <= context.format
+            ),
+            None,
+        )
         if sheet is None:
             unread += [title] if table.rows and title != sheets.HELP_SHEET else []
         elif table.rows and (first := found.setdefault(sheet.name, table)) is not table:
@@ -81,7 +109,9 @@ def _settle_time_unit(header: Header, context: ProblemContext) -> None:
     if context.unit_is_stated:
         return
     durations = [
-        c for c in header.columns if c.field and c.field.kind == "duration" and c.field.name != "wait_after"
+        c
+        for c in header.columns
+        if c.field and c.field.kind == "duration" and c.field.name not in ("wait_after", "max_wait", "setup")
     ]
     sizes = [SECONDS[column.unit] for column in durations if column.unit in SECONDS]
     if not sizes:
@@ -108,41 +138,23 @@ def _drafts(table: Table | None, sheet: Sheet, context: ProblemContext) -> dict[
     return drafts
 
 
-def _owners(
-    record: Record,
-    machines: dict[str, Draft],
-    resources: dict[str, Draft],
-    suggestions: Suggestions,
-    reading: Reading,
-) -> list[Draft]:
-    owners: list[Draft] = []
-    for kind, known in (("machine", machines), ("resource", resources)):
-        name = record.values.get(kind)
-        if name in known:
-            owners.append(known[name])
-        elif name == sheets.EVERY_MACHINE and kind == "machine":
-            owners += machines.values()
-        elif name is not None:
-            reading.report(record.place, suggestions.undefined(kind, name, known))
-    if "machine" not in record.values and "resource" not in record.values:
-        reading.report(record.place, f"has no machine; write {sheets.EVERY_MACHINE} for all of them")
-    return owners
-
-
 def _finished(drafts: dict[str, Draft], pointer: str, sheet: Sheet, reading: Reading) -> list[dict[str, Any]]:
     return [draft.finish(f"{pointer}/{n}", sheet.fields, reading) for n, draft in enumerate(drafts.values())]
 
 
-def _job(job: Draft, pointer: str, routing: Routing) -> dict[str, Any]:
-    reading = routing.reading
-    steps = routing.routes[job.id].in_order(reading) if job.id in routing.routes else []
-    if not steps and job.place not in reading.spoilt:
-        reading.report(job.place, f"job {job.id} has no operations")
-    for step in steps:
-        if not step.lists and step.place not in reading.spoilt:
-            reading.report(step.place, f"{step.kind} {step.id}: no machine can run it")
-    operations = [
-        step.finish(f"{pointer}/operations/{index}", sheets.STEP_FIELDS, reading)
-        for index, step in enumerate(steps)
-    ]
-    return job.finish(pointer, sheets.JOBS.fields, reading) | {"operations": operations}
+def _with_routes(routing: Routing, pointer: str, fields: Sequence[Field]) -> list[dict[str, Any]]:
+    """The jobs, or the products."""
+    reading, finished = routing.reading, []
+    for number, owner in enumerate(routing.jobs.values()):
+        steps = routing.routes[owner.id].in_order(reading) if owner.id in routing.routes else []
+        if not (steps or "product" in owner.values or owner.place in reading.spoilt):
+            reading.report(owner.place, f"{owner.kind} {owner.id} has no operations")
+        for step in steps:
+            if not step.lists and step.place not in reading.spoilt:
+                reading.report(step.place, f"{step.kind} {step.id}: no machine can run it")
+        operations = [
+            step.finish(f"{pointer}/{number}/operations/{index}", sheets.STEP_FIELDS, reading)
+            for index, step in enumerate(steps)
+        ]
+        finished.append(owner.finish(f"{pointer}/{number}", fields, reading) | {"operations": operations})
+    return finished

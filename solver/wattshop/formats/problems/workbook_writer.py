@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any, get_args
 
@@ -17,7 +17,13 @@ Data = Mapping[str, Any]
 
 _EXCEL_DATE = re.compile(r"2\d{3}-\d\d-\d\d(T\d\d:\d\d:\d\d)?")
 _EXCEL_ESCAPE = re.compile("_x[0-9a-f]{4}", re.IGNORECASE)
-_ROUTE_FIELDS = (*sheets.ROUTE_KEYS, *sheets.OPTION_FIELDS, *sheets.STEP_FIELDS)
+_ROUTE_PARTS = (sheets.ROUTE_KEYS, sheets.OPTION_FIELDS, sheets.STEP_FIELDS)
+_PRODUCT_PARTS = (
+    sheets.PRODUCT_KEYS,
+    sheets.OPTION_FIELDS,
+    sheets.PRODUCT_STEP_FIELDS,
+    sheets.PRODUCT_FIELDS,
+)
 _CHOICES = {"time_unit": get_args(TimeUnit), "idle": get_args(IdleRule)}
 
 _SAMPLE = {
@@ -52,35 +58,57 @@ def problem_workbook(problem: Problem, *, numbered: bool = True) -> bytes:
     data, book = problem.model_dump(exclude_defaults=True), Book()
     machines, resources, energy = data["machines"], data.get("resources", []), data.get("energy", {})
 
-    def add(sheet: Sheet, rows: Iterable[Data], fields: Iterable[Field] | None = None) -> None:
-        fields = tuple(fields or sheet.fields)
-        texts = [field.name for field in fields if field.kind in sheets.NAME_KINDS]
-        cells = ([_cell(field, row) for field in fields] for row in rows)
-        book.table(sheet.name, [field.name for field in fields], cells, text_columns=texts)
+    def add(sheet: Sheet, rows: Iterable[Data]) -> None:
+        _add_table(book, sheet, sheet.fields, ([_cell(field, row) for field in sheet.fields] for row in rows))
 
-    add(sheets.OPERATIONS, _option_rows(data["jobs"], numbered), _ROUTE_FIELDS)
+    def add_routes(sheet: Sheet, parts: tuple[tuple[Field, ...], ...], owners: Iterable[Data]) -> None:
+        rows = _option_rows(owners, parts[0][0].name, numbered)
+        cells = (
+            [_cell(field, data) for fields, data in zip(parts, row, strict=False) for field in fields]
+            for row in rows
+        )
+        _add_table(book, sheet, [field for fields in parts for field in fields], cells)
+
+    add_routes(sheets.OPERATIONS, _ROUTE_PARTS, data["jobs"])
     add(sheets.JOBS, data["jobs"])
+    add_routes(sheets.PRODUCTS, _PRODUCT_PARTS, data.get("products", ()))
     add(sheets.MACHINES, machines)
     _add_settings(book, data | {"format": sheets.FORMAT, "time_unit": problem.time_unit})
-    for sheet in (sheets.SHIFTS, sheets.UNAVAILABLE, sheets.SETUPS):
-        owners = [("machine", machine) for machine in machines] + [("resource", each) for each in resources]
+    owners = [("machine", machine) for machine in machines] + [("resource", each) for each in resources]
+    for sheet in sheets.OWNED_SHEETS:
         key = sheet.name.lower()
         add(sheet, ({kind: owner["id"], **row} for kind, owner in owners for row in owner.get(key, ())))
     add(sheets.TRANSPORT, data.get("transport", ()))
     add(sheets.RESOURCES, resources)
     for name, sheet in sheets.SERIES.items():
-        series = energy.get(name, {})
-        add(sheet, series.get("steps") or series.get("daily") or ())
+        add(sheet, _steps(energy.get(name)))
+    series = [({"series": name}, energy.get(name)) for name in sheets.SITE_SERIES]
+    series += [
+        ({"series": "cost_per_hour", kind: owner["id"]}, owner.get("cost_per_hour")) for kind, owner in owners
+    ]
+    add(sheets.OTHER_SERIES, ({**keys, **step} for keys, value in series for step in _steps(value)))
     book.table(sheets.HELP_SHEET, ["sheet", "column", "meaning"], _help_rows())
     return book.close()
 
 
-def _option_rows(jobs: Iterable[Data], numbered: bool) -> Iterator[Data]:
-    for job in jobs:
-        for number, step in enumerate(job["operations"], 1):
-            keys = {"job": job["id"], "operation": step["id"], "sequence": number if numbered else None}
+def _add_table(book: Book, sheet: Sheet, fields: Sequence[Field], cells: Iterable[Sequence[Value]]) -> None:
+    texts = [field.name for field in fields if field.kind in sheets.NAME_KINDS]
+    book.table(sheet.name, [field.name for field in fields], cells, text_columns=texts)
+
+
+def _steps(series: object) -> Iterable[Data]:
+    """None for a number, which has its own cell."""
+    return series.get("steps") or series.get("daily") or () if isinstance(series, dict) else ()
+
+
+def _option_rows(owners: Iterable[Data], kind: str, numbered: bool) -> Iterator[tuple[Data, ...]]:
+    """The keys, the option, the step and the job or product. The last two stand only in their first row."""
+    for owner in owners:
+        for number, step in enumerate(owner.get("operations", ()), 1):
+            keys = {kind: owner["id"], "operation": step["id"], "sequence": number if numbered else None}
             for index, option in enumerate(step["options"]):
-                yield {**({} if index else step), **keys, **option, "id": option.get("id")}
+                timed = option if "duration_per_unit" in option else {"duration": 0, **option}
+                yield keys, timed, {} if index else step, {} if index or number > 1 else owner
 
 
 def _add_settings(book: Book, data: Data) -> None:
@@ -99,7 +127,9 @@ def _help_rows() -> Iterator[tuple[str, str, str]]:
         "",
         "Only job, operation, machine and duration on Operations are needed. Any other sheet may be empty.",
     )
-    yield from ((sheets.OPERATIONS.name, field.name, field.help) for field in _ROUTE_FIELDS)
+    yield from (
+        (sheets.OPERATIONS.name, field.name, field.help) for fields in _ROUTE_PARTS for field in fields
+    )
     for sheet in sheets.SIDE_SHEETS:
         if sheet is not sheets.PROBLEM:
             yield from ((sheet.name, field.name, field.help) for field in sheet.fields)
@@ -111,17 +141,21 @@ def _cell(field: Field, row: Data) -> Value:
         if (value := value.get(key)) is None:
             return None
     match field.kind:
+        case "number" | "power" if isinstance(value, dict):  # a series, which has its own sheet
+            return None
         case "flag":
             return "yes"
         case "days":
             return ", ".join(value)
         case "ids":
             return ", ".join(value) if all(map(_is_plain_item, value)) else _json(value)
-        case "needs" if all(map(_is_plain_item, value)):
+        case "assigned" if value and all(map(_is_plain_item, [*value, *value.values()])):
+            return "; ".join(f"{skill}: {who}" for skill, who in value.items())
+        case "needs" if value and all(map(_is_plain_item, value)):
             return "; ".join(f"{name}: {_amount(amount)}" for name, amount in value.items())
-        case "needs" | "json":
+        case "needs" | "assigned" | "json":
             return _json(value)
-        case "moment" if isinstance(value, str):
+        case "moment" | "step_start" if isinstance(value, str):
             return _moment(value)
     if isinstance(value, str):
         return value if _is_plain(value) else _json(value)

@@ -2,7 +2,7 @@
 
 from wattshop.model.objectives import OBJECTIVES
 from wattshop.model.problem import TimeUnit
-from wattshop.model.result import Values
+from wattshop.model.result import ScheduledOperation, Values
 
 UNIT_SYMBOLS = {"second": "s", "minute": "min", "hour": "h"}
 
@@ -14,10 +14,14 @@ def figure(value: float) -> str:
 
 
 def value_labels(values: Values, unit: TimeUnit) -> dict[str, str]:
-    """A heading for each value that the solution has."""
+    """A heading for each value that the solution has, but for the late jobs, which readers want apart."""
     labels: dict[str, str] = {}
     for name, spec in OBJECTIVES.items():
-        if getattr(values, name) is not None:
-            symbol = UNIT_SYMBOLS[unit] if spec.is_time else spec.unit
+        if getattr(values, name) is not None and spec.unit != "jobs":
+            symbol = UNIT_SYMBOLS[unit] if spec.is_in_time_units else spec.unit
             labels[name] = spec.label if spec.unit == "money" else f"{spec.label} ({symbol})"
-    return labels
+    return labels | ({"overrun": f"Past deadlines ({UNIT_SYMBOLS[unit]})"} if values.overrun else {})
+
+
+def assigned_text(row: ScheduledOperation) -> str | None:
+    return "; ".join(f"{skill}: {who}" for skill, who in row.assigned.items()) if row.assigned else None

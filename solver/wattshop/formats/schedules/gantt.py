@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from wattshop.evaluator.power import power_profile
 from wattshop.formats.schedules import svg
 from wattshop.formats.schedules.axis import round_step, time_ticks
-from wattshop.formats.schedules.figures import UNIT_SYMBOLS, figure, value_labels
+from wattshop.formats.schedules.figures import UNIT_SYMBOLS, assigned_text, figure, value_labels
 from wattshop.formats.schedules.lines import clock_of, wall_time
 from wattshop.formats.schedules.svg import element
 from wattshop.model.problem import Problem
@@ -18,6 +18,8 @@ _WIDTH, _MARGIN, _RIGHT, _TOP, _POWER_HEIGHT = 1400, 20.0, 1330.0, 112.0, 130.0
 _INK, _MUTED, _GRID, _LATE, _POWER, _RATE = "#1c2530", "#5d6875", "#dde2e8", "#b00020", "#3b6ea5", "#b35900"
 # Paul Tol's light scheme, which colour-blind readers can tell apart and dark text can be read on.
 _JOB_COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
+_GENERATION = "#7a3e9d"
+_Points = Sequence[tuple[float, float]]
 _STYLE = (
     f"text{{fill:{_INK}}}.muted{{fill:{_MUTED}}}.grid{{stroke:{_GRID}}}.label{{pointer-events:none}}"
     f".setup{{fill:#4a5560}}.closed{{fill:url(#hatch);pointer-events:none}}.late{{fill:{_LATE}}}"
@@ -44,6 +46,14 @@ class _Chart:
         self.bottom = self.lanes_end + (_POWER_HEIGHT + 36 if self.has_power else 0)
         prefixes = Counter(re.split(r"\d", job.id)[0] for job in problem.jobs if not job.id.isalpha())
         self.prefix = max(prefixes, key=prefixes.__getitem__, default="")
+        self.loads: dict[tuple[str, int], list[ScheduledOperation]] = {}
+        for row in solution.operations:
+            if row.load is not None:
+                self.loads.setdefault((row.machine, row.load), []).append(row)
+        # Where setters are needed, a setup may end well before its operation.
+        self.setups: dict[int, set[tuple[float, float]]] = {}
+        for work in (work for use in self.profile.resources or () for work in use.work if work.is_setup):
+            self.setups.setdefault(work.row, set()).add((work.start, work.end))
         self.late = {job.job: job.lateness for job in solution.jobs if job.lateness > 0}
 
     def x(self, moment: float) -> float:
@@ -111,24 +121,39 @@ class _Chart:
 
     def _operations(self) -> Iterator[str]:
         colours = {job.id: _JOB_COLOURS[n % len(_JOB_COLOURS)] for n, job in enumerate(self.problem.jobs)}
-        height = self.lane - 8
-        for row in self.solution.operations:
+        for number, row in enumerate(self.solution.operations):
             if row.end <= 0 and row.start < 0:
                 continue
-            top, width = self.tops[row.machine] + 4, self.x(row.end) - self.x(row.start)
-            if row.setup_start is not None:
-                yield self._span(row.setup_start, row.start, top + height / 4, height / 2, class_="setup")
+            top, height, width = (
+                self.tops[row.machine] + 4,
+                self.lane - 8,
+                self.x(row.end) - self.x(row.start),
+            )
+            members = self._members(row)
+            if row.setup_start is not None and row is members[0]:
+                for start, end in sorted(self.setups.get(number, [(row.setup_start, row.start)])):
+                    yield self._span(start, end, top + height / 4, height / 2, class_="setup")
+            height /= len(members)
+            top += height * members.index(row)
             outline = _INK if row.fixed else "white" if width > 4 else None
             tip = svg.title(self._tip(row))
             yield self._span(row.start, row.end, top, height, tip, fill=colours[row.job], stroke=outline)
             if row.job in self.late:
-                yield self._span(row.start, row.end, top + height - 3, 3, class_="late")
+                yield self._span(
+                    row.start, row.end, top + height - min(3, height / 3), min(3, height / 3), class_="late"
+                )
+
+    def _members(self, row: ScheduledOperation) -> list[ScheduledOperation]:
+        """Of its load. They share the bar's height."""
+        return [row] if row.load is None else self.loads[row.machine, row.load]
 
     def _labels(self) -> Iterator[str]:
         """The fullest name that fits each bar. The shortest leaves out a prefix such as WO-."""
         for row in self.solution.operations:
             left, right = self.x(row.start), self.x(row.end)
             labels = (f"{row.job} · {row.operation}", row.job, row.job.removeprefix(self.prefix))
+            if len(self._members(row)) > 1:
+                continue
             if label := next((each for each in labels if svg.width_of(each, 10) + 1 <= right - left), None):
                 y = self.tops[row.machine] + self.lane / 2 + 3
                 yield svg.text(
@@ -140,6 +165,8 @@ class _Chart:
         tip += f": {self._moment(row.start)} to {self._moment(row.end)}" + (
             f", {row.fixed}" if row.fixed else ""
         )
+        tip += f", in load {row.load}" if row.load else ""
+        tip += f", with {assigned_text(row)}" if row.assigned else ""
         return tip + (
             f"; the job is {figure(self.late[row.job])} {self.unit} late" if row.job in self.late else ""
         )
@@ -163,15 +190,26 @@ class _Chart:
 
     def _power(self) -> Iterator[str]:
         draw = [(step.start, step.kw) for step in self.profile.power]
-        yield from self._curve(draw, "Power (kW)", _POWER, on_left=True)
+        site = [
+            ([(step.start, step.value) for step in steps], colour)
+            for steps, colour in ((self.profile.generation_kw, _GENERATION), (self.profile.demand_kw, _INK))
+            if steps
+        ]
+        yield from self._curve(draw, "Power (kW)", _POWER, on_left=True, others=site)
         if rates := self.profile.price or self.profile.carbon:
             label = "Price per kWh" if self.profile.price else "Carbon (kg per kWh)"
             yield from self._curve([(step.start, step.value) for step in rates], label, _RATE, on_left=False)
 
     def _curve(
-        self, points: Sequence[tuple[float, float]], label: str, colour: str, on_left: bool
+        self,
+        points: _Points,
+        label: str,
+        colour: str,
+        on_left: bool,
+        others: Sequence[tuple[_Points, str]] = (),
     ) -> Iterator[str]:
-        values = [0.0, *(value for _, value in points)]
+        """`others` are lines on the same scale, with their colours."""
+        values = [0.0, *(value for line in (points, *(line for line, _ in others)) for _, value in line)]
         step = round_step(max(max(values) - min(values), 1e-6), 4)
         low = math.floor(min(values) / step)
         high = max(math.ceil(max(values) / step), low + 1)
@@ -179,13 +217,16 @@ class _Chart:
         def y(value: float) -> float:
             return self.bottom - _POWER_HEIGHT * (value / step - low) / (high - low)
 
-        ink, path = f"fill:{colour}", self._staircase((moment, y(value)) for moment, value in points)
+        def path(steps: _Points, first: float) -> str:
+            return f"M{self.left:.1f} {y(first):.1f}" + self._staircase(
+                (moment, y(value)) for moment, value in steps
+            )
+
+        ink = f"fill:{colour}"
         if on_left:
-            area = f"M{self.left:.1f} {y(0):.1f}{path}V{y(0):.1f}Z"
-            yield element("path", d=area, fill=colour, fill_opacity=0.35)
-        else:
-            line = f"M{self.left:.1f} {y(points[0][1]):.1f}{path}"
-            yield element("path", d=line, fill="none", stroke=colour, stroke_width=1.5)
+            yield element("path", d=f"{path(points, 0)}V{y(0):.1f}Z", fill=colour, fill_opacity=0.35)
+        for line, stroke in others if on_left else [(points, colour)]:
+            yield element("path", d=path(line, line[0][1]), fill="none", stroke=stroke, stroke_width=1.5)
         x, anchor = (self.left - 10, "end") if on_left else (_RIGHT + 10, "start")
         for number in range(low, high + 1):
             yield svg.text(
@@ -202,6 +243,8 @@ class _Chart:
     def _legend(self) -> Iterator[str]:
         rows, machines = self.solution.operations, self.solution.machines
         entries = [
+            ("Site's draw from the grid", bool(self.profile.demand_kw), 2, {"fill": _INK}),
+            ("Own generation", bool(self.profile.generation_kw), 2, {"fill": _GENERATION}),
             ("Late job", bool(self.late), 3, {"class_": "late"}),
             ("Pinned or actual", any(row.fixed for row in rows), 12, {"fill": "white", "stroke": _INK}),
             ("Switched off", any(machine.switched_off for machine in machines), 2, {"class_": "off"}),

@@ -3,7 +3,8 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from wattshop.model.problem import Problem
+from wattshop.formats.schedules.figures import assigned_text
+from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Solution
 from wattshop.shop.clock import Clock
 from wattshop.shop.times import Times
@@ -23,17 +24,26 @@ class Line(NamedTuple):
     fixed: str | None
     job_due: float | None
     job_lateness: float
+    load: int | None
+    assigned: str | None
 
 
 def lines_of(problem: Problem, solution: Solution) -> list[Line]:
     """In order of start."""
-    families = {(job.id, step.id): step.family for job in problem.jobs for step in job.operations}
+    families = {
+        (job.id, step.id): step.family
+        for job, route in zip(problem.jobs, routes_of(problem), strict=True)
+        for step in route
+    }
     jobs = {outcome.job: outcome for outcome in solution.jobs}
     return [
         Line(
             *(row.job, row.operation, row.machine, row.start, row.end, row.start_at, row.end_at, row.option),
             *(families[row.job, row.operation], row.setup_start, row.fixed),
-            *(jobs[row.job].due, jobs[row.job].lateness),
+            job_due=jobs[row.job].due,
+            job_lateness=jobs[row.job].lateness,
+            load=row.load,
+            assigned=assigned_text(row),
         )
         for row in sorted(solution.operations, key=lambda row: row.start)
     ]

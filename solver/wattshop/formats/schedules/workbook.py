@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from wattshop.evaluator.power import ResourceUse, power_profile
 from wattshop.formats.schedules.figures import UNIT_SYMBOLS, value_labels
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, wall_time
 from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
@@ -21,6 +22,8 @@ def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
     _add(book, "Schedule", where | tables.operations(lines))
     _add(book, "Jobs", tables.jobs(solution))
     _add(book, "Machines", tables.machines(solution))
+    if problem.resources:
+        _add(book, "Resources", tables.resources(solution, power_profile(problem, solution).resources or []))
     by_machine: defaultdict[str, list[Line]] = defaultdict(list)
     for line in lines:
         by_machine[line.machine].append(line)
@@ -47,6 +50,8 @@ def _summary(problem: Problem, solution: Solution) -> Iterator[Sequence[Value]]:
     yield "Bottleneck", solution.bottleneck
     for part, kwh in solution.energy_breakdown_kwh:
         yield f"{part.capitalize()} energy (kWh)", kwh
+    for part, cost in solution.cost_breakdown or ():
+        yield f"{part.capitalize()} cost", cost
     if problem.start:
         yield "Times are those of", str(clock_of(problem).zone)
 
@@ -66,6 +71,8 @@ class _Tables:
             "Operation": [line.operation for line in lines],
             "Option": [line.option for line in lines],
             "Family": [line.family for line in lines],
+            "Load": [line.load for line in lines],
+            "Assigned": [line.assigned for line in lines],
             **self._moments("Setup from", [line.setup_start for line in lines]),
             **self._moments("Start", [line.start for line in lines]),
             **self._moments("End", [line.end for line in lines]),
@@ -84,6 +91,10 @@ class _Tables:
             **self._moments("Completion", [job.completion for job in jobs]),
             **self._moments("Due", [job.due for job in jobs]),
             "Late by" + self._unit: [job.lateness if job.lateness > 0 else None for job in jobs],
+            "Past deadline by" + self._unit: [job.overrun or None for job in jobs],
+            "Energy (kWh)": [job.energy_kwh for job in jobs],
+            "Cost": [job.cost for job in jobs],
+            "Carbon (kg)": [job.carbon_kg for job in jobs],
             "Held up by": [cause[:MAX_TEXT] or None for cause in causes],
         }
 
@@ -96,4 +107,24 @@ class _Tables:
             "Utilisation (%)": [round(100 * machine.utilisation, 1) for machine in machines],
             "Energy (kWh)": [machine.energy_kwh for machine in machines],
             "Switch-offs": [len(machine.switched_off) for machine in machines],
+            "Loads": [machine.loads for machine in machines],
+            "Fill (%)": [
+                None if machine.fill is None else round(100 * machine.fill, 1) for machine in machines
+            ],
+        }
+
+    def resources(self, solution: Solution, uses: Sequence[ResourceUse]) -> Columns:
+        """Who does what, one resource after another."""
+        work = [each for use in uses for each in use.work]
+        rows = [solution.operations[each.row] for each in work]
+        return {
+            "Resource": [use.resource for use in uses for _ in use.work],
+            **self._moments("From", [each.start for each in work]),
+            **self._moments("To", [each.end for each in work]),
+            "Task": ["setup" if each.is_setup else "work" for each in work],
+            "Amount": [each.amount for each in work],
+            "Machine": [row.machine for row in rows],
+            "Job": [row.job for row in rows],
+            "Operation": [row.operation for row in rows],
+            "Load": [row.load for row in rows],
         }

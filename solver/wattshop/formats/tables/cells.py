@@ -14,7 +14,7 @@ from wattshop.formats.tables.numerals import Numerals, is_number, scaled
 from wattshop.formats.tables.table import Cell, Unreadable, key_of, text_of
 from wattshop.model.fields import parse_timestamp, shown
 
-NUMERIC_KINDS = ("number", "duration", "moment", "power", "energy")
+NUMERIC_KINDS = ("number", "duration", "moment", "step_start", "power", "energy")
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|###+)")
 _AMOUNT_AND_UNIT = r"(\d[\d.,]*) ?([a-z]+)\.? ?"
@@ -25,6 +25,7 @@ _LISTS = {
     "days": lists.read_days,
     "ids": lists.read_ids,
     "needs": lists.read_needs,
+    "assigned": lists.read_assigned,
     "json": lists.read_json_cell,
 }
 
@@ -50,9 +51,9 @@ class CellReader:
         # A table repeats its names, dates and durations many times over.
         self._known: dict[object, str | float] = {}
         self.numerals = Numerals(options.decimal, header.table.delimiter, cells_of(*NUMERIC_KINDS))
-        dues = (c for c in header.columns if c.field and c.field.name == "due")
+        dues = (c for c in header.columns if c.field and c.field.name in ("due", "latest_end"))
         self._dues_have_times = any(isinstance(cell, datetime) for c in dues for cell in header.cells(c))
-        self.dates = dates.Dates(options.date_order, context.start_year, cells_of("moment"))
+        self.dates = dates.Dates(options.date_order, context.start_year, cells_of("moment", "step_start"))
 
     def read(self, column: Column, cell: Cell, place: Place) -> Any:
         """None, and a fault, for a cell that cannot be read."""
@@ -81,10 +82,12 @@ class CellReader:
             raise Unreadable(
                 "is a formula that failed or was never calculated; mend it and save the file again"
             )
+        if kind == "step_start":
+            kind = "moment" if dates.parse_clock(cell) is None else "clock"
         match kind:
             case "id" | "text":
                 return self._text(cell)
-            case "machine" | "job" | "resource" | "family":
+            case "machine" | "job" | "resource" | "family" | "product":
                 return self.context.spelling(kind, self._text(cell), place)
             case "number":
                 return self.numerals.read(cell)
@@ -101,7 +104,12 @@ class CellReader:
                     raise Unreadable("is neither yes nor no")
                 return word in _YES
             case "clock":
-                self.context.require_start(place, "shifts are clock times")
+                self.context.require_start(
+                    place,
+                    f"{column.label} {shown(text_of(cell))} is a clock time"
+                    if column.field and column.field.kind == "step_start"
+                    else "shifts are clock times",
+                )
                 whole_hour = text_of(cell).isdigit()
                 return dates.clock_text(dates.parse_clock(f"{text_of(cell)}:00" if whole_hour else cell))
         return _LISTS[kind](text_of(cell))
@@ -176,7 +184,12 @@ class CellReader:
         elif is_duration(cell) and not dates.is_date(cell):
             return self._duration(column, cell, place)
         self.context.require_start(place, f"{column.label} {shown(text_of(cell))} is a date")
-        if type(cell) is date and column.field and column.field.name == "due" and self._dues_have_times:
+        if (
+            type(cell) is date
+            and column.field
+            and column.field.name in ("due", "latest_end")
+            and self._dues_have_times
+        ):
             # A spreadsheet stores a date, and 00:00 on that date, as the same number.
             note = "a due date at 00:00, or with no time, is taken as the end of that day"
             self.context.reading.note(place._replace(row=None), note)

@@ -17,6 +17,7 @@ class ProblemContext:
     timezone: str | None = None
     # A workbook that wattshop wrote: text is taken to the letter.
     exact: bool = False
+    format: int = 1  # whose columns are read
     _spellings: defaultdict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
     _defined: set[tuple[str, str]] = field(default_factory=set)
 

@@ -11,7 +11,7 @@ from wattshop.formats.tables.units import SECONDS, is_unit, split_unit
 from wattshop.model.fields import shown
 
 IGNORE = Field("ignore", "text", "")
-_ROWS_ABOVE_A_HEADER = 50
+ROWS_ABOVE_A_HEADER = 50
 
 
 class Column(NamedTuple):
@@ -77,7 +77,7 @@ def find_header(table: Table, sheet: Sheet, given: Mapping[str, Field] | None = 
     def rank(header: Header) -> tuple[int, int]:
         return len(header.fields), sum(bool(column.title) for column in header.columns)
 
-    headers = [header_at(index) for index in range(min(len(table.rows), _ROWS_ABOVE_A_HEADER))]
+    headers = [header_at(index) for index in range(min(len(table.rows), ROWS_ABOVE_A_HEADER))]
     header = max(headers, key=rank, default=None)
     if header is None or not header.fields:
         return None

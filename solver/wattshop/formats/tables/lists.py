@@ -1,4 +1,4 @@
-"""Cells that hold several values: weekdays, job ids, needs and JSON."""
+"""Cells that hold several values: weekdays, ids, needs, assignments and JSON."""
 
 import json
 import re
@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from wattshop.formats.tables.numerals import readings
 from wattshop.formats.tables.table import Unreadable, key_of
-from wattshop.model.problem import Day
+from wattshop.model.series import Day
 
 _DAYS: tuple[str, ...] = get_args(Day)
 _DAY_NAMES = (
@@ -62,3 +62,16 @@ def read_needs(text: str) -> Any:
             raise Unreadable("is not a list of resources and amounts, such as operator: 1, crane: 2")
         needs[name.strip()] = values.pop()
     return needs
+
+
+def read_assigned(text: str) -> Any:
+    if text.startswith("{"):
+        return read_json_cell(text)
+    pairs = [
+        [part.strip() for part in item.replace("=", ":").split(":")]
+        for item in re.split("[,;\n]", text)
+        if item.strip()
+    ]
+    if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
+        raise Unreadable("is not a list of skills and resources, such as weld: cell 2, paint: booth")
+    return dict(pairs)

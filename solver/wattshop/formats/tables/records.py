@@ -1,6 +1,7 @@
 """Turns the rows under a header into values by field."""
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
 from typing import Any, NamedTuple
 
 from wattshop.formats.source import Place, either
@@ -21,6 +22,7 @@ from wattshop.formats.tables.table import Cell, Row, Table, has_no_value, names_
 _UNITS = {
     "duration": units.SECONDS,
     "moment": units.SECONDS,
+    "step_start": units.SECONDS,
     "power": units.KILOWATTS,
     "energy": units.KILOWATT_HOURS,
 }
@@ -41,7 +43,9 @@ def is_blank(field: Field, cell: Cell) -> bool:
 def check_unit(column: Column, place: Place, context: ProblemContext) -> None:
     """A unit that is passed over would put every figure of the column wrong."""
     kind, unit = column.field.kind if column.field else "", column.unit
-    is_remark = unit in _REMARKS or (kind == "moment" and (unit[:4] in units.DATE_ORDERS or "yyyy" in unit))
+    is_remark = unit in _REMARKS or (
+        kind in ("moment", "step_start") and (unit[:4] in units.DATE_ORDERS or "yyyy" in unit)
+    )
     if kind in _UNITS and unit and unit not in _UNITS[kind] and not is_remark:
         known = {"power": ["W", "kW", "MW"], "energy": ["Wh", "kWh", "MWh"]}.get(
             kind, ["s", "min", "h", "days"]
@@ -80,7 +84,7 @@ def read_sheet(table: Table | None, sheet: Sheet, context: ProblemContext) -> li
     if table is None or not table.rows:
         return []
     reading, required = context.reading, [field.name for field in sheet.fields if field.required]
-    header = find_header(table, sheet)
+    header = find_header(table, sheet.in_format(context.format))
     missing = [name for name in required if header is None or name not in header.fields]
     if header is None or missing:
         cause = (
@@ -104,5 +108,5 @@ def nested(values: dict[str, Any], fields: Iterable[Field]) -> dict[str, Any]:
     for field in fields:
         if (value := values.get(field.name)) is not None:
             *outer, last = field.keys
-            (data.setdefault(outer[0], {}) if outer else data)[last] = value
+            reduce(lambda holder, key: holder.setdefault(key, {}), outer, data)[last] = value
     return data

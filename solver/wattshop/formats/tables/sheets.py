@@ -1,20 +1,20 @@
 """The sheets and columns that carry a problem. The reader, the writer and the template all follow this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from wattshop.formats.tables.table import key_of
 
 # Written on the Problem sheet. With it, text is taken exactly, and text in double quotes is a JSON string.
-FORMAT = 1
+FORMAT = 2
 EVERY_MACHINE = "*"
 
 Kind = Literal[
-    "id", "machine", "job", "resource", "family", "text", "number", "duration", "moment",
-    "power", "energy", "flag", "clock", "days", "ids", "needs", "json",
+    "id", "machine", "job", "resource", "family", "text", "number", "duration", "moment", "step_start",
+    "power", "energy", "flag", "clock", "days", "ids", "needs", "assigned", "json", "product",
 ]  # fmt: skip
-NAME_KINDS = ("id", "machine", "job", "resource", "family", "ids", "needs")
+NAME_KINDS = ("id", "machine", "job", "resource", "family", "ids", "needs", "assigned", "product")
 
 
 class Field(NamedTuple):
@@ -24,6 +24,7 @@ class Field(NamedTuple):
     synonyms: str = ""  # separated by commas
     path: str = ""  # in the model, where that is not the name
     required: bool = False
+    since: int = 1  # the format that brought it
 
     @property
     def keys(self) -> list[str]:
@@ -35,6 +36,10 @@ class Sheet:
     name: str
     synonyms: str
     fields: tuple[Field, ...]
+    since: int = 1
+
+    def in_format(self, number: int) -> "Sheet":
+        return replace(self, fields=tuple(field for field in self.fields if field.since <= number))
 
     @cached_property
     def by_name(self) -> dict[str, Field]:
@@ -47,6 +52,10 @@ class Sheet:
 
     def is_called(self, title: str) -> bool:
         return key_of(title) in {key_of(name) for name in (self.name, *self.synonyms.split(",")) if name}
+
+
+def _added(name: str, kind: Kind, help: str, path: str = "") -> Field:
+    return Field(name, kind, help, path=path, since=2)
 
 
 def _numbered(names: str) -> str:
@@ -85,6 +94,8 @@ _JOB_DETAILS = (
     # Not "priority": there 1 is usually the most urgent.
     Field("weight", "number", "Multiplies the job's tardiness. Default: 1.", "tardiness weight,gewichtung"),
     Field("after", "ids", "Jobs that must end first, such as: WO-1, WO-2.", "after jobs"),
+    _added("latest_end", "moment", "A deadline that is never traded. It is read like due."),
+    _added("quantity", "number", "How many units it makes. Default: 1."),
 )
 _MACHINE_POWER = (
     Field(
@@ -125,6 +136,16 @@ OPTION_FIELDS = (
     Field("duration", "duration", "Working time on that machine.", _DURATION),
     Field("option", "id", "Tells apart two rows on one machine, such as fast and eco.", "option id", "id"),
     Field("kw", "power", "Power for this row. Default: the machine's processing_kw."),
+    _added(
+        "any_machine_of", "id", "In place of a machine: a work_centre of the Machines sheet.", "work_centre"
+    ),
+    _added(
+        "duration_per_unit",
+        "duration",
+        "Working time for each unit of the job's quantity, on top of duration.",
+    ),
+    _added("setup", "duration", "The changeover wherever the Setups sheet has no row that applies."),
+    _added("option_needs", "needs", "Replaces needs for this row. {} is nobody.", "needs"),
 )
 STEP_FIELDS = (
     Field(
@@ -140,14 +161,25 @@ STEP_FIELDS = (
         "Cooling or drying time afterwards.",
         "wait,wait time,cooling time,liegezeit",
     ),
-    Field("needs", "needs", "Resources that it takes, such as: operator: 1, crane: 1."),
+    Field("needs", "needs", "Resources or skills that it takes, such as: operator: 1, crane: 1."),
+    _added("material_release", "moment", "When the material for this step arrives.", "release"),
+    _added("batch_size", "number", "The room that it takes on a batch machine. Default: the quantity."),
+    _added("transfer_quantity", "number", "The next step may start once this many units are done."),
+    _added("max_wait", "duration", "The next step starts at most this long after this one ends."),
     Field("pinned_machine", "machine", "Fixes the step on this machine.", path="pinned.machine"),
     Field("pinned_start", "moment", "Fixes its start.", path="pinned.start"),
     Field("pinned_option", "id", "Fixes its option.", path="pinned.option"),
+    _added(
+        "pinned_assigned",
+        "assigned",
+        "Fixes who supplies its skills, such as: weld: cell 2.",
+        "pinned.assigned",
+    ),
     Field("actual_machine", "machine", "Where it really ran.", path="actual.machine"),
     Field("actual_start", "moment", "When it really began.", path="actual.start"),
     Field("actual_end", "moment", "When it ended, or is expected to.", path="actual.end"),
     Field("actual_option", "id", "The option that it ran with.", path="actual.option"),
+    _added("actual_assigned", "assigned", "Who supplied its skills.", "actual.assigned"),
     _METADATA,
 )
 JOB_FIELDS, MACHINE_FIELDS = _JOB_DETAILS, _MACHINE_POWER
@@ -157,10 +189,27 @@ OPERATIONS = Sheet(
     "routing,routings,routes,arbeitsplan,vorgange",
     (*ROUTE_KEYS, *OPTION_FIELDS, *STEP_FIELDS, *JOB_FIELDS, *MACHINE_FIELDS),
 )
+PRODUCT_KEYS = (
+    Field("product", "product", "A routing that jobs refer to. Blank: as in the row above."),
+    *ROUTE_KEYS[1:],
+)
+PRODUCT_STEP_FIELDS = tuple(field for field in STEP_FIELDS if not field.name.startswith(("pinned", "actual")))
+PRODUCT_FIELDS = (Field("product_metadata", "json", "Your own data on the product.", path="metadata"),)
+PRODUCTS = Sheet(
+    "Products", "", (*PRODUCT_KEYS, *OPTION_FIELDS, *PRODUCT_STEP_FIELDS, *PRODUCT_FIELDS), since=2
+)
+_COST_PER_HOUR = _added(
+    "cost_per_hour", "number", "Money for each hour of use. One that changes goes on the Series sheet."
+)
 JOBS = Sheet(
     "Jobs",
     "orders,work orders,auftrage",
-    (Field("job", "id", "The job's id.", _JOB + ",id", "id", required=True), *_JOB_DETAILS, _METADATA),
+    (
+        Field("job", "id", "The job's id.", _JOB + ",id", "id", required=True),
+        *_JOB_DETAILS,
+        _added("product", "product", "Its route on the Products sheet, in place of rows on Operations."),
+        _METADATA,
+    ),
 )
 MACHINES = Sheet(
     "Machines",
@@ -177,6 +226,10 @@ MACHINES = Sheet(
             "switch_off.restart_kwh",
         ),
         Field("min_off", "duration", "The shortest gap to switch off in.", path="switch_off.min_off"),
+        _added("work_centre", "id", "A group of machines that can do the same work."),
+        _added("batch_capacity", "number", "Makes it an oven or washer, which takes this much in one load."),
+        _added("setup_needs", "needs", "The setters that a changeover takes, such as: setter: 1."),
+        _COST_PER_HOUR,
         _METADATA,
     ),
 )
@@ -193,6 +246,8 @@ RESOURCES = Sheet(
             required=True,
         ),
         Field("capacity", "number", "How many there are.", "count,kapazitat", required=True),
+        _added("skills", "ids", "What it can do, such as: weld, paint."),
+        _COST_PER_HOUR,
     ),
 )
 
@@ -219,6 +274,7 @@ SHIFTS = Sheet(
             "to,until,end time,bis",
             required=True,
         ),
+        _added("capacity", "number", "A resource's headcount in this shift. Default: its capacity."),
     ),
 )
 UNAVAILABLE = Sheet(
@@ -234,7 +290,21 @@ UNAVAILABLE = Sheet(
             "to,until,end date,bis",
             required=True,
         ),
+        _added("amount", "number", "How much of a resource is away. Default: it is closed."),
     ),
+)
+AVAILABLE = Sheet(
+    "Available",
+    "overtime",
+    (
+        *_OWNER,
+        Field("start", "moment", "When overtime begins.", "from,begin,start date,von", required=True),
+        Field(
+            "end", "moment", "When it ends. A date alone means 00:00.", "to,until,end date,bis", required=True
+        ),
+        Field("capacity", "number", "A resource's headcount in it. Default: its capacity."),
+    ),
+    since=2,
 )
 SETUPS = Sheet(
     "Setups",
@@ -257,12 +327,35 @@ TRANSPORT = Sheet(
     ),
 )
 
-_STEP_START = Field("start", "moment", "When it takes effect. Clock times alone repeat daily.", required=True)
-PRICES = Sheet(
-    "Prices", "price,tariff,preise", (_STEP_START, Field("value", "number", "Money per kWh.", required=True))
+_STEP_START = Field(
+    "start", "step_start", "When it takes effect. Clock times alone repeat daily.", required=True
 )
-CARBON = Sheet("Carbon", "co2", (_STEP_START, Field("value", "number", "kg CO2e per kWh.", required=True)))
+_STEP_DAYS = _added(
+    "days", "days", "For a clock time: the days on which it applies, such as mon-fri. Default: all."
+)
+PRICES = Sheet(
+    "Prices",
+    "price,tariff,preise",
+    (_STEP_START, Field("value", "number", "Money per kWh.", required=True), _STEP_DAYS),
+)
+CARBON = Sheet(
+    "Carbon", "co2", (_STEP_START, Field("value", "number", "kg CO2e per kWh.", required=True), _STEP_DAYS)
+)
 SERIES = {"price": PRICES, "carbon": CARBON}
+SITE_SERIES = ("base_load_kw", "generation_kw", "feed_in", "processing_limit_kw")
+OTHER_SERIES = Sheet(
+    "Series",
+    "",
+    (
+        Field("series", "text", f"One of {', '.join(SITE_SERIES)} and cost_per_hour.", required=True),
+        _OWNER[0]._replace(help=f"For cost_per_hour: the machine, or {EVERY_MACHINE} for all of them."),
+        _OWNER[1],
+        _STEP_START,
+        Field("value", "number", "kW, money per kWh for feed_in, or money per hour.", required=True),
+        _STEP_DAYS,
+    ),
+    since=2,
+)
 
 # One setting a row: its name, then its value.
 PROBLEM = Sheet(
@@ -297,8 +390,59 @@ PROBLEM = Sheet(
             "The most that running operations may draw together.",
             path="energy.processing_limit_kw",
         ),
+        _added(
+            "base_load_kw",
+            "power",
+            "What the rest of the site draws, if that never changes.",
+            "energy.base_load_kw",
+        ),
+        _added(
+            "generation_kw",
+            "power",
+            "The site's own generation, if that never changes.",
+            "energy.generation_kw",
+        ),
+        _added(
+            "demand_per_kw",
+            "number",
+            "The demand charge: money for each kW of peak.",
+            "energy.demand_charge.per_kw",
+        ),
+        _added(
+            "demand_interval_minutes",
+            "number",
+            "Its metering interval. Default: 15.",
+            "energy.demand_charge.interval_minutes",
+        ),
+        _added(
+            "demand_already_kw",
+            "power",
+            "The peak that this billing period has had.",
+            "energy.demand_charge.already_kw",
+        ),
+        _added(
+            "due_buffer", "duration", "Work is not put off so as to end nearer than this to its due date."
+        ),
     ),
 )
 
-SIDE_SHEETS = (PROBLEM, JOBS, MACHINES, RESOURCES, SHIFTS, UNAVAILABLE, SETUPS, TRANSPORT, PRICES, CARBON)
+OWNED_SHEETS = (SHIFTS, UNAVAILABLE, AVAILABLE, SETUPS)  # each row belongs to a machine or resource
+SIDE_SHEETS = (
+    PROBLEM,
+    JOBS,
+    PRODUCTS,
+    MACHINES,
+    RESOURCES,
+    *OWNED_SHEETS,
+    TRANSPORT,
+    PRICES,
+    CARBON,
+    OTHER_SERIES,
+)
+# Exports have columns such as "quantity" and "setup" for their own ends, which the first format passes over.
+# So the second format's columns and sheets are read only from a file that has one of these.
+SIGNS_OF_FORMAT_2 = (
+    "duration_per_unit", "any_machine_of", "option_needs", "material_release", "transfer_quantity",
+    "max_wait", "latest_end", "batch_capacity", "setup_needs",
+)  # fmt: skip
 HELP_SHEET = "Help"

@@ -11,8 +11,8 @@ from wattshop.formats.tables.cells import CellReader
 from wattshop.formats.tables.context import ProblemContext
 from wattshop.formats.tables.headers import overflowing
 from wattshop.formats.tables.numerals import scaled
-from wattshop.formats.tables.records import read_sheet
-from wattshop.formats.tables.sheets import SERIES, Sheet
+from wattshop.formats.tables.records import Record, read_sheet
+from wattshop.formats.tables.sheets import SERIES
 from wattshop.formats.tables.table import (
     Table,
     Unreadable,
@@ -35,20 +35,30 @@ _MOST_PER_KWH = {"price": 3, "carbon": 2}
 
 def read_series_sheet(table: Table, kind: str, context: ProblemContext) -> dict[str, Any] | None:
     """A workbook's Prices or Carbon sheet, which may be empty or hold a pasted export."""
-    if [text_of(cell) for cell in table.rows[0].cells if cell != ""] != [
-        "start",
-        "value",
-    ] or not context.exact:
+    titles = [text_of(cell) for cell in table.rows[0].cells if cell != ""]
+    if titles not in (["start", "value"], ["start", "value", "days"]) or not (
+        context.exact or "days" in titles
+    ):
         return read_series(table, kind, context) if len(table.rows) > 1 else None
-    if len(table.rows) == 1:
-        return None
-    sheet = SERIES[kind]
-    is_daily = dates.parse_clock(table.rows[1].cells[0]) is not None
-    if is_daily:
-        sheet = Sheet(sheet.name, "", (sheet.fields[0]._replace(kind="clock"), *sheet.fields[1:]))
-    records = read_sheet(table, sheet, context)
-    steps = [(record.place, record.values) for record in records]
-    return _series(kind, "daily" if is_daily else "steps", steps, table.place, context)
+    context.format = max(context.format, 1 + ("days" in titles))
+    steps = [(record.place, *step_of(record, context)) for record in read_sheet(table, SERIES[kind], context)]
+    for place, form, _ in steps:
+        if form != steps[0][1] and place not in context.reading.spoilt:
+            raise place.error(f"gives its time in another way than row {steps[0][0].row} does")
+    rows = [(place, step) for place, _, step in steps]
+    return _series(kind, steps[0][1], rows, table.place, context) if steps else None
+
+
+def step_of(record: Record, context: ProblemContext) -> tuple[str, dict[str, Any]]:
+    """The form of the series that a row belongs to, and its step."""
+    step: dict[str, Any] = {
+        name: record.values[name] for name in ("start", "value", "days") if name in record.values
+    }
+    is_daily = isinstance(step["start"], str) and len(step["start"]) == len("06:00")
+    if "days" in step and not is_daily:
+        context.reading.report(record.place, "has days, so its start must be a clock time such as 06:00")
+        del step["days"]
+    return "daily" if is_daily else "steps", step
 
 
 def read_series(table: Table, kind: str, context: ProblemContext) -> dict[str, Any] | None:

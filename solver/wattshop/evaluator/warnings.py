@@ -1,0 +1,51 @@
+"""What a planner should know before trusting a plan that breaks no rule."""
+
+from collections.abc import Iterator
+
+from wattshop.evaluator.violations import long_wait
+from wattshop.model.result import Solution
+from wattshop.shop.types import Plan, Shop
+
+
+def series_warnings(shop: Shop, makespan_ms: int) -> Iterator[str]:
+    """For a plan that ends at `makespan_ms`."""
+    when = shop.clock.moment_text
+    for name, series in (
+        ("price", shop.price),
+        ("carbon", shop.carbon),
+        ("generation_kw", shop.generation_kw),
+    ):
+        # One step is a flat rate. Otherwise the last is taken to be as long as the one before it.
+        if series and not series.weekly and len(series.points) > 1:
+            (before, _), (last, value) = series.points[-2:]
+            if makespan_ms > last + (last - before) and (value or series is not shop.generation_kw):
+                yield (
+                    f"the plan runs until {when(makespan_ms)}, past the last {name} step at {when(last)}; "
+                    f"its value, {value:g}, is used from there on"
+                )
+
+
+def plan_warnings(shop: Shop, plan: Plan, solution: Solution) -> Iterator[str]:
+    """The deadlines that it misses, and the maximum waits after reported work."""
+    clock = shop.clock
+    for job, outcome in zip(shop.jobs, solution.jobs, strict=True):
+        if outcome.overrun and job.latest_end is not None:
+            causes = " and ".join(holdup.message for holdup in outcome.held_up_by or ())
+            yield (
+                f"job {job.id}: is done {clock.duration_text(clock.ms(outcome.overrun))} after its "
+                f"latest_end of {clock.moment_text(job.latest_end)}" + (f"; it {causes}" if causes else "")
+            )
+    waiting = [
+        index
+        for index, step in enumerate(shop.operations, 1)
+        if step.max_wait is not None and _is_reported(shop, index - 1) and not _is_reported(shop, index)
+    ]
+    for index in waiting:
+        if cause := long_wait(shop, plan.start[index] - plan.end[index - 1], index):
+            step = shop.operations[index]
+            yield f"job {shop.jobs[step.job].id}, operation {step.id}: {cause}; check the parts"
+
+
+def _is_reported(shop: Shop, index: int) -> bool:
+    fixed = shop.operations[index].fixed
+    return fixed is not None and fixed.actual

@@ -1,0 +1,155 @@
+"""The jobs and products of a problem, as users write them."""
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from wattshop.model.fields import (
+    Amount,
+    Duration,
+    Flag,
+    Id,
+    InputModel,
+    Metadata,
+    Moment,
+    Quantity,
+)
+
+
+def _check_one_of(is_given: bool, info: ValidationInfo, other: str) -> None:
+    """A field that is required unless `other` stands in for it. A faulty `other` has its own fault."""
+    if other in info.data and is_given == (info.data[other] is not None):
+        raise ValueError(
+            f"must not be given beside `{other}`" if is_given else f"is required, or else `{other}`"
+        )
+
+
+class Option(InputModel):
+    """One way to carry out an operation."""
+
+    id: Id | None = None
+    """Tells apart options on the same machine, and is required for those. Results give it as `option`."""
+    work_centre: Id | None = None
+    """In place of `machine`: any machine of this centre. Another option that names one of them, with the
+    same `id` or none, replaces this one there."""
+    machine: Id | None = Field(default=None, validate_default=True)
+    """The machine's id. Required unless there is a `work_centre`."""
+    duration: Duration | None = None
+    """Working time, whatever the quantity. Default: 0. A step of no working time holds its place in the
+    route without taking the machine."""
+    duration_per_unit: Duration = 0
+    """Working time for each unit of the job's `quantity`, on top of `duration`."""
+    setup: Duration = 0
+    """The changeover wherever the machine's `setups` have no row that applies. It is skipped if the machine
+    is set up for the operation's family."""
+    needs: dict[Id, Amount] | None = None
+    """Replaces the operation's `needs`."""
+    kw: Amount | None = None
+    """Power while working. Default: the machine's `processing_kw`."""
+
+    @field_validator("machine")
+    @classmethod
+    def _has_one_place(cls, machine: str | None, info: ValidationInfo) -> str | None:
+        _check_one_of(machine is not None, info, "work_centre")
+        return machine
+
+
+class Pinned(InputModel):
+    """A placement that the search must keep. It has to obey every rule."""
+
+    machine: Id
+    """The machine of one of the operation's options."""
+    start: Moment
+    """When the operation starts."""
+    option: Id | None = None
+    """The option's id. Required when the operation has several options on this machine."""
+    assigned: dict[Id, Id] | None = None
+    """Who supplies each skill that it needs. Default: someone who is free."""
+
+
+class Actual(InputModel):
+    """Work that is finished or under way. It is accepted even where it breaks a rule."""
+
+    machine: Id
+    """Any machine of the problem."""
+    start: Moment
+    """When the work began."""
+    end: Moment
+    """When it ended, or is expected to."""
+    option: Id | None = None
+    """The option's id. Default: the option on this machine whose duration is nearest to the time taken."""
+    assigned: dict[Id, Id] | None = None
+    """Who supplied each skill that it needs. Default: nobody is held for it."""
+
+
+class Operation(InputModel):
+    """One step of a job's route."""
+
+    id: Id
+    """Unique within its job."""
+    options: list[Option] = Field(min_length=1)
+    """The ways to run it, of which the search picks one."""
+    family: Id | None = None
+    """What the machine must be set up for. Left out: it takes the option's `setup`, and the family stays."""
+    resumable: Flag = False
+    """Whether it may pause over closed time, holding its machine. If not, it runs in one piece."""
+    wait_after: Duration = 0
+    """Time that the job spends off the machine afterwards: cooling, drying or at a subcontractor. After the
+    last step it counts towards the job's completion and lateness, but not the makespan."""
+    needs: dict[Id, Amount] = Field(default_factory=dict)
+    """How much of each resource it takes while working, by resource id or by skill."""
+    release: Moment | None = None
+    """When its material arrives."""
+    batch_size: Amount | None = None
+    """The room that it takes on a batch machine. Default: the job's `quantity`."""
+    transfer_quantity: Quantity | None = None
+    """The next step may start once this many units are done, have waited and have travelled. Both steps need
+    a `duration_per_unit`, and neither may be on a batch machine."""
+    max_wait: Duration | None = None
+    """The next step starts at most this long after this one ends, waiting and transport included."""
+    pinned: Pinned | None = None
+    """Fixes the machine and start. Everything that must come before it has to be pinned or actual."""
+    actual: Actual | None = None
+    """What really happened. The job's earlier steps have to be actual as well."""
+    metadata: Metadata | None = None
+    """Your own data, kept as it is."""
+
+
+class Product(InputModel):
+    """A routing that is written once, for all the jobs that make this product."""
+
+    id: Id
+    """Unique among products."""
+    operations: list[Operation] = Field(min_length=1)
+    """The route, in order. None is pinned or actual: a job with such work lists its own."""
+    metadata: Metadata | None = None
+    """Your own data, kept as it is."""
+
+
+class Job(InputModel):
+    """A work order: operations that run one after another."""
+
+    id: Id
+    """Unique among jobs."""
+    release: Moment = 0.0
+    """No operation starts earlier."""
+    due: Moment | None = None
+    """When the job should have ended. A date alone means the end of that day. Default: never late."""
+    weight: Amount = 1
+    """What each time unit of lateness adds to `tardiness`."""
+    after: list[Id] = Field(default_factory=list)
+    """Jobs that must have ended, and rested for their last `wait_after`, before this one starts."""
+    latest_end: Moment | None = None
+    """A deadline that is never traded for another objective. It is read like `due`."""
+    quantity: Quantity = 1
+    """How many units it makes."""
+    product: Id | None = None
+    """The product whose route it takes."""
+    operations: list[Operation] = Field(default_factory=list, validate_default=True)
+    """The route, in order. Required unless there is a `product`."""
+    metadata: Metadata | None = None
+    """Your own data, kept as it is."""
+
+    @field_validator("operations")
+    @classmethod
+    def _has_one_route(cls, operations: list[Operation], info: ValidationInfo) -> list[Operation]:
+        _check_one_of(bool(operations), info, "product")
+        return operations

@@ -1,0 +1,152 @@
+"""The machines and resources of a problem, as users write them."""
+
+from pydantic import Field
+
+from wattshop.model.fields import (
+    Amount,
+    ClockTime,
+    Duration,
+    Id,
+    InputModel,
+    Metadata,
+    Moment,
+    Quantity,
+)
+from wattshop.model.series import AmountOrSeries, Day
+
+
+class Shift(InputModel):
+    """Open hours that repeat every week, in the problem's time zone."""
+
+    days: list[Day] | None = Field(default=None, min_length=1)
+    """The days on which the shift begins. Default: every day."""
+    start: ClockTime
+    """Clock time, such as 06:00."""
+    end: ClockTime
+    """Clock time. One that is not after `start` falls on the following day."""
+
+
+class ResourceShift(Shift):
+    """A shift, and how many are on it."""
+
+    capacity: Amount | None = None
+    """The headcount. Where shifts overlap, the largest counts. Default: the resource's `capacity`."""
+
+
+class Window(InputModel):
+    """A single period of closure, such as a holiday or a repair."""
+
+    start: Moment
+    """When it closes."""
+    end: Moment
+    """When it opens again. A date alone means 00:00 on that day."""
+
+
+class Absence(Window):
+    """A period in which a resource, or a part of it, is away."""
+
+    amount: Amount | None = None
+    """How much is away, while the rest stays open. Overlapping amounts add up. Default: it is closed."""
+
+
+class Overtime(InputModel):
+    """A single period of opening beside the shifts. `unavailable` wins over it."""
+
+    start: Moment
+    """When it opens."""
+    end: Moment
+    """When it closes again. A date alone means 00:00 on that day."""
+
+
+class ResourceOvertime(Overtime):
+    """Overtime, and how many work it."""
+
+    capacity: Amount | None = None
+    """The headcount. It is not added to a shift's: the largest counts. Default: the resource's `capacity`."""
+
+
+class Setup(InputModel):
+    """The changeover that a machine needs between two families."""
+
+    from_family: Id | None = None
+    """Left out: any family but `to_family` that has no row of its own, and a machine with no family yet."""
+    to_family: Id
+    """The family of the operation that follows."""
+    duration: Duration
+    """Open machine time, taken right before the operation."""
+
+
+class SwitchOff(InputModel):
+    """Lets a machine be off in a gap when restarting it takes less energy than idling."""
+
+    restart_kwh: Amount
+    """Energy of one restart."""
+    min_off: Duration = 0
+    """The least open time that a gap must have."""
+
+
+class Machine(InputModel):
+    """Works on one operation at a time or, with a `batch_capacity`, on one load."""
+
+    id: Id
+    """Unique among machines."""
+    processing_kw: Amount = 0
+    """Power while working, unless the option has its own `kw`."""
+    idle_kw: Amount = 0
+    """Power while on and open with nothing to do."""
+    setup_kw: Amount | None = None
+    """Power during a changeover. Default: `idle_kw`."""
+    shifts: list[Shift] = Field(default_factory=list)
+    """Weekly open hours. Default: open around the clock."""
+    unavailable: list[Window] = Field(default_factory=list)
+    """Closures on top of the shifts. No power is drawn while closed."""
+    setups: list[Setup] = Field(default_factory=list)
+    """Changeover times. A change that no row covers takes the option's `setup`."""
+    initial_family: Id | None = None
+    """The family that the machine is set up for before its first operation."""
+    switch_off: SwitchOff | None = None
+    """Default: the machine idles through every gap."""
+    work_centre: Id | None = None
+    """A group of machines. An option that names it can run on each of them."""
+    batch_capacity: Quantity | None = None
+    """Makes it an oven or washer. Operations of one family whose `batch_size`s fit may run as one load."""
+    available: list[Overtime] = Field(default_factory=list)
+    """Overtime on top of the shifts."""
+    setup_needs: dict[Id, Amount] = Field(default_factory=dict)
+    """The setters that each changeover takes, by resource id. It runs only while they are there."""
+    cost_per_hour: AmountOrSeries | None = None
+    """Money for each hour in which it works or is set up."""
+    metadata: Metadata | None = None
+    """Your own data, kept as it is."""
+
+
+class Resource(InputModel):
+    """Something that operations share besides machines: people, tools, fixtures."""
+
+    id: Id
+    """Unique among resources."""
+    capacity: Amount
+    """How much can be in use at once."""
+    shifts: list[ResourceShift] = Field(default_factory=list)
+    """Weekly open hours. Default: there around the clock."""
+    unavailable: list[Absence] = Field(default_factory=list)
+    """Absences on top of the shifts."""
+    available: list[ResourceOvertime] = Field(default_factory=list)
+    """Overtime on top of the shifts."""
+    skills: list[Id] = Field(default_factory=list)
+    """What it can do. An operation that needs a skill is assigned one resource that has it."""
+    cost_per_hour: AmountOrSeries | None = None
+    """Money for each hour and each unit in use."""
+
+
+class Transport(InputModel):
+    """The move of a job from one machine to another. The way back needs its own row."""
+
+    from_machine: Id
+    """Where the earlier operation runs."""
+    to_machine: Id
+    """Where the job's next operation runs."""
+    duration: Duration = 0
+    """Time on the way, which begins after `wait_after`."""
+    kwh: Amount | None = None
+    """Energy of the move. Default: the problem's `transfer_kwh`."""

@@ -1,0 +1,63 @@
+"""Values that change over time, as users write them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+
+from wattshop.model.fields import (
+    Amount,
+    ClockTime,
+    InputModel,
+    Moment,
+    Rate,
+)
+
+Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+
+class Step(InputModel):
+    """A value that holds until the next step."""
+
+    start: Moment
+    """When the value takes effect."""
+    value: Rate
+    """In the unit of its series. A price or carbon value may be negative."""
+
+
+class DailyStep(InputModel):
+    """A value that holds until the next step, and repeats by the clock."""
+
+    days: list[Day] | None = Field(default=None, min_length=1)
+    """The days on which the step applies. On others the value before it holds. Default: every day."""
+    start: ClockTime
+    """Clock time at which the value takes effect."""
+    value: Rate
+    """In the unit of its series. A price or carbon value may be negative."""
+
+
+class Series(InputModel):
+    """A value that changes over time. Give either `steps` or `daily`."""
+
+    steps: list[Step] | None = Field(default=None, min_length=1)
+    """Must cover time 0. The last value stays in force."""
+    daily: list[DailyStep] | None = Field(default=None, min_length=1)
+    """A pattern that repeats each day. Of steps with one start on one day, the last listed wins."""
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.steps is None) == (self.daily is None):
+            raise ValueError("must have exactly one of `steps` and `daily`")
+        return self
+
+
+_AMOUNT = TypeAdapter(Amount, config=InputModel.model_config)
+
+
+def _amount_or_series(value: object) -> float | Series:
+    """Chooses the form first, or a fault would be reported once for each."""
+    if isinstance(value, dict | Series):
+        return Series.model_validate(value)
+    return _AMOUNT.validate_python(value)
+
+
+AmountOrSeries = Annotated[Amount | Series, BeforeValidator(_amount_or_series)]

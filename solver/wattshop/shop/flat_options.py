@@ -1,0 +1,117 @@
+"""The options as kernels see them: one for each way to run an operation, and one for a machine's setups."""
+
+from collections.abc import Sequence
+
+from wattshop.engine import arrays
+from wattshop.engine.records import NONE
+from wattshop.shop.calendar import Calendar, open_time
+from wattshop.shop.flat_needs import FlatNeeds
+from wattshop.shop.time_tables import CalendarTable
+from wattshop.shop.types import Needs, Shop, ShopOperation, ShopOption, Way
+
+
+class FlatOptions:
+    def __init__(self, shop: Shop, until: int, *, has_hourly_costs: bool, may_be_extended: bool) -> None:
+        self._shop, self._has_hourly_costs = shop, has_hourly_costs
+        self.calendars, self.needs = CalendarTable(until), FlatNeeds(shop, until)
+        self.is_extended = may_be_extended or has_hourly_costs or self.needs.has_changing_capacity
+        self.options: list[arrays.Option] = []
+        self.terms: list[arrays.Terms] = []
+        self.ways: list[Way] = []  # of the operations' options
+        self._calendar_numbers: dict[tuple[int, Needs], int] = {}
+
+    def _calendars(self, machine: int, needs: Needs) -> list[Calendar]:
+        return [self._shop.machines[machine].calendar, *(self._shop.resources[n].calendar for n, _ in needs)]
+
+    def _calendar(self, machine: int, needs: Needs) -> int:
+        number = self._calendar_numbers.get((machine, needs))
+        if number is None:
+            number = self._calendar_numbers[machine, needs] = self.calendars.number(
+                *self._calendars(machine, needs)
+            )
+        return number
+
+    def _default_setup(self, step: ShopOperation, option: ShopOption) -> int:
+        if not option.duration:
+            return 0
+        return (
+            self._shop.machines[option.machine].setups.get((None, step.family), option.setup)
+            if step.family
+            else option.setup
+        )
+
+    def add(self, step: ShopOperation, way: Way, load: Sequence[ShopOperation] = ()) -> None:
+        """Fixed work in a `load`, which lists all members, runs on the most that any draws and needs."""
+        shop, option, fixed = self._shop, step.options[way.option], step.fixed
+        needs, kw, setup, size = (
+            option.needs_with(way.crew),
+            option.kw,
+            self._default_setup(step, option),
+            step.batch_size,
+        )
+        is_actual = fixed is not None and fixed.actual
+        # Reported work ran, open or not, and pauses by the hours of its load's first member.
+        calendar = (
+            arrays.ALWAYS_OPEN if is_actual and not step.resumable else self._calendar(option.machine, needs)
+        )
+        if load:
+            most, size = dict(needs), sum(each.batch_size for each in load) if step is load[0] else 0
+            for member, place in ((each, each.fixed) for each in load if each.fixed):
+                own = member.options[place.option]
+                kw, setup = max(kw, own.kw), max(setup, self._default_setup(member, own))
+                most |= {n: max(amount, most.get(n, 0)) for n, amount in own.needs_with(place.crew)}
+            needs = tuple(sorted(most.items()))
+            calendar = calendar if is_actual else self._calendar(option.machine, needs)
+        is_past = fixed is not None and fixed.end <= shop.now  # and competes with nothing
+        first_need, need_count = (len(self.needs.needs), 0) if is_past else self.needs.add(needs, kw)
+        pauses = step.resumable and shop.pauses(step, option.machine)
+        self.options.append(
+            arrays.Option(
+                option.machine, calendar, first_need, need_count, option.duration, setup, kw, pauses
+            )
+        )
+        self.ways.append(way)
+        if self.is_extended:
+            capacity = shop.machines[option.machine].batch_capacity
+            takes_time = fixed.end > fixed.start if fixed else option.duration > 0
+            share = int(min(size / capacity, 1) * arrays.FULL_CAPACITY) if capacity and takes_time else NONE
+            last = (
+                NONE
+                if option.for_last_units is None
+                else max(0, option.duration - max(1, option.for_last_units))
+            )
+            posts = self.needs.posts_of(option.machine, needs, self._has_hourly_costs)
+            self.terms.append(arrays.Terms(share, self._first_units(step, option, needs), last, *posts))
+
+    def _first_units(self, step: ShopOperation, option: ShopOption, needs: Needs) -> int:
+        """For reported work it is the elapsed time, since that work need not have taken its duration."""
+        fixed = step.fixed
+        if option.after_first_units is None:
+            return NONE
+        if fixed is None or not fixed.actual:
+            return max(0, option.duration - option.after_first_units) if option.duration else NONE
+        work = [(fixed.start, fixed.end)]
+        if step.resumable:
+            calendar, *others = self._calendars(option.machine, needs)
+            for other in others:
+                calendar &= other
+            work = [
+                (fixed.start, min(fixed.end, 0)),
+                *open_time(calendar, fixed.end).within(fixed.start, fixed.end),
+            ]
+        work = [(start, end) for start, end in work if start < end]
+        left = option.after_first_units
+        for start, end in reversed(work):
+            if end - start > left:
+                return end - left - fixed.start
+            left -= end - start
+        return 0 if work else NONE
+
+    def add_setups(self, number: int) -> arrays.Option:
+        machine = self._shop.machines[number]
+        calendar, needs = self._calendar(number, machine.setup_needs), self.needs.add(machine.setup_needs, 0)
+        self.options.append(arrays.Option(number, calendar, *needs, 0, 0, machine.setup_kw, True))
+        if self.is_extended:
+            posts = self.needs.posts_of(number, machine.setup_needs, self._has_hourly_costs)
+            self.terms.append(arrays.Terms(NONE, NONE, NONE, *posts))
+        return self.options[-1]

@@ -1,0 +1,163 @@
+"""Finds options with which steps that maximum waits tie together can follow each other, or refuses them.
+
+It looks at an ordinary week with nothing else to do. Such options will do however busy the shop is, since the
+job can always wait for a later week.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import lru_cache
+
+from wattshop.shop.calendar import WHOLE_WEEK, Calendar, Week, intersect, merge, open_time
+from wattshop.shop.clock import DAY, Clock
+from wattshop.shop.times import Times
+from wattshop.shop.types import Shop, ShopOperation, Way, ways_of
+from wattshop.shop.workplaces import Workplace, Workplaces
+
+_WEEK = 7 * DAY
+# Spans of milliseconds from Monday 00:00.
+Moments = tuple[tuple[int, int], ...]
+_ANY_TIME: Moments = ((0, _WEEK),)
+_FROM_A_MONDAY = Clock(1, datetime(2024, 1, 1, tzinfo=UTC))
+_MOST_TRIES = 5000  # for one run of steps; beyond them, the search is left to find out
+
+
+def with_safe_ways(shop: Shop, workplaces: Workplaces, times: Times) -> Shop:
+    operations = list(shop.operations)
+    for run in _tied_runs(shop):
+        steps = shop.operations[run.start : run.stop]
+        if [index for index in run[:-1] if not _has_time_to_arrive(shop, index, times)]:
+            continue
+        run, steps = (run[1:], steps[1:]) if steps[0].fixed else (run, steps)
+        search = _Search(shop, workplaces, steps)
+        ways = search.ways(is_hopeful=False) or search.ways(is_hopeful=True)
+        if ways is None and search.has_unusual_hours:
+            ways = search.ways(is_hopeful=True, at_any_hour=True)
+        if ways is None and not search.gave_up:
+            stuck = run[search.furthest - 1]
+            cause = (
+                f"operation {shop.operations[stuck + 1].id} can never start within its max_wait, given the "
+                "shifts and changeovers; raise `max_wait`, or lengthen the shifts"
+            )
+            _refuse(shop, stuck, cause, times)
+        for index, way in zip(run, ways or (), strict=False):
+            operations[index] = replace(operations[index], safe_way=way)
+    return replace(shop, operations=tuple(operations))
+
+
+def _tied_runs(shop: Shop) -> Iterator[range]:
+    """Steps that follow each other within a maximum wait. Only the first may be pinned."""
+    first = 0
+    for index, step in enumerate(shop.operations):
+        is_reported = step.fixed is not None and step.fixed.actual
+        if step.max_wait is None or is_reported or shop.operations[index + 1].fixed:
+            if first < index:
+                yield range(first, index + 1)
+            first = index + 1
+
+
+def _refuse(shop: Shop, index: int, cause: str, times: Times) -> None:
+    times.report((*shop.path_of(index), "max_wait"), cause, job=shop.jobs[shop.operations[index].job].id)
+
+
+def _has_time_to_arrive(shop: Shop, index: int, times: Times) -> bool:
+    step, following = shop.operations[index : index + 2]
+    origins, targets = ({each.options[n].machine for n in each.usable} for each in (step, following))
+    lags = (shop.lag(step, origin, target) for origin in origins for target in targets)
+    if (least := min(lags) if shop.legs else step.wait_after) <= (step.max_wait or 0):
+        return True
+    text = shop.clock.duration_text
+    cause = (
+        f" is {text(step.max_wait or 0)}, but waiting and transport to operation {following.id} "
+        f"take at least {text(least)}; it must include them"
+    )
+    _refuse(shop, index, cause, times)
+    return False
+
+
+class _Search:
+    """Depth first through the steps' options, keeping the moments of the week at which each can end."""
+
+    def __init__(self, shop: Shop, workplaces: Workplaces, steps: Sequence[ShopOperation]) -> None:
+        self._shop, self._workplaces, self._steps = shop, workplaces, steps
+        self.furthest = 0  # the most steps that were found to fit
+        # Overtime or a clock change may let them run once, though no ordinary week does.
+        self.has_unusual_hours = any(step.first_fits_at is not None for step in steps)
+        self.gave_up = False
+
+    def _ways_of(self, position: int) -> Iterator[Way]:
+        step = self._steps[position]
+        return iter(sorted(ways_of(step), key=lambda way: step.options[way.option].duration))
+
+    def ways(self, *, is_hopeful: bool, at_any_hour: bool = False) -> list[Way] | None:
+        """`is_hopeful`: a machine whose family is unknown is taken to be set up already."""
+        trail: list[tuple[Way, Moments]] = []
+        pending = [self._ways_of(0)]
+        for _ in range(_MOST_TRIES + len(self._steps)):
+            way = next(pending[-1], None)
+            if way is None:
+                if not trail:
+                    return None
+                del trail[-1], pending[-1]
+                continue
+            step = self._steps[len(trail)]
+            starts = self._starts(len(trail), *trail[-1], way, is_hopeful) if trail else _ANY_TIME
+            option = step.options[way.option]
+            workplace = self._workplaces.of(option.machine, option.needs_with(way.crew), option.kw)
+            self.has_unusual_hours |= bool(workplace.staffed.overtime)
+            pauses = self._shop.pauses(step, option.machine)
+            if ends := starts if at_any_hour else _ends(starts, option.duration, workplace, pauses):
+                trail.append((way, ends))
+                self.furthest = max(self.furthest, len(trail))
+                if len(trail) == len(self._steps):
+                    return [way for way, _ in trail]
+                pending.append(self._ways_of(len(trail)))
+        self.gave_up = True
+        return None
+
+    def _starts(self, position: int, earlier: Way, ends: Moments, way: Way, is_hopeful: bool) -> Moments:
+        before, step = self._steps[position - 1 : position + 1]
+        origin, option = before.options[earlier.option], step.options[way.option]
+        least, most = self._shop.lag(before, origin.machine, option.machine), before.max_wait or 0
+        if origin.machine == option.machine and origin.duration and option.duration:
+            table = self._shop.machines[option.machine].setups
+            setup = option.setup
+            if step.family is not None:
+                setup = 0 if before.family == step.family else table.get((None, step.family), setup)
+                setup = table.get((before.family, step.family), setup)
+                if before.family is None:
+                    rows = (duration for (_, target), duration in table.items() if target == step.family)
+                    setup = 0 if is_hopeful else max([setup, *rows])
+            least = max(least, setup)
+        return _within_a_week([(start + least, end + most) for start, end in ends if least <= most])
+
+
+def _within_a_week(spans: Sequence[tuple[int, int]]) -> Moments:
+    folded = [(start % _WEEK, start % _WEEK + min(end - start, _WEEK)) for start, end in spans]
+    return tuple(intersect(merge(folded + [(a - _WEEK, b - _WEEK) for a, b in folded]), _ANY_TIME))
+
+
+def _ends(starts: Moments, duration: int, workplace: Workplace, pauses: bool) -> Moments:
+    if not duration:
+        return starts
+    if duration > (workplace.longest_work if pauses else workplace.longest_stretch):
+        return ()
+    return _ends_in(starts, duration, workplace.staffed.week, pauses)
+
+
+@lru_cache(maxsize=4096)
+def _ends_in(starts: Moments, duration: int, week: Week, pauses: bool) -> Moments:
+    if week == WHOLE_WEEK:
+        return _within_a_week([(start + duration, end + duration) for start, end in starts])
+    hours = open_time(Calendar(_FROM_A_MONDAY, week), 3 * _WEEK)
+    stretches = hours.within(0, 3 * _WEEK)
+    if not pauses:
+        fitting = intersect(starts, merge((start, end - duration + 1) for start, end in stretches))
+        return _within_a_week([(start + duration, end + duration) for start, end in fitting])
+    rest = (duration - 1) % hours.length(0, _WEEK) + 1  # whole weeks of work change no moment of the week
+    ends = merge(
+        (hours.forward(start, rest) or 0, (hours.forward(end - 1, rest) or 0) + 1)
+        for start, end in intersect(starts, stretches)
+    )
+    return _within_a_week(intersect(ends, [(start + 1, end + 1) for start, end in stretches]))

@@ -1,0 +1,178 @@
+"""Which options of an operation can run at all, and with whom. If none can, it says why."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from wattshop.model.orders import Operation
+from wattshop.model.places import Path
+from wattshop.shop.calendar import length
+from wattshop.shop.clock import DAY
+from wattshop.shop.series import CAPACITY_TOLERANCE, StepSeries
+from wattshop.shop.times import Times
+from wattshop.shop.types import Crew, Needs, ShopMachine, ShopOption, ShopResource
+from wattshop.shop.workplaces import Workplaces
+
+# Several skills can be supplied in very many ways. Beyond this, each resource is in only some of the crews.
+MOST_CREWS = 64
+_ANY_WEEK = -1
+# An operation that has an ordinary option waits no longer than this for an unusual stretch.
+_WORTH_WAITING = 56 * DAY
+
+
+class Work(NamedTuple):
+    """An operation that is yet to be planned."""
+
+    operation: Operation
+    batch_size: float
+    ready: int  # it cannot start before this
+    path: Path
+
+
+class UsableOptions:
+    def __init__(
+        self,
+        times: Times,
+        machines: Sequence[ShopMachine],
+        resources: Sequence[ShopResource],
+        limit_kw: StepSeries | None,
+    ) -> None:
+        self._times, self._machines, self._resources = times, machines, resources
+        self._most_kw = None if limit_kw is None else limit_kw.most
+        self.workplaces = Workplaces(machines, resources, limit_kw, times.reach)
+        self._able: dict[str, list[int]] = {}
+        for number, resource in enumerate(resources):
+            for skill in resource.skills:
+                self._able.setdefault(skill, []).append(number)
+        self._all_can_run = limit_kw is None and not resources
+        self._all_can_run &= not any(m.calendar.has_shifts or m.batch_capacity for m in machines)
+
+    def crews(self, option: ShopOption, given: Crew = ()) -> list[Crew]:
+        """The ways to supply its skills, of which some may be `given`."""
+        chosen = dict(given)
+        choices = [
+            [(skill, who) for who in ([chosen[skill]] if skill in chosen else self._enough_of(skill, amount))]
+            for skill, amount in option.skills
+        ]
+        if prod(map(len, choices)) <= MOST_CREWS:
+            return list(product(*choices))
+        longest = max(map(len, choices))
+        crews = (
+            tuple(each[(first + place * step) % len(each)] for place, each in enumerate(choices))
+            for step in range(1, 1 + max(1, MOST_CREWS // longest))
+            for first in range(longest)
+        )
+        return list(dict.fromkeys(crews))
+
+    def _enough_of(self, skill: str, amount: float) -> list[int]:
+        """Those who have enough or, if nobody has, the largest: then the fault names that one."""
+        able = self._able[skill]
+        enough = [n for n in able if amount <= self._resources[n].headcount.most + CAPACITY_TOLERANCE]
+        return enough or [max(able, key=lambda n: self._resources[n].headcount.most)]
+
+    def settle(
+        self, work: Work, options: list[ShopOption], sources: Sequence[int], *, is_complete: bool
+    ) -> tuple[tuple[int, ...], int | None]:
+        """The usable options and, if none fits an ordinary week, when the first can run. Sets their crews.
+
+        `sources` are their places in the problem. Unless `is_complete`, others were left out for a fault.
+        """
+        if self._all_can_run:
+            return tuple(range(len(options))), None
+        starts = {
+            (number, crew): start
+            for number, option in enumerate(options)
+            for crew in (self.crews(option) if option.skills and option.duration else option.crews)
+            if (start := self._first_start(work, option, option.needs_with(crew))) is not None
+        }
+        is_ordinary = _ANY_WEEK in starts.values()
+        crews: dict[int, list[Crew]] = {}
+        for (number, crew), start in starts.items():
+            if not is_ordinary or start <= work.ready + _WORTH_WAITING:
+                crews.setdefault(number, []).append(crew)
+        for number, own in crews.items():
+            if options[number].skills:
+                options[number] = options[number]._replace(crews=tuple(own))
+        if not starts and is_complete:
+            self._refuse(work, options, sources)
+        return tuple(crews), None if is_ordinary else min(starts.values(), default=None)
+
+    def _pauses(self, work: Work, option: ShopOption) -> bool:
+        return work.operation.resumable and self._machines[option.machine].batch_capacity is None
+
+    def _is_too_large(self, work: Work, option: ShopOption) -> bool:
+        capacity = self._machines[option.machine].batch_capacity
+        return capacity is not None and work.batch_size > capacity + 1e-9
+
+    def _first_start(self, work: Work, option: ShopOption, needs: Needs) -> int | None:
+        """_ANY_WEEK, or the start of the first unusual stretch that is long enough, or None."""
+        if not option.duration:
+            return _ANY_WEEK
+        if self._is_too_large(work, option):
+            return None
+        workplace, pauses = self.workplaces.of(option.machine, needs, option.kw), self._pauses(work, option)
+        if option.duration <= (workplace.longest_work if pauses else workplace.longest_stretch):
+            return _ANY_WEEK
+        stretches = self._unusual_stretches(work, option, needs)
+        if pauses and workplace.staffed.overtime and length(stretches) >= option.duration:
+            return stretches[0][0]
+        return next((start for start, end in stretches if end - start >= option.duration), None)
+
+    def _unusual_stretches(self, work: Work, option: ShopOption, needs: Needs) -> list[tuple[int, int]]:
+        stretches = self.workplaces.of(option.machine, needs, option.kw).unusual_stretches
+        return [(max(start, work.ready), end) for start, end in stretches if end > work.ready]
+
+    def _refuse(self, work: Work, options: Sequence[ShopOption], sources: Sequence[int]) -> None:
+        """One fault for each place in the problem, though a work centre has several options."""
+        faults: dict[Path, tuple[str, dict[str, str]]] = {}
+        for option, source in zip(options, sources, strict=True):
+            at, crew = (*work.path, "options", source), self.crews(option)[0]
+            holder = work.path if work.operation.options[source].needs is None else at
+            excess = list(self._excess(option, crew))
+            for name, resource, cause in excess:
+                faults.setdefault((*holder, "needs", name), (cause, {"resource": resource}))
+            if not excess:
+                faults.setdefault(at, (self._obstacle(work, option, option.needs_with(crew)), {}))
+        for path, (cause, ids) in faults.items():
+            self._times.report(path, cause, **ids)
+
+    def _excess(self, option: ShopOption, crew: Crew) -> Iterator[tuple[str, str, str]]:
+        """Each key of `needs` that asks for more than there ever is, its resource, and that in words."""
+        for number, amount in option.needs_with(crew):
+            name, most = self._resources[number].id, self._resources[number].headcount.most
+            if amount > most + CAPACITY_TOLERANCE:
+                cause = f"needs {amount:g} of resource {name!r}, whose capacity is {most:g}"
+                skill = next((skill for skill, who in crew if who == number), None)
+                hint = f"; one resource must supply the whole need for the skill {skill!r}" if skill else ""
+                yield skill or name, name, cause + hint
+
+    def _obstacle(self, work: Work, option: ShopOption, needs: Needs) -> str:
+        """Why an option can never run."""
+        capacity = self._machines[option.machine].batch_capacity
+        if self._is_too_large(work, option):
+            return (
+                f"has a size of {work.batch_size:g}, but the batch_capacity is {capacity:g}; "
+                "split the job, or give the operation a smaller `batch_size`"
+            )
+        if self._most_kw is not None and option.kw > self._most_kw + CAPACITY_TOLERANCE:
+            return f"draws {option.kw:g} kW, which is above the processing_limit_kw of {self._most_kw:g}"
+        workplace, text = (
+            self.workplaces.of(option.machine, needs, option.kw),
+            self._times.clock.duration_text,
+        )
+        company = [f"resource {self._resources[resource].id!r}" for resource, _ in needs]
+        together = f" together with {', '.join(company)}" if needs else ""
+        if workplace.staffed.week != workplace.calendar.week:
+            together += " while the headcount and the processing limit suffice"
+        longest = workplace.longest_work if self._pauses(work, option) else workplace.longest_stretch
+        unusual = max((end - start for start, end in self._unusual_stretches(work, option, needs)), default=0)
+        if not longest and not unusual:
+            return f"the machine is never open{together}"
+        when = "with overtime" if workplace.staffed.overtime else "when the clocks change"
+        may_pause = not work.operation.resumable and capacity is None
+        return (
+            f"takes {text(option.duration)}, but the machine's longest open stretch{together} "
+            f"is {text(longest)}{f' ({text(unusual)} {when})' if unusual > longest else ''}; "
+            f"{'make it `resumable`, ' if may_pause else ''}split it or lengthen the shifts"
+        )

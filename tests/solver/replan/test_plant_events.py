@@ -1,0 +1,121 @@
+"""Replanning with products, loads, overlapping steps and people."""
+
+import json
+import random
+
+import pytest
+
+from tests.solver.evaluator.test_properties import random_events
+from tests.support.builders import job, shop, step
+from tests.support.random_problems import random_problem
+from wattshop import InputError, Settings, solve
+from wattshop.evaluator.evaluate import evaluate
+from wattshop.model.parse import parse, parse_problem
+from wattshop.model.schedule import ScheduleRow
+from wattshop.replan.apply import apply_events
+from wattshop.replan.events import Events
+from wattshop.shop.resolve import resolve
+
+OVEN = shop(job("J", step(duration=4)), job("K", step(duration=3)), a={"batch_capacity": 2})
+WELDERS = [{"id": name, "capacity": 1, "skills": ["weld"]} for name in ("one", "two")]
+FLOWING = [
+    {"id": "1", "options": [{"machine": "A", "duration_per_unit": 1}], "transfer_quantity": 1},
+    {"id": "2", "options": [{"machine": "B", "duration_per_unit": 1}]},
+]
+FLOW = shop({"id": "J", "product": "bolt", "quantity": 8}, {"id": "K", "product": "bolt", "release": 50})
+FLOW["products"] = [{"id": "bolt", "operations": FLOWING}]
+
+
+def replanned(problem, **events):
+    """The new problem, and where and when each step of its first job is, or how long it takes."""
+    problem = parse_problem(problem)
+    old = solve(problem, Settings(algorithm="fcfs")).solutions[0]
+    new, _ = apply_events(problem, old, parse(Events, events))
+    hours = [operation.options[0].duration / 3_600_000 for operation in resolve(new).operations]
+    steps = zip((each for order in new.jobs for each in order.operations), hours, strict=False)
+    return new, [
+        (each.id, (each.actual.start, each.actual.end) if each.actual else left) for each, left in steps
+    ]
+
+
+def test_a_report_on_one_member_moves_the_whole_load():
+    _, steps = replanned(OVEN, now=2, progress=[{"job": "K", "operation": "1", "start": 1}])
+    assert steps == [("1", (1, 5)), ("1", (1, 5))]
+
+
+def test_a_breakdown_stops_a_whole_load_and_its_rest_runs_together():
+    new, steps = replanned(OVEN, now=1, breakdowns=[{"machine": "A", "end": 2}])
+    assert steps == [("1 (part 1)", (0, 1)), ("1", 3)] * 2
+    assert solve(new, Settings(seed=1, generations=5)).solutions[0].values.energy_kwh == 10 + 30
+
+
+def test_only_jobs_that_have_begun_get_a_route_of_their_own():
+    new, steps = replanned(FLOW, now=3)
+    assert steps == [("1", (0, 8)), ("2", (1, 9))]
+    assert [order.product for order in new.jobs] == [None, "bolt"]
+
+
+def test_an_overlapping_step_ends_later_when_the_one_before_does():
+    _, steps = replanned(FLOW, now=3, progress=[{"job": "J", "operation": "1", "end": 11}])
+    assert steps == [("1", (0, 11)), ("2", (1, 12))]
+
+
+def test_an_overlapping_step_stops_with_the_one_before():
+    _, steps = replanned(FLOW, now=4, breakdowns=[{"machine": "A", "end": 6}])
+    assert steps == [("1 (part 1)", (0, 4)), ("2 (part 1)", (1, 4)), ("1", 4), ("2", 5)]
+
+
+def test_the_rest_of_an_overlapping_step_waits_for_its_parts():
+    new, steps = replanned(FLOW, now=4, breakdowns=[{"machine": "B", "end": 5}])
+    assert (steps[-1], new.jobs[0].operations[-1].release) == (("2", 5), 8)
+
+
+def test_reported_work_keeps_its_people_and_stops_when_they_are_away():
+    problem = shop(job("J", step(needs={"weld": 1})), resources=WELDERS)
+    report = {"job": "J", "operation": "1", "assigned": {"weld": "two"}}
+    new, steps = replanned(problem, now=1, progress=[report], breakdowns=[{"resource": "two", "end": 9}])
+    assert (steps, new.jobs[0].operations[0].actual.assigned) == (
+        [("1 (part 1)", (0, 1)), ("1", 1)],
+        {"weld": "two"},
+    )
+    with pytest.raises(InputError, match="did you mean 'two'"):
+        replanned(problem, now=1, progress=[report | {"assigned": {"weld": "twoo"}}])
+
+
+def test_a_pin_whose_next_step_can_no_longer_follow_in_time_is_released():
+    problem = shop(job("J", step(max_wait=0, pinned={"machine": "A", "start": 3}), step("B")))
+    new, _ = replanned(problem, now=1, breakdowns=[{"machine": "B", "end": 9}])
+    assert new.jobs[0].operations[0].pinned is None
+
+
+def test_the_old_loads_and_people_stay_when_nothing_has_happened():
+    orders = [job(name, step(needs={"weld": 1}), step("B"), release=n) for n, name in enumerate("JKL")]
+    problem = parse_problem(shop(*orders, a={"batch_capacity": 3}, resources=WELDERS))
+    rows = [
+        ("J", 1, "A", 2),
+        ("K", 1, "A", 2),
+        ("L", 1, "A", 2),
+        ("J", 2, "B", 4),
+        ("K", 2, "B", 6),
+        ("L", 2, "B", 8),
+    ]
+    given = [
+        ScheduleRow(job=j, operation=n, machine=m, start=at, assigned={"weld": "two"}) for j, n, m, at in rows
+    ]
+    old = evaluate(problem, given).solution.operations
+    result = solve(problem, Settings(seed=1, generations=0), previous=old)
+    assert result.solutions[result.chosen].operations == old
+
+
+@pytest.mark.parametrize("first_seed", range(0, 90, 30))
+def test_any_plan_can_be_replanned_again_and_again(first_seed):
+    for seed in range(first_seed, first_seed + 30):
+        rng, problem, rows = random.Random(seed), parse_problem(random_problem(seed)), None
+        for _ in range(3):
+            plan = solve(problem, Settings(seed=seed, generations=0, threads=1), previous=rows).solutions[0]
+            new, _ = apply_events(problem, plan, random_events(rng, problem, plan))
+            problem, rows = (
+                parse_problem(json.loads(new.model_dump_json(exclude_defaults=True))),
+                plan.operations,
+            )
+            assert resolve(problem).operations == resolve(new).operations, seed
