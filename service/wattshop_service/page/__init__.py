@@ -34,7 +34,7 @@ def _objectives_module() -> str:
     """The solver's table of objectives, as a module that the page imports like any other."""
     table = {
         name: spec.page._asdict()
-        | {"unit": spec.unit, "isTime": spec.is_time, "series": spec.series}
+        | {"unit": spec.unit, "isTime": spec.is_time, "needs": spec.needs}
         | {"isDefault": spec.is_default, "replaces": spec.replaces}
         for name, spec in OBJECTIVES.items()
     }

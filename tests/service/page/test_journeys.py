@@ -67,14 +67,14 @@ def test_an_ambiguous_date_is_asked_about_and_prices_are_added(planner):
     planner.button("Read it again").click()
     expect(planner.button("Find plans")).to_be_visible()
     planner.upload("prices.csv", "time,price (EUR/kWh)\n2026-04-01 00:00,0.2\n", "Prices file")
-    expect(page.get_by_label("Energy cost")).to_be_checked()
+    expect(page.get_by_label("Cost", exact=True)).to_be_checked()
     planner.start(seconds=0.1)
     planner.wait_for_plan()
 
     assert planner.tab("Jobs") == [
         ["A", "Wed 1 Apr 06:00", "Wed 1 Apr 07:30", "Fri 3 Apr 24:00", "\N{EN DASH}"]
     ]
-    expect(planner.figure("Energy cost").first).to_have_text("3")
+    expect(planner.figure("Cost").first).to_have_text("3")
 
 
 def test_the_front_grows_until_the_run_is_stopped(planner, server):
@@ -180,7 +180,7 @@ def test_the_unit_given_for_one_price_file_is_not_taken_for_the_next(planner, se
     planner.open()
     planner.upload("shop.json", json.dumps(shop(jobs=1, start="2026-04-01T06:00Z")))
     planner.upload("spot.csv", "time,price\n2026-04-01T00:00Z,0.9\n", "Prices file")
-    expect(planner.page.get_by_label("Energy cost")).to_be_checked()
+    expect(planner.page.get_by_label("Cost", exact=True)).to_be_checked()
     planner.page.get_by_text("Read the file differently").click()
     planner.page.get_by_label("Price unit").select_option(label="per MWh")
     with planner.page.expect_response("**/import") as answer:

@@ -53,7 +53,7 @@ def pixel(planner, x, y):
 def test_figures_and_tables_give_the_plan_in_the_shops_time(shown):
     expect(shown.figure("Finish").first).to_have_text("Mon 1 Mar 09:00")
     expect(shown.figure("Energy")).to_have_text(["54 kWh", "no different", "against 54 kWh"])
-    expect(shown.figure("Energy cost").first).to_have_text("24.6")
+    expect(shown.figure("Cost").first).to_have_text("24.6")
     assert [row[:3] for row in shown.rows("Energy by use")] == [
         ["Processing", "", "48"],
         ["Building", "", "6"],

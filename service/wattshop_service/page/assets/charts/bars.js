@@ -11,6 +11,12 @@ export function barBand(view, lane) {
   return { y: Math.round(view.y(lane.row) + inset), height: Math.floor(view.laneHeight - 2 * inset) };
 }
 
+/** A load's members lie on top of each other, from the bottom of the lane's band. */
+export function sliceOf({ y, height }, { below, share }) {
+  const [bottom, top] = [below, below + share].map((part) => Math.round(y + height * (1 - part)));
+  return { y: top, height: Math.max(bottom - top - (bottom - top > 2), 1) };
+}
+
 function drawLabel(painter, { bar, left, width, y }) {
   const text = bar.job.labels.find((label) => painter.widthOf(label) + 4 <= width);
   if (text) painter.text(`on-${bar.colour}`, text, left + width / 2, y, "center");
@@ -30,13 +36,14 @@ export function drawBars(painter, view, bars) {
   const [bands, labels, marked] = [[], [], []];
   for (const bar of bars) {
     if (bar.end < from || (bar.setup_start ?? bar.start) > to) continue;
-    const { y, height } = (bands[bar.lane.row] ??= barBand(view, bar.lane));
+    const band = (bands[bar.lane.row] ??= barBand(view, bar.lane));
+    const { y, height } = bar.slice ? sliceOf(band, bar.slice) : band;
     for (const { start, end } of bar.setup) {
       boxes.setup.push(
         x(start),
-        y + (height >> 2),
+        band.y + (band.height >> 2),
         Math.max(x(end) - x(start), 1),
-        height - 2 * (height >> 2),
+        band.height - 2 * (band.height >> 2),
       );
     }
     const extent = x(bar.end) - x(bar.start);

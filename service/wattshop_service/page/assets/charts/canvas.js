@@ -18,7 +18,7 @@ const COLOURS = [
     "bad-wash",
   ],
   ...["work-0", "work-1", "work-2", "late", "done"].flatMap((name) => [name, `on-${name}`]),
-  ...["price", "price-line", "power", "power-base", "power-line"],
+  ...["price", "price-line", "power", "power-base", "power-line", "room", "generation"],
 ];
 
 export class Painter {

@@ -1,10 +1,15 @@
 // Operations and moments in words, for the tooltip and for screen readers alike.
 
 import { stepAt } from "../run/schedule.js";
-import { amount } from "../text/numbers.js";
+import { amount, count, percent } from "../text/numbers.js";
 
 export function operationNotes(bar, clock) {
+  const names = (isSetup) => [...new Set(bar.tasks.filter((task) => task.is_setup === isSetup).map((task) => task.resource))].join(", ");
+  const { load } = bar;
   return [
+    load && `in load ${load.number} of ${count(load.bars.length, "job")}, ${percent(load.size / load.capacity)} full`,
+    names(false) && `with ${names(false)}`,
+    names(true) && `set up by ${names(true)}`,
     bar.option && `option ${bar.option}`,
     bar.fixed === "actual" && "done or under way",
     bar.fixed === "pinned" && "pinned",
@@ -28,11 +33,14 @@ export function describeOperation(bar, clock) {
   return [`${job.job}, operation ${bar.operation}`, lines.filter(Boolean)];
 }
 
-export function describeMoment(time, { power, price, carbon }, clock) {
+export function describeMoment(time, { power, price, carbon, base_load_kw, generation_kw, demand_kw }, clock) {
   const at = (steps) => steps?.[stepAt(steps, time)];
   const { kw = 0, processing_kw = 0 } = at(power) ?? {};
   const lines = [
     `Plant ${amount(kw)} kW, of which processing ${amount(processing_kw)} kW`,
+    at(base_load_kw) && `Rest of the site ${amount(at(base_load_kw).value)} kW`,
+    at(generation_kw) && `Own generation ${amount(at(generation_kw).value)} kW`,
+    at(demand_kw) && `From the grid ${amount(at(demand_kw).value)} kW in this interval`,
     at(price) && `Price ${amount(at(price).value)} per kWh`,
     at(carbon) && `Carbon ${amount(at(carbon).value)} kg per kWh`,
   ];

@@ -2,7 +2,7 @@
 
 import { stepAt } from "../run/schedule.js";
 import { number } from "../text/numbers.js";
-import { barBand, drawBars, LEAST_TEXT_HEIGHT } from "./bars.js";
+import { barBand, drawBars, LEAST_TEXT_HEIGHT, sliceOf } from "./bars.js";
 
 function lanesInSight(view, lanes) {
   return lanes.slice(Math.floor(view.firstRow), Math.ceil(view.firstRow + view.rowsInSight));
@@ -60,6 +60,12 @@ export function drawLanes(painter, view, { lanes, bottleneck }, isLit) {
     const eachDowntime = (draw) =>
       shown.forEach((lane) => lane.down.forEach((span) => draw(painter, downtimeBox(view, span, lane))));
     eachDowntime(drawDowntime);
+    for (const lane of shown) {
+      const { y, height } = barBand(view, lane);
+      for (const { start, end } of spansInSight(view, lane.loadList)) {
+        painter.box("room", Math.round(view.x(start)), y, Math.max(Math.round((end - start) * view.scale) - 1, 1), height);
+      }
+    }
     const bars = shown.flatMap((lane) => lane.bars);
     drawBars(painter, view, isLit ? bars.filter(isLit) : bars);
     eachDowntime(nameDowntime); // Over the line of work that pauses for it.
@@ -109,5 +115,9 @@ export function barAt(view, { lanes }, x, y) {
     const distance = Math.max((bar.setup_start ?? bar.start) - time, time - bar.end, 0);
     if (distance <= least) [nearest, least] = [bar, distance];
   }
-  return nearest;
+  const gap = (bar) => {
+    const slice = sliceOf(barBand(view, bar.lane), bar.slice);
+    return Math.max(slice.y - y, y - slice.y - slice.height);
+  };
+  return nearest?.load ? nearest.load.bars.reduce((a, b) => (gap(b) < gap(a) ? b : a)) : nearest;
 }

@@ -1,6 +1,7 @@
 // The plant's power draw over the price of energy, on the Gantt chart's time axis.
 
 import { stepAt } from "../run/schedule.js";
+import { amount } from "../text/numbers.js";
 import { numberTicks } from "./ticks.js";
 
 /** A step curve as x and y by turns. Steps within one pixel give its highest, so no peak is lost. */
@@ -42,8 +43,17 @@ export function backdropOf({ price, carbon }) {
 }
 
 /** A limit far above the curve would flatten it, and says nothing. */
-export function limitInSight({ power: { processing_limit_kw: limit }, peakKw }) {
-  return limit != null && limit < 2 * peakKw ? limit : null;
+export function limitInSight({ power: { processing_limit_kw: fixed, processing_limit: steps }, peakKw }) {
+  const limit = steps ?? (fixed == null ? [] : [{ start: 0, value: fixed }]);
+  return limit.some(({ value }) => value < 2 * peakKw) ? limit : null;
+}
+
+function drawSite(painter, view, { power: { generation_kw, demand_kw, end }, demandKw }, y) {
+  if (generation_kw) painter.line("generation", outline(view, generation_kw, "value", y, end), { width: 1.5 });
+  if (!demand_kw) return;
+  painter.line("ink", outline(view, demand_kw, "value", y, end));
+  painter.line("bad", [view.left, y(demandKw), view.right, y(demandKw)], { dash: [6, 4] });
+  painter.text("bad", `Peak ${amount(demandKw)} kW`, view.right - 2, y(demandKw) - 7, "right");
 }
 
 export function drawPower(painter, view, schedule) {
@@ -62,16 +72,22 @@ export function drawPower(painter, view, schedule) {
   }
 
   const limit = limitInSight(schedule);
-  const { y, ticks } = scale(view, 0, Math.max(schedule.peakKw, limit ?? 0, 1e-3) * 1.08);
+  const shown = [...(limit?.filter(({ value }) => value < 2 * schedule.peakKw) ?? []), ...(schedule.power.generation_kw ?? [])];
+  const most = shown.reduce((found, { value }) => Math.max(found, value), Math.max(schedule.peakKw, schedule.demandKw ?? 0));
+  const { y, ticks } = scale(view, 0, Math.max(most, 1e-3) * 1.08);
   const total = outline(view, power, "kw", y, end);
   painter.context.globalAlpha = 0.9;
   area(painter, "power-base", total, view.powerBottom);
   area(painter, "power", outline(view, power, "processing_kw", y, end), view.powerBottom);
   painter.context.globalAlpha = 1;
-  if (total.length < 1500) painter.line("power-line", total);
+  if (total.length < 1500 && !schedule.power.demand_kw) painter.line("power-line", total);
   if (rates) painter.line("price-line", rates, { width: 1.25 });
   for (const { value, label } of ticks) painter.text("muted", label, view.left - 10, y(value), "right");
   painter.text("ink", "Power kW", Math.max(view.left - 10, painter.widthOf("Power kW")), titleY, "right");
   painter.box("line-strong", view.left, view.powerBottom, view.right - view.left, 1);
-  if (limit) painter.line("ink", [view.left, y(limit), view.right, y(limit)], { dash: [6, 4] });
+  drawSite(painter, view, schedule, y);
+  if (!limit) return;
+  painter.within(view.left, view.powerTop, view.right, view.powerBottom + 1, () =>
+    painter.line("ink", outline(view, limit, "value", y, end), { dash: [6, 4] }),
+  );
 }

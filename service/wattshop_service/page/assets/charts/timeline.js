@@ -22,6 +22,16 @@ const HIGHLIGHTS = {
   late: ["Show late jobs", (bar) => bar.job.lateness > 0],
   moved: ["Show what moved", (bar) => bar.move],
 };
+/** Those that light up any of this plan's bars, and one for the work of each resource. */
+function highlightsOf({ bars, resources }) {
+  const offered = Object.entries(HIGHLIGHTS).filter(([, [, isLit]]) => !isLit || bars.some(isLit));
+  const ofResources = resources.filter(({ tasks }) => tasks.length).map(({ resource }) => [
+      `resource ${resource}`,
+      [`Show work of ${resource}`, (bar) => bar.tasks.some((task) => task.resource === resource)],
+    ]);
+  return new Map([...offered, ...ofResources]);
+}
+
 const KEYS =
   "Arrow keys go from operation to operation, N and P to the job's next and previous step. " +
   "+ and − zoom, 0 fits, Escape lets go.";
@@ -44,6 +54,7 @@ export class Timeline {
     onkeydown: (event) => this.#onKey(event),
   });
   #tooltip;
+  #highlights;
   #highlight = select([], null, { "aria-label": "Highlight", onchange: () => this.#redraw() });
   #legend = h("ul.legend", { "aria-hidden": "true" });
 
@@ -91,12 +102,12 @@ export class Timeline {
     this.selected = selected && schedule.jobs.get(selected.job.job).bars[selected.place];
     this.#view.setSchedule(schedule, this.#clock);
     this.#frame.style.height = `${this.#view.height}px`;
-    const offered = Object.entries(HIGHLIGHTS).filter(([, [, isLit]]) => !isLit || schedule.bars.some(isLit));
-    const choices = offered.map(([value, [label]]) => [value, label]);
+    this.#highlights = highlightsOf(schedule);
+    const choices = [...this.#highlights].map(([value, [label]]) => [value, label]);
     const { value } = this.#highlight;
     fill(this.#highlight, [...select(choices).options]);
     this.#highlight.value = choices.some(([name]) => name === value) ? value : "all";
-    this.#highlight.hidden = offered.length < 2;
+    this.#highlight.hidden = choices.length < 2;
     fill(this.#legend, legendItems(schedule));
     this.#layOut();
   }
@@ -108,6 +119,12 @@ export class Timeline {
     this.#pointer = null;
     this.#select(bar);
     this.#move((view) => view.reveal(bar));
+  }
+
+  highlightResource(resource) {
+    this.#highlight.value = `resource ${resource}`;
+    this.#frame.scrollIntoView({ block: "nearest" });
+    this.#redraw();
   }
 
   #takeTheme() {
@@ -177,7 +194,7 @@ export class Timeline {
     painter.begin(view);
     drawClosedHours(painter, view, schedule);
     drawTimeAxis(painter, view, this.#clock);
-    drawLanes(painter, view, schedule, HIGHLIGHTS[this.#highlight.value][1]);
+    drawLanes(painter, view, schedule, this.#highlights.get(this.#highlight.value)[1]);
     drawPower(painter, view, schedule);
     drawNow(painter, view, schedule.power.now);
   }

@@ -2,7 +2,7 @@
 
 import { button, fill, h } from "../dom.js";
 import { pagedTable } from "../table.js";
-import { TABLES } from "./tables.js";
+import { isOffered, TABLES } from "./tables.js";
 
 export class Details {
   #context;
@@ -31,7 +31,8 @@ export class Details {
   #step({ key, target }) {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (!by) return;
-    const next = this.#tabs.at((this.#tabs.indexOf(target) + by) % this.#tabs.length);
+    const tabs = this.#tabs.filter((tab) => !tab.hidden);
+    const next = tabs.at((tabs.indexOf(target) + by) % tabs.length);
     next.focus();
     next.click();
   }
@@ -45,6 +46,7 @@ export class Details {
     if (!this.#context.schedule) return;
     for (const tab of this.#tabs) {
       const isCurrent = tab.textContent === this.#current;
+      tab.hidden = !isCurrent && !isOffered(tab.textContent, this.#context.schedule);
       tab.ariaSelected = String(isCurrent);
       tab.tabIndex = isCurrent ? 0 : -1;
     }

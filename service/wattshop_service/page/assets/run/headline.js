@@ -22,6 +22,8 @@ function change(gap) {
 export function headline(plan, baseline, jobCount, clock) {
   const saysSomething = (name) => {
     if (name === "tardiness") return plan.values.tardiness > 0; // Otherwise "0 late jobs" says it.
+    if (name === "overrun") return plan.values.overrun > 0 || baseline.values.overrun > 0;
+    if (name === "peak_kw" && plan.values.demand_kw != null) return false; // The metered peak is the one that counts.
     return !symbolOf(name) || valueOf(plan, name) || valueOf(baseline, name);
   };
   const names = measuresOf(plan).filter(saysSomething);

@@ -24,7 +24,9 @@ function closestCalls(jobs, clock, onFind) {
 
 export function lateCard(schedule, clock, onFind) {
   const jobs = [...schedule.jobs.values()];
-  const late = jobs.filter((job) => job.lateness > 0).sort((a, b) => b.lateness - a.lateness);
+  const late = jobs
+    .filter((job) => job.lateness > 0 || job.overrun > 0)
+    .sort((a, b) => (b.overrun ?? 0) - (a.overrun ?? 0) || b.lateness - a.lateness);
   if (!late.length) return card("No job is late", closestCalls(jobs, clock, onFind));
   const entry = (job) =>
     h(
@@ -32,8 +34,9 @@ export function lateCard(schedule, clock, onFind) {
       h(
         "p",
         jobLink(job.bars.at(-1), onFind),
-        h("strong.bad", `${clock.duration(job.lateness)} late`),
-        h("span.hint", `due ${clock.deadline(job.due)}, ends ${clock.moment(job.completion)}`),
+        job.overrun > 0 && h("strong.bad", `${clock.duration(job.overrun)} past its deadline`),
+        job.lateness > 0 && h("strong.bad", `${clock.duration(job.lateness)} late`),
+        h("span.hint", job.due != null && `due ${clock.deadline(job.due)}, `, `ends ${clock.moment(job.completion)}`),
       ),
       h(
         "ul",

@@ -9,12 +9,13 @@ import { Clock } from "../text/clock.js";
 import { count, number } from "../text/numbers.js";
 import { reportBreakdown } from "./breakdown.js";
 import { Details } from "./details.js";
-import { energyCard } from "./energy.js";
 import { heading } from "./heading.js";
 import { headline } from "./headline.js";
 import { lateCard } from "./late.js";
 import { movedCard } from "./moved.js";
+import { peopleCard } from "./people.js";
 import { buildSchedule } from "./schedule.js";
+import { billCard, energyCard } from "./splits.js";
 import { TradeOffs } from "./tradeoffs.js";
 
 const FORMATS = { xlsx: "Excel", csv: "CSV", svg: "SVG", json: "JSON" };
@@ -92,6 +93,8 @@ export async function showResult(root, run, signal) {
       schedule.moves && movedCard(schedule, clock, find),
       lateCard(schedule, clock, find),
       energyCard(front.solutions[index], front.baseline),
+      billCard(front.solutions[index], front.baseline, schedule.power),
+      peopleCard(schedule, clock, (resource) => timeline.highlightResource(resource)),
     );
     root.classList.remove("loading");
   }

@@ -28,10 +28,12 @@ function openPieces(start, end, closed) {
 /** Three bands of power, so that the heavy work stands out against the price. */
 function powerBands(problem) {
   const machines = byId(problem.machines);
+  const centres = Map.groupBy(problem.machines, ({ work_centre }) => String(work_centre));
   let most = 0;
-  for (const { operations } of problem.jobs) {
-    for (const option of operations.flatMap(({ options }) => options)) {
-      most = Math.max(most, option.kw ?? machines.get(String(option.machine))?.processing_kw ?? 0);
+  for (const { operations } of [...problem.jobs, ...(problem.products ?? [])]) {
+    for (const { kw, machine, work_centre } of operations?.flatMap(({ options }) => options) ?? []) {
+      const able = machine == null ? centres.get(String(work_centre)) : [machines.get(String(machine))];
+      for (const each of able) most = Math.max(most, kw ?? each.processing_kw ?? 0);
     }
   }
   return most ? [most / 5, most / 2].map((kw) => Number(kw.toPrecision(1))) : null;
@@ -45,6 +47,44 @@ function label(jobs) {
     const short = sharing.get(digits(job)).length === 1 && digits(job);
     job.labels = short?.length > 2 && job.job.length > 5 ? [short] : [job.job, short].filter(Boolean);
   }
+}
+
+/** The option that a row runs on. One that names the machine goes before one for its work centre. */
+function optionOf(step, row, { work_centre: centre }) {
+  const options = step.options.filter(({ id }) => (id == null ? undefined : String(id)) === (row.option ?? undefined));
+  return (
+    options.find(({ machine }) => machine != null && String(machine) === row.machine) ??
+    options.find(({ work_centre }) => work_centre != null && String(work_centre) === String(centre))
+  );
+}
+
+/** Gives each member of a load its `slice` of the lane's height, by its share of the capacity. */
+function formLoads(lane, capacity) {
+  const inLoads = lane.bars.filter((bar) => bar.load);
+  return [...Map.groupBy(inLoads, (bar) => bar.load)].map(([number, bars]) => {
+    const size = bars.reduce((sum, bar) => sum + bar.size, 0);
+    const load = { number, lane, bars, size, capacity, start: bars[0].start, end: bars[0].end };
+    let below = 0;
+    for (const bar of bars) {
+      const share = bar.size / Math.max(capacity, size);
+      Object.assign(bar, { load, slice: { below, share } });
+      below += share;
+    }
+    return load;
+  });
+}
+
+/** Tells each bar who works on it, and sums up each resource. `bars` are in the order of the solution's rows. */
+function staff(resources, bars, end) {
+  return resources.map(({ resource, work, capacity }) => {
+    const tasks = work.map((task) => ({ ...task, resource, bar: bars[task.row] }));
+    for (const task of tasks) {
+      for (const bar of task.bar.load?.bars ?? [task.bar]) bar.tasks.push(task);
+    }
+    const there = capacity.reduce((sum, { start, value }, n) => sum + value * ((capacity[n + 1]?.start ?? end) - start), 0);
+    const worked = tasks.reduce((sum, task) => sum + task.amount * (task.end - task.start), 0);
+    return { resource, tasks, worked, utilisation: worked && worked / Math.max(there, worked) };
+  });
 }
 
 /** Lanes are machines, and bars are operations. A bar knows its lane and its job, and a job its bars. */
@@ -67,18 +107,18 @@ export function buildSchedule(problem, solution, power, clock) {
   // A problem is returned as it was submitted, so its ids may be numbers.
   const key = (job, operation) => JSON.stringify([String(job), String(operation)]);
   const steps = new Map();
-  for (const job of problem.jobs) {
-    job.operations.forEach((step, place) => steps.set(key(job.id, step.id), { step, place }));
+  const products = byId(problem.products ?? []);
+  for (const { id, product, operations, quantity = 1 } of problem.jobs) {
+    const route = product == null ? operations : products.get(String(product)).operations;
+    route.forEach((step, place) => steps.set(key(id, step.id), { step, place, quantity }));
   }
   const moves = new Map(solution.moved?.map((move) => [key(move.job, move.operation), move]));
   const bands = powerBands(problem);
 
   const bars = solution.operations.map((row) => {
     const [lane, job] = [laneOf.get(row.machine), jobs.get(row.job)];
-    const { step, place } = steps.get(key(row.job, row.operation));
-    const fits = ({ id, machine }) =>
-      String(machine) === row.machine && (!row.option || String(id) === row.option);
-    const option = step.options.find(fits);
+    const { step, place, quantity } = steps.get(key(row.job, row.operation));
+    const option = optionOf(step, row, machines.get(row.machine));
     const kw = option?.kw ?? machines.get(row.machine).processing_kw ?? 0;
     const band = bands ? bands.filter((least) => kw >= least).length : 1;
     const hasSetup = row.setup_start != null && row.setup_start < row.start;
@@ -95,7 +135,11 @@ export function buildSchedule(problem, solution, power, clock) {
       job,
       place,
       kw,
-      work: row.fixed === "actual" ? null : option.duration,
+      work: row.fixed === "actual" ? null : (option.duration ?? 0) + quantity * (option.duration_per_unit ?? 0),
+      size: step.batch_size ?? quantity,
+      load: row.load,
+      slice: null,
+      tasks: [],
       family: step.family,
       colour: row.fixed === "actual" ? "done" : job.lateness > 0 ? "late" : `work-${band}`,
       pieces: openPieces(row.start, row.end, step.resumable ? lane.closed : []),
@@ -105,15 +149,25 @@ export function buildSchedule(problem, solution, power, clock) {
     job.bars[place] = bar;
     return bar;
   });
+  const inRowOrder = [...bars];
   bars.sort((a, b) => a.start - b.start || a.end - b.end);
   for (const bar of bars) bar.lane.bars.push(bar);
+  for (const lane of lanes) lane.loadList = formLoads(lane, machines.get(lane.machine).batch_capacity);
+  const resources = staff(power.resources ?? [], inRowOrder, power.end);
+  for (const bar of bars) {
+    // A setup runs only while its setters are there, so it may end well before its operation.
+    const setups = bar.tasks.filter((task) => task.is_setup);
+    if (setups.length) bar.setup = setups;
+  }
   return {
     lanes,
     laneOf,
     jobs,
     bars,
     bands,
+    resources,
     power,
+    demandKw: solution.values.demand_kw,
     bottleneck: solution.bottleneck,
     peakKw: solution.peak_kw,
     moves: solution.moved ? bars.filter((bar) => bar.move) : null,

@@ -32,7 +32,40 @@ function jobs({ schedule, clock, onFind }) {
     text("Due", (job) => (job.due == null ? "–" : clock.deadline(job.due))),
     figure("Late by", (job) => (job.lateness > 0 ? clock.duration(job.lateness) : "–")),
   ];
-  return { columns, rows: [...schedule.jobs.values()], names: (job) => [job.job] };
+  const rows = [...schedule.jobs.values()];
+  const own = Object.entries({ energy_kwh: "kWh", cost: "Cost", carbon_kg: "Carbon kg" })
+    .filter(([name]) => rows[0][name] != null)
+    .map(([name, title]) => figure(title, (job) => amount(job[name])));
+  return { columns: [...columns, ...own], rows, names: (job) => [job.job] };
+}
+
+function loads({ schedule, clock, onFind }) {
+  const columns = [
+    text("Machine", (load) => load.lane.machine),
+    figure("Load", (load) => number(load.number)),
+    text("Start", (load) => clock.moment(load.start)),
+    text("End", (load) => clock.moment(load.end)),
+    text("Family", (load) => String(load.bars[0].family ?? "–")),
+    figure("Full", (load) => percent(load.size / load.capacity)),
+    text("Jobs", (load) => load.bars.flatMap((bar, n) => [n > 0 && ", ", jobLink(bar, onFind)])),
+  ];
+  const rows = schedule.lanes.flatMap((lane) => lane.loadList).sort((a, b) => a.start - b.start);
+  return { columns, rows, names: (load) => [load.lane.machine, ...load.bars.map((bar) => bar.job.job)] };
+}
+
+function people({ schedule, clock, onFind }) {
+  const columns = [
+    text("Resource", (task) => task.resource),
+    text("From", (task) => clock.moment(task.start)),
+    text("To", (task) => clock.moment(task.end)),
+    text("Task", (task) => (task.is_setup ? "Setup" : "Work")),
+    figure("Amount", (task) => amount(task.amount)),
+    text("Machine", (task) => task.bar.machine),
+    text("Job", (task) => jobLink(task.bar, onFind)),
+    text("Operation", (task) => task.bar.operation),
+  ];
+  const rows = schedule.resources.flatMap(({ tasks }) => tasks).sort((a, b) => a.start - b.start);
+  return { columns, rows, names: (task) => [task.resource, task.bar.machine, task.bar.job.job] };
 }
 
 function machines({ schedule, clock }) {
@@ -67,6 +100,9 @@ function power({ schedule: { power: profile }, clock }) {
   const series = [
     ["Plant kW", profile.power, "kw"],
     ["Processing kW", profile.power, "processing_kw"],
+    ["Rest of the site kW", profile.base_load_kw, "value"],
+    ["Own generation kW", profile.generation_kw, "value"],
+    ["From the grid kW", profile.demand_kw, "value"],
     ["Price per kWh", profile.price, "value"],
     ["Carbon kg per kWh", profile.carbon, "value"],
   ].filter(([, steps]) => steps);
@@ -97,10 +133,17 @@ function plans({ front, clock, shown, onShow }) {
   };
 }
 
+/** Those that only some plans have rows for. */
+export function isOffered(name, { bars, resources }) {
+  return name === "Loads" ? bars.some((bar) => bar.load) : name !== "People" || resources.length > 0;
+}
+
 export const TABLES = {
   Operations: operations,
   Jobs: jobs,
   Machines: machines,
+  Loads: loads,
+  People: people,
   Standstills: standstills,
   Power: power,
   "All plans": plans,

@@ -25,7 +25,7 @@ export async function launch(path, json, refusal) {
 /** `given` holds the settings that came with the file. Those that the form lacks are passed on. */
 export function settingsForm(problem, given) {
   const offered = objectivesOf(problem);
-  const ticked = given.objectives ?? defaultObjectives(offered);
+  const ticked = given.objectives ?? defaultObjectives(offered, problem);
   const box = (value) =>
     h("input", { type: "checkbox", name: "objectives", value, checked: ticked.includes(value) });
   const boxes = offered.map((name) => h("label.check", box(name), MEASURES[name].label));

@@ -8,10 +8,10 @@ const entries = Object.entries(OBJECTIVES);
 /** The objectives and two more figures, in the order in which a planner reads them. */
 export const MEASURES = Object.fromEntries([
   ...entries.filter(([, { isTime }]) => isTime),
-  ["late_jobs", { label: "Late jobs" }],
+  ["overrun", { label: "Past deadlines", less: "less overrun", more: "more overrun", unit: "duration", isTime: true }],
   ...entries.filter(([, { unit }]) => unit === "money"),
   ...entries,
-  ["peak_kw", { label: "Peak power", less: "lower peak", more: "higher peak", unit: "kW" }],
+  ["peak_kw", { label: "Peak power", less: "lower peak power", more: "higher peak power", unit: "kW" }],
 ]);
 
 /** What follows the number. Times are written by the clock, and the currency is not known. */
@@ -21,14 +21,16 @@ export function symbolOf(name) {
 }
 
 /** The objectives that this problem has. */
-export function objectivesOf({ energy }) {
-  const exists = ({ series }) => !series || energy?.[series];
+export function objectivesOf({ energy, machines, resources = [] }) {
+  const hasOtherCosts = energy?.demand_charge || [...machines, ...resources].some((each) => each.cost_per_hour != null);
+  const exists = ({ needs, unit }) => !needs || energy?.[needs] || (unit === "money" && hasOtherCosts);
   return Object.keys(MEASURES).filter((name) => name in OBJECTIVES && exists(OBJECTIVES[name]));
 }
 
 /** Those of `names` that a run minimises unless it is told otherwise. */
-export function defaultObjectives(names) {
-  const offered = names.filter((name) => OBJECTIVES[name].isDefault);
+export function defaultObjectives(names, { energy }) {
+  const isOffered = ({ isDefault, needs }) => isDefault && (!needs || energy?.[needs]);
+  const offered = names.filter((name) => isOffered(OBJECTIVES[name]));
   return offered.filter((name) => !offered.some((other) => OBJECTIVES[other].replaces === name));
 }
 
@@ -76,7 +78,7 @@ export function trade(plan, other, objectives, clock) {
     parts.splice(objectives.indexOf("tardiness") + 1, 0, lateness);
   }
   const texts = parts.filter(Boolean).map((part) => part.text);
-  return texts.join(", ") || "no different";
+  return [...new Set(texts)].join(", ") || "no different";
 }
 
 export function planText(plan, objectives, clock) {

@@ -1,0 +1,23 @@
+// How busy each resource is. A name leads to its work in the chart.
+
+import { button, card, h } from "../dom.js";
+import { pagedTable } from "../table.js";
+import { number, percent } from "../text/numbers.js";
+
+export function peopleCard({ resources }, clock, onHighlight) {
+  if (!resources.some(({ tasks }) => tasks.length)) return null;
+  const name = ({ resource, tasks }) =>
+    tasks.length
+      ? button(resource, () => onHighlight(resource), { class: "link", title: "Show in the chart" })
+      : resource;
+  const meter = ({ utilisation }) => h("div.meter", h("i", { style: { width: `${100 * utilisation}%` } }));
+  const columns = [
+    { title: "Resource", cell: name },
+    { title: h("span.unseen", "Chart"), cell: meter },
+    { title: "Busy", numeric: true, cell: ({ utilisation }) => h("strong", percent(utilisation)) },
+    { title: "Operations", numeric: true, cell: ({ tasks }) => number(new Set(tasks.map(({ bar }) => bar)).size) },
+    { title: "Time", numeric: true, cell: ({ worked }) => clock.duration(worked) },
+  ];
+  const busiestFirst = resources.toSorted((a, b) => b.utilisation - a.utilisation);
+  return card("Who does what", h("div.metered", pagedTable("Resources", columns, busiestFirst, 6)));
+}
