@@ -6,8 +6,8 @@ UV := $(BIN)/uv
 
 .PHONY: example install serve test test-lowest lint openapi lock
 
-example: install  ## Plan a week of a machine shop
-	$(BIN)/wattshop solve examples/machine-shop-week.json
+example: install  ## Plan a week of a sheet-metal works
+	$(BIN)/wattshop solve examples/sheet-metal-works.json
 
 install: .venv/installed
 

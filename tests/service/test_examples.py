@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from benchmarks.scale.works import generated_works
 from tests.support.manual import ROOT
 from wattshop.model.parse import parse_problem, parse_settings
 from wattshop.validation.checks import validate
@@ -10,10 +11,14 @@ from wattshop_service import examples
 FOLDER = ROOT / "examples"
 
 
-@pytest.mark.parametrize("name", ["bracket-shop", "machine-shop-week"])
+@pytest.mark.parametrize("name", ["bracket-shop", "machine-shop-week", "sheet-metal-works"])
 def test_an_example_is_valid_and_shows_in_the_examples_folder(name):
     assert validate(examples.load(name)) == []
     assert (FOLDER / f"{name}.json").read_text(encoding="utf-8") == examples.text(name)
+
+
+def test_the_works_is_the_one_that_the_generator_makes():
+    assert examples.load("sheet-metal-works").model_dump() == generated_works(36).model_dump()
 
 
 def test_only_listed_names_are_read():
