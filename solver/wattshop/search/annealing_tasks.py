@@ -24,7 +24,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     genes, temperatures, parameters = chain.state.genes, (temperature, temperature), context.parameters
     weights = chain.weights.copy()
     if context.scales.has_windows:
-        weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress)
+        weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress) * chain.late_push**progress
         temperatures = (temperature, max(cold, parameters.window_cooling * temperature))
     elif context.scales.has_calendars:
         weights[MAKESPAN] *= parameters.early_makespan ** max(0, 1 - 1.5 * progress)

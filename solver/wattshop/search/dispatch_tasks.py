@@ -4,18 +4,20 @@ import numpy as np
 
 from wattshop.engine.arrays import BY_KWH, ENERGY, MAKESPAN, OBJECTIVE_COUNT, OVERRUN
 from wattshop.engine.decoder.dispatching import Rule
+from wattshop.engine.decoder.load_planning import Member, planned_loads
 from wattshop.engine.decoder.machine_queues import Taking
 from wattshop.engine.decoder.runs import Preference
-from wattshop.engine.records import NEVER, Floats
+from wattshop.engine.records import NEVER, Floats, Table, empty_table
 from wattshop.search.context import Context, Task
 from wattshop.search.scales import DECODING_EFFORT
 from wattshop.search.workspace import Outcome
 
 # A recipe has one number from 0 to 1 for each of these. The five after `_BY_MACHINE` matter only with it,
-# and `_LOAD_WAIT` only to batch machines.
-_TERMS = range(15)
+# and the last five only to batch machines.
+_TERMS = range(19)
 _ARRIVAL, _DUE, _SHORT_JOB, _WORK_LEFT, _BUSY, _THRIFT, _NOISE, _SHORT_STEP, _BY_MACHINE = _TERMS[:9]
-_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH, _LOAD_WAIT = _TERMS[9:]
+_SETUP, _PATIENCE, _FAIR_PRICE, _LEAD, _FINISH = _TERMS[9:14]
+_LOAD_WAIT, _PLANS_LOADS, _FLOW_BEFORE, _FLOW_AFTER, _PULL = _TERMS[14:]
 _SWITCHED_OFF = 0.15  # below this a term is left out, so that simple rules are common
 _FIRST_RULES = 8
 _PATIENT = {_WORK_LEFT: 0.5, _BUSY: 0.9, _SHORT_STEP: 0.4, _BY_MACHINE: 1, _SETUP: 0.9, _PATIENCE: 0.55}
@@ -32,6 +34,15 @@ _CLASSIC: tuple[dict[int, float], ...] = (
     _PATIENT | {_DUE: 0.6, _THRIFT: 0.65, _FAIR_PRICE: 0.7},
     _PATIENT | {_DUE: 0.7, _THRIFT: 0.55, _FAIR_PRICE: 0.3},
 )
+_PLANNED = {_DUE: 0.85, _WORK_LEFT: 0.75, _BUSY: 0.85, _THRIFT: 0.8, _SHORT_STEP: 0.65, _LEAD: 0.3}
+_PLANNED |= {_FINISH: 0.85, _PLANS_LOADS: 1, _FLOW_BEFORE: 0.2, _FLOW_AFTER: 0.12, _PULL: 0.85}
+# With batch machines these go ahead of them: full loads, safer ones, and machines that avoid changeovers.
+_CLASSIC_WITH_LOADS: tuple[dict[int, float], ...] = (
+    _PLANNED,
+    _PLANNED | {_ARRIVAL: 0.5, _DUE: 0.75, _FLOW_BEFORE: 0.35},
+    _PLANNED | {_ARRIVAL: 0.4, _WORK_LEFT: 0.4, _FLOW_BEFORE: 0.65, _FLOW_AFTER: 0.25, _PULL: 0.55},
+    _PLANNED | {_BY_MACHINE: 1, _DUE: 0.45, _WORK_LEFT: 0.3, _BUSY: 0.3, _THRIFT: 0.35, _SETUP: 0.95},
+)
 _REMEMBERED = 1000
 _LARGE_SHOP = 1000  # operations; in smaller shops local search soon overtakes any rule
 
@@ -47,6 +58,7 @@ class DispatchRules:
         due = np.minimum(shop.jobs["due"], np.where(deadlines == NEVER, NEVER, deadlines - 2 * work))
         self._short_job = (work / np.maximum(weights / (weights.mean() or 1), 0.05))[self._jobs]
         self._due = np.where(due == NEVER, context.run.baseline.values[MAKESPAN], due)[self._jobs]
+        self._order = context.run.baseline.genes["operation"].astype(np.int64)
         self._tried: list[tuple[Floats, Floats]] = []  # recipes, and the values that they gave
         self._count, self._success = 0, 1.0
 
@@ -59,7 +71,7 @@ class DispatchRules:
     def task(self) -> Task:
         context = self._context
         recipe = self._recipe(context.random_weights() * context.rules_bias)
-        rule = self._rule(recipe)
+        noise = context.draws.random(len(context.run.shop.jobs))[self._jobs]
         effort = 3e-4 + (1 if context.scales.is_simple else 4) * DECODING_EFFORT * context.scales.size
         self._count += 1
 
@@ -68,13 +80,14 @@ class DispatchRules:
             self._tried += [(recipe, candidate.values) for candidate in outcome.found[-1:]]
             del self._tried[:-_REMEMBERED]
 
-        return Task(lambda workspace: workspace.by_rule(rule), effort, learn)
+        return Task(lambda workspace: workspace.by_rule(self._rule(recipe, noise)), effort, learn)
 
     def _recipe(self, weights: Floats) -> Floats:
         """Mostly a step of differential evolution from the best recipe for these weights."""
         draws, size = self._context.draws, len(_TERMS)
-        if self._count < len(_CLASSIC):
-            return np.array([_CLASSIC[self._count].get(term, 0) for term in _TERMS], float)
+        classic = (_CLASSIC_WITH_LOADS if self._context.run.shop.rules.has_loads else ()) + _CLASSIC
+        if self._count < len(classic):
+            return np.array([classic[self._count].get(term, 0) for term in _TERMS], float)
         if not self._tried or self._context.chance(0.15):
             return draws.random(size)
         tried = np.array([values for _, values in self._tried])
@@ -84,32 +97,51 @@ class DispatchRules:
         recipe: Floats = np.clip(one + step, 0, 1)
         return recipe
 
-    def _rule(self, recipe: Floats) -> Rule:
+    def _loads(self, recipe: Floats) -> tuple[Table[Member], Floats]:
+        """The planned loads, if any, and each operation's due date with them."""
+        run = self._context.run
+        if not (run.shop.rules.has_loads and recipe[_PLANS_LOADS] > _SWITCHED_OFF):
+            return empty_table(Member, 0), self._due
+        due = np.clip(self._due, 0, self._finish(recipe)).astype(np.int64)
+        before, after = 0.7 * 12 ** recipe[[_FLOW_BEFORE, _FLOW_AFTER]]
+        loads, sooner = planned_loads(run.shop, self._order, due, (float(before), float(after)))
+        return loads, due - 1.5 * recipe[_PULL] * sooner
+
+    def _finish(self, recipe: Floats) -> float:
+        run = self._context.run
+        now = run.shop.rules.now
+        return float(now + (run.baseline.values[MAKESPAN] - now) * (0.5 + 0.7 * recipe[_FINISH]))
+
+    def _rule(self, recipe: Floats, noise: Floats) -> Rule:
+        loads, due = self._loads(recipe)
         strength = _strengths(recipe)
         duration, kwh = self._context.scales.typical[[MAKESPAN, ENERGY]]
-        noise = self._context.draws.random(len(self._context.run.shop.jobs))[self._jobs]
         priority = (
-            strength[_DUE] * self._due
+            strength[_DUE] * due
             + strength[_SHORT_JOB] * self._short_job
             - strength[_WORK_LEFT] * self._work_left
             + strength[_SHORT_STEP] * self._context.scales.durations
             + strength[_NOISE] * duration * noise
         )
         per_busy_ms, per_kwh = float(3 * strength[_BUSY]), float(3 * strength[_THRIFT] * duration / kwh)
-        by_machine, taking = bool(recipe[_BY_MACHINE] > 0.5), self._taking(recipe, per_busy_ms, per_kwh)
+        by_machine, taking = bool(recipe[_BY_MACHINE] > 0.5), self._taking(recipe, due, per_busy_ms, per_kwh)
         preference = Preference(
-            True, per_busy_ms, per_kwh, taking.per_cost, 0.0, int(3 * strength[_LOAD_WAIT] * duration)
+            True,
+            per_busy_ms,
+            per_kwh,
+            taking.per_cost,
+            float(10 * duration),
+            int(3 * strength[_LOAD_WAIT] * duration),
+            0.0,
         )
-        return Rule(float(strength[_ARRIVAL]), priority, preference, by_machine, taking)
+        return Rule(float(strength[_ARRIVAL]), priority, preference, by_machine, taking, loads)
 
-    def _taking(self, recipe: Floats, per_busy_ms: float, per_kwh: float) -> Taking:
+    def _taking(self, recipe: Floats, due: Floats, per_busy_ms: float, per_kwh: float) -> Taking:
         run, scales, strength = self._context.run, self._context.scales, _strengths(recipe)
         # A kWh is judged by those of energy, cost and carbon that are objectives.
         counts = np.isin(range(OBJECTIVE_COUNT)[BY_KWH], run.columns)
         counts[0] |= not counts.any()
         per_energy, per_cost, per_carbon = per_kwh * counts / counts.sum() / scales.per_kwh
-        now = run.shop.rules.now
-        finish = now + (run.baseline.values[MAKESPAN] - now) * (0.5 + 0.7 * recipe[_FINISH])
         return Taking(
             per_slower_ms=per_busy_ms,
             per_setup_ms=float(3 * strength[_SETUP]),
@@ -118,7 +150,7 @@ class DispatchRules:
             per_carbon=float(per_carbon),
             per_least_kwh=float(per_kwh * 2 ** (2 * recipe[_FAIR_PRICE] - 0.7)),  # 0.6 to 2.5 mean prices
             patience=float(10 * strength[_PATIENCE]),
-            urgent_from=np.minimum(self._due, finish) - self._work_left * 20 ** recipe[_LEAD],
+            urgent_from=np.minimum(due, self._finish(recipe)) - self._work_left * 20 ** recipe[_LEAD],
         )
 
 

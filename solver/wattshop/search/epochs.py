@@ -33,6 +33,7 @@ class Chain:
     weights: Floats
     state: Candidate
     parts: int = 1
+    late_push: float = 1  # tardiness counts this many times by the end
     busy: bool = False
     turns: int = 0
 
@@ -94,12 +95,9 @@ class Epoch:
             if self.breadth <= len(parameters.trades) and not scales.is_simple
             else ()
         )
-        targets = [
-            scales.weights_for(
-                trade, pool.values, may_be_late=parameters.late_trade * (scales.has_windows and number > 0)
-            )
-            for number, trade in enumerate(trades)
-        ]
+        # Loads that are planned full at the price of a late job are a better start than half-empty ones.
+        may_be_late = scales.has_windows and context.run.shop.rules.has_loads
+        targets = [scales.weights_for(trade, pool.values, may_be_late=may_be_late) for trade in trades]
         if count > len(targets):
             spread = _spread(context.draws, len(context.run.columns), count - len(targets))
             targets += [scales.weights(shares, pool.values) for shares in spread]
@@ -114,6 +112,8 @@ class Epoch:
         self.chains = [
             Chain(weights, pool.best_for(weights * bias), -(-width // count)) for weights in targets
         ]
+        if may_be_late and trades:
+            self.chains[0].late_push = parameters.late_push
 
     def drop_worse_chains(self, cooled: float) -> None:
         """For one objective. The first drop comes when a third of the cooling is done."""

@@ -135,7 +135,8 @@ class Parameters:
     trades: tuple[tuple[float, float, float], ...] = ((0.25, 2, 0.12), (0.5, 10, 0.07))
     """Where there is time for only a few chains, each weighs alike these shares of the best makespan,
     tardiness and energy. Both lie at the low-tardiness end of the front, where planners choose."""
-    late_trade: float = 1
+    late_push: float = 8
+    """In a large shop with loads the first chain may start late, and ends counting tardiness this many times."""
     moves_to_cool: float = 2000
     """For each operation. A chain that has fewer runs colder throughout, or it would only undo its start."""
     halvings: int = 2

@@ -92,7 +92,7 @@ class Scales:
         weights[self._columns] = (shares + 0.03) / self.extents(front)[self._columns]
         return weights
 
-    def weights_for(self, trade: tuple[float, float, float], front: Floats, *, may_be_late: float) -> Floats:
+    def weights_for(self, trade: tuple[float, float, float], front: Floats, *, may_be_late: bool) -> Floats:
         """Weights under which these shares of the best makespan, tardiness and energy are worth the same."""
         best = front.min(axis=0)
         best[MAKESPAN] -= self._now

@@ -12,6 +12,7 @@ from numba.core import event
 
 from wattshop.engine.arrays import OBJECTIVE_COUNT
 from wattshop.engine.code_cache import can_save
+from wattshop.engine.decoder.load_planning import fill_loads, planned_loads
 from wattshop.engine.decoder.retiming import Leeway, retime
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.loading import lift_overdue_holds
@@ -91,6 +92,8 @@ def _use_the_decoder() -> None:
             search(run)
     weights, genes = np.zeros(OBJECTIVE_COUNT), run.baseline.genes[:0].copy()
     retime(run.shop, new_timetable(run.shop), (weights, Leeway(0, 0, 0.0)), 0, genes, run.halt)
+    order = run.baseline.genes["operation"].astype(np.int64)
+    fill_loads(run.shop, planned_loads(run.shop, order, order, (1.0, 1.0))[0], order[:0])
 
 
 @cache

@@ -6,6 +6,7 @@ import numpy as np
 
 from wattshop.engine.arrays import PINNED, Genes, ShopArrays
 from wattshop.engine.decoder.genes import note_loads, place_gene, put, write_gene
+from wattshop.engine.decoder.load_planning import Member
 from wattshop.engine.decoder.machine_queues import MOST_COMPARED, Queue, Taking, choose, join_queues
 from wattshop.engine.decoder.placement import find_gap, ready_time, reset
 from wattshop.engine.decoder.queues import Event, Queued, pop, push
@@ -32,6 +33,7 @@ class Rule(NamedTuple):
     preference: Preference
     by_machine: bool
     taking: Taking
+    loads: Table[Member]  # planned ones, whose members wait for each other; or empty. Dispatching uses it up
 
 
 def first_come_first_served(shop: ShopArrays) -> Rule:
@@ -39,9 +41,10 @@ def first_come_first_served(shop: ShopArrays) -> Rule:
     return Rule(
         1.0,
         zeros,
-        Preference(True, 0.0, 0.0, 0.0, 0.0, 0),
+        Preference(True, 0.0, 0.0, 0.0, 0.0, 0, 0.0),
         False,
         Taking(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, zeros),
+        empty_table(Member, 0),
     )
 
 
@@ -88,6 +91,18 @@ def _gap_on(
 
 
 @inlined
+def _with_first_crew(shop: ShopArrays, table: Timetable, operation: int, option: int) -> int:
+    """Of the options that differ from this one only in who works, the one that ends first."""
+    step, chosen, best, least = shop.operations[operation], shop.options[option], option, NEVER
+    for each in range(step.first_option, step.first_option + step.option_count):
+        other = shop.options[each]
+        if other.machine == chosen.machine and other.duration == chosen.duration and other.kw == chosen.kw:
+            end = _gap_on(shop, table, operation, each, 0)[1]
+            best, least = each if end < least else best, min(end, least)
+    return best
+
+
+@inlined
 def _place_by_preference(
     shop: ShopArrays, table: Timetable, rule: Rule, genes: Genes, placed: int, operation: int
 ) -> int:
@@ -106,9 +121,40 @@ def _place_by_preference(
         return end
     ready = ready_time(shop, table, gene.operation, gene.option, gene.machine)
     wait = int(max(0.0, min(own.load_wait, rule.taking.urgent_from[gene.operation] - ready)))
-    preference = Preference(True, own.per_busy_ms, own.per_kwh, own.per_hourly_cost, own.per_new_load, wait)
+    per_new_load, size = 0.0, 0.0
+    if len(rule.loads) > 0 and rule.loads[gene.operation].leader != NONE:
+        member = rule.loads[gene.operation]
+        load = rule.loads[member.leader]
+        wait = max(wait, load.ready - ready)
+        if load.arrived == load.members:  # it is the first to be placed
+            size = load.filled / max(1, shop.terms[member.option].share)
+        per_new_load, load.arrived = own.per_new_load * (size == 0), load.members + 1
+    preference = Preference(True, own.per_busy_ms, own.per_kwh, own.per_hourly_cost, per_new_load, wait, size)
     place_run(shop, table, genes[placed:end], placed, preference, _LOOKBACK)
     return end
+
+
+@inlined
+def _awaits_its_load(rule: Rule, operation: int) -> bool:
+    if len(rule.loads) == 0 or rule.loads[operation].leader == NONE:
+        return False
+    load = rule.loads[rule.loads[operation].leader]
+    return load.arrived < load.members
+
+
+@inlined
+def _gather(
+    shop: ShopArrays, table: Timetable, loads: Table[Member], events: Table[Event], size: int, operation: int
+) -> int:
+    """The last member to arrive has them all placed next, the largest first."""
+    member, option = loads[operation].leader, loads[operation].option
+    load = loads[member]
+    load.arrived += 1
+    load.ready = max(load.ready, ready_time(shop, table, operation, option, shop.options[option].machine))
+    while load.arrived == load.members and member != NONE:
+        size = push(events, size, -_BEFORE_ALL / 2 - shop.terms[loads[member].option].share, member)
+        member = loads[member].next_member
+    return size
 
 
 @inlined
@@ -169,6 +215,7 @@ def dispatch(
                 continue
             operation = queued[option].operation
             queued[shop.operations[operation].first_option].is_taken = True
+            option = _with_first_crew(shop, table, operation, option) if shop.rules.is_extended else option
             gap = _gap_on(shop, table, operation, option, 0)
             if shop.rules.has_tariff and 4 * (moment - gap[0]) > shop.options[option].duration:
                 hold, gap = moment, _gap_on(shop, table, operation, option, moment)
@@ -187,6 +234,9 @@ def dispatch(
             )
             for option in range(step.first_option, step.first_option + step.option_count):
                 size = _wake(shop, dispatcher, shop.options[option].machine, int(key), size)
+            continue
+        elif _awaits_its_load(rule, operation):
+            size = _gather(shop, table, rule.loads, events, size, operation)
             continue
         else:
             placed = _place_by_preference(shop, table, rule, genes, placed, operation)

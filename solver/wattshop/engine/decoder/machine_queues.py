@@ -15,7 +15,7 @@ from wattshop.engine.decoder.queues import Queued, merge
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NEVER, NONE, Floats, Integers, Table
-from wattshop.engine.rules.calendars import first_fit
+from wattshop.engine.rules.calendars import advance, first_fit
 from wattshop.engine.rules.metering import HOURS_PER_MS, draw, rate_at
 from wattshop.engine.rules.pairs import changeover
 
@@ -100,7 +100,10 @@ def choose(
             again = min(again, (int(taken_from) // shop.rules.tick + 1) * shop.rules.tick)
             continue
         if unit.has_setups:
-            excess += taking.per_setup_ms * changeover(shop, family, entry.operation, option)
+            setup = changeover(shop, family, entry.operation, option)
+            if unit.setup_calendar != unit.calendar:  # with the wait for its setters
+                setup = advance(shop, unit.setup_calendar, moment, setup) - moment
+            excess += taking.per_setup_ms * setup
         if entry.key + excess < least:
             best, least = option, entry.key + excess
     for option in compared[:count]:

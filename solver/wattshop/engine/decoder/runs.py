@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wattshop.engine.arrays import Gene, Genes, ShopArrays
+from wattshop.engine.arrays import FULL_CAPACITY, Gene, Genes, ShopArrays
 from wattshop.engine.decoder.genes import Spot, assign, gap_for, put, take_back
 from wattshop.engine.decoder.loads import end_if_joined, first_open_load
 from wattshop.engine.decoder.placement import ready_time
@@ -28,6 +28,7 @@ class Preference(NamedTuple):
     per_hourly_cost: float
     per_new_load: float
     load_wait: int  # a new load begins this long after it could, so that others can join it
+    load_size: float  # and only on a machine with room for this many times the operation
 
 
 @inlined
@@ -65,7 +66,8 @@ def _score(
     if shop.rules.is_extended:
         score += preference.per_hourly_cost * shop.terms[option].mean_per_hour * busy * HOURS_PER_MS
         if leader == NONE and joins_loads(shop, option):
-            score += preference.per_new_load
+            is_too_small = shop.terms[option].share * preference.load_size > 1.001 * FULL_CAPACITY
+            score += preference.per_new_load + 1e15 * is_too_small
         # Any place in time is better than one that is not, and one that no delay can mend is the worst.
         excess = excess_wait(shop, table, operation, start)
         if excess > 0:
@@ -150,7 +152,7 @@ def place_run(
         at = back
         if is_stuck:
             delays, most = NEVER if is_safe else 0, _MOST_DELAYS * size
-            preference = Preference(False, 0.0, 0.0, 0.0, preference.per_new_load, 0)
+            preference = Preference(False, 0.0, 0.0, 0.0, preference.per_new_load, 0, 0.0)
             for index in range(size):
                 assign(shop, run[index], shop.operations[run[index].operation].safe_option)
                 table.ties[run[index].operation].least_end *= index == size - 1

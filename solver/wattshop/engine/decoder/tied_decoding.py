@@ -170,7 +170,7 @@ def _bring_together(
 @routine
 def place_tied(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int) -> bool:
     """False if some steps cannot follow each other in time."""
-    joining = Preference(False, 0.0, 0.0, 0.0, 1e15, 0)
+    joining = Preference(False, 0.0, 0.0, 0.0, 1e15, 0, 0.0)
     first = 0
     while first < len(genes):
         if _shares_a_load(shop, genes, first) and joins_loads(shop, genes[first].option):
