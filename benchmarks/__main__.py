@@ -170,9 +170,10 @@ def scale(
 ) -> None:
     """Measure the solver on generated shops, for benchmarks.md.
 
-    Parts: paper-setting, threads, punctuality, plants, size.
+    Parts: paper-setting, threads, punctuality, plants, savings, size.
     """
     from benchmarks.scale import study as measures
+    from benchmarks.scale.savings import measure_savings
 
     runner, page = Runner(cache, cores, not render_only), Page(docs / "benchmarks.md")
     parts = {
@@ -180,6 +181,7 @@ def scale(
         "threads": measures.measure_threads,
         "punctuality": measures.measure_punctuality,
         "plants": measures.measure_plants,
+        "savings": measure_savings,
         "size": measures.measure_size,
     }
     carry_out(measures.ScaleStudy(folder, [instance], seeds, runner, page, time_factor, largest), parts, part)

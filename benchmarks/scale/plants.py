@@ -1,4 +1,4 @@
-"""Generated plants of any size, which use every rule at once."""
+"""Generated plants of any size, with shifts, changeovers, operators, assembly and a tariff."""
 
 from math import ceil, sqrt
 from random import Random

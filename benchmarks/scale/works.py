@@ -21,7 +21,7 @@ _LATE = {"days": _WEEKDAYS, "start": "14:00", "end": "22:00"}
 _PRODUCTS = ["cabinet", "door", "tray", "hood", "frame", "bracket", "cover", "stand"]
 _COLOURS = ["white", "grey", "blue"]
 _ORDERS_A_DAY = 9
-_EXAMPLE_ORDERS = 36
+EXAMPLE_ORDERS = 36
 
 
 def _machines() -> list[dict[str, Any]]:
@@ -156,4 +156,4 @@ def generated_works(orders: int, seed: int = 1) -> Problem:
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(problem_json(generated_works(_EXAMPLE_ORDERS)))
+    sys.stdout.buffer.write(problem_json(generated_works(EXAMPLE_ORDERS)))

@@ -23,11 +23,14 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     temperature = hot * (cold / hot) ** progress
     genes, temperatures, parameters = chain.state.genes, (temperature, temperature), context.parameters
     weights = chain.weights.copy()
+    weights[TARDINESS] *= chain.late_push**progress
     if context.scales.has_windows:
-        weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress) * chain.late_push**progress
+        weights[TARDINESS] *= parameters.early_tardiness ** (1 - progress)
         temperatures = (temperature, max(cold, parameters.window_cooling * temperature))
     elif context.scales.has_calendars:
         weights[MAKESPAN] *= parameters.early_makespan ** max(0, 1 - 1.5 * progress)
+    if progress > parameters.follows_best:
+        genes = context.pool.best_for(weights).genes
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
         genes = without_holds(genes)
@@ -36,7 +39,9 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     return chain.turn(
         context,
         context.start(genes),
-        lambda start: annealing_task(context, start, weights, temperatures, effort / start.part[1], retiming),
+        lambda start: annealing_task(
+            context, start, weights, temperatures, effort * chain.effort / start.part[1], retiming
+        ),
     )
 
 

@@ -12,7 +12,6 @@ from wattshop.engine.arrays import (
     ENERGY,
     LATE_JOBS,
     MAKESPAN,
-    OBJECTIVE_COUNT,
     OVERRUN,
     TARDINESS,
     Genes,
@@ -50,7 +49,9 @@ class Context:
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
         self.run, self.parameters, self.scales = run, parameters, Scales(run, parameters)
         self.pool = Pool(run, run.settings.population or parameters.population)
-        self.scarcity, self._table = Scarcity(run.shop, run.baseline.genes), new_timetable(run.shop)
+        # In a tiny shop tracking is cheap, and a short run could end before it met a shortage.
+        self.scarcity = Scarcity(run.shop, run.baseline.genes, tracks_all=self.scales.size <= _TINY_SHOP)
+        self._table = new_timetable(run.shop)
         self.starts_relaxed = (
             parameters.relaxed > 0
             and run.columns == [MAKESPAN]
@@ -69,8 +70,6 @@ class Context:
                 if run.columns != [MAKESPAN] or run.shop.rules.has_deadlines
                 else parameters.for_makespan
             )
-        self.rules_bias = np.ones(OBJECTIVE_COUNT)  # multiplies the weights that dispatch rules are judged by
-        self.rules_bias[[MAKESPAN, TARDINESS]] = parameters.rules_makespan, parameters.rules_tardiness
         self.draws = np.random.default_rng(run.seed)
 
     def chance(self, probability: float) -> bool:
@@ -81,6 +80,10 @@ class Context:
 
     def random_weights(self) -> Floats:
         return self.scales.weights(self.draws.dirichlet(np.ones(len(self.run.columns))), self.pool.values)
+
+    def trade_weights(self) -> list[Floats]:
+        """For each of the parameters' trades."""
+        return [self.scales.weights_for(trade, self.pool.values) for trade in self.parameters.trades]
 
     def keep_last(self, outcome: Outcome, _: int) -> None:
         if outcome.last:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from wattshop.engine.arrays import BY_KWH, ENERGY, MAKESPAN, OBJECTIVE_COUNT, OVERRUN
+from wattshop.engine.arrays import BY_KWH, COST, DEMAND, ENERGY, MAKESPAN, OBJECTIVE_COUNT, OVERRUN, TARDINESS
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.load_planning import Member, planned_loads
 from wattshop.engine.decoder.machine_queues import Taking
 from wattshop.engine.decoder.runs import Preference
 from wattshop.engine.records import NEVER, Floats, Table, empty_table
+from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
 from wattshop.search.scales import DECODING_EFFORT
 from wattshop.search.workspace import Outcome
@@ -60,17 +61,20 @@ class DispatchRules:
         self._due = np.where(due == NEVER, context.run.baseline.values[MAKESPAN], due)[self._jobs]
         self._order = context.run.baseline.genes["operation"].astype(np.int64)
         self._tried: list[tuple[Floats, Floats]] = []  # recipes, and the values that they gave
+        self._starts: list[Candidate] = []  # with full loads. The archive may have no room for them
         self._count, self._success = 0, 1.0
 
     def is_due(self, share_used: float) -> bool:
         """Rules get the start of a run, for as long as they keep adding to the front."""
-        share = self._context.parameters.rules
-        until = share * min(1, self._context.scales.size / _LARGE_SHOP) * min(1, 3 * self._success)
+        share, plans_loads = self._context.parameters.rules, self._context.parameters.plans_loads
+        size = 1 if plans_loads else min(1, self._context.scales.size / _LARGE_SHOP)
+        until = share * size * min(1, 3 * self._success)
         return share > 0 and (self._count < _FIRST_RULES or share_used < until)
 
     def task(self) -> Task:
         context = self._context
-        recipe = self._recipe(context.random_weights() * context.rules_bias)
+        is_aimed = context.parameters.plans_loads and context.chance(context.parameters.aimed_rules)
+        recipe = self._recipe(context.trade_weights()[0] if is_aimed else context.random_weights())
         noise = context.draws.random(len(context.run.shop.jobs))[self._jobs]
         effort = 3e-4 + (1 if context.scales.is_simple else 4) * DECODING_EFFORT * context.scales.size
         self._count += 1
@@ -79,8 +83,30 @@ class DispatchRules:
             self._success += 0.03 * ((taken > 0) - self._success)
             self._tried += [(recipe, candidate.values) for candidate in outcome.found[-1:]]
             del self._tried[:-_REMEMBERED]
+            if context.parameters.plans_loads:
+                self._starts += [candidate for candidate in outcome.found if candidate.valid]
+                self._starts = [self.best_for(weights) for weights in context.trade_weights()]
 
         return Task(lambda workspace: workspace.by_rule(self._rule(recipe, noise)), effort, learn)
+
+    def best_for(self, weights: Floats) -> Candidate:
+        """The schedule that local search is likely to make most of."""
+        candidates = self._context.pool.archive + self._starts
+        return candidates[int(self._scores(np.array([each.values for each in candidates]), weights).argmin())]
+
+    def _scores(self, values: Floats, weights: Floats) -> Floats:
+        """What local search soon mends counts less, and what it is slow at counts more."""
+        parameters, bill, weights = self._context.parameters, self._context.run.shop.bill, weights.copy()
+        weights[[MAKESPAN, TARDINESS]] *= parameters.rules_makespan, parameters.rules_tardiness
+        weights[OVERRUN] = (
+            parameters.rules_overrun
+            * weights
+            @ self._context.scales.typical
+            / self._context.scales.typical[OVERRUN]
+        )
+        charge = bill.per_kw * np.maximum(values[:, DEMAND] - bill.already_kw, 0)
+        scores: Floats = values @ weights - (1 - parameters.rules_peak) * weights[COST] * charge
+        return scores
 
     def _recipe(self, weights: Floats) -> Floats:
         """Mostly a step of differential evolution from the best recipe for these weights."""
@@ -90,8 +116,7 @@ class DispatchRules:
             return np.array([classic[self._count].get(term, 0) for term in _TERMS], float)
         if not self._tried or self._context.chance(0.15):
             return draws.random(size)
-        tried = np.array([values for _, values in self._tried])
-        best = np.lexsort((tried @ weights, tried[:, OVERRUN]))[:6]
+        best = self._scores(np.array([values for _, values in self._tried]), weights).argsort()[:6]
         one, two, three = (self._tried[index][0] for index in (best[0], *draws.choice(best, 2)))
         step = (draws.random(size) < 0.5) * (0.5 * (two - three) + draws.normal(0, 0.1, size))
         recipe: Floats = np.clip(one + step, 0, 1)

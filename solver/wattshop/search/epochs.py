@@ -15,6 +15,7 @@ from wattshop.engine.arrays import MAKESPAN, OVERRUN
 from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
+from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.scales import SHORTEST_TASK
 from wattshop.search.workspace import Outcome, Start
 
@@ -34,6 +35,7 @@ class Chain:
     state: Candidate
     parts: int = 1
     late_push: float = 1  # tardiness counts this many times by the end
+    effort: float = 1  # its tasks are this many times as long
     busy: bool = False
     turns: int = 0
 
@@ -60,9 +62,14 @@ class Chain:
 
 
 class Epoch:
-    """`start` and `end` are shares of the run's whole `budget` of effort, which `width` threads share."""
+    """`start` and `end` are shares of the run's whole `budget` of effort, which `width` threads share.
 
-    def __init__(self, context: Context, start: float, budget: float, width: int, *, is_first: bool) -> None:
+    Only the first epoch has the `rules`, and starts from what they found.
+    """
+
+    def __init__(
+        self, context: Context, start: float, budget: float, width: int, rules: DispatchRules | None
+    ) -> None:
         scales, pool = context.scales, context.pool
         parameters, growth = context.parameters, context.parameters.epoch_growth
         least_task = max(SHORTEST_TASK, parameters.least_moves * scales.size * scales.step_effort)
@@ -70,7 +77,7 @@ class Epoch:
         self._start, self.end = start, 1.0
         while self.end / growth > max(1.5 * start, shortest):
             self.end /= growth
-        self.is_first = is_first
+        self.is_first = rules is not None
         effort = self.effort = max(self.end - start, 1e-9) * budget
         self.task_effort = max(least_task, min(effort / _TASKS_AN_EPOCH, _LONGEST_TASK))
 
@@ -90,30 +97,31 @@ class Epoch:
             in_a_pass = min(moves / parameters.passes, parameters.most_moves)
             self.task_effort = max(least_task, in_a_pass * scales.size * scales.step_effort)
         # A few chains cannot cover the front, so they aim where planners choose.
-        trades = (
-            parameters.trades[:count]
-            if self.breadth <= len(parameters.trades) and not scales.is_simple
-            else ()
-        )
-        # Loads that are planned full at the price of a late job are a better start than half-empty ones.
-        may_be_late = scales.has_windows and context.run.shop.rules.has_loads
-        targets = [scales.weights_for(trade, pool.values, may_be_late=may_be_late) for trade in trades]
+        is_aimed = parameters.plans_loads or (self.breadth <= len(parameters.trades) and not scales.is_simple)
+        targets = context.trade_weights()[:count] if is_aimed else []
         if count > len(targets):
             spread = _spread(context.draws, len(context.run.columns), count - len(targets))
             targets += [scales.weights(shares, pool.values) for shares in spread]
         if self.end < 1 and scales.has_calendars and not scales.has_windows:
             targets[0][MAKESPAN] *= parameters.scouting_makespan
-        bias = context.rules_bias if is_first and trades else 1
         self._halvings, self._least_chains, self._first_count = (
             parameters.halvings,
             -(-width // most_parts),
             count,
         )
-        self.chains = [
-            Chain(weights, pool.best_for(weights * bias), -(-width // count)) for weights in targets
-        ]
-        if may_be_late and trades:
-            self.chains[0].late_push = parameters.late_push
+        start_for = rules.best_for if rules and is_aimed else pool.best_for
+        self.chains = [Chain(weights, start_for(weights), -(-width // count)) for weights in targets]
+        self.chains[0].late_push = parameters.late_push
+        self._may_branch = len(context.run.columns) > 1 and bool(parameters.end_trades)
+
+    def branch(self, context: Context, cooled: float) -> None:
+        """The second chain has helped the first to good loads. Now it gives way to the ends of the front."""
+        parameters = context.parameters
+        if self._may_branch and cooled >= parameters.branching:
+            self._may_branch, first = False, self.chains[0]
+            ends = [context.scales.weights_for(trade, context.pool.values) for trade in parameters.end_trades]
+            self.chains[1:2] = [Chain(each, context.pool.best_for(each), turns=first.turns) for each in ends]
+            first.effort = len(ends)
 
     def drop_worse_chains(self, cooled: float) -> None:
         """For one objective. The first drop comes when a third of the cooling is done."""

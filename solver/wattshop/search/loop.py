@@ -7,7 +7,7 @@ from functools import partial
 from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun
 from wattshop.search.context import Context, Task
-from wattshop.search.parameters import Parameters
+from wattshop.search.parameters import Parameters, parameters_for
 from wattshop.search.planner import Planner
 from wattshop.search.workspace import Outcome, Workspace
 
@@ -25,7 +25,8 @@ def generation_effort(operations: int) -> float:
 
 
 def ct_nsga2_plus(run: SearchRun, parameters: Parameters | None = None) -> list[Candidate]:
-    context, workspaces = Context(run, parameters or Parameters()), threading.local()
+    parameters = parameters or parameters_for(run.shop.rules.free_count, has_loads=run.shop.rules.has_loads)
+    context, workspaces = Context(run, parameters), threading.local()
     generations, per_generation = run.settings.generations, generation_effort(run.shop.rules.free_count)
     repeatable = generations is not None
     budget = run.time_limit_s * run.threads if generations is None else generations * per_generation

@@ -3,7 +3,7 @@
 Times are in the duration of an average operation. Temperatures are in the score of one: see `Scales`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Annealing:
     # The share of each move, of what those before it leave. The rest reassign. A move that the problem
     # has no use for is left out.
     restores: float = 0.1
-    loads: float = 0.2
+    loads: float = 0.35
     holds: float = 0.12
     gap_fills: float = 0.0
     priorities: float = 0.05
@@ -31,7 +31,8 @@ class Annealing:
 
     on_loads: float = 0.85
     """The share of a batch operation's moves that know of loads."""
-    load_heat: float = 3.0
+    load_heat: float = 2.0
+    """Multiplies the temperature of those moves, which shift far more energy than the others."""
     per_moment: float = 0.0
     """The mean time of using resources gets this share of the makespan's weight, so that none idles."""
 
@@ -105,6 +106,10 @@ class Parameters:
     """Among rules tardiness counts this many times, since local search reorders jobs only slowly."""
     rules_makespan: float = 0.15
     """And the makespan this many, since local search soon mends a few operations that end a day late."""
+    rules_peak: float = 0.3
+    """And the demand charge this many."""
+    rules_overrun: float = 1
+    """An average operation's time past a deadline counts as much as this many operations."""
     tabu: float = 1.0
     """Scales tabu search's share, which grows with the number of chains from `least_tabu` to `most_tabu`."""
     least_tabu: float = 0.08
@@ -135,8 +140,8 @@ class Parameters:
     trades: tuple[tuple[float, float, float], ...] = ((0.25, 2, 0.12), (0.5, 10, 0.07))
     """Where there is time for only a few chains, each weighs alike these shares of the best makespan,
     tardiness and energy. Both lie at the low-tardiness end of the front, where planners choose."""
-    late_push: float = 8
-    """In a large shop with loads the first chain may start late, and ends counting tardiness this many times."""
+    follows_best: float = 1
+    """Once this much of its cooling is done, a chain goes on from the archive's best for its weights."""
     moves_to_cool: float = 2000
     """For each operation. A chain that has fewer runs colder throughout, or it would only undo its start."""
     halvings: int = 2
@@ -155,18 +160,33 @@ class Parameters:
     blur: float = 0.5
     """Paths that differ by less share their urgency."""
 
+    # Loads.
+    plans_loads: bool = False
+    """Whether dispatch rules and chains are aimed at full loads, even at the price of a few late jobs."""
+    aimed_rules: float = 0.85
+    """The share of rules that are then bred for the first of the `trades`."""
+    late_push: float = 1
+    """The first chain mends those: by its end, tardiness counts this many times."""
+    late_extent: float = 10
+    """The least range of tardiness that weights reckon with, in an average operation for every 20 jobs."""
+    branching: float = 0.45
+    """Once this much of the cooling is done, the second chain gives way to one for each of `end_trades`."""
+    end_trades: tuple[tuple[float, float, float], ...] = ()
+    """Like `trades`, for the fastest plan and the cheapest."""
     half_empty: float = 0.5
     """What a load's kWh count besides, times the share of it that is filled and the share that is not."""
-    early_arrival: float = 0.02
+    early_arrival: float = 0.007
     """What it counts to reach a batch machine one average operation sooner, in that operation's energy."""
+
     # The peak demand.
-    least_shave: float = 0.03
-    most_shave: float = 0.6
-    """A search tries to take a share between these off the part of the peak that is charged."""
+    least_shave: float = 0.02
+    most_shave: float = 0.25
+    """A search tries to take a share between these off the peak."""
     peak_push: float = 4
     """It counts that up to this many times, since lowering some intervals pays only once all are lowered."""
     peak_rises: float = 0.2
     """The share of a small shop's searches in which the peak may grow."""
+
     # Breeding, for tardiness alone.
     child_moves: float = 140
     """For each operation. It grows once there is time for more than `fewest_children`."""
@@ -217,3 +237,36 @@ class Parameters:
     tabu_window_per_machine: float = 15
     sweep_iterations: float = 4.0
     """For each operation, in one pass through the windows. A window that keeps improving gets more."""
+
+
+_USUAL = Parameters()
+# A load is a large step that annealing seldom takes. So the start matters more, and the chains stay cooler.
+_WITH_LOADS = replace(
+    _USUAL,
+    plans_loads=True,
+    with_tariff=replace(
+        _USUAL.with_tariff,
+        first_temperature=0.3,
+        last_temperature=0.005,
+        gap_fills=0.12,
+        on_heavy=0.06,
+        per_moment=0.15,
+    ),
+    rules=0.09,
+    rules_tardiness=0.4,
+    rules_makespan=0.8,
+    cooling=0.92,
+    trades=((0.25, 2, 0.12), (0.5, 30, 0.07)),
+    end_trades=((0.006, 30, 0.8), (1, 300, 0.05)),
+    late_push=8,
+    follows_best=0.3,
+    early_makespan=1,
+    scouting_makespan=1,
+    window=220,
+    passes=30,
+)
+_FEW_OPERATIONS = 100  # in a smaller shop, annealing finds the loads by itself
+
+
+def parameters_for(operations: int, *, has_loads: bool) -> Parameters:
+    return _WITH_LOADS if has_loads and operations >= _FEW_OPERATIONS else _USUAL

@@ -10,7 +10,7 @@ _BINS_OF_A_NEW_PEAK = 2  # a peak that only this many bins have is charged in fu
 
 
 class PeakAim(NamedTuple):
-    shave: float  # the share of the peak that is to go, of what can
+    shave: float  # the share of the peak that is to go, if that much can
     rise: float  # the share by which it may grow instead
     push: float  # multiplies what shaving is worth
     counts_every_kw: bool  # and not only those that are charged for
@@ -28,7 +28,7 @@ def aim_at_peak(shop: ShopArrays, graph: Graph, aim: PeakAim, makespan: int) -> 
     sunk = max(grid_kw[: bins_before(shop.rules.now)].max(initial=0), anyway[: len(grid_kw)].max(initial=0))
     floor, peak = sunk if aim.counts_every_kw else max(sunk, paid), grid_kw.max(initial=0)
     wall = max(floor, peak * (1 + aim.rise))
-    cap = wall if aim.rise else max(floor, peak - aim.shave * (peak - floor))
+    cap = wall if aim.rise else max(floor, peak * (1 - aim.shave))
     state["paid_kw"][0], state["cap_kw"][0], state["wall_kw"][0] = paid, cap, wall
     state["per_cap"][0] = aim.push / max(_BINS_OF_A_NEW_PEAK, int((grid_kw > cap).sum()))
     state["per_wall"][0] = 1 / _BINS_OF_A_NEW_PEAK

@@ -36,11 +36,14 @@ class Planner:
             self._breeding = self._breeding or Breeding(context, self._budget)
             return [self._breeding.task()]
         if self._epoch is None or self._epoch.end <= share < 1:
-            self._epoch = Epoch(context, share, self._budget, self._width, is_first=self._epoch is None)
+            self._epoch = Epoch(
+                context, share, self._budget, self._width, None if self._epoch else self._rules
+            )
         epoch = self._epoch
         progress = epoch.progress(share)
         if len(context.run.columns) == 1:
             epoch.drop_worse_chains(progress / epoch.cooling)
+        epoch.branch(context, progress / epoch.cooling)
         chain = min((chain for chain in epoch.chains if not chain.busy), key=lambda c: c.turns, default=None)
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.

@@ -28,13 +28,14 @@ class Scales:
 
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
         shop, self._columns, self._now = run.shop, run.columns, run.shop.rules.now
-        self.size, self._jobs = shop.rules.free_count, len(shop.jobs)
+        self.size = shop.rules.free_count
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
         self.has_simple_times = shop.rules.is_unrestricted and not run.incumbents
         self.is_simple = self.has_simple_times and not (self.saves_energy and shop.rules.has_priced_gaps)
         least = parameters.simple_window if self.is_simple else parameters.window
         self.window = self.window_of(max(least, parameters.window_per_machine * len(shop.machines)))
         self.has_windows = self.window < self.size
+        self._may_be_late = parameters.plans_loads
         self.is_quick = self.is_simple and not self.has_windows
         per_operation = 1.8e-9 if self.is_simple else 12e-9 + 12e-9 * bool(len(shop.needs))
         self.step_effort = 250e-9 + per_operation * (1 + shop.rules.is_extended) * self.window
@@ -63,6 +64,10 @@ class Scales:
             duration, weight, kwh, price, carbon, float(kw or 1), hourly * duration / HOUR
         )
         self.typical = np.array([*(spec.typical_size(average) for spec in OBJECTIVES.values()), duration])
+        self._some_tardiness = self.typical[TARDINESS] * len(shop.jobs) / 20
+        self._least_extents = self.typical.copy()
+        if parameters.plans_loads:
+            self._least_extents[TARDINESS] = parameters.late_extent * self._some_tardiness
         self.per_kwh = np.array([1, price, carbon])  # of energy, cost and carbon
         self._per_kw = shop.bill.per_kw
 
@@ -83,7 +88,7 @@ class Scales:
         """Of a front. A tenth of the worst value is added, so that a narrow range is not blown up."""
         worst = np.abs(values).max(axis=0)
         worst[MAKESPAN] = abs(worst[MAKESPAN] - self._now)
-        extents: Floats = np.maximum(np.ptp(values, axis=0) + 0.1 * worst, self.typical)
+        extents: Floats = np.maximum(np.ptp(values, axis=0) + 0.1 * worst, self._least_extents)
         return extents
 
     def weights(self, shares: Floats, front: Floats) -> Floats:
@@ -92,12 +97,12 @@ class Scales:
         weights[self._columns] = (shares + 0.03) / self.extents(front)[self._columns]
         return weights
 
-    def weights_for(self, trade: tuple[float, float, float], front: Floats, *, may_be_late: bool) -> Floats:
+    def weights_for(self, trade: tuple[float, float, float], front: Floats) -> Floats:
         """Weights under which these shares of the best makespan, tardiness and energy are worth the same."""
         best = front.min(axis=0)
         best[MAKESPAN] -= self._now
-        # While no job need be late, none is made late, unless that is allowed.
-        best[TARDINESS] += (best[TARDINESS] > 0 or may_be_late) * self.typical[TARDINESS] * self._jobs / 20
+        # While no job need be late, none is made late. But a start with full loads may have a few.
+        best[TARDINESS] += (best[TARDINESS] > 0 or self._may_be_late) * self._some_tardiness
         shares = np.full(OBJECTIVE_COUNT, trade[ENERGY])
         shares[[MAKESPAN, TARDINESS, LATE_JOBS]] = trade[MAKESPAN], trade[TARDINESS], trade[TARDINESS]
         sizes = np.maximum(np.abs(best) * shares, self.typical)

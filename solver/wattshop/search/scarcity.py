@@ -20,9 +20,9 @@ _SINGLE_ROUNDS = 3  # each decodes a whole schedule, and no limit or stop can in
 class Scarcity:
     """`shop` is the problem with only the tracked resources. Resource 2p + s is side s of pair p."""
 
-    def __init__(self, whole: ShopArrays, first_schedule: Genes) -> None:
+    def __init__(self, whole: ShopArrays, first_schedule: Genes, *, tracks_all: bool = False) -> None:
         self._whole, self.shop = whole, whole
-        self._tracked = np.zeros(_resource_count(whole), bool)
+        self._tracked = np.full(_resource_count(whole), tracks_all)
         # Genes do not tell when setups are, so setters are tracked from the start.
         setters = whole.needs[int(whole.options["first_need"][-len(whole.machines)]) :]
         for side, column in enumerate(_SIDES):

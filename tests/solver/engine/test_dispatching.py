@@ -88,3 +88,13 @@ def test_every_rule_gives_a_valid_schedule_under_every_kind_of_restriction():
             assert not report(run.flat.shop, run.flat.plan(found.genes))[1], seed
             checked += 1
     assert checked > 700
+
+
+def test_a_machine_takes_the_person_who_is_there_first():
+    away = {"id": "away", "capacity": 1, "skills": ["weld"], "unavailable": [{"start": 0, "end": 9}]}
+    problem = {
+        "machines": [{"id": "bench"}],
+        "resources": [away, {"id": "here", "capacity": 1, "skills": ["weld"]}],
+        "jobs": [job("a", {"bench": 1}, needs={"weld": 1})],
+    }
+    assert places(problem) == {"a": ("bench", 0)}

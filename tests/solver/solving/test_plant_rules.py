@@ -5,7 +5,7 @@ import random
 import pytest
 
 from benchmarks.scale.works import generated_works
-from tests.support.builders import job, shop, step, steps
+from tests.support.builders import DAY_SHIFT, MONDAY, job, shop, step, steps
 from tests.support.solving import solved
 from wattshop import Settings, solve
 from wattshop.solving.algorithms import ALGORITHMS
@@ -71,3 +71,19 @@ def test_a_works_gets_fuller_ovens_a_lower_peak_and_a_smaller_bill(window):
     assert loads < 0.8 * loads_before
     assert plan.values.demand_kw < 0.9 * first_come.values.demand_kw
     assert plan.values.cost < 0.85 * first_come.values.cost
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_work_that_fits_only_with_overtime_gets_it_though_other_work_comes_first(algorithm):
+    hours = {"shifts": DAY_SHIFT, "available": [{"start": 16, "end": 18}]}
+    problem = shop(job("short"), job("long", step(duration=10), release=1), a=hours, start=MONDAY)
+    [plan] = solved(problem, algorithm=algorithm, objectives=["makespan"], generations=3).solutions
+    assert [row.start for row in plan.operations] == [32, 8]
+
+
+def test_the_wait_after_a_pin_comes_before_a_wait_after_reported_work():
+    pinned = job("J", step(pinned={"machine": "A", "start": 2}, max_wait=0), step("B"))
+    reported = job("K", step(actual={"machine": "A", "start": 0, "end": 2}, max_wait=1), step("B", 3))
+    result = solved(shop(pinned, reported), algorithm="fcfs")
+    assert [row.start for row in result.solutions[0].operations if row.machine == "B"] == [4, 6]
+    assert "job K, operation 2: starts 4 h after" in result.warnings[0]

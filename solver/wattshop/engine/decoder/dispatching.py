@@ -93,10 +93,14 @@ def _gap_on(
 @inlined
 def _with_first_crew(shop: ShopArrays, table: Timetable, operation: int, option: int) -> int:
     """Of the options that differ from this one only in who works, the one that ends first."""
-    step, chosen, best, least = shop.operations[operation], shop.options[option], option, NEVER
+    step, chosen, best, least = shop.operations[operation], shop.options[option], option, NONE
     for each in range(step.first_option, step.first_option + step.option_count):
         other = shop.options[each]
-        if other.machine == chosen.machine and other.duration == chosen.duration and other.kw == chosen.kw:
+        is_alike = (
+            other.machine == chosen.machine and other.duration == chosen.duration and other.kw == chosen.kw
+        )
+        if is_alike and each != option:
+            least = _gap_on(shop, table, operation, option, 0)[1] if least == NONE else least
             end = _gap_on(shop, table, operation, each, 0)[1]
             best, least = each if end < least else best, min(end, least)
     return best
@@ -215,7 +219,7 @@ def dispatch(
                 continue
             operation = queued[option].operation
             queued[shop.operations[operation].first_option].is_taken = True
-            option = _with_first_crew(shop, table, operation, option) if shop.rules.is_extended else option
+            option = _with_first_crew(shop, table, operation, option)
             gap = _gap_on(shop, table, operation, option, 0)
             if shop.rules.has_tariff and 4 * (moment - gap[0]) > shop.options[option].duration:
                 hold, gap = moment, _gap_on(shop, table, operation, option, moment)

@@ -92,10 +92,10 @@ def draw_node(shop: ShopArrays, graph: Graph, moves: Moves, random: Random, kind
         node = graph.order[as_index(state.low + below(random, count))]
         entry = graph.nodes[node]
         merit = shop.options[entry.option].kw * entry.duration if kind.by_energy else entry.urgency
-        if kind.move == _LOAD and joins_loads(shop, entry.option):
+        is_at_peak = shop.bill.interval > 0 and kind.by_energy and _is_near_peak(shop, graph, node)
+        if kind.move == _LOAD and joins_loads(shop, entry.option) and (is_at_peak or uniform(random) < 0.3):
             return as_signed(node)
-        if shop.bill.interval > 0 and kind.by_energy and _is_near_peak(shop, graph, node):
-            merit *= _NEAR_PEAK
+        merit *= _NEAR_PEAK if is_at_peak else 1
         best, most = either(merit > most, node, best), max(merit, most)
     return best
 
