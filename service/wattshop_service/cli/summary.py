@@ -101,10 +101,9 @@ def _savings(result: Result) -> Table:
         (label, getattr(chosen.values, name), getattr(baseline.values, name))
         for name, label in labels.items()
     ]
-    rows += [
-        ("Late jobs", chosen.late_jobs, baseline.late_jobs),
-        ("Peak (kW)", chosen.peak_kw, baseline.peak_kw),
-    ]
+    rows.append(("Late jobs", chosen.late_jobs, baseline.late_jobs))
+    if chosen.values.demand_kw is None:  # two peaks would confuse, and the metered one is what is paid for
+        rows.append(("Peak (kW)", chosen.peak_kw, baseline.peak_kw))
     table = _table("", "Chosen", "First come", "Saving")
     for label, ours, theirs in rows:
         table.add_row(label, figure(ours), figure(theirs), saving(ours, theirs))

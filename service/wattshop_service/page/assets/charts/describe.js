@@ -4,10 +4,14 @@ import { stepAt } from "../run/schedule.js";
 import { amount, count, percent } from "../text/numbers.js";
 
 export function operationNotes(bar, clock) {
-  const names = (isSetup) => [...new Set(bar.tasks.filter((task) => task.is_setup === isSetup).map((task) => task.resource))].join(", ");
+  const names = (isSetup) =>
+    [...new Set(bar.tasks.filter((task) => task.is_setup === isSetup).map((task) => task.resource))].join(
+      ", ",
+    );
   const { load } = bar;
   return [
-    load && `in load ${load.number} of ${count(load.bars.length, "job")}, ${percent(load.size / load.capacity)} full`,
+    load &&
+      `in load ${load.number} of ${count(load.bars.length, "job")}, ${percent(load.size / load.capacity)} full`,
     names(false) && `with ${names(false)}`,
     names(true) && `set up by ${names(true)}`,
     bar.option && `option ${bar.option}`,
@@ -33,7 +37,11 @@ export function describeOperation(bar, clock) {
   return [`${job.job}, operation ${bar.operation}`, lines.filter(Boolean)];
 }
 
-export function describeMoment(time, { power, price, carbon, base_load_kw, generation_kw, demand_kw }, clock) {
+export function describeMoment(
+  time,
+  { power, price, carbon, base_load_kw, generation_kw, demand_kw },
+  clock,
+) {
   const at = (steps) => steps?.[stepAt(steps, time)];
   const { kw = 0, processing_kw = 0 } = at(power) ?? {};
   const lines = [

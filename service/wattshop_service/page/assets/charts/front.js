@@ -179,9 +179,10 @@ export class FrontPlot {
       return svg("text.label", { ...where, "text-anchor": isLeft ? "end" : "start" }, text);
     };
     const isCrowded = Math.abs(chosen.y - base.y) < 16 && Math.abs(chosen.x - base.x) < 200;
+    const isBaseBelow = isCrowded ? base.y > chosen.y : base.y < 24; // at the top there is no room above
     return [
       svg("path.baseline", { d: `M${base.x - 5} ${base.y - 5}l10 10m0 -10l-10 10` }),
-      label(base, isBeyond ? "First-come, off the chart" : "First-come", isCrowded && base.y > chosen.y),
+      label(base, isBeyond ? "First-come, off the chart" : "First-come", isBaseBelow),
       svg("path.chosen", { d: `M${chosen.x} ${chosen.y - 8}l8 8l-8 8l-8 -8z` }),
       label(chosen, "Chosen", isCrowded && base.y <= chosen.y),
       svg("circle.shown", { cx: shown.x, cy: shown.y, r: 11 }),

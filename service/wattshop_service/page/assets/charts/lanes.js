@@ -63,7 +63,13 @@ export function drawLanes(painter, view, { lanes, bottleneck }, isLit) {
     for (const lane of shown) {
       const { y, height } = barBand(view, lane);
       for (const { start, end } of spansInSight(view, lane.loadList)) {
-        painter.box("room", Math.round(view.x(start)), y, Math.max(Math.round((end - start) * view.scale) - 1, 1), height);
+        painter.box(
+          "room",
+          Math.round(view.x(start)),
+          y,
+          Math.max(Math.round((end - start) * view.scale) - 1, 1),
+          height,
+        );
       }
     }
     const bars = shown.flatMap((lane) => lane.bars);
@@ -78,7 +84,7 @@ export function drawLanes(painter, view, { lanes, bottleneck }, isLit) {
       );
   });
   painter.box("line-strong", view.left, view.bottom - 1, view.right - view.left, 1);
-  painter.text("muted", "Load", view.width, view.top - 10, "right");
+  painter.text("muted", "Busy", view.width, view.top - 10, "right");
   painter.within(0, view.top - 5, view.width, view.bottom + 5, () => {
     const every = Math.ceil(LEAST_TEXT_HEIGHT / laneHeight);
     for (const { row, machine, utilisation } of shown.filter((lane) => lane.row % every === 0)) {

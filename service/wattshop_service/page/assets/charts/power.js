@@ -49,11 +49,12 @@ export function limitInSight({ power: { processing_limit_kw: fixed, processing_l
 }
 
 function drawSite(painter, view, { power: { generation_kw, demand_kw, end }, demandKw }, y) {
-  if (generation_kw) painter.line("generation", outline(view, generation_kw, "value", y, end), { width: 1.5 });
+  if (generation_kw)
+    painter.line("generation", outline(view, generation_kw, "value", y, end), { width: 1.5 });
   if (!demand_kw) return;
   painter.line("ink", outline(view, demand_kw, "value", y, end));
   painter.line("bad", [view.left, y(demandKw), view.right, y(demandKw)], { dash: [6, 4] });
-  painter.text("bad", `Peak ${amount(demandKw)} kW`, view.right - 2, y(demandKw) - 7, "right");
+  painter.text("bad", `Peak demand ${amount(demandKw)} kW`, view.left + 12, view.powerTop - 11);
 }
 
 export function drawPower(painter, view, schedule) {
@@ -72,8 +73,14 @@ export function drawPower(painter, view, schedule) {
   }
 
   const limit = limitInSight(schedule);
-  const shown = [...(limit?.filter(({ value }) => value < 2 * schedule.peakKw) ?? []), ...(schedule.power.generation_kw ?? [])];
-  const most = shown.reduce((found, { value }) => Math.max(found, value), Math.max(schedule.peakKw, schedule.demandKw ?? 0));
+  const shown = [
+    ...(limit?.filter(({ value }) => value < 2 * schedule.peakKw) ?? []),
+    ...(schedule.power.generation_kw ?? []),
+  ];
+  const most = shown.reduce(
+    (found, { value }) => Math.max(found, value),
+    Math.max(schedule.peakKw, schedule.demandKw ?? 0),
+  );
   const { y, ticks } = scale(view, 0, Math.max(most, 1e-3) * 1.08);
   const total = outline(view, power, "kw", y, end);
   painter.context.globalAlpha = 0.9;

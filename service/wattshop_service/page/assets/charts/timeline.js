@@ -25,7 +25,9 @@ const HIGHLIGHTS = {
 /** Those that light up any of this plan's bars, and one for the work of each resource. */
 function highlightsOf({ bars, resources }) {
   const offered = Object.entries(HIGHLIGHTS).filter(([, [, isLit]]) => !isLit || bars.some(isLit));
-  const ofResources = resources.filter(({ tasks }) => tasks.length).map(({ resource }) => [
+  const ofResources = resources
+    .filter(({ tasks }) => tasks.length)
+    .map(({ resource }) => [
       `resource ${resource}`,
       [`Show work of ${resource}`, (bar) => bar.tasks.some((task) => task.resource === resource)],
     ]);

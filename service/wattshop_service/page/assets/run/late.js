@@ -36,7 +36,11 @@ export function lateCard(schedule, clock, onFind) {
         jobLink(job.bars.at(-1), onFind),
         job.overrun > 0 && h("strong.bad", `${clock.duration(job.overrun)} past its deadline`),
         job.lateness > 0 && h("strong.bad", `${clock.duration(job.lateness)} late`),
-        h("span.hint", job.due != null && `due ${clock.deadline(job.due)}, `, `ends ${clock.moment(job.completion)}`),
+        h(
+          "span.hint",
+          job.due != null && `due ${clock.deadline(job.due)}, `,
+          `ends ${clock.moment(job.completion)}`,
+        ),
       ),
       h(
         "ul",

@@ -15,7 +15,11 @@ export function peopleCard({ resources }, clock, onHighlight) {
     { title: "Resource", cell: name },
     { title: h("span.unseen", "Chart"), cell: meter },
     { title: "Busy", numeric: true, cell: ({ utilisation }) => h("strong", percent(utilisation)) },
-    { title: "Operations", numeric: true, cell: ({ tasks }) => number(new Set(tasks.map(({ bar }) => bar)).size) },
+    {
+      title: "Operations",
+      numeric: true,
+      cell: ({ tasks }) => number(new Set(tasks.map(({ bar }) => bar)).size),
+    },
     { title: "Time", numeric: true, cell: ({ worked }) => clock.duration(worked) },
   ];
   const busiestFirst = resources.toSorted((a, b) => b.utilisation - a.utilisation);

@@ -51,7 +51,9 @@ function label(jobs) {
 
 /** The option that a row runs on. One that names the machine goes before one for its work centre. */
 function optionOf(step, row, { work_centre: centre }) {
-  const options = step.options.filter(({ id }) => (id == null ? undefined : String(id)) === (row.option ?? undefined));
+  const options = step.options.filter(
+    ({ id }) => (id == null ? undefined : String(id)) === (row.option ?? undefined),
+  );
   return (
     options.find(({ machine }) => machine != null && String(machine) === row.machine) ??
     options.find(({ work_centre }) => work_centre != null && String(work_centre) === String(centre))
@@ -81,7 +83,10 @@ function staff(resources, bars, end) {
     for (const task of tasks) {
       for (const bar of task.bar.load?.bars ?? [task.bar]) bar.tasks.push(task);
     }
-    const there = capacity.reduce((sum, { start, value }, n) => sum + value * ((capacity[n + 1]?.start ?? end) - start), 0);
+    const there = capacity.reduce(
+      (sum, { start, value }, n) => sum + value * ((capacity[n + 1]?.start ?? end) - start),
+      0,
+    );
     const worked = tasks.reduce((sum, task) => sum + task.amount * (task.end - task.start), 0);
     return { resource, tasks, worked, utilisation: worked && worked / Math.max(there, worked) };
   });
@@ -135,7 +140,8 @@ export function buildSchedule(problem, solution, power, clock) {
       job,
       place,
       kw,
-      work: row.fixed === "actual" ? null : (option.duration ?? 0) + quantity * (option.duration_per_unit ?? 0),
+      work:
+        row.fixed === "actual" ? null : (option.duration ?? 0) + quantity * (option.duration_per_unit ?? 0),
       size: step.batch_size ?? quantity,
       load: row.load,
       slice: null,

@@ -53,6 +53,7 @@ export function billCard({ cost_breakdown: own }, { cost_breakdown: base }, { pa
   return card(
     "Where the money goes",
     split({ title: "Cost by part", unit: "Cost", labels: COSTS }, own, base),
-    paid > 0 && h("p.hint", `The demand charge is for the peak above ${number(paid)} kW, which is paid for anyway.`),
+    paid > 0 &&
+      h("p.hint", `The demand charge is for the peak above ${number(paid)} kW, which is paid for anyway.`),
   );
 }

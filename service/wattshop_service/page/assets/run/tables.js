@@ -74,7 +74,7 @@ function machines({ schedule, clock }) {
     figure("Operations", (lane) => number(lane.bars.length)),
     figure("Working", (lane) => clock.duration(lane.processing_time)),
     figure("Setups", (lane) => clock.duration(lane.setup_time)),
-    figure("Load", (lane) => percent(lane.utilisation)),
+    figure("Busy", (lane) => percent(lane.utilisation)),
     figure("Switch-offs", (lane) => number(lane.switched_off.length)),
     figure("kWh", (lane) => amount(lane.energy_kwh)),
   ];

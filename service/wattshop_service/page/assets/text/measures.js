@@ -8,7 +8,10 @@ const entries = Object.entries(OBJECTIVES);
 /** The objectives and two more figures, in the order in which a planner reads them. */
 export const MEASURES = Object.fromEntries([
   ...entries.filter(([, { isTime }]) => isTime),
-  ["overrun", { label: "Past deadlines", less: "less overrun", more: "more overrun", unit: "duration", isTime: true }],
+  [
+    "overrun",
+    { label: "Past deadlines", less: "less overrun", more: "more overrun", unit: "duration", isTime: true },
+  ],
   ...entries.filter(([, { unit }]) => unit === "money"),
   ...entries,
   ["peak_kw", { label: "Peak power", less: "lower peak power", more: "higher peak power", unit: "kW" }],
@@ -22,7 +25,8 @@ export function symbolOf(name) {
 
 /** The objectives that this problem has. */
 export function objectivesOf({ energy, machines, resources = [] }) {
-  const hasOtherCosts = energy?.demand_charge || [...machines, ...resources].some((each) => each.cost_per_hour != null);
+  const hasOtherCosts =
+    energy?.demand_charge || [...machines, ...resources].some((each) => each.cost_per_hour != null);
   const exists = ({ needs, unit }) => !needs || energy?.[needs] || (unit === "money" && hasOtherCosts);
   return Object.keys(MEASURES).filter((name) => name in OBJECTIVES && exists(OBJECTIVES[name]));
 }
