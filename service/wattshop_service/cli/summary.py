@@ -87,10 +87,8 @@ def _front(result: Result) -> Table:
         name, style = (f"{index} (chosen)", "bold green") if index == result.chosen else (str(index), None)
         table.add_row(name, *figures, str(result.solutions[index].late_jobs), style=style)
     if len(shown) < len(values):
-        table.caption, table.caption_justify = (
-            f" and {len(values) - len(shown)} more; --json has them all",
-            "left",
-        )
+        table.caption = f" and {len(values) - len(shown)} more; --json has them all"
+        table.caption_justify = "left"
     return table
 
 

@@ -67,9 +67,8 @@ def interval_means(shop: Shop, demand: Demand, draw: Usage | None, until: int) -
     touched = (starts - demand.first_interval) // demand.interval
     numbers = np.union1d(touched, touched + 1)
     begins = demand.first_interval + numbers[numbers < count] * demand.interval
-    return begins.clip(0), _area(
-        starts, grid_kw, begins.clip(0), begins + demand.interval
-    ) * HOUR / demand.interval
+    kwh = _area(starts, grid_kw, begins.clip(0), begins + demand.interval)
+    return begins.clip(0), kwh * HOUR / demand.interval
 
 
 class Bill:
@@ -87,13 +86,10 @@ class Bill:
             "operating": self._operating(in_use),
         }
         if shop.demand:
-            self.demand_kw = float(
-                interval_means(shop, shop.demand, self.draw, meter.makespan)[1].max(initial=0)
-            )
-            anyway = interval_means(shop, shop.demand, None, max(meter.makespan, _LEAST_BILLING_PERIOD))[
-                1
-            ].max()
-            self.paid_kw = max(shop.demand.already_kw, float(anyway))
+            _, with_plan = interval_means(shop, shop.demand, self.draw, meter.makespan)
+            self.demand_kw = float(with_plan.max(initial=0))
+            _, anyway = interval_means(shop, shop.demand, None, max(meter.makespan, _LEAST_BILLING_PERIOD))
+            self.paid_kw = max(shop.demand.already_kw, float(anyway.max()))
             charge = shop.demand.per_kw * max(0, self.demand_kw - self.paid_kw)
             parts["demand"] = Amounts(np.array([NOBODY]), np.array([charge]))
         self.cost_parts = {name: part for name, part in parts.items() if part is not None}
@@ -136,20 +132,16 @@ class Bill:
 
     def by_job(self) -> list[list[float] | None]:
         """The energy, the cost and the carbon. A load's are shared by size, and nobody's by working time."""
-        timeline, operations, count = (
-            self._timeline,
-            self._timeline.shop.operations,
-            len(self._timeline.shop.jobs),
-        )
+        timeline = self._timeline
+        operations = self._timeline.shop.operations
+        count = len(self._timeline.shop.jobs)
         jobs = np.array([operation.job for operation in operations])
         leaders, shares = np.arange(len(operations)), np.ones(len(operations))
         for index, members in timeline.loads.items():
             if index == members[0]:
                 sizes = np.array([operations[member].batch_size for member in members])
-                leaders[members], shares[members] = (
-                    index,
-                    sizes / sizes.sum() if sizes.any() else 1 / len(members),
-                )
+                leaders[members] = index
+                shares[members] = sizes / sizes.sum() if sizes.any() else 1 / len(members)
         worked = (np.array(timeline.end) - np.array(timeline.start)).clip(0)
         for index, spans in timeline.pieces.items():
             worked[index] = length(spans)

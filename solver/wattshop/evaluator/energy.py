@@ -38,11 +38,9 @@ class Meter:
         self.pauses = [_pauses(timeline, spec, machine) for spec, machine in pairs]
         leaving, lump_kwh = _transfers(timeline)
         lump_owners = [len(shop.operations) + shop.operations[index].job for index in leaving]
-        transfer_kwh, lump_moments, owners = (
-            sum(lump_kwh),
-            [timeline.end[index] for index in leaving],
-            [NOBODY],
-        )
+        transfer_kwh = sum(lump_kwh)
+        lump_moments = [timeline.end[index] for index in leaving]
+        owners = [NOBODY]
         plant = len(pairs)  # stands in for a machine
         spans: Spans = [(0, self.makespan)]
         kw, groups, sizes = [shop.facility_kw], [plant * len(PARTS) + FACILITY], [1]

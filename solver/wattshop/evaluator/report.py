@@ -36,10 +36,8 @@ def report(shop: Shop, plan: Plan) -> tuple[Solution, list[Fault]]:
 
 def solution_of(timeline: Timeline, in_use: Capacities) -> Solution:
     shop, meter, unit = timeline.shop, Meter(timeline), timeline.shop.clock.unit_ms
-    bill, stamp = (
-        Bill(timeline, meter, in_use),
-        None if shop.clock.zero is None else cache(shop.clock.timestamp),
-    )
+    bill = Bill(timeline, meter, in_use)
+    stamp = None if shop.clock.zero is None else cache(shop.clock.timestamp)
     lateness = [
         0 if j.due is None else max(0, timeline.completion(n) - j.due) for n, j in enumerate(shop.jobs)
     ]

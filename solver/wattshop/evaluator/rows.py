@@ -150,10 +150,8 @@ class _Reader:
         plan, loads = self.plan, dict[tuple[int, int], list[int]]()
         for index in self.placed:
             operation = self.shop.operations[index]
-            option, is_actual = (
-                operation.options[plan.option[index]],
-                operation.fixed and operation.fixed.actual,
-            )
+            option = operation.options[plan.option[index]]
+            is_actual = operation.fixed and operation.fixed.actual
             if self.shop.machines[option.machine].batch_capacity and option.duration and not is_actual:
                 loads.setdefault((option.machine, plan.start[index]), []).append(index)
         for members in loads.values():

@@ -33,13 +33,11 @@ class Timeline:
     """Takes any plan, valid or not. With `placed`, only those operations exist."""
 
     def __init__(self, shop: Shop, plan: Plan, placed: Sequence[int] | None = None) -> None:
-        self.shop, self.start, self.end, self.option_index, self.crew = (
-            shop,
-            plan.start,
-            plan.end,
-            plan.option,
-            plan.crew,
-        )
+        self.shop = shop
+        self.start = plan.start
+        self.end = plan.end
+        self.option_index = plan.option
+        self.crew = plan.crew
         self.placed = range(len(shop.operations)) if placed is None else placed
         self.options: list[ShopOption] = [
             operation.options[choice] for operation, choice in zip(shop.operations, plan.option, strict=True)
@@ -53,9 +51,8 @@ class Timeline:
         self.resource_hours = [open_time(resource.calendar, self.makespan) for resource in shop.resources]
         # The working time of the operations that do not simply work from their start to their end.
         self.pieces: dict[int, Spans] = {}
-        self.loads: dict[
-            int, list[int]
-        ] = {}  # for each operation on a batch machine, all members of its load
+        # For each operation on a batch machine, all members of its load.
+        self.loads: dict[int, list[int]] = {}
         self._shared_hours: dict[tuple[int, Needs], OpenTime] = {}
         for index in sorted(self.placed, key=plan.start.__getitem__):
             if plan.end[index] > plan.start[index]:
@@ -98,11 +95,9 @@ class Timeline:
 
     def first_delivery(self, index: int) -> int | None:
         """When its first units have, if the two steps may overlap."""
-        left, start, end = (
-            self.options[index - 1].after_first_units,
-            self.start[index - 1],
-            self.end[index - 1],
-        )
+        left = self.options[index - 1].after_first_units
+        start = self.start[index - 1]
+        end = self.end[index - 1]
         if left is None or self.options[index].for_last_units is None:
             return None
         work = merge([(start, min(end, 0)), *self.work(index - 1)])

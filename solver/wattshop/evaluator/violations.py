@@ -55,9 +55,8 @@ def _placements(timeline: Timeline) -> Iterator[Violation]:
         if fixed := operation.fixed:
             place = f"machine {shop.machines[operation.options[fixed.option].machine].id}"
             moved = start != fixed.start or timeline.option_index[index] != fixed.option
-            for skill, who in (
-                set(fixed.given_crew).difference(timeline.crew.get(index, ())) if not moved else ()
-            ):
+            replaced = () if moved else set(fixed.given_crew).difference(timeline.crew.get(index, ()))
+            for skill, who in sorted(replaced):
                 cause = f"was reassigned: the problem has {shop.resources[who].id} for the skill {skill}"
                 yield Violation(index, "actual" if fixed.actual else "pinned", cause, shop.resources[who].id)
             if fixed.actual:
@@ -153,11 +152,8 @@ def _routes(timeline: Timeline) -> Iterator[Violation]:
         if index > job.operations.start:
             if index - 1 in placed and start < timeline.delivery(index):
                 yield from _too_early(timeline, index)
-            if (
-                index - 1 in placed
-                and not timeline.is_actual[index - 1]
-                and (cause := long_wait(shop, start - timeline.end[index - 1], index))
-            ):
+            is_binding = index - 1 in placed and not timeline.is_actual[index - 1]
+            if is_binding and (cause := long_wait(shop, start - timeline.end[index - 1], index)):
                 yield Violation(index, "max_wait", cause)
             continue
         for other in job.after:

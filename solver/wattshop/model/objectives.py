@@ -68,9 +68,8 @@ class ObjectiveSpec:
     def exists_in(self, problem: "Problem") -> bool:
         if self.unit != "money" or self.is_offered_by(problem):
             return self.is_offered_by(problem)
-        rates = [each.cost_per_hour for each in problem.machines] + [
-            each.cost_per_hour for each in problem.resources
-        ]
+        rates = [each.cost_per_hour for each in problem.machines]
+        rates += [each.cost_per_hour for each in problem.resources]
         return any(part is not None for part in (problem.energy.demand_charge, *rates))
 
 

@@ -96,10 +96,8 @@ def _old_jobs(problem: Problem, history: History, events: Events, warnings: list
         route = routes.with_history(job, given, resolved.operations)
         changes: dict[str, object] = {"due": due_dates.get(job.id, job.due)}
         if job.id in cancelled:
-            route, changes = (
-                [operation for operation in route if operation.actual],
-                {"due": None, "latest_end": None},
-            )
+            route = [operation for operation in route if operation.actual]
+            changes = {"due": None, "latest_end": None}
         elif dropped := [other for other in job.after if other in cancelled]:
             warnings.append(f"job {job.id}: no longer waits for the cancelled job {', '.join(dropped)}")
         if route:

@@ -50,11 +50,9 @@ class Routes:
         ]
 
     def _done_part(self, operation: Operation, index: int, taken: set[str]) -> Operation:
-        actual, choice, options = (
-            self._actual(index),
-            self._history.executions[index].option,
-            self._options(operation),
-        )
+        actual = self._actual(index)
+        choice = self._history.executions[index].option
+        options = self._options(operation)
         (done, left), unit = self._history.cuts[index], self._shop.clock.unit_ms
         option = Option(machine=actual.machine, duration=done / unit)
         if choice is not None and choice < len(options):

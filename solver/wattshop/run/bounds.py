@@ -34,10 +34,8 @@ def lower_bounds(flat: FlatShop) -> Floats:
     bounds[MAKESPAN] = makespan
     jobs, ends = flat.arrays.jobs, np.array([last_ends[index] for index in range(len(shop.jobs))])
     bounds[TARDINESS] = jobs["weight"] @ (ends - jobs["due"]).clip(0)
-    bounds[LATE_JOBS], bounds[OVERRUN] = (
-        (ends > jobs["due"]).sum(),
-        (ends - jobs["latest_end"]).clip(0).sum(dtype=float),
-    )
+    bounds[LATE_JOBS] = (ends > jobs["due"]).sum()
+    bounds[OVERRUN] = (ends - jobs["latest_end"]).clip(0).sum(dtype=float)
     options, shares = flat.arrays.options, flat.arrays.terms["share"]
     work = (
         options["kw"]

@@ -77,10 +77,8 @@ def settling_task(context: Context, effort: float) -> Task:
     weights, penalties = np.zeros((2, OBJECTIVE_COUNT))
     penalties[[*columns, OVERRUN]] = 1e9 / scales.typical[[*columns, OVERRUN]]
     effort = min(effort, 40 * scales.size * scales.step_effort)
-    scoring, cooling = (
-        Scoring(weights, penalties, 1.0, 1e9),
-        Cooling(1 + int(effort / scales.step_effort), 0.1, 0.1),
-    )
+    scoring = Scoring(weights, penalties, 1.0, 1e9)
+    cooling = Cooling(1 + int(effort / scales.step_effort), 0.1, 0.1)
     moves = context.moves._replace(shares=context.moves.shares._replace(restores=0.9, holds=0.0))
     goal = (scoring, context.prices(weights), moves, cooling)
     # Only the whole order tells for certain that no objective gets worse.

@@ -98,12 +98,8 @@ class DispatchRules:
         """What local search soon mends counts less, and what it is slow at counts more."""
         parameters, bill, weights = self._context.parameters, self._context.run.shop.bill, weights.copy()
         weights[[MAKESPAN, TARDINESS]] *= parameters.rules_makespan, parameters.rules_tardiness
-        weights[OVERRUN] = (
-            parameters.rules_overrun
-            * weights
-            @ self._context.scales.typical
-            / self._context.scales.typical[OVERRUN]
-        )
+        typical = self._context.scales.typical
+        weights[OVERRUN] = parameters.rules_overrun * (weights @ typical) / typical[OVERRUN]
         charge = bill.per_kw * np.maximum(values[:, DEMAND] - bill.already_kw, 0)
         scores: Floats = values @ weights - (1 - parameters.rules_peak) * weights[COST] * charge
         return scores
@@ -128,7 +124,7 @@ class DispatchRules:
         if not (run.shop.rules.has_loads and recipe[_PLANS_LOADS] > _SWITCHED_OFF):
             return empty_table(Member, 0), self._due
         due = np.clip(self._due, 0, self._finish(recipe)).astype(np.int64)
-        before, after = 0.7 * 12 ** recipe[[_FLOW_BEFORE, _FLOW_AFTER]]
+        before, after = 0.7 * 12 ** recipe[[_FLOW_BEFORE, _FLOW_AFTER]]  # 0.7 to 8 times the working time
         loads, sooner = planned_loads(run.shop, self._order, due, (float(before), float(after)))
         return loads, due - 1.5 * recipe[_PULL] * sooner
 

@@ -104,11 +104,9 @@ class Epoch:
             targets += [scales.weights(shares, pool.values) for shares in spread]
         if self.end < 1 and scales.has_calendars and not scales.has_windows:
             targets[0][MAKESPAN] *= parameters.scouting_makespan
-        self._halvings, self._least_chains, self._first_count = (
-            parameters.halvings,
-            -(-width // most_parts),
-            count,
-        )
+        self._halvings = parameters.halvings
+        self._least_chains = -(-width // most_parts)
+        self._first_count = count
         start_for = rules.best_for if rules and is_aimed else pool.best_for
         self.chains = [Chain(weights, start_for(weights), -(-width // count)) for weights in targets]
         self.chains[0].late_push = parameters.late_push

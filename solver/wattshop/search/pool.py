@@ -65,10 +65,8 @@ class Pool:
         """A near twin competes with its twin alone; anything else by front and crowding, as in NSGA-II."""
         if not newcomer.valid:
             return
-        columns, population = (
-            self._run.columns + [OVERRUN] * self._run.shop.rules.has_deadlines,
-            self.population,
-        )
+        columns = self._run.columns + [OVERRUN] * self._run.shop.rules.has_deadlines
+        population = self.population
         newcomer = Candidate(newcomer.values, newcomer.genes[np.argsort(newcomer.genes["operation"])])
         distances = _distances(newcomer, population)
         if distances.min(initial=1) < _TWIN_DISTANCE * (1 - self._run.share_used):

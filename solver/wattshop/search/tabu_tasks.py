@@ -67,10 +67,8 @@ def relaxed_tasks(context: Context, chain: Chain, effort: float) -> list[Task]:
     iterations = 1 + int(effort / _iteration_effort(context))
     # The parts of a large shop must all set out from one schedule.
     start = context.start(None if tabu_window(context) == context.scales.size else chain.state.genes)
-    goal, margins = (
-        Goal(iterations, iterations, int(context.run.bounds[MAKESPAN]), 0.6, chain.weights),
-        np.zeros(1, np.int64),
-    )
+    goal = Goal(iterations, iterations, int(context.run.bounds[MAKESPAN]), 0.6, chain.weights)
+    margins = np.zeros(1, np.int64)
     return chain.turn(
         context,
         start._replace(is_simple=True, window=tabu_window(context)),

@@ -21,9 +21,8 @@ class FlatBill:
         has_cost = "cost" in objectives
         price, carbon = shop.price if has_cost else None, shop.carbon if "carbon_kg" in objectives else None
         demand = shop.demand if has_cost or "demand_kw" in objectives else None
-        rates = [each.cost_per_hour for each in shop.machines] + [
-            each.cost_per_hour for each in shop.resources
-        ]
+        rates = [each.cost_per_hour for each in shop.machines]
+        rates += [each.cost_per_hour for each in shop.resources]
         hourly = {rate for rate in rates if rate and has_cost}
         has_curve = bool(demand or (shop.generation_kw and (price or carbon)))
         self.has_hourly_costs, self.has_tariff = bool(hourly), bool(price or carbon or has_curve or hourly)
@@ -81,9 +80,7 @@ def with_bins(shop: arrays.ShopArrays, until: int) -> arrays.ShopArrays:
         return np.asarray(np.diff(before[steps] + values[steps] * (edges - rates["start"][steps])) / length)
 
     bins = empty_table(arrays.Bin, len(edges) - 1)
-    bins["surplus_kw"][:], bins["spare_kw"][:] = (
-        means(rates["surplus_kw"]),
-        means(rates["surplus_kw"].clip(0)),
-    )
+    bins["surplus_kw"][:] = means(rates["surplus_kw"])
+    bins["spare_kw"][:] = means(rates["surplus_kw"].clip(0))
     bins["saving"][:], bins["carbon"][:] = means(rates["saving"]), means(rates["carbon"])
     return shop._replace(bins=bins, bill=bill._replace(bin_length=length))

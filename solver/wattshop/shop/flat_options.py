@@ -43,12 +43,10 @@ class FlatOptions:
     def add(self, step: ShopOperation, way: Way, load: Sequence[ShopOperation] = ()) -> None:
         """Fixed work in a `load`, which lists all members, runs on the most that any draws and needs."""
         shop, option, fixed = self._shop, step.options[way.option], step.fixed
-        needs, kw, setup, size = (
-            option.needs_with(way.crew),
-            option.kw,
-            self._default_setup(step, option),
-            step.batch_size,
-        )
+        needs = option.needs_with(way.crew)
+        kw = option.kw
+        setup = self._default_setup(step, option)
+        size = step.batch_size
         is_actual = fixed is not None and fixed.actual
         # Reported work ran, open or not, and pauses by the hours of its load's first member.
         calendar = (

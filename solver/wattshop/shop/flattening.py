@@ -63,11 +63,9 @@ class FlatShop:
         self._source_options = np.array([way.option for way in flat.ways])
         self._has_crews = any(way.crew for way in flat.ways)
         machines = self._machines()
-        options, needs, pairs = (
-            table_of(arrays.Option, flat.options),
-            table_of(arrays.Need, flat.needs.needs),
-            self._pairs(),
-        )
+        options = table_of(arrays.Option, flat.options)
+        needs = table_of(arrays.Need, flat.needs.needs)
+        pairs = self._pairs()
         jobs, links = self._jobs()
         calendars, spans, span_index = flat.calendars.build()
         runs_out = bill.has_tariff or len(calendars) > 1 or flat.needs.has_changing_capacity
@@ -145,12 +143,10 @@ class FlatShop:
 
     def _operation(self, index: int) -> arrays.Operation:
         shop, step, members = self.shop, self.shop.operations[index], self._loads.get(index, ())
-        job, fixed, ways, first_option = (
-            shop.jobs[step.job],
-            step.fixed,
-            ways_of(step),
-            len(self._flat.options),
-        )
+        job = shop.jobs[step.job]
+        fixed = step.fixed
+        ways = ways_of(step)
+        first_option = len(self._flat.options)
         for way in ways:
             self._flat.add(step, way, [shop.operations[member] for member in members] if members else ())
         can_be_joined = bool(fixed and members and not fixed.actual)

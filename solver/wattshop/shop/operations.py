@@ -46,9 +46,8 @@ class OperationResolver:
         self._times, self._machines, self._centres = times, machines, centres_of(problem)
         self.machine_index = {machine.id: index for index, machine in enumerate(machines)}
         self._resource_index = {resource.id: index for index, resource in enumerate(resources)}
-        self._skills = {skill for resource in resources for skill in resource.skills} - set(
-            self._resource_index
-        )
+        skills = {skill for resource in resources for skill in resource.skills}
+        self._skills = skills - set(self._resource_index)
         self.usable = UsableOptions(times, machines, resources, limit_kw)
 
     def route(

@@ -40,9 +40,8 @@ def with_settled_pins(shop: Shop, usable: UsableOptions, times: Times) -> Shop:
 class _Pins:
     def __init__(self, shop: Shop, usable: UsableOptions, reach: int, fixed: dict[int, Fixed]) -> None:
         self._shop, self._usable, self._reach, self._fixed = shop, usable, reach, fixed
-        self._booked: defaultdict[int, dict[int, list[_Booking]]] = defaultdict(
-            dict
-        )  # by resource, operation
+        # By resource, and then by operation.
+        self._booked: defaultdict[int, dict[int, list[_Booking]]] = defaultdict(dict)
         self._load_ends: dict[Hashable, int] = {}
         for index, place in fixed.items():
             load = self._load(index)

@@ -157,10 +157,8 @@ class UsableOptions:
             )
         if self._most_kw is not None and option.kw > self._most_kw + CAPACITY_TOLERANCE:
             return f"draws {option.kw:g} kW, which is above the processing_limit_kw of {self._most_kw:g}"
-        workplace, text = (
-            self.workplaces.of(option.machine, needs, option.kw),
-            self._times.clock.duration_text,
-        )
+        workplace = self.workplaces.of(option.machine, needs, option.kw)
+        text = self._times.clock.duration_text
         company = [f"resource {self._resources[resource].id!r}" for resource, _ in needs]
         together = f" together with {', '.join(company)}" if needs else ""
         if workplace.staffed.week != workplace.calendar.week:

@@ -103,10 +103,8 @@ def _use_the_graph() -> None:
     # The local searches take their turns by chance, so each is called here.
     with _run("ct-nsga2-plus") as run:
         context = Context(run, Parameters())
-        workspace, weights = (
-            Workspace(run, context.pool.capacity, saves_energy=True),
-            context.random_weights(),
-        )
+        workspace = Workspace(run, context.pool.capacity, saves_energy=True)
+        weights = context.random_weights()
         chain = Chain(weights, run.baseline)
         lift_overdue_holds(run.shop, new_graph(run.shop))
         for task in (tabu_task(context, 0), *chain_tasks(context, chain, 0, 1, 0), settling_task(context, 0)):

@@ -70,7 +70,7 @@ def _option_warnings(shop: Shop) -> Iterator[str]:
     ]
     if rare:
         yield (
-            f"these wait for a clock change or overtime to make a stretch long enough: {_listed(rare)}; "
+            f"these wait for a clock change, overtime or a higher limit to give them room: {_listed(rare)}; "
             "make them `resumable`, split them or lengthen the shifts"
         )
 
@@ -100,13 +100,11 @@ def _idle_field_warnings(problem: Problem, shop: Shop) -> Iterator[str]:
                 shop.machines[o.machine].batch_capacity for o in options
             ):
                 never_batched[f"{owner} operation {operation.id}"] = None
-            if (
-                operation.transfer_quantity or job.quantity
-            ) < job.quantity and index + 1 in resolved.operations:
+            is_passed_in_parts = (operation.transfer_quantity or job.quantity) < job.quantity
+            if is_passed_in_parts and index + 1 in resolved.operations:
                 can_pass = any(option.after_first_units is not None for option in options)
-                if not (
-                    can_pass and any(o.for_last_units is not None for o in shop.operations[index + 1].options)
-                ):
+                can_take = any(each.for_last_units is not None for each in shop.operations[index + 1].options)
+                if not (can_pass and can_take):
                     unpaced[f"{owner} operation {operation.id}"] = None
     for names, what in (
         (timeless, "options with neither `duration` nor `duration_per_unit` take no time"),

@@ -122,10 +122,8 @@ def problems(draw):
     machine, resource = (st.sampled_from([each["id"] for each in group]) for group in (machines, resources))
     needs = st.dictionaries(resource, amounts, max_size=2)
     machines[0]["setup_needs"] = draw(needs)
-    option, more = (
-        {"machine": machine, "duration": amounts},
-        {"kw": amounts, "setup": amounts, "needs": needs},
-    )
+    option = {"machine": machine, "duration": amounts}
+    more = {"kw": amounts, "setup": amounts, "needs": needs}
     options = unique(record(option, **more), "machine") | unique(record(option | {"id": ids}, **more))
     step_fields = dict.fromkeys(["wait_after", "batch_size", "max_wait"], amounts)
     step_fields |= {"family": ids, "resumable": st.booleans(), "needs": needs, "metadata": metadata}

@@ -114,8 +114,6 @@ def test_any_plan_can_be_replanned_again_and_again(first_seed):
         for _ in range(3):
             plan = solve(problem, Settings(seed=seed, generations=0, threads=1), previous=rows).solutions[0]
             new, _ = apply_events(problem, plan, random_events(rng, problem, plan))
-            problem, rows = (
-                parse_problem(json.loads(new.model_dump_json(exclude_defaults=True))),
-                plan.operations,
-            )
+            problem = parse_problem(json.loads(new.model_dump_json(exclude_defaults=True)))
+            rows = plan.operations
             assert resolve(problem).operations == resolve(new).operations, seed

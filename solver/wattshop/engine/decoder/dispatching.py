@@ -72,9 +72,8 @@ def _arrive(
     step = shop.operations[operation]
     earlier = table.slots[max(step.previous, 0)]
     if longest_wait(shop, operation) != NONE:  # after fixed work, which cannot be delayed for it
-        lead = _BEFORE_ALL * (
-            1 + (shop.operations[step.previous].fixed == PINNED)
-        )  # a pin's wait is a hard rule
+        is_hard = shop.operations[step.previous].fixed == PINNED
+        lead = _BEFORE_ALL * (1 + is_hard)
         return push(events, size, earlier.end + longest_wait(shop, operation) - lead, operation)
     ready = ready_time(shop, table, operation, step.first_option, earlier.machine)
     key = float(ready) if rule.by_machine else rule.arrival * ready + rule.priority[operation]

@@ -78,11 +78,7 @@ def measure(shop: ShopArrays, table: Timetable, values: Floats) -> bool:
         add_draw(curve, shop.rules.facility_kw, 0, max(makespan, 0))
         cost, carbon, values[DEMAND] = site_bill(shop, curve, max(makespan, 0))
         use = add(use, (0.0, cost, carbon))
-    values[MAKESPAN], values[TARDINESS], values[LATE_JOBS], values[OVERRUN] = (
-        makespan,
-        tardiness,
-        late_jobs,
-        overrun,
-    )
+    values[MAKESPAN], values[TARDINESS] = makespan, tardiness
+    values[LATE_JOBS], values[OVERRUN] = late_jobs, overrun
     values[ENERGY], values[COST], values[CARBON] = use
     return True

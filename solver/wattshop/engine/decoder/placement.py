@@ -219,11 +219,9 @@ def reset(shop: ShopArrays, table: Timetable) -> None:
     for operation in range(len(table.ties)):
         tie = table.ties[operation]
         tie.position, tie.leader, tie.next_member, tie.put_off_by = NONE, operation, NONE, NONE
-        tie.filled, tie.least_end, tie.delays = (
-            shop.terms[shop.operations[operation].first_option].share,
-            0,
-            0,
-        )
+        tie.filled = shop.terms[shop.operations[operation].first_option].share
+        tie.least_end = 0
+        tie.delays = 0
     for operation in range(shop.rules.free_count, len(shop.operations)):
         step = shop.operations[operation]
         if step.load != NONE and step.load != operation:

@@ -127,11 +127,9 @@ def time_fixed(shop: ShopArrays, graph: Graph, node: int, setup: int) -> None:
 @inlined
 def _time_free_leader(shop: ShopArrays, graph: Graph, node: int, load: _Load, setup: int) -> None:
     entry, detail, extra = graph.nodes[node], graph.details[node], graph.extras[node]
-    choice, earlier, unit = (
-        shop.options[load.carrier],
-        graph.details[entry.before],
-        shop.machines[entry.machine],
-    )
+    choice = shop.options[load.carrier]
+    earlier = graph.details[entry.before]
+    unit = shop.machines[entry.machine]
     set_up = advance(shop, unit.setup_calendar, max(earlier.busy_until, shop.rules.now), setup)
     start = end = max(load.wanted, set_up)
     has_setters, detail.ready = takes_setters(shop, entry.machine, setup), NEVER
@@ -170,11 +168,9 @@ def _time_leader(shop: ShopArrays, graph: Graph, node: int) -> None:
         extra.half_empty_kwh = (
             shop.options[load.carrier].kw * load.duration * HOURS_PER_MS * fill * (1 - fill)
         )
-    extra.leader, extra.members, extra.carrier = (
-        node,
-        load.members,
-        load.carrier if load.duration > 0 else NONE,
-    )
+    extra.leader = node
+    extra.members = load.members
+    extra.carrier = load.carrier if load.duration > 0 else NONE
     extra.duration, extra.filled, extra.setup = load.duration, load.filled, setup
     extra.wanted, extra.awaited = load.wanted, load.awaited
     if entry.option_count > 0:
@@ -214,12 +210,10 @@ def _may_rewind_to(shop: ShopArrays, graph: Graph, node: int) -> bool:
 @routine
 def time_extended(shop: ShopArrays, graph: Graph, node: int) -> int:
     """Returns an earlier node that must be timed again first, or NONE."""
-    entry, detail, extra, step = (
-        graph.nodes[node],
-        graph.details[node],
-        graph.extras[node],
-        shop.operations[node],
-    )
+    entry = graph.nodes[node]
+    detail = graph.details[node]
+    extra = graph.extras[node]
+    step = shop.operations[node]
     previous, ahead = step.previous, graph.extras[entry.before]
     most = shop.operations[previous].max_wait if previous != NONE and step.fixed == FREE else NONE
     can_delay = most != NONE and graph.nodes[previous].option_count > 0 and in_window(graph, previous)
@@ -316,11 +310,9 @@ def meter_extended(shop: ShopArrays, graph: Graph, index: int) -> None:
     totals.half_empty_kwh += extra.half_empty_kwh - old.half_empty_kwh
     if not graph.state[0].is_metered:
         return
-    use, extra.idle_before, sent = (
-        NO_USE,
-        graph.details[entry.before].idle_from,
-        graph.ends[entry.route_before],
-    )
+    use = NO_USE
+    extra.idle_before = graph.details[entry.before].idle_from
+    sent = graph.ends[entry.route_before]
     if extra.carrier != NONE:
         span = (detail.start, detail.end)
         use, detail.idle_from = operation_use(shop, extra.carrier, span, extra.setup, extra.idle_before)

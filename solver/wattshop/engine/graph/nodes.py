@@ -302,10 +302,8 @@ def _link_assemblies(shop: ShopArrays, nodes: Table[Node]) -> list[int]:
             if node in arcs:
                 nodes[column][node] = arcs[node][0]
                 links += arcs[node][1:]
-        nodes["links_end"][node], nodes["has_links"][node] = (
-            len(links),
-            len(links) > nodes["first_part"][node],
-        )
+        nodes["links_end"][node] = len(links)
+        nodes["has_links"][node] = len(links) > nodes["first_part"][node]
     return links
 
 

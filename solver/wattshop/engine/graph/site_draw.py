@@ -35,14 +35,10 @@ def _bin_curve(shop: ShopArrays, graph: Graph, sign: float) -> None:
         number = bin_at(shop, change.moment)
         passed = (change.moment - bill.first_interval) / bill.bin_length - number
         entry = graph.bins[as_index(number)]
-        entry.rise_kw, entry.added_kw = (
-            entry.rise_kw + sign * change.kw,
-            entry.added_kw - sign * change.kw * passed,
-        )
-        state.first_pending, state.pending_end = (
-            min(state.first_pending, number),
-            max(state.pending_end, number + 1),
-        )
+        entry.rise_kw = entry.rise_kw + sign * change.kw
+        entry.added_kw = entry.added_kw - sign * change.kw * passed
+        state.first_pending = min(state.first_pending, number)
+        state.pending_end = max(state.pending_end, number + 1)
     curve.used[0] = 0
 
 

@@ -172,11 +172,9 @@ def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Float
     That score has all else too that only steers. The peak demand and its charge are left out of `values`.
     """
     nodes, state = graph.nodes, graph.state[0]
-    makespan, tardiness, handover = (
-        state.past_makespan,
-        state.past_tardiness,
-        prices.per_moment * graph.totals[TRIAL].moment,
-    )
+    makespan = state.past_makespan
+    tardiness = state.past_tardiness
+    handover = prices.per_moment * graph.totals[TRIAL].moment
     for index in range(state.exit_count):
         out = graph.exits[index]
         moment = graph.ends[out.node]

@@ -35,10 +35,8 @@ def load_between(
     nodes, entry, family = graph.nodes, graph.nodes[node], shop.operations[node].family
     best, best_option, count = NONE, NONE, 0
     for option in range(entry.first_option, entry.first_option + entry.option_count):
-        edge, room = (
-            graph.edges[shop.options[option].machine],
-            FULL_CAPACITY - size * shop.terms[option].share,
-        )
+        edge = graph.edges[shop.options[option].machine]
+        room = FULL_CAPACITY - size * shop.terms[option].share
         other = nodes[edge.entry].after
         while joins_loads(shop, option) and other != edge.exit and nodes[other].start <= span[1]:
             extra = graph.extras[other]

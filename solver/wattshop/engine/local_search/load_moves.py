@@ -202,10 +202,8 @@ def _exchange(
     )
     if count == 0:
         return 0, 0.0
-    option, start = (
-        _option_on(shop, graph, rival, entry.machine),
-        max(entry.start, route_arrival(graph, other) * (uniform(random) < 0.5)),
-    )
+    option = _option_on(shop, graph, rival, entry.machine)
+    start = max(entry.start, route_arrival(graph, other) * (uniform(random) < 0.5))
     back = Destination(
         rival, option, as_signed(entry.before), entry.hold, graph.extras[node].load, start, True
     )

@@ -32,10 +32,8 @@ def _shift_estimate(shop: ShopArrays, graph: Graph, outlook: Outlook, node: int,
         following = graph.nodes[last.after]
         if following.start > last.start + last.duration + following.setup:
             break
-        length, last = (
-            length + (following.setup + following.duration) * (following.start > last.start),
-            following,
-        )
+        length = length + (following.setup + following.duration) * (following.start > last.start)
+        last = following
     work = (as_signed(entry.option), length, entry.start)
     change = tariff_score(shop, graph, outlook, work, max(0, entry.start + shift))
     change -= tariff_score(shop, graph, outlook, work, entry.start)
@@ -68,10 +66,8 @@ def change_hold(
     if entry.hold > 0 and kind < 0.2:
         return propose(proposal, 0, node, entry.option, node, 0)
     # A time between a fraction of the operation and the whole window; short ones are likelier.
-    short, extent = (
-        1 + entry.duration / 4,
-        graph.ends[graph.order[state.high - 1]] - nodes[graph.order[state.low]].start,
-    )
+    short = 1 + entry.duration / 4
+    extent = graph.ends[graph.order[state.high - 1]] - nodes[graph.order[state.low]].start
     step = 1 + int(short * (2 + abs(extent) / short) ** (uniform(random) ** 1.5)) // tick * (kind < 0.95)
     moment = entry.start + step * tick * (-1 if entry.hold > 0 and uniform(random) < 0.5 else 1)
     if kind < 0.4 and has_follower and after.start - after.setup > end:

@@ -124,11 +124,9 @@ class _Chart:
         for number, row in enumerate(self.solution.operations):
             if row.end <= 0 and row.start < 0:
                 continue
-            top, height, width = (
-                self.tops[row.machine] + 4,
-                self.lane - 8,
-                self.x(row.end) - self.x(row.start),
-            )
+            top = self.tops[row.machine] + 4
+            height = self.lane - 8
+            width = self.x(row.end) - self.x(row.start)
             members = self._members(row)
             if row.setup_start is not None and row is members[0]:
                 for start, end in sorted(self.setups.get(number, [(row.setup_start, row.start)])):
