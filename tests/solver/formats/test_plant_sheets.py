@@ -6,7 +6,7 @@ import io
 import pytest
 from python_calamine import CalamineWorkbook
 
-from tests.solver.formats.reading import read, workbook
+from tests.solver.formats.reading import read, read_fully, workbook
 from tests.support.builders import job, shop, step
 from tests.support.solving import solved
 from wattshop import InputError, Problem
@@ -76,3 +76,12 @@ def test_the_schedules_have_loads_people_and_the_bill():
     summary, people = (book.get_sheet_by_name(name).to_python() for name in ("Summary", "Resources"))
     assert {("Demand cost", 10), ("Operating cost", 10), ("Peak demand (kW)", 10)} <= set(map(tuple, summary))
     assert people[1][:5] == ["=cell", 0, 2, "work", 1]
+
+
+@pytest.mark.parametrize("cell", ["", "n/a"])
+def test_a_job_without_a_quantity_among_times_per_unit_is_noted(cell):
+    _, reading = read_fully(f"job,machine,quantity,duration_per_unit (min)\nJ,saw,40,2\nK,saw,{cell},2")
+    assert (
+        "orders, row 3: job K has times per unit but no quantity, so it is taken to make 1" in reading.notes
+    )
+    assert not any("job J" in note for note in reading.notes)

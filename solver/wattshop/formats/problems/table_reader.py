@@ -63,7 +63,19 @@ def read_tables(tables: Sequence[Table], context: ProblemContext) -> dict[str, A
         "jobs": _with_routes(routing, "/jobs", sheets.JOBS.fields),
     }
     add_other_series(data, side.get(sheets.OTHER_SERIES.name), owners, context)
+    _note_missing_quantities(data, reading)
     return data
+
+
+def _note_missing_quantities(data: dict[str, Any], reading: Reading) -> None:
+    """A blank cell would otherwise turn a whole order into one piece without a word."""
+    products = {product["id"]: product["operations"] for product in data.get("products", ())}
+    for number, job in enumerate(data["jobs"]):
+        route = job["operations"] or products.get(job.get("product"), ())
+        options = (option for step in route for option in step.get("options", ()))
+        if "quantity" not in job and any(option.get("duration_per_unit") for option in options):
+            note = f"job {job['id']} has times per unit but no quantity, so it is taken to make 1"
+            reading.note(reading.places[f"/jobs/{number}"], note)
 
 
 def _product_header(table: Table | None, reading: Reading) -> Header | None:
