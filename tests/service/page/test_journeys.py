@@ -72,7 +72,7 @@ def test_an_ambiguous_date_is_asked_about_and_prices_are_added(planner):
     planner.wait_for_plan()
 
     assert planner.tab("Jobs") == [
-        ["A", "Wed 1 Apr 06:00", "Wed 1 Apr 07:30", "Fri 3 Apr 24:00", "\N{EN DASH}"]
+        ["A", "Wed 1 Apr 06:00", "Wed 1 Apr 07:30", "Fri 3 Apr 24:00", "\N{EN DASH}", "15", "3"]
     ]
     expect(planner.figure("Cost").first).to_have_text("3")
 
