@@ -20,6 +20,7 @@ _FORBIDDING = 1e3  # a typical duration of violation scores as much as this many
 
 def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, effort: float) -> list[Task]:
     hot, cold = context.temperatures(chain.weights, heat)
+    progress = (progress - chain.begins_at) / (1 - chain.begins_at)
     temperature = hot * (cold / hot) ** progress
     genes, temperatures, parameters = chain.state.genes, (temperature, temperature), context.parameters
     weights = chain.weights.copy()
@@ -30,7 +31,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     elif context.scales.has_calendars:
         weights[MAKESPAN] *= parameters.early_makespan ** max(0, 1 - 1.5 * progress)
     if progress > parameters.follows_best:
-        genes = context.pool.best_for(weights).genes
+        genes = _best_near(context, chain.weights, weights).genes
     # Holds that fitted the old sequence would hinder a new one.
     if chain.turns == 0 and context.run.incumbents:
         genes = without_holds(genes)
@@ -45,9 +46,24 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     )
 
 
+def _best_near(context: Context, usual: Floats, weights: Floats) -> Candidate:
+    """The best for `weights`, of the plans that are good by the `usual` ones too.
+
+    Otherwise a push on tardiness would give up full loads for the first plan that is on time.
+    """
+    pool, scores = context.pool, context.pool.values @ usual
+    is_near = scores <= scores.min() + context.parameters.near_best
+    return pool.archive[int(np.where(is_near, pool.values @ weights, np.inf).argmin())]
+
+
 def polish_task(context: Context, heat: float, effort: float) -> Task:
     pool, scales, parameters = context.pool, context.scales, context.parameters
-    if len(pool.archive) > 2 and context.chance(parameters.around_sparse):
+    if parameters.plans_loads and context.chance(parameters.aimed_polish):
+        usual = context.trade_weights()[0]
+        weights = usual.copy()
+        weights[TARDINESS] *= 2 * parameters.late_push
+        parent = _best_near(context, usual, weights)
+    elif len(pool.archive) > 2 and context.chance(parameters.around_sparse):
         parent, weights = _sparse_solution(context)
     else:
         weights = context.random_weights()

@@ -36,6 +36,7 @@ class Chain:
     parts: int = 1
     late_push: float = 1  # tardiness counts this many times by the end
     effort: float = 1  # its tasks are this many times as long
+    begins_at: float = 0  # the share of the epoch's cooling that it has missed
     busy: bool = False
     turns: int = 0
 
@@ -115,10 +116,12 @@ class Epoch:
     def branch(self, context: Context, cooled: float) -> None:
         """The second chain has helped the first to good loads. Now it gives way to the ends of the front."""
         parameters = context.parameters
-        if self._may_branch and cooled >= parameters.branching:
+        if self._may_branch and parameters.branching <= cooled < 1:
             self._may_branch, first = False, self.chains[0]
             ends = [context.scales.weights_for(trade, context.pool.values) for trade in parameters.end_trades]
-            self.chains[1:2] = [Chain(each, context.pool.best_for(each), turns=first.turns) for each in ends]
+            self.chains[1:2] = [
+                Chain(each, context.pool.best_for(each), begins_at=cooled, turns=first.turns) for each in ends
+            ]
             first.effort = len(ends)
 
     def drop_worse_chains(self, cooled: float) -> None:

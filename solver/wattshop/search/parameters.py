@@ -167,6 +167,10 @@ class Parameters:
     """The share of rules that are then bred for the first of the `trades`."""
     late_push: float = 1
     """The first chain mends those: by its end, tardiness counts this many times."""
+    aimed_polish: float = 0.7
+    """The share of short searches that go on with that."""
+    near_best: float = 0.12
+    """Neither takes up a plan that is worse by more without the push. That is about 4% of the cost."""
     late_extent: float = 10
     """The least range of tardiness that weights reckon with, in an average operation for every 20 jobs."""
     branching: float = 0.45
@@ -257,7 +261,7 @@ _WITH_LOADS = replace(
     rules_makespan=0.8,
     cooling=0.92,
     trades=((0.25, 2, 0.12), (0.5, 30, 0.07)),
-    end_trades=((0.006, 30, 0.8), (1, 300, 0.05)),
+    end_trades=((0.003, 30, 1.5), (5, 2000, 0.05)),
     late_push=8,
     follows_best=0.3,
     early_makespan=1,
