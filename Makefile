@@ -7,7 +7,7 @@ UV := $(BIN)/uv
 .PHONY: example install serve test test-lowest lint openapi lock
 
 example: install  ## Plan a week of a sheet-metal works: on time first, then cheap
-	$(BIN)/wattshop solve examples/sheet-metal-works.json --weights tardiness=10,cost=1
+	$(BIN)/wattshop solve examples/sheet-metal-works.json
 
 install: .venv/installed
 
@@ -22,8 +22,9 @@ install: .venv/installed
 serve: install
 	$(BIN)/wattshop serve
 
+# Many tests wait for a server, so three keep two cores busy.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 test-lowest: install  ## After a change to the dependencies, or to what the code uses of them
 	$(UV) venv --quiet --clear --python $(BIN)/python build/lowest

@@ -6,13 +6,23 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from wattshop.model.faults import Fault, InputError
     from wattshop.model.problem import Problem
+    from wattshop.model.promise import Promise, PromiseRequest
     from wattshop.model.result import Progress, Result, Solution
     from wattshop.model.settings import Settings
+    from wattshop.replan.events import Events
+    from wattshop.solving.promise import promise
+    from wattshop.solving.reschedule import reschedule
     from wattshop.solving.solve import solve
 
-__all__ = ["Fault", "InputError", "Problem", "Progress", "Result", "Settings", "Solution", "solve"]
+__all__ = [
+    "Events", "Fault", "InputError", "Problem", "Progress", "Promise", "PromiseRequest", "Result", "Settings",
+    "Solution", "promise", "reschedule", "solve",
+]  # fmt: skip
 
-_MODULES = ("model.faults", "model.problem", "model.settings", "model.result", "solving.solve")
+_MODULES = (
+    "model.faults", "model.problem", "model.settings", "model.result", "model.promise", "replan.events",
+    "solving.solve", "solving.reschedule", "solving.promise",
+)  # fmt: skip
 
 
 def __getattr__(name: str) -> object:

@@ -108,6 +108,12 @@ class Api:
         assert run["status"] == "succeeded", run
         return run
 
+    def reschedule(self, run, **events):
+        """The new run, once it has succeeded."""
+        response = self.http.post(f"/v1/runs/{run['id']}/reschedule", json=events)
+        assert response.status_code == 202, response.text
+        return self.wait(response.json()["id"], lambda child: child["status"] == "succeeded")
+
     def metric(self, name, **labels):
         families = text_string_to_metric_families(self.http.get("/metrics").text)
         samples = [sample for family in families for sample in family.samples]

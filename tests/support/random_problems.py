@@ -119,6 +119,7 @@ class _Draw:
                 products = problem.setdefault("products", [])
                 products.append({"id": f"P{len(products)}", "operations": job.pop("operations")})
                 job["product"] = rng.choice(products)["id"]
+        self.add_past_setups([step for job in problem["jobs"] for step in job.get("operations", ())])
         problem |= {"due_buffer": self.duration(6)} if self.uses("due_buffer", 0.5) else {}
         if "processing_limit_kw" in energy and self.uses("limit by time"):
             limit = energy["processing_limit_kw"] = self.series([5, 12, 12, 15, 30, 30])
@@ -194,6 +195,17 @@ class _Draw:
             key = "pinned" if "pinned" in step else "actual"
             twin = self.fixed.setdefault((key, fixed["machine"]), fixed)
             fixed |= {name: twin[name] for name in ("start", "end") if name in twin}
+
+    def add_past_setups(self, steps):
+        """A reported one is not drawn beside other reported work, which it could contradict."""
+        used = [step["actual"]["machine"] for step in steps if "actual" in step]
+        for step in (step for step in steps if self.uses("past setups", 0.5)):
+            lead, fact = self.duration(2), step.get("actual")
+            if fact is None:
+                machine = self.rng.choice(self.machine_ids)
+                step["setup_begun"] = {"machine": machine, "start": self.time(self.now) - lead}
+            elif used.count(fact["machine"]) == 1 and not isinstance(fact["start"], str):
+                fact["setup_start"] = fact["start"] - lead
 
     def calendar(self):
         rng, calendar = self.rng, {}

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from wattshop.engine.records import NONE, Count, Index, Integers, Table
 from wattshop.engine.references import by_reference
 
-# Columns of a vector of objective values or weights. The last is never traded for the others: it is the time
-# by which jobs pass their `latest_end`, and steps their maximum wait after reported work.
-MAKESPAN, TARDINESS, ENERGY, COST, CARBON, LATE_JOBS, DEMAND, OVERRUN = range(8)
-OBJECTIVE_COUNT = 8
+# Columns of a vector of objective values or weights. The overrun is never traded for the others: it is the
+# time by which jobs pass their `latest_end`, and steps their maximum wait after reported work. The changes
+# are those to the old plan, in which a smaller shift counts as a part of one: see `rules.changes`.
+MAKESPAN, TARDINESS, ENERGY, COST, CARBON, LATE_JOBS, DEMAND, OVERRUN, CHANGES = range(9)
+OBJECTIVE_COUNT = 9
 BY_KWH = slice(ENERGY, CARBON + 1)
 
 FREE, PINNED, ACTUAL = range(3)
@@ -55,6 +56,9 @@ class Rules(NamedTuple):
     has_setters: bool
     has_hourly_costs: bool
     has_deadlines: bool  # a `latest_end`, or a maximum wait after reported work
+    has_old_plan: bool
+    longest_shift: int  # from its old start, that is no change
+    shifts_a_change: int  # this many such shifts count as one
     due_buffer: int
     idle: int
     facility_kw: float
@@ -84,8 +88,12 @@ class Operation(NamedTuple):
     lies_ahead: bool  # fixed work that free work can precede or join
     may_end_later: bool  # if its load is lengthened
     load: Count  # for fixed work in a load, its first member
-    # Its place in the plan that this one replaces.
-    old_option: int = NONE
+    # The machine on which its setup has begun, and how much is done by now; for a pin, by time 0.
+    begun_on: Count
+    setup_done: int
+    # Its place in the plan that this one replaces. The option may be gone.
+    old_machine: Count = NONE
+    old_option: Count = NONE
     old_start: int = NONE
 
 
@@ -95,7 +103,7 @@ class Option(NamedTuple):
     first_need: Count
     need_count: Count
     duration: int
-    default_setup: int
+    default_setup: int  # for reported work, the one that it had
     kw: float
     pauses: bool
 

@@ -17,6 +17,7 @@ from wattshop.model.result import Solution, Span
 from wattshop.shop.calendar import gaps
 from wattshop.shop.resolve import resolve
 from wattshop.shop.series import StepSeries
+from wattshop.shop.types import Shop
 
 
 @dataclass(slots=True)
@@ -92,7 +93,10 @@ class PowerProfile(OutputModel):
 
 
 def power_profile(problem: Problem, solution: Solution) -> PowerProfile:
-    shop = resolve(problem)
+    return profile_of(problem, resolve(problem), solution)
+
+
+def profile_of(problem: Problem, shop: Shop, solution: Solution) -> PowerProfile:
     timeline = Timeline(shop, plan_of(shop, solution.operations))
     unit, end = shop.clock.unit_ms, max(timeline.makespan, 0)
 

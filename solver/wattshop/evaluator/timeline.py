@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from wattshop.shop.calendar import Calendar, OpenTime, Spans, merge, open_time
+from wattshop.shop.calendar import FOREVER, Calendar, OpenTime, Spans, length, merge, open_time
 from wattshop.shop.types import Needs, Plan, Shop, ShopOption
 
 
 @dataclass(slots=True)
 class Changeover:
     from_family: str | None
-    duration: int
+    duration: int  # from time 0 on
     spans: Spans  # shorter than `duration` in all when there is no room for it
 
 
@@ -61,7 +61,7 @@ class Timeline:
             if shop.machines[number].batch_capacity:
                 self._form_loads(machine)
             self._lay_out_work(number, machine)
-            if shop.machines[number].setups or any(self.options[n].setup for n in self._everyone(machine)):
+            if shop.machines[number].setups or any(map(self._has_own_setup, self._everyone(machine))):
                 self._lay_out_setups(number, machine)
 
     def members(self, index: int) -> Sequence[int]:
@@ -137,6 +137,13 @@ class Timeline:
     def _everyone(self, machine: MachineTimeline) -> Sequence[int]:
         return [n for index in machine.queue for n in self.members(index)] if self.loads else machine.queue
 
+    def _has_own_setup(self, index: int) -> bool:
+        return self.options[index].setup > 0 or self._reported_setup(index) is not None
+
+    def _reported_setup(self, index: int) -> int | None:
+        fixed = self.shop.operations[index].fixed
+        return fixed.setup_start if fixed else None
+
     def _form_loads(self, machine: MachineTimeline) -> None:
         loads: dict[tuple[int, int, bool], list[int]] = {}
         for index in machine.queue:
@@ -169,18 +176,28 @@ class Timeline:
 
     def _lay_out_setups(self, number: int, machine: MachineTimeline) -> None:
         spec, operations = self.shop.machines[number], self.shop.operations
-        table, family, hours, free = spec.setups, spec.initial_family, self.hours(number, spec.setup_needs), 0
+        family, hours, free = spec.initial_family, self.hours(number, spec.setup_needs), -FOREVER
         for index in machine.queue:
             wanted, start, members = operations[index].family, self.start[index], self.members(index)
-            duration = None
-            if wanted is not None:
-                duration = table.get((family, wanted), 0 if family == wanted else table.get((None, wanted)))
-            if duration is None:
-                duration = max(self.options[n].setup for n in members)
-            if duration and not self.is_actual[index]:
-                earliest = free if any(operations[n].fixed for n in members) else max(free, self.shop.now)
+            changeover = None
+            if self.is_actual[index]:
+                began = min(
+                    (at for n in members if (at := self._reported_setup(n)) is not None), default=start
+                )
+                if spans := hours.within(began, start):
+                    changeover = Changeover(family, length(spans), spans)
+            elif duration := spec.changeover(family, wanted, max(self.options[n].setup for n in members)):
+                earliest = max(free, min(self._first_setup_moment(n, number) for n in members))
                 spans = hours.within(max(earliest, hours.backward(start, duration) or 0), start)
-                machine.changeovers[index] = Changeover(family, duration, spans)
-                machine.setups += spans
-                machine.setups_of += [index] * len(spans)
+                before_time_0 = min(max(0, -earliest), duration - length(spans))
+                changeover = Changeover(family, duration - before_time_0, spans)
+            if changeover:
+                machine.changeovers[index] = changeover
+                machine.setups += changeover.spans
+                machine.setups_of += [index] * len(changeover.spans)
             family, free = wanted or family, max(free, self.end[index])
+
+    def _first_setup_moment(self, index: int, machine: int) -> int:
+        step = self.shop.operations[index]
+        moment, begun = 0 if step.fixed else self.shop.now, step.setup_begun
+        return min(moment, begun.start) if begun and begun.machine == machine else moment

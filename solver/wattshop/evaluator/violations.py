@@ -218,9 +218,13 @@ def _machines(timeline: Timeline) -> Iterator[Violation]:
         for index in machine.queue:
             is_actual = timeline.is_actual[index]
             other = latest_planned if is_actual else latest
-            if other >= 0 and starts[index] < ends[other]:
+            taken_at = starts[index]
+            if is_actual and other == latest and index in machine.changeovers:
+                taken_at = machine.changeovers[index].spans[0][0]
+            if other >= 0 and taken_at < ends[other]:
                 culprit, victim = (other, index) if is_actual else (index, other)
-                span = f"from {clock.moment_text(starts[victim])} to {clock.moment_text(ends[victim])}"
+                begins = taken_at if is_actual else starts[victim]
+                span = f"from {clock.moment_text(begins)} to {clock.moment_text(ends[victim])}"
                 cause = f"overlaps {_name(timeline, victim)}, which has machine {spec.id} {span}"
                 yield Violation(culprit, "overlap", cause)
             if latest < 0 or ends[index] > ends[latest]:

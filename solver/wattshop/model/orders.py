@@ -78,6 +78,17 @@ class Actual(InputModel):
     """The option's id. Default: the option on this machine whose duration is nearest to the time taken."""
     assigned: dict[Id, Id] | None = None
     """Who supplied each skill that it needs. Default: nobody is held for it."""
+    setup_start: Moment | None = None
+    """Its setup ran from then to `start`, while the machine and its setters were open. Default: none."""
+
+
+class SetupBegun(InputModel):
+    """A setup that is done or under way, for an operation that has not started."""
+
+    machine: Id
+    """The machine that is being set up. On any other, the operation needs its whole setup."""
+    start: Moment
+    """The setup may lie as early as this, though that is before `now`."""
 
 
 class Operation(InputModel):
@@ -109,6 +120,8 @@ class Operation(InputModel):
     """Fixes the machine and start. Everything that must come before it has to be pinned or actual."""
     actual: Actual | None = None
     """What really happened. The job's earlier steps have to be actual as well."""
+    setup_begun: SetupBegun | None = None
+    """The setup still takes the last time before the operation, so it starts afresh if that is delayed."""
     metadata: Metadata | None = None
     """Your own data, kept as it is."""
 

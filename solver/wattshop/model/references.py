@@ -121,9 +121,12 @@ class _References:
                 if (machine := id_of(machine)) is None:
                     continue
             self.option_id((*path, "options", index), option, ids_on.setdefault(machine, {}))
-        for key in ("pinned", "actual"):
+        for key in ("pinned", "actual", "setup_begun"):
             if operation.get(key) and path[0] == "products":
                 self.report((*path, key), " cannot stand in a product; give that job its own `operations`")
+            elif key == "setup_begun":
+                if begun := fields_of(operation.get(key)):
+                    self.refer((*path, key, "machine"), "machine", begun.get("machine"))
             elif placed := fields_of(operation.get(key)):
                 for centre, names in ids_in.items():
                     for machine in self.centres.get(centre, ()):

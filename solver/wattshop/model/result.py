@@ -171,6 +171,8 @@ class SolutionSummary(OutputModel):
     competitive_intensity: float | None = None
     """How strongly it bids in competitive selection, from 0 to 1."""
     cost_breakdown: CostBreakdown | None = None
+    changes: int | None = None
+    """After replanning: how many operations run on another machine, or start over 15 minutes off."""
 
 
 class Solution(SolutionSummary):
@@ -180,7 +182,7 @@ class Solution(SolutionSummary):
     jobs: list[JobOutcome]
     machines: list[MachineOutcome]
     moved: list[Move] | None = None
-    """After replanning: the operations still to come that are placed differently."""
+    """After replanning: the operations still to come that are placed differently, however slightly."""
 
 
 class Statistics(OutputModel):
@@ -206,6 +208,8 @@ class ResultSummary(OutputModel):
     seed: int
     statistics: Statistics
     warnings: list[str]
+    change_cost: float | None = None
+    """After replanning: what each change had to save."""
 
 
 class Result(ResultSummary):

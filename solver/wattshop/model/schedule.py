@@ -32,3 +32,7 @@ class ScheduleRow(InputModel):
     """Ignored: setups follow from the order of the operations."""
     fixed: Literal["pinned", "actual"] | None = None
     """Ignored: the problem says what is fixed."""
+
+
+class Schedule(InputModel):
+    operations: list[ScheduleRow]

@@ -1,5 +1,6 @@
 """Values that change over time, as users write them."""
 
+from collections.abc import Callable
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
@@ -53,11 +54,11 @@ class Series(InputModel):
 _AMOUNT = TypeAdapter(Amount, config=InputModel.model_config)
 
 
-def _amount_or_series(value: object) -> float | Series:
+def amount_or(kind: type[Series]) -> Callable[[object], float | Series]:
     """Chooses the form first, or a fault would be reported once for each."""
-    if isinstance(value, dict | Series):
-        return Series.model_validate(value)
-    return _AMOUNT.validate_python(value)
+    return lambda value: (
+        kind.model_validate(value) if isinstance(value, dict | Series) else _AMOUNT.validate_python(value)
+    )
 
 
-AmountOrSeries = Annotated[Amount | Series, BeforeValidator(_amount_or_series)]
+AmountOrSeries = Annotated[Amount | Series, BeforeValidator(amount_or(Series))]

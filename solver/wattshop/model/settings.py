@@ -1,21 +1,32 @@
 """How to search, and how to choose among the results."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from wattshop.model.fields import WHOLE, Amount, Flag, InputModel, Integer, Number
 from wattshop.model.objectives import OBJECTIVES, Objective
 
 Algorithm = Literal["ct-nsga2-plus", "ct-nsga2", "nsga2", "moead", "fcfs"]
+ChoiceRule = Literal["due_dates_first", "competitive"]
+Bounded = Literal[Objective, "peak_kw", "changes"]
 DEFAULT_TIME_LIMIT_S = 10
 Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+def _without_defaults(schema: dict[str, Any]) -> None:
+    """A generated client sends each default that it knows, which on a reschedule overrides the parent's."""
+    for field in schema["properties"].values():
+        field.pop("default", None)
 
 
 class Settings(InputModel):
     """How to search, and how to choose among the results."""
 
+    model_config = ConfigDict(json_schema_extra=_without_defaults)
+
     algorithm: Algorithm = "ct-nsga2-plus"
+    """Default: `ct-nsga2-plus`."""
     objectives: list[Objective] | None = Field(default=None, min_length=1, max_length=len(OBJECTIVES))
     """What to minimise. Default: makespan, tardiness, and cost if there is a price, else energy_kwh."""
     time_limit_s: Number | None = Field(default=None, gt=0, le=1e7)
@@ -27,16 +38,25 @@ class Settings(InputModel):
     threads: Annotated[Integer, Field(ge=1, le=1024), WHOLE] | None = None
     """Default: the worker's share of cores."""
     max_solutions: Annotated[Integer, Field(ge=1, le=10_000), WHOLE] = 100
-    """The front is thinned to this many, keeping each objective's best."""
+    """The front is thinned to this many, keeping each objective's best. Default: 100."""
+    choose: ChoiceRule | None = None
+    """`competitive` is the paper's selection on the whole front. `due_dates_first` applies it to the plans
+    within 2% of the least tardiness. Default: `due_dates_first`; for the paper's algorithms,
+    `competitive`."""
     weights: dict[Objective, Amount] | None = None
-    """Choose the best weighted solution of the front. Default: competitive selection chooses."""
+    """In place of `choose`: the best weighted solution of the front."""
+    bounds: dict[Bounded, Number] | None = None
+    """Upper limits. The search aims for them, and the choice keeps to them or else takes the nearest plan."""
+    change_cost: Amount | None = None
+    """What each change to the old plan must save when replanning: money or, with no `cost`, kWh. Default: a
+    quarter of what an average operation costs."""
     population: Annotated[Integer, Field(ge=4, le=100_000), WHOLE] | None = None
     """Default: 12 for `ct-nsga2-plus`, 62 for `moead`, else 200."""
     crossover_rate: Share = 0.8
-    """For `ct-nsga2`, `nsga2` and `moead`."""
+    """For `ct-nsga2`, `nsga2` and `moead`. Default: 0.8."""
     mutation_rate: Share | None = None
     """Default: 0.15 for `ct-nsga2` and `nsga2`, 1 for `moead`. The others have no use for it."""
     sparsity_radius: Number = Field(default=0.2, gt=0, le=3)
-    """Solutions within this distance, on objectives scaled to 0..1, count as neighbours."""
+    """Solutions within this distance, on objectives scaled to 0..1, count as neighbours. Default: 0.2."""
     neighbourhood_search: Flag = True
-    """False makes `ct-nsga2` leave out the search around sparse solutions."""
+    """False makes `ct-nsga2` leave out the search around sparse solutions. Default: true."""

@@ -1,21 +1,26 @@
 """What has happened since a plan was made, as users write it."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from wattshop.model.fields import Duration, Flag, Id, InputModel, Moment
-from wattshop.model.orders import Job
-from wattshop.model.series import Series
+from wattshop.model.fields import Amount, Duration, Flag, Id, InputModel, Moment, Quantity
+from wattshop.model.orders import Job, Operation, Pinned
+from wattshop.model.series import Series, amount_or
 
 
-class ProgressReport(InputModel):
-    """How an operation really went. What is left out is as planned. It holds for the rest of its load too."""
+class OperationName(InputModel):
+    """One operation of one job."""
 
     job: Id
     """The job's id."""
     operation: Id
     """The operation's id."""
+
+
+class ProgressReport(OperationName):
+    """How an operation really went. What is left out is as planned. It holds for the rest of its load too."""
+
     started: Flag = True
     """False: it has not begun, whatever the plan says."""
     machine: Id | None = None
@@ -30,34 +35,67 @@ class ProgressReport(InputModel):
     """In place of `end`: the working time that is left at `now`."""
     assigned: dict[Id, Id] | None = None
     """Who supplied each skill that it needs."""
+    done_quantity: Amount | None = None
+    """In place of `end`: how many of the job's units are done by `now`."""
+    paused: Flag | None = None
+    """True: the work stops at `now`, and its rest is planned again."""
+    ready: Moment | None = None
+    """When the wait after it ends, such as the day on which a subcontractor returns the parts."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        details = (self.machine, self.option, self.start, self.end, self.remaining, self.assigned)
-        if not self.started and any(detail is not None for detail in details):
+        details = [name for name, value in self if value is not None and value is not False]
+        if not self.started and len(details) > len(OperationName.model_fields):
             raise ValueError("must give no machine, option, people or times when `started` is false")
-        if self.end is not None and self.remaining is not None:
-            raise ValueError("must not have both `end` and `remaining`")
+        for rivals in (("end", "remaining", "done_quantity"), ("end", "paused"), ("paused", "ready")):
+            if len(given := [name for name in rivals if name in details]) > 1:
+                raise ValueError(f"must not have both `{given[0]}` and `{given[1]}`")
         return self
 
 
-class Breakdown(InputModel):
-    """A machine that is down, or a resource that is away. Give either `machine` or `resource`."""
-
+class CalendarEvent(InputModel):
     machine: Id | None = None
     """The machine's id."""
     resource: Id | None = None
     """The resource's id."""
-    start: Moment | None = None
-    """Default: `now`."""
-    end: Moment
-    """When it is expected back."""
 
     @model_validator(mode="after")
     def _has_one_owner(self) -> Self:
         if (self.machine is None) == (self.resource is None):
             raise ValueError("must have exactly one of `machine` and `resource`")
+        for name in ("amount", "capacity") if self.resource is None else ():
+            if getattr(self, name, None) is not None:
+                raise ValueError(f"must not have `{name}` for a machine, which is there whole or not at all")
         return self
+
+
+class Breakdown(CalendarEvent):
+    """A machine that is down, or a resource that is away. Give either `machine` or `resource`."""
+
+    start: Moment | None = None
+    """Default: `now`."""
+    end: Moment
+    """When it is expected back."""
+    amount: Quantity | None = None
+    """How much of a resource is away, such as 1 for one of two operators. Default: all of it."""
+
+
+class RepairReport(CalendarEvent):
+    """A machine or resource that is back sooner than expected. Give either `machine` or `resource`."""
+
+    at: Moment | None = None
+    """The `unavailable` windows that are in force at this moment end then. Default: `now`."""
+
+
+class ExtraShift(CalendarEvent):
+    """Overtime. Give either `machine` or `resource`."""
+
+    start: Moment
+    """When it opens."""
+    end: Moment
+    """When it closes again."""
+    capacity: Amount | None = None
+    """A resource's headcount in it. Default: its `capacity`."""
 
 
 class DueDate(InputModel):
@@ -67,6 +105,44 @@ class DueDate(InputModel):
     """The job's id."""
     due: Moment | None
     """Null takes the due date away."""
+
+
+class JobChange(InputModel):
+    """What is given replaces the job's own."""
+
+    job: Id
+    """The job's id."""
+    quantity: Quantity | None = None
+    """Running work takes more or less time for it. Finished steps are not repeated."""
+    release: Moment | None = None
+    """No step that is still to come starts earlier. Use it for late material."""
+    due: Moment | None = None
+    """Null takes the due date away."""
+    latest_end: Moment | None = None
+    """Null takes the deadline away."""
+    weight: Amount | None = None
+    """What each time unit of lateness adds to `tardiness`."""
+    operations: list[Operation] | None = None
+    """Replaces the steps that have not begun."""
+
+    @property
+    def given(self) -> dict[str, object]:
+        dates = {"due", "latest_end"} & self.model_fields_set
+        return {name: value for name, value in self if name != "job" and (value is not None or name in dates)}
+
+
+class Pin(Pinned, OperationName):
+    """A planner's decision. Free steps before it are pinned too, where they fit."""
+
+
+class SeriesChange(Series):
+    """`steps` replace the old series from their first step on, and `daily` does from `now` on."""
+
+    end: Moment | None = None
+    """The old series holds again from then on. Default: never."""
+
+
+AmountOrChange = Annotated[Amount | SeriesChange, BeforeValidator(amount_or(SeriesChange))]
 
 
 class Events(InputModel):
@@ -84,7 +160,25 @@ class Events(InputModel):
     """The ids of jobs to drop. What they have begun stays in the plan."""
     due_dates: list[DueDate] = Field(default_factory=list)
     """New due dates."""
-    price: Series | None = None
-    """New prices. `steps` replace the old series from their first step on; `daily` replaces all of it."""
-    carbon: Series | None = None
-    """New carbon values, taken like `price`."""
+    price: SeriesChange | None = None
+    """New prices."""
+    carbon: SeriesChange | None = None
+    """New carbon values."""
+    generation_kw: AmountOrChange | None = None
+    """A new forecast of the site's own generation. A number holds from `now` on."""
+    base_load_kw: AmountOrChange | None = None
+    """A new forecast of what the rest of the site draws. A number holds from `now` on."""
+    job_changes: list[JobChange] = Field(default_factory=list)
+    """Changed quantities, dates, weights and routes."""
+    repairs: list[RepairReport] = Field(default_factory=list)
+    """Breakdowns and absences that end early."""
+    overtime: list[ExtraShift] = Field(default_factory=list)
+    """Adds to `available`. Running resumable work ends sooner for it."""
+    pins: list[Pin] = Field(default_factory=list)
+    """Operations to fix on a machine and at a start."""
+    unpins: list[OperationName] = Field(default_factory=list)
+    """Operations to set free again."""
+    freeze_until: Moment | None = None
+    """Operations planned to start before it keep their machine and order, unless that is ruled out."""
+    improve: Flag | None = None
+    """True asks for a better plan even if nothing has happened."""

@@ -5,19 +5,22 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from wattshop.model.faults import InputError
-from wattshop.replan.reading import Execution, ReadEvents
-from wattshop.shop.calendar import FOREVER, Spans, intersect, length, merge, open_time
+from wattshop.replan.absences import stops_for_absences
+from wattshop.replan.calendars import Owner
+from wattshop.replan.executions import Execution
+from wattshop.replan.reading import ReadEvents
+from wattshop.shop.calendar import FOREVER, Spans, intersect, length, merge
 
 
 class Cut(NamedTuple):
-    """The working time on either side of a breakdown."""
+    """The working time on either side of a breakdown or a pause."""
 
     done: int
     left: int
 
 
 class History:
-    """`executions` has the operations that have begun, and `cuts` those of them that a breakdown stopped.
+    """`executions` has the operations that have begun, and `cuts` those of them that were stopped.
 
     A step that overlaps one that is stopped runs out of parts, and is taken to stop with it.
     """
@@ -26,14 +29,18 @@ class History:
         self.events, self.shop = events, events.shop
         self.executions: dict[int, Execution] = {}
         self.cuts: dict[int, Cut] = {}
-        self.warnings: list[str] = []
+        self._known, self._reported = events.executions, events.reports.executions
+        self._stops = stops_for_absences(events)
+        self._stops |= {
+            index: min(events.now, self._stops.get(index, FOREVER)) for index in events.reports.paused
+        }
         self._still_running: defaultdict[int, list[int]] = defaultdict(list)  # reported starts, by machine
-        for execution in events.reported.values():
+        for execution in self._reported.values():
             if execution and execution.end > events.now:
                 self._still_running[execution.machine].append(execution.start)
         self._loads: defaultdict[tuple[int, int, int], list[int]] = defaultdict(list)
         for index in range(len(self.shop.operations) * any(m.batch_capacity for m in self.shop.machines)):
-            planned = events.planned(index)
+            planned = self._known.planned(index)
             self._loads[planned.machine, planned.start, planned.end].append(index)
         order = TopologicalSorter({number: job.after for number, job in enumerate(self.shop.jobs)})
         for number in order.static_order():
@@ -45,38 +52,42 @@ class History:
         operation = self.shop.operations[index]
         return f"job {self.shop.jobs[operation.job].id}, operation {operation.id}"
 
+    def cause_of_stop(self, index: int) -> str:
+        route = range(self.shop.jobs[self.shop.operations[index].job].operations.start, index + 1)
+        return "a pause" if self.events.reports.paused.intersection(route) else "a breakdown"
+
     def _follow(self, route: range) -> None:
         events, when = self.events, self.shop.clock.moment_text
         # A report on one step vouches for all the steps before it.
-        vouching = max((index for index in route if events.reported.get(index)), default=-1)
+        vouching = max((index for index in route if self._reported.get(index)), default=-1)
         # But those that it overlaps may still be running, and so be stopped.
         still_running = vouching
         while still_running > route.start and self.overlaps(still_running):
             still_running -= 1
-        if (last := events.reported.get(vouching)) and last.end <= events.now:
+        if (last := self._reported.get(vouching)) and last.end <= events.now:
             still_running = vouching
         for index in route:
             fixed = self.shop.operations[index].fixed
             was_actual = fixed is not None and fixed.actual
-            execution = events.reported.get(index, events.planned(index))
-            is_known = was_actual or index in events.reported
+            execution = self._reported.get(index, self._known.planned(index))
+            is_known = was_actual or index in self._reported
             begun_by = events.now if index < vouching else events.now - 1
             if execution is None or (not is_known and execution.start > begun_by):
                 if index < vouching:
                     earlier = self.shop.operations[index].id
                     cause = f"has started, so report when operation {earlier} before it ran"
-                    events.times.report(events.report_paths[vouching], cause)
+                    events.times.report(events.reports.paths[vouching], cause)
                 return
             obstacle = "" if is_known or index < vouching else self._obstacle(index, route, execution)
             if (
                 not obstacle
                 and index > route.start
-                and index not in events.reported
+                and index not in self._reported
                 and execution.end > self.shop.now
             ):
                 execution = self._after_last_units(index, execution)
             # What was seen to end is not undone by a breakdown.
-            seen_until = events.now if index in events.reported else self.shop.now
+            seen_until = events.now if index in self._reported else self.shop.now
             stopped = (
                 [(self.executions[index - 1].end, FOREVER)]
                 if index - 1 in self.cuts and index > route.start
@@ -84,9 +95,9 @@ class History:
             )
             if not obstacle and (stopped or (index >= still_running and execution.end > seen_until)):
                 execution = self._up_to_breakdown(index, execution, stopped)
-                obstacle = "" if execution else "a breakdown stopped it"
+                obstacle = "" if execution else f"{self.cause_of_stop(index)} stopped it"
             if obstacle or execution is None:
-                self.warnings.append(
+                events.notes.warn(
                     f"{self.name(index)}: was to start at {when(events.plan.start[index])}, but {obstacle}; "
                     "it is planned again, with the rest of its job"
                 )
@@ -97,9 +108,9 @@ class History:
 
     def overlaps(self, index: int) -> bool:
         """Whether a step was planned to begin before all of its job had come from the one before."""
-        earlier, own = self.events.planned(index - 1), self.events.planned(index)
-        can_pass = self.events.option_of(index - 1, earlier).after_first_units is not None
-        can_pass &= self.events.option_of(index, own).for_last_units is not None
+        earlier, own = self._known.planned(index - 1), self._known.planned(index)
+        can_pass = self._known.option_of(index - 1, earlier).after_first_units is not None
+        can_pass &= self._known.option_of(index, own).for_last_units is not None
         return can_pass and own.start < earlier.end + self.shop.lag(
             self.shop.operations[index - 1], earlier.machine, own.machine
         )
@@ -112,9 +123,9 @@ class History:
         arrival = earlier.end + self.shop.lag(
             self.shop.operations[index - 1], earlier.machine, execution.machine
         )
-        last_units = self.events.option_of(index, execution).for_last_units or 0
+        last_units = self._known.option_of(index, execution).for_last_units or 0
         return execution._replace(
-            end=max(execution.end, self.events.after_work(index, execution, arrival, last_units))
+            end=max(execution.end, self._known.after_work(index, execution, arrival, last_units))
         )
 
     def _obstacle(self, index: int, route: range, execution: Execution) -> str:
@@ -124,7 +135,8 @@ class History:
             [index - 1] if index > route.start else [self.shop.jobs[n].operations[-1] for n in job.after]
         )
         for other in awaited:
-            earlier, wait = self.executions.get(other), self.shop.operations[other].wait_after
+            earlier = self.executions.get(other)
+            wait = self.events.reports.waits.get(other, self.shop.operations[other].wait_after)
             if earlier is not None and other == index - 1 >= route.start and self.overlaps(index):
                 if execution.start + earlier.start - self.events.plan.start[other] >= self.events.now:
                     return f"{self.name(other)} has not passed on its first units"
@@ -138,13 +150,15 @@ class History:
 
     def _up_to_breakdown(self, index: int, execution: Execution, stopped: Spans) -> Execution | None:
         """The execution as far as it got. None if it did not get going."""
-        outages = [*stopped, *self.events.machines_down.get(execution.machine, ())]
+        away = self.events.calendars.outages
+        outages = [*stopped, *away.get(Owner(False, execution.machine), ())]
+        outages += [(self._stops[index], FOREVER)] if index in self._stops else []
         for member in self._load_of(index, execution):
-            for resource, _ in self.events.needs_of(
-                member, execution if member == index else self.events.planned(member)
+            for resource, _ in self._known.needs_of(
+                member, execution if member == index else self._known.planned(member)
             ):
-                outages += self.events.resources_away.get(resource, ())
-        work = self._work(index, execution) if outages else []
+                outages += away.get(Owner(True, resource), ())
+        work = self._known.work(index, execution) if outages else []
         lost = intersect(work, merge(outages))
         if not lost:
             # Work that is done by then cannot be listed behind the rest of the step before it.
@@ -160,17 +174,5 @@ class History:
         """It stops as a whole if one member's resource is away."""
         if not self.shop.machines[execution.machine].batch_capacity:
             return [index]
-        planned = self.events.planned(index)
+        planned = self._known.planned(index)
         return self._loads[planned.machine, planned.start, planned.end]
-
-    def _work(self, index: int, execution: Execution) -> Spans:
-        operation = self.shop.operations[index]
-        if not operation.resumable:
-            return merge([(execution.start, execution.end)])
-        calendar = self.events.workplaces.of(
-            execution.machine, self.events.needs_of(index, execution)
-        ).calendar
-        before_time_0 = (execution.start, min(execution.end, 0))
-        return merge(
-            [before_time_0, *open_time(calendar, execution.end).within(execution.start, execution.end)]
-        )

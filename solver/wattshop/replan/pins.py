@@ -1,33 +1,43 @@
 """Releases the pins that events have overtaken."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from graphlib import TopologicalSorter
 
 from wattshop.evaluator.pins import pin_faults
 from wattshop.model.orders import Operation
 from wattshop.model.problem import Problem
 from wattshop.shop.resolve import resolve
+from wattshop.shop.types import Shop
+
+Name = tuple[str, str]
+Released = list[tuple[Name, str]]  # each with its warning
 
 
-def release_overtaken_pins(problem: Problem, old_jobs: set[str]) -> tuple[Problem, list[str]]:
-    """Only the pins of `old_jobs`: one that comes with a new job was not overtaken, but wrong."""
-    warnings: list[str] = []
-    broken: dict[tuple[str | None, str | None], str] = {}
+def release_overtaken_pins(
+    problem: Problem, old_jobs: set[str], new_steps: Collection[Name]
+) -> tuple[Problem, Shop, Released]:
+    """A pin that comes with a new job or step was not overtaken, but is wrong, and so it stays."""
+    released: Released = []
+    broken: dict[Name, str] = {}
     # Taking one pin away changes the setup of the next, so this may take several rounds.
-    while any(step.pinned and not step.actual for job in problem.jobs for step in job.operations):
-        problem = _without(problem, old_jobs, broken, warnings)
-        faults = reversed(pin_faults(resolve(problem)))
-        broken = {(fault.job, fault.operation): fault.message for fault in faults if fault.job in old_jobs}
+    while True:
+        if any(step.pinned and not step.actual for job in problem.jobs for step in job.operations):
+            problem = _without(problem, old_jobs, new_steps, broken, released)
+        shop = resolve(problem)
+        found = {(each.job or "", each.operation or ""): each.message for each in reversed(pin_faults(shop))}
+        broken = {
+            name: cause for name, cause in found.items() if name[0] in old_jobs and name not in new_steps
+        }
         if not broken:
-            break
-    return problem, warnings
+            return problem, shop, released
 
 
 def _without(
     problem: Problem,
     old_jobs: set[str],
-    broken: Mapping[tuple[str | None, str | None], str],
-    warnings: list[str],
+    new_steps: Collection[Name],
+    broken: Mapping[Name, str],
+    released: Released,
 ) -> Problem:
     """Without the broken pins, and without those that then wait for free work."""
     jobs = {job.id: job for job in problem.jobs if job.id in old_jobs}
@@ -35,9 +45,10 @@ def _without(
         job, route = jobs[name], list[Operation]()
         is_held = all(jobs[other].operations and _is_fixed(jobs[other].operations[-1]) for other in job.after)
         for step in job.operations:
-            if step.pinned and not step.actual and (not is_held or (name, step.id) in broken):
+            key = (name, step.id)
+            if step.pinned and not step.actual and key not in new_steps and (not is_held or key in broken):
                 waits = f"job {name}, operation {step.id}: work that must come before it is planned again"
-                warnings.append(f"{broken.get((name, step.id), waits)}; its pin is released")
+                released.append((key, f"{broken.get(key, waits)}; its pin is released"))
                 step = step.model_copy(update={"pinned": None})
             is_held = _is_fixed(step)
             route.append(step)

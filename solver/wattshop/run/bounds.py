@@ -6,6 +6,7 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from wattshop.engine.arrays import (
+    CHANGES,
     ENERGY,
     FULL_CAPACITY,
     LATE_JOBS,
@@ -31,7 +32,7 @@ def lower_bounds(flat: FlatShop) -> Floats:
     if rules.is_unrestricted:
         makespan = -(-makespan // rules.tick) * rules.tick
     bounds = np.full(OBJECTIVE_COUNT, -np.inf)
-    bounds[MAKESPAN] = makespan
+    bounds[MAKESPAN], bounds[CHANGES] = makespan, 0
     jobs, ends = flat.arrays.jobs, np.array([last_ends[index] for index in range(len(shop.jobs))])
     bounds[TARDINESS] = jobs["weight"] @ (ends - jobs["due"]).clip(0)
     bounds[LATE_JOBS] = (ends > jobs["due"]).sum()

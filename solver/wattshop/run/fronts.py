@@ -17,17 +17,16 @@ _NEGLIGIBLE = 1e-5  # of a front's extent
 class Candidate(NamedTuple):
     values: Floats
     genes: Genes
-    moved: int = 0  # from the old plan, where the search keeps count
-    sum_of_starts: float = 0  # likewise
+    sum_of_starts: float = 0  # where the search keeps count
 
     @property
     def valid(self) -> bool:
         return bool(self.values[MAKESPAN] < INVALID)
 
 
-def tie_order(candidate: Candidate) -> tuple[int, float, float]:
-    """Of plans with equal objective values, the steadiest comes first, and then the earliest."""
-    return candidate.moved, candidate.values[MAKESPAN], candidate.sum_of_starts
+def tie_order(candidate: Candidate) -> tuple[float, float]:
+    """Of plans with equal objective values, the earliest comes first."""
+    return candidate.values[MAKESPAN], candidate.sum_of_starts
 
 
 def by_start(genes: Genes) -> Genes:
@@ -87,6 +86,17 @@ def non_dominated(points: Floats) -> Integers:
     if points.shape[1] == 1:
         return distinct[:1]
     return np.sort(distinct[moocore.is_nondominated(cleaned[distinct])])
+
+
+def front_around(points: Floats, tiers: Sequence[Sequence[int]]) -> list[int]:
+    """Rows of which none beats or equals another. A row gives way to those of the tiers before its own."""
+    cleaned, kept = without_noise(points), list[int]()
+    for tier in filter(len, tiers):
+        rows = np.array(tier)
+        lead = cleaned[rows][:, np.newaxis] - cleaned[kept]
+        rows = rows[~((lead <= 0).all(axis=2) | (lead >= 0).all(axis=2)).any(axis=1)]
+        kept += rows[non_dominated(cleaned[rows])].tolist() if len(rows) else []
+    return kept
 
 
 def _essential(points: Floats, protected: Sequence[int]) -> list[int]:

@@ -8,13 +8,15 @@ from typing import Literal, Self, TypeVar
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OVERRUN
+from wattshop.choice.policy import Policy
+from wattshop.engine.arrays import CHANGES, MAKESPAN, OVERRUN, ShopArrays
 from wattshop.engine.decoder.decoding import INVALID
 from wattshop.engine.records import Floats
 from wattshop.model.gc_pause import collector_paused
 from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.result import Progress, Statistics, Values
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
+from wattshop.run.aim import Aim
 from wattshop.run.bounds import lower_bounds
 from wattshop.run.cores import available_cores
 from wattshop.run.first_schedules import flatten_with_baseline
@@ -54,18 +56,39 @@ class SearchRun:
         self.time_limit_s = settings.time_limit_s or (
             DEFAULT_TIME_LIMIT_S if settings.generations is None else np.inf
         )
-        with collector_paused():
-            self.flat, self.baseline = flatten_with_baseline(shop, objectives)
-            self._first_schedule_s = self.elapsed_s
-            self.bounds = lower_bounds(self.flat)
-        self.shop = self.flat.arrays
+        self.take_shop(shop)
+        self.least_makespan = float(self.bounds[MAKESPAN])  # of the shop as it was given
+        self.aim = Aim(Policy(objectives, "competitive"), shop.clock.unit_ms)
         # Solutions to start from, which win ties against any found later.
         self.incumbents: list[Candidate] = []
+        self.repairs_in_order: list[Candidate] = []  # those of them in which all old work keeps its order
+        self.seeks_new_plan = False  # though there is an old one, most of the search is to look further
         self.generation, self.evaluations = 0, 1
         self.ended_by: Ending | None = None
         self.halt = np.zeros(1, np.int64)  # kernels return soon after it is raised
-        self._values = self.baseline.values[np.newaxis]
         self._pool = ThreadPoolExecutor(self.threads, "search")
+
+    @collector_paused()
+    def take_shop(self, shop: Shop) -> None:
+        """Before the search. Another shop must have the same operations and options, with stricter rules."""
+        began = self.elapsed_s
+        self.flat, self.baseline = flatten_with_baseline(shop, self.objectives)
+        self._first_schedule_s = self.elapsed_s - began
+        self.bounds = lower_bounds(self.flat)
+        self._values = self.baseline.values[np.newaxis]
+
+    @property
+    def shop(self) -> ShopArrays:
+        return self.flat.arrays
+
+    @property
+    def has_old_plan(self) -> bool:
+        return self.shop.rules.has_old_plan
+
+    @property
+    def front_columns(self) -> list[int]:
+        """Those by which one plan beats another."""
+        return [*self.columns, CHANGES] if self.has_old_plan else self.columns
 
     def __enter__(self) -> Self:
         return self
@@ -108,22 +131,25 @@ class SearchRun:
         one_way &= not shop.rules.has_priced_gaps and not shop.machines["has_setups"].any()
         return shop.rules.free_count == 0 or one_way
 
-    def matches(self, points: Floats) -> list[int]:
-        """The rows that a front must keep: one at least as good as the baseline, one as the old plan."""
-        rivals = (self.baseline, *self.incumbents[:1])
-        return [
-            row for rival in rivals if (row := best_match(points, rival.values[self.columns])) is not None
+    def must_keep(self, values: Floats) -> list[int]:
+        """The row likely to be chosen, one as good as the bare repair, one as the baseline."""
+        rivals = [(each, self.front_columns) for each in self.incumbents[:1]] + [
+            (self.baseline, self.columns)
         ]
+        matches = (best_match(values[:, columns], rival.values[columns]) for rival, columns in rivals)
+        policy = self.aim.policy
+        is_foreseen = policy.weights or policy.bounds or policy.banded
+        return [self.aim.favourite(values)] * bool(is_foreseen) + [row for row in matches if row is not None]
 
     def end(self, ending: Ending) -> None:
         self.ended_by = self.ended_by or ending
         self.halt[0] = 1
 
-    def offer(self, values: Floats, *, may_end: bool = True) -> None:
+    def offer(self, values: Floats) -> None:
         """Takes the current solutions' values, to show, and ends the run if one is unbeatable."""
         self._values = values
-        columns = [*self.columns, OVERRUN]
-        if may_end and (values[:, columns] <= self.bounds[columns] + 1e-9).all(axis=1).any():
+        columns = [*self.front_columns, OVERRUN]
+        if (values[:, columns] <= self.bounds[columns] + 1e-9).all(axis=1).any():
             self.end("optimal")
 
     def goes_on(self) -> bool:

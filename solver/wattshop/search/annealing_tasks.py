@@ -1,10 +1,11 @@
-"""Annealing tasks: a stretch of a chain, a short search from the archive, or a return to the old plan."""
+"""Annealing tasks: a stretch of a chain, or a short search from the archive."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, OVERRUN, TARDINESS, Genes
+from wattshop.engine.arrays import CHANGES, MAKESPAN, OBJECTIVE_COUNT, OVERRUN, TARDINESS, Genes
 from wattshop.engine.decoder.decoding import write_ends
-from wattshop.engine.decoder.retiming import Leeway
 from wattshop.engine.genetic.ranking import sparsities
 from wattshop.engine.local_search.scoring import Cooling, Scoring
 from wattshop.engine.records import Floats
@@ -13,9 +14,19 @@ from wattshop.search.context import Context, Task
 from wattshop.search.crossover import crossed, mate
 from wattshop.search.epochs import Chain
 from wattshop.search.scales import SHORTEST_TASK
-from wattshop.search.workspace import Retiming, Start
+from wattshop.search.workspace import AnnealingGoal, Retiming, Start
 
 _FORBIDDING = 1e3  # a typical duration of violation scores as much as this many typical operations
+
+
+class Limits(NamedTuple):
+    """Penalties on what the values rise by more than their room."""
+
+    penalties: Floats
+    room: Floats
+
+
+_NO_LIMITS = Limits(np.zeros(OBJECTIVE_COUNT), np.zeros(OBJECTIVE_COUNT))
 
 
 def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, effort: float) -> list[Task]:
@@ -33,7 +44,7 @@ def chain_tasks(context: Context, chain: Chain, progress: float, heat: float, ef
     if progress > parameters.follows_best:
         genes = _best_near(context, chain.weights, weights).genes
     # Holds that fitted the old sequence would hinder a new one.
-    if chain.turns == 0 and context.run.incumbents:
+    if chain.turns == 0 and context.run.has_old_plan:
         genes = without_holds(genes)
     # While it is hot, a chain's schedules are not worth retiming.
     retiming = context.retiming(chain.weights) if progress > 0.9 and not context.scales.is_simple else None
@@ -86,23 +97,6 @@ def polish_task(context: Context, heat: float, effort: float) -> Task:
     return annealing_task(context, start, weights, (hot, 0.6 * cold), effort, retiming)
 
 
-def settling_task(context: Context, effort: float) -> Task:
-    """Takes back those changes to the old plan that gain nothing."""
-    pool, scales, columns = context.pool, context.scales, context.run.columns
-    parent = pool.archive[int(context.draws.integers(len(pool.archive)))]
-    weights, penalties = np.zeros((2, OBJECTIVE_COUNT))
-    penalties[[*columns, OVERRUN]] = 1e9 / scales.typical[[*columns, OVERRUN]]
-    effort = min(effort, 40 * scales.size * scales.step_effort)
-    scoring = Scoring(weights, penalties, 1.0, 1e9)
-    cooling = Cooling(1 + int(effort / scales.step_effort), 0.1, 0.1)
-    moves = context.moves._replace(shares=context.moves.shares._replace(restores=0.9, holds=0.0))
-    goal = (scoring, context.prices(weights), moves, cooling)
-    # Only the whole order tells for certain that no objective gets worse.
-    start = context.start(parent.genes)._replace(window=scales.size)
-    retiming = Retiming(context.random_weights(), Leeway(0, 0, 0.0))
-    return Task(lambda workspace: workspace.anneal(start, goal, retiming), effort, context.keep_last)
-
-
 def _sparse_solution(context: Context) -> tuple[Candidate, Floats]:
     """A solution with few neighbours, and weights that favour what it is best at."""
     pool, draws, columns = context.pool, context.draws, context.run.columns
@@ -138,18 +132,34 @@ def annealing_task(
     temperatures: tuple[float, float],
     effort: float,
     retiming: Retiming | None,
+    limits: Limits = _NO_LIMITS,
 ) -> Task:
+    goal = annealing_goal(context, start, weights, temperatures, effort, limits)
+    return Task(lambda workspace: workspace.anneal(start, goal, retiming), effort, context.keep_last)
+
+
+def annealing_goal(
+    context: Context,
+    start: Start,
+    weights: Floats,
+    temperatures: tuple[float, float],
+    effort: float,
+    limits: Limits = _NO_LIMITS,
+) -> AnnealingGoal:
     scales, weights = context.scales, weights.copy()
     if start.is_decoded and start.genes is not None and context.scales.has_calendars:
         weights[MAKESPAN] *= _makespan_slope(context, start.genes)
     # Without a price on changes, operations would wander wherever that costs nothing.
-    per_change = temperatures[1] * (1 if context.run.incumbents else 1e-4)
-    per_violation = float(_FORBIDDING * weights @ scales.typical / scales.typical[MAKESPAN])
+    per_departure = temperatures[1] * (0.1 * (weights[CHANGES] == 0) if context.run.has_old_plan else 1e-4)
+    per_violation = float(
+        _FORBIDDING * (weights + limits.penalties) @ scales.typical / scales.typical[MAKESPAN]
+    )
     if context.run.shop.rules.has_deadlines:
         # While every plan overruns, a lower price lets the search pass through worse ones to better.
         is_met = context.pool.values[0, OVERRUN] <= context.run.bounds[OVERRUN]
         weights[OVERRUN] = per_violation * (0.1 if is_met else _FORBIDDING ** -context.draws.random())
-    scoring = Scoring(weights, np.zeros(OBJECTIVE_COUNT), per_change, per_violation)
+    scoring = Scoring(weights, *limits, float(per_departure), per_violation)
     cooling = Cooling(1 + int(effort / scales.step_effort), *temperatures)
-    goal = (scoring, context.prices(weights), context.moves, cooling)
-    return Task(lambda workspace: workspace.anneal(start, goal, retiming), effort, context.keep_last)
+    # Moves are screened as if each limit that is near were binding.
+    prices = context.prices(weights + limits.penalties * (limits.room < scales.typical))
+    return scoring, prices, context.moves, cooling

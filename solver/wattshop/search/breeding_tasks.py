@@ -24,7 +24,9 @@ def _children(context: Context, budget: float) -> float:
 def suits_breeding(context: Context, budget: float) -> bool:
     return (
         context.run.columns == [TARDINESS]
-        and not (context.scales.has_windows or context.run.incumbents or context.run.shop.rules.has_deadlines)
+        and not (
+            context.scales.has_windows or context.run.has_old_plan or context.run.shop.rules.has_deadlines
+        )
         and context.parameters.crossover > 0
         and _children(context, budget) >= context.parameters.fewest_children
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from wattshop.engine.arrays import (
     BY_KWH,
+    CHANGES,
     DEMAND,
     ENERGY,
     LATE_JOBS,
@@ -58,7 +59,7 @@ class Context:
             and len(self.scarcity.shop.needs) > 0
             and not (self.scales.has_calendars or run.shop.rules.is_extended)
             and len(run.shop.operations) == self.scales.size
-            and not run.incumbents
+            and not run.has_old_plan
         )
         if self.starts_relaxed:
             self.annealing = parameters.after_relaxed
@@ -74,6 +75,10 @@ class Context:
 
     def chance(self, probability: float) -> bool:
         return bool(self.draws.random() < probability)
+
+    def between(self, least: float, most: float) -> float:
+        """Drawn evenly on a logarithmic scale."""
+        return float(least * (most / least) ** self.draws.random())
 
     def new_random(self) -> Random:
         return seeded(int(self.draws.integers(2**63)))
@@ -115,7 +120,7 @@ class Context:
         if not self.run.shop.bill.interval:
             return None
         parameters, draws = self.parameters, self.draws
-        shave = parameters.least_shave * (parameters.most_shave / parameters.least_shave) ** draws.random()
+        shave = self.between(parameters.least_shave, parameters.most_shave)
         # Now and then the peak may rise freely, or no plan could trade a higher one for cheaper hours.
         rise = draws.random() ** 2 * self.chance(parameters.peak_rises * (not self.scales.has_windows))
         return PeakAim(shave, rise, parameters.peak_push ** draws.random(), DEMAND in self.run.columns)
@@ -148,9 +153,9 @@ class Context:
         moves = {name: float(getattr(own, name)) for name in Moves._fields if hasattr(own, name)}
         screening = {name: float(getattr(own, name)) for name in Screening._fields}
         shares = Shares(*(float(getattr(own, name)) for name in Shares._fields))._replace(
-            restores=own.restores * float(bool(self.run.incumbents)),
+            restores=own.restores * float(self.run.has_old_plan),
             loads=own.loads * float(shop.rules.has_loads),
-            holds=own.holds * float(scales.saves_energy),
+            holds=own.holds * float(scales.saves_energy or self.run.has_old_plan),
             priorities=own.priorities * float(len(shop.needs) > 0),
         )
         return Moves(
@@ -179,12 +184,14 @@ class Context:
             self.scales.per_peak_kw(weights),
             parameters.half_empty * per_kwh,
             float(parameters.early_arrival * per_kwh * typical[ENERGY] / typical[MAKESPAN]),
+            float(weights[CHANGES]),
+            float(parameters.aiming.pushed_changes * weights[CHANGES] / typical[MAKESPAN]),
         )
 
     def retiming(self, weights: Floats) -> Retiming | None:
         """How to retime what a task finds. Start times matter only to energy, and to an old plan."""
         run, rules, draws = self.run, self.run.shop.rules, self.draws
-        if not (self.parameters.retiming and (self.scales.saves_energy or run.incumbents)):
+        if not (self.parameters.retiming and (self.scales.saves_energy or run.has_old_plan)):
             return None
         makespan = 0 if MAKESPAN in run.columns or rules.facility_kw > 0 else NEVER
         due, lean = 0 if {TARDINESS, LATE_JOBS} & {*run.columns} else NEVER, 0.0

@@ -7,7 +7,7 @@ from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.load_planning import Member, planned_loads
 from wattshop.engine.decoder.machine_queues import Taking
 from wattshop.engine.decoder.runs import Preference
-from wattshop.engine.records import NEVER, Floats, Table, empty_table
+from wattshop.engine.records import NEVER, NONE, Floats, Table, empty_table
 from wattshop.run.fronts import Candidate
 from wattshop.search.context import Context, Task
 from wattshop.search.scales import DECODING_EFFORT
@@ -154,6 +154,7 @@ class DispatchRules:
             float(10 * duration),
             int(3 * strength[_LOAD_WAIT] * duration),
             0.0,
+            NONE,
         )
         return Rule(float(strength[_ARRIVAL]), priority, preference, by_machine, taking, loads)
 

@@ -44,8 +44,84 @@ class Annealing:
     places: int = 8
     cheap_starts: float = 0.5
     urgent_jumps: float = 0.8
+    steadiness: float = 0.5
+    pushes: float = 3
     accepted_a_slack: int = 6
     """Slack and urgency are measured again after this many accepted moves."""
+
+
+@dataclass(frozen=True)
+class Aiming:
+    """How the search aims at the plan that will be chosen. Scores and temperatures are in changes."""
+
+    # The shares of a run.
+    opening: float = 0.3
+    """When replanning, aimed searches come first, so that an early stop has a steady plan."""
+    whole_front_when_steady: float = 0.15
+    whole_front: float = 0.55
+    """When the choice is by weights, or a better plan is asked for."""
+    whole_front_with_bounds: float = 0.6
+    last_look: float = 0.12
+    """This long after that, it sees whether the plan that would be chosen is still near the old one."""
+    given_up: float = 0.5
+    """It is not if this share of the operations has changed. Then only a better plan is left to gain."""
+    starting_over: float = 0.92
+    """So the whole front is searched again, until this share."""
+
+    moves: float = 40
+    """For each operation, in one search."""
+    whole: float = 12
+    """In a shop of up to this many windows, it takes the whole order."""
+    first_temperature: float = 0.6
+    last_temperature: float = 0.03
+    least_penalty: float = 1
+    most_penalty: float = 20
+    """For passing a limit by 2%, or by `least_size` to one average operation if that is more."""
+    least_size: float = 0.03
+    hopeful: float = 0.5
+    """The share of searches that try for less tardiness than would count at present."""
+    settling: float = 0.1
+    """The share that take needless changes out of some other plan of the front."""
+    last_hopes: float = 0.85
+    """Both end at this share of the run, which leaves time to steady what they found."""
+    tie_break: float = 0.01
+    pushed_changes: float = 2
+    """The changes that it is taken to cause to push the work behind a window by an average operation."""
+
+
+@dataclass(frozen=True)
+class Mending:
+    """How a delayed plan is brought back to its old times. Scores and temperatures are in changes.
+
+    Each search draws from the pairs, which are a least and a most.
+    """
+
+    tasks: float = 0.5
+    """The share of the aimed effort that mends, once the opening is over."""
+    last_start: float = 0.8
+    """The share of the run after which none begins."""
+    share: float = 0.06
+    """Of a run's effort, for one search."""
+    first_share: float = 0.3
+    moves: float = 1000
+    """The most for each operation, in one search."""
+    dearer: float = 1.4
+    """A move takes this many times as long as usual, since it pushes more work."""
+    first_tries: float = 0.15
+    """Until this share of the run they start from a repair."""
+    afresh: float = 0.25
+    """The share that do so later."""
+    window: tuple[float, float] = (0.9, 1.5)
+    first_temperature: float = 0.3
+    last_temperature: float = 0.05
+    push: tuple[float, float] = (15, 40)
+    """For handing on a delay of an average operation."""
+    tardiness: tuple[float, float] = (6, 30)
+    makespan: float = 0.3
+    thrift: tuple[float, float] = (0.03, 0.2)
+    """The share of its weight that energy keeps. With more, windows reshuffle for passing savings."""
+    restores: float = 0.3
+    steadiness: float = 0.8
 
 
 @dataclass(frozen=True)
@@ -98,6 +174,9 @@ class Parameters:
         caution=0.7,
         urgent_jumps=0.0,
     )
+
+    aiming: Aiming = Aiming()
+    mending: Mending = Mending()
 
     # How the effort is shared.
     rules: float = 0.07

@@ -2,33 +2,76 @@
 
 from collections import deque
 
-from wattshop.search.annealing_tasks import chain_tasks, polish_task, settling_task
+from wattshop.engine.arrays import CHANGES
+from wattshop.search.aimed_tasks import aimed_task
+from wattshop.search.annealing_tasks import chain_tasks, polish_task
 from wattshop.search.breeding_tasks import Breeding, suits_breeding
 from wattshop.search.context import Context, Task
 from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.epochs import Epoch
+from wattshop.search.mending_tasks import mending_task
 from wattshop.search.tabu_tasks import relaxed_tasks, sweep_tasks, tabu_has_work, tabu_task, tabu_window
+
+
+def _whole_front_span(context: Context) -> tuple[float, float]:
+    """The part of a run that searches the whole front, as two shares. The rest aims at the choice."""
+    run, own, policy = context.run, context.parameters.aiming, context.run.aim.policy
+    if not run.has_old_plan:
+        return 0, own.whole_front_with_bounds if policy.bounds.keys() - {"peak_kw"} else 1
+    is_steady = policy.is_steady and not run.seeks_new_plan
+    opening = own.opening if is_steady else own.opening / 2
+    return opening, opening + (own.whole_front_when_steady if is_steady else own.whole_front)
 
 
 class Planner:
     def __init__(self, context: Context, budget: float, width: int) -> None:
         """It plans `budget` of effort so that `width` threads can be busy."""
-        self._context, self._budget, self._width = context, budget, width
-        self._rules = DispatchRules(context)
+        self._context, self._width, self._whole_budget = context, width, budget
+        self._search_whole_front(*_whole_front_span(context))
+        self._may_start_over = context.run.has_old_plan
+        self._planned: deque[Task] = deque()
+        self.effort = self._tabu_effort = self._aimed = self._mending = 0.0
+
+    def _search_whole_front(self, opens_at: float, closes_at: float) -> None:
+        self._opens_at, self._closes_at = opens_at, closes_at
+        self._budget = self._whole_budget * (closes_at - opens_at)
+        self._rules = DispatchRules(self._context)
         self._breeding: Breeding | None = None
         self._epoch: Epoch | None = None
-        self._planned: deque[Task] = deque()
-        self.effort = self._tabu_effort = 0.0
+
+    def _has_given_up_old_plan(self) -> bool:
+        pool, run = self._context.pool, self._context.run
+        changes = pool.values[run.aim.favourite(pool.values), CHANGES]
+        return bool(changes > self._context.parameters.aiming.given_up * run.shop.rules.free_count)
 
     def next_task(self, share: float) -> Task | None:
         """`share` of the budget is used. None: wait for a task that is under way."""
+        own = self._context.parameters.aiming
+        if self._may_start_over and not self._planned and share >= self._closes_at + own.last_look:
+            self._may_start_over = False
+            if share < own.starting_over - own.last_look and self._has_given_up_old_plan():
+                self._search_whole_front(share, own.starting_over)
         if not self._planned:
-            self._planned += self._choose(share)
+            if share < self._opens_at or self._closes_at <= min(share, 1 - 1e-9):
+                self._planned.append(self._for_the_choice(share))
+            else:
+                self._planned += self._for_whole_front(
+                    (share - self._opens_at) / (self._closes_at - self._opens_at)
+                )
         task = self._planned.popleft() if self._planned else None
         self.effort += task.effort if task else 0
         return task
 
-    def _choose(self, share: float) -> list[Task]:
+    def _for_the_choice(self, share: float) -> Task:
+        context, own = self._context, self._context.parameters.mending
+        most = 1 if share < self._opens_at and context.scales.has_windows else own.tasks
+        mends = context.run.has_old_plan and share < own.last_start and self._mending <= most * self._aimed
+        task = (mending_task if mends else aimed_task)(context, self._whole_budget, share * bool(self._aimed))
+        if most < 1 or not self._aimed:
+            self._aimed, self._mending = self._aimed + task.effort, self._mending + task.effort * mends
+        return task
+
+    def _for_whole_front(self, share: float) -> list[Task]:
         context, parameters = self._context, self._context.parameters
         if self._rules.is_due(share):
             return [self._rules.task()]
@@ -72,6 +115,4 @@ class Planner:
             return chain_tasks(context, chain, progress / epoch.cooling, epoch.heat, epoch.task_effort)
         while epoch.chains:
             context.pool.add_to_population(epoch.chains.pop().state)
-        if context.run.incumbents and context.chance(0.8 if progress > 0.9 else 0.3):
-            return [settling_task(context, epoch.task_effort)]
         return [polish_task(context, epoch.heat, epoch.task_effort)]

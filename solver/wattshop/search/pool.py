@@ -9,7 +9,7 @@ import numpy as np
 
 from wattshop.engine.arrays import MAKESPAN, OVERRUN
 from wattshop.engine.genetic.ranking import crowding_distances, front_ranks
-from wattshop.engine.records import NONE, Floats
+from wattshop.engine.records import Floats
 from wattshop.run.fronts import Candidate, are_dominated, non_dominated, thin, tie_order
 from wattshop.run.search_run import SearchRun
 
@@ -20,7 +20,7 @@ _TWIN_DISTANCE = 0.1  # at first; it shrinks to nothing by the end of the run
 
 class Pool:
     values: Floats
-    points: Floats  # the columns of `values` that are objectives
+    points: Floats  # the columns of `values` that make the front
 
     def __init__(self, run: SearchRun, population_size: int) -> None:
         self._run, self.population_size = run, population_size
@@ -42,23 +42,22 @@ class Pool:
         if self.archive and self.archive[0].values[OVERRUN] > least:
             self.archive = []
         if found and self.archive:  # most are beaten, and cost no sorting
-            points = np.array([candidate.values for candidate in found])[:, run.columns]
+            points = np.array([candidate.values for candidate in found])[:, run.front_columns]
             found = list(compress(found, ~are_dominated(points, self.points)))
-        found = [self._counted(candidate) for candidate in found]
+        found = [each._replace(sum_of_starts=float(each.genes["start"].sum(dtype=float))) for each in found]
         if not found:
             return 0
         # Of equal solutions the first is kept.
         candidates = sorted(self.archive + found, key=tie_order)
         values = np.array([candidate.values for candidate in candidates])
-        kept = non_dominated(values[:, run.columns])
+        kept = non_dominated(values[:, run.front_columns])
         if len(kept) > self.capacity:
-            points = values[kept][:, run.columns]
+            points = values[kept][:, run.front_columns]
             fewer = max(run.settings.max_solutions + 7, self.capacity * 4 // 5)
-            kept = kept[thin(points, fewer, run.matches(points))]
+            kept = kept[thin(points, fewer, run.must_keep(values[kept]))]
         self.archive, self.values = [candidates[index] for index in kept], values[kept]
-        self.points = self.values[:, run.columns]
-        # A plan that cannot be bettered may still be brought closer to the old one.
-        run.offer(self.values, may_end=not any(candidate.moved for candidate in self.archive))
+        self.points = self.values[:, run.front_columns]
+        run.offer(self.values)
         return len(set(map(id, found)) & set(map(id, self.archive)))
 
     def add_to_population(self, newcomer: Candidate) -> None:
@@ -80,15 +79,6 @@ class Pool:
             points = np.array([member.values[columns] for member in population])
             ranks = front_ranks(points)
             del population[np.lexsort((-crowding_distances(points, ranks), ranks))[-1]]
-
-    def _counted(self, candidate: Candidate) -> Candidate:
-        genes = candidate.genes
-        candidate = candidate._replace(sum_of_starts=float(genes["start"].sum(dtype=float)))
-        if not self._run.incumbents:
-            return candidate
-        old = self._run.shop.operations[genes["operation"]]
-        differs = (genes["start"] != old["old_start"]) | (genes["option"] != old["old_option"])
-        return candidate._replace(moved=int(np.count_nonzero(differs & (old["old_start"] != NONE))))
 
 
 def _distances(one: Candidate, others: list[Candidate]) -> Floats:

@@ -30,7 +30,7 @@ class Scales:
         shop, self._columns, self._now = run.shop, run.columns, run.shop.rules.now
         self.size = shop.rules.free_count
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
-        self.has_simple_times = shop.rules.is_unrestricted and not run.incumbents
+        self.has_simple_times = shop.rules.is_unrestricted and not run.has_old_plan
         self.is_simple = self.has_simple_times and not (self.saves_energy and shop.rules.has_priced_gaps)
         least = parameters.simple_window if self.is_simple else parameters.window
         self.window = self.window_of(max(least, parameters.window_per_machine * len(shop.machines)))
@@ -63,7 +63,7 @@ class Scales:
         average = AverageOperation(
             duration, weight, kwh, price, carbon, float(kw or 1), hourly * duration / HOUR
         )
-        self.typical = np.array([*(spec.typical_size(average) for spec in OBJECTIVES.values()), duration])
+        self.typical = np.array([*(spec.typical_size(average) for spec in OBJECTIVES.values()), duration, 1])
         self._some_tardiness = self.typical[TARDINESS] * len(shop.jobs) / 20
         self._least_extents = self.typical.copy()
         if parameters.plans_loads:

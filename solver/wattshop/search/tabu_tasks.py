@@ -14,7 +14,7 @@ from wattshop.search.workspace import Start
 
 def tabu_has_work(context: Context) -> bool:
     run, steps = context.run, context.run.shop.operations
-    if MAKESPAN not in run.columns or len(context.scarcity.shop.needs) or run.incumbents:
+    if MAKESPAN not in run.columns or len(context.scarcity.shop.needs) or run.has_old_plan:
         return False
     rules = run.shop.rules
     if (

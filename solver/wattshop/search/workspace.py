@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, Gene, Genes, ShopArrays
+from wattshop.engine.arrays import FREE, MAKESPAN, Gene, Genes, ShopArrays
 from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.decoder.retiming import Leeway, retime
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.genetic import chromosomes
 from wattshop.engine.graph.loading import lift_overdue_holds, load, save
 from wattshop.engine.graph.nodes import new_graph
+from wattshop.engine.graph.old_times import take_old_times
 from wattshop.engine.graph.slack import NO_PRICES, Prices
 from wattshop.engine.graph.window import open_window
 from wattshop.engine.local_search.annealing import anneal, new_scratch
@@ -21,7 +22,7 @@ from wattshop.engine.local_search.scoring import Cooling, Scoring
 from wattshop.engine.local_search.tabu import Goal, tabu_search
 from wattshop.engine.local_search.tabu_memory import new_memory
 from wattshop.engine.randomness import Random
-from wattshop.engine.records import Floats, Integers, empty_table
+from wattshop.engine.records import NONE, Floats, Integers, empty_table
 from wattshop.published.population import GLR_SHARES
 from wattshop.run.first_schedules import decoded, dispatched
 from wattshop.run.fronts import Candidate, by_start
@@ -30,6 +31,8 @@ from wattshop.search.peak import PeakAim, aim_at_peak
 from wattshop.search.scarcity import peak_uses
 
 _ARCHIVED_GENES = 100_000
+
+AnnealingGoal = tuple[Scoring, Prices, Moves, Cooling]
 
 
 class Outcome(NamedTuple):
@@ -67,6 +70,7 @@ class Start(NamedTuple):
     edges: Edges
     peak_aim: PeakAim | None
     part: tuple[int, int] = (0, 1)  # which of how many parts of the order it changes
+    mends: bool = False  # what lies behind a window is taken to be where the old plan had it
 
 
 class Workspace:
@@ -78,16 +82,14 @@ class Workspace:
         self._own: Integers | None = None
         self._baseline = run.baseline.genes
         rows = int(np.clip(_ARCHIVED_GENES // size, 2, 100 if shop.rules.is_unrestricted else 16))
-        self._archive = new_archive(run.columns, most_known, rows, size)
+        self._archive = new_archive(run.front_columns, most_known, rows, size)
 
     def by_rule(self, rule: Rule) -> Outcome:
         genes = dispatched(self._whole, self._table, rule, self._halt)
         found = [] if genes is None else [self._decoded(by_start(genes))]
         return Outcome(found, None, len(found))
 
-    def anneal(
-        self, start: Start, goal: tuple[Scoring, Prices, Moves, Cooling], retiming: Retiming | None
-    ) -> Outcome:
+    def anneal(self, start: Start, goal: AnnealingGoal, retiming: Retiming | None) -> Outcome:
         """The steps are shared among the windows, and each cools through the whole range."""
         scoring, prices, moves, cooling = goal
         shop, graph, count = start.shop, self._graph, 0
@@ -147,6 +149,8 @@ class Workspace:
         if start.window >= self._shop.rules.free_count:
             yield 1.0
             return
+        if start.mends:
+            take_old_times(self._shop, self._graph, prices._replace(per_change=0.0))
         self._price_the_edges(start.edges)
         (first, end), stride = self._part(start), (start.window + 1) // 2
         self._own = self._graph.order[first:end].copy() if start.part[1] > 1 else None
@@ -157,7 +161,13 @@ class Workspace:
             if self._halt[0]:
                 break
             open_window(self._shop, self._graph, low, high, prices, self._scratch.values)
-            yield (high - low) / total
+            if not start.mends or self._differs_from_old_plan(self._graph.order[low:high]):
+                yield (high - low) / total
+
+    def _differs_from_old_plan(self, nodes: Integers) -> bool:
+        is_changed = self._graph.details["departure"][nodes] >= self._shop.rules.shifts_a_change
+        steps = self._shop.operations[nodes]
+        return bool((is_changed | ((steps["old_start"] == NONE) & (steps["fixed"] == FREE))).any())
 
     def _price_the_edges(self, edges: Edges) -> None:
         nodes, order = self._graph.nodes, self._graph.order

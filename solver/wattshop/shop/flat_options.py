@@ -1,6 +1,8 @@
 """The options as kernels see them: one for each way to run an operation, and one for a machine's setups."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import and_
 
 from wattshop.engine import arrays
 from wattshop.engine.records import NONE
@@ -31,7 +33,15 @@ class FlatOptions:
             )
         return number
 
+    def setup_time(self, machine: int, start: int, end: int) -> int:
+        """From time 0 on, in which a machine and its setters are open."""
+        calendar = reduce(and_, self._calendars(machine, self._shop.machines[machine].setup_needs))
+        return open_time(calendar, end).length(start, end)
+
     def _default_setup(self, step: ShopOperation, option: ShopOption) -> int:
+        if step.fixed and step.fixed.actual:
+            began, start = step.fixed.setup_start, step.fixed.start
+            return 0 if began is None else self.setup_time(option.machine, began, start)
         if not option.duration:
             return 0
         return (
@@ -90,9 +100,7 @@ class FlatOptions:
             return max(0, option.duration - option.after_first_units) if option.duration else NONE
         work = [(fixed.start, fixed.end)]
         if step.resumable:
-            calendar, *others = self._calendars(option.machine, needs)
-            for other in others:
-                calendar &= other
+            calendar = reduce(and_, self._calendars(option.machine, needs))
             work = [
                 (fixed.start, min(fixed.end, 0)),
                 *open_time(calendar, fixed.end).within(fixed.start, fixed.end),

@@ -1,6 +1,7 @@
 """A `Shop` to the kernels' arrays, and their genes back to a `Plan`."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import get_args
 
@@ -11,12 +12,13 @@ from wattshop.engine.arrays import Genes, ShopArrays
 from wattshop.engine.decoder.decoding import write_ends
 from wattshop.engine.records import NEVER, NONE, Integers, Table, empty_table, table_of
 from wattshop.engine.rules.pairs import KEY_BITS, store_pairs
+from wattshop.model.changes import LONGEST_SHIFT, SHIFTS_A_CHANGE
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import IdleRule
 from wattshop.shop.flat_bill import FlatBill
 from wattshop.shop.flat_options import FlatOptions
 from wattshop.shop.times import LAST_END
-from wattshop.shop.types import Plan, Shop, ways_of
+from wattshop.shop.types import BegunSetup, Plan, Shop, ways_of
 
 
 def _fixed_loads(shop: Shop) -> dict[int, list[int]]:
@@ -74,7 +76,8 @@ class FlatShop:
         times += (np.array([shop.due_buffer, bill.bill.interval]),)
         rules = arrays.Rules(
             free_count=len(free),
-            is_unrestricted=not (len(calendars) > 1 or len(needs) or fixed or flat.is_extended),
+            is_unrestricted=not (len(calendars) > 1 or len(needs) or fixed or flat.is_extended)
+            and not operations["setup_done"].any(),
             has_priced_gaps=bill.has_tariff or bool(machines["can_switch_off"].any()),
             has_assembly=bool(links),
             has_legs=bool(shop.legs),
@@ -83,6 +86,9 @@ class FlatShop:
             is_extended=flat.is_extended,
             has_hourly_costs=bill.has_hourly_costs,
             **rarer,
+            has_old_plan=False,
+            longest_shift=LONGEST_SHIFT,
+            shifts_a_change=SHIFTS_A_CHANGE,
             due_buffer=shop.due_buffer,
             idle=get_args(IdleRule).index(shop.idle),
             facility_kw=float(shop.facility_kw),
@@ -158,7 +164,8 @@ class FlatShop:
             following=self.numbers[index + 1] if index + 1 in job.operations else NONE,
             release=max(job.release, step.release, shop.now),
             wait_after=step.wait_after,
-            family=self._family(step.family),
+            # An actual load may mix families, and leaves its machine set up for the first.
+            family=self._family(shop.operations[members[0]].family if members else step.family),
             max_wait=NONE if step.max_wait is None else step.max_wait,
             safe_option=first_option + (ways.index(step.safe_way) if step.safe_way else 0),
             fixed=arrays.FREE if not fixed else arrays.ACTUAL if fixed.actual else arrays.PINNED,
@@ -167,7 +174,25 @@ class FlatShop:
             lies_ahead=fixed is not None and shop.now - can_be_joined < fixed.start < fixed.end,
             may_end_later=index not in self._awaited_by_pins,
             load=self.numbers[members[0]] if members else NONE,
+            begun_on=step.setup_begun.machine if step.setup_begun else NONE,
+            setup_done=self._setup_done(step.setup_begun, 0 if fixed else shop.now)
+            if step.setup_begun
+            else 0,
         )
+
+    @cached_property
+    def _past_ends(self) -> dict[int, int]:
+        """When the last work that has begun on each machine ends."""
+        ends: dict[int, int] = {}
+        for step in self.shop.operations:
+            if (fixed := step.fixed) and fixed.start < fixed.end and fixed.start <= self.shop.now:
+                machine = step.options[fixed.option].machine
+                ends[machine] = max(fixed.end, ends.get(machine, fixed.end))
+        return ends
+
+    def _setup_done(self, begun: BegunSetup, until: int) -> int:
+        since = max(begun.start, self._past_ends.get(begun.machine, begun.start))
+        return max(0, -since) + self._flat.setup_time(begun.machine, since, until)
 
     def _machines(self) -> Table[arrays.Machine]:
         flat, rows = self._flat, []

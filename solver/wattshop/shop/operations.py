@@ -2,12 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from wattshop.model.fields import shown
 from wattshop.model.orders import Actual, Job, Operation, Option, Pinned
 from wattshop.model.places import Path
 from wattshop.model.problem import Problem
 from wattshop.shop.series import StepSeries
 from wattshop.shop.times import Times
-from wattshop.shop.types import Crew, Fixed, Needs, ShopMachine, ShopOperation, ShopOption, ShopResource
+from wattshop.shop.types import (
+    BegunSetup,
+    Crew,
+    Fixed,
+    Needs,
+    ShopMachine,
+    ShopOperation,
+    ShopOption,
+    ShopResource,
+)
 from wattshop.shop.usable_options import UsableOptions, Work
 
 
@@ -44,6 +54,7 @@ class OperationResolver:
         limit_kw: StepSeries | None,
     ) -> None:
         self._times, self._machines, self._centres = times, machines, centres_of(problem)
+        self._problem = problem
         self.machine_index = {machine.id: index for index, machine in enumerate(machines)}
         self._resource_index = {resource.id: index for index, resource in enumerate(resources)}
         skills = {skill for resource in resources for skill in resource.skills}
@@ -85,10 +96,26 @@ class OperationResolver:
                     batch_size=size,
                     max_wait=None if max_wait is None else times.duration(max_wait, at, "max_wait"),
                     first_fits_at=first_fits_at,
+                    setup_begun=self._begun(operation, at),
                 )
             )
             received = passed
         return steps
+
+    def _begun(self, operation: Operation, path: Path) -> BegunSetup | None:
+        begun, times = operation.setup_begun, self._times
+        if begun is None or (number := self.machine_index.get(begun.machine)) is None:
+            return None
+        start = times.moment(begun.start, (*path, "setup_begun", "start"))
+        if start is None or operation.actual:
+            return None
+        if start < 0 and not times.faults:  # calendars begin at time 0, so it counts from the last closure
+            machine, ms = self._problem.machines[number], times.clock.ms
+            setters = (each for each in self._problem.resources if each.id in machine.setup_needs)
+            away = [window for each in setters for window in each.unavailable if window.amount is None]
+            ends = (min(0, ms(each.end)) for each in (*machine.unavailable, *away) if ms(each.start) < 0)
+            start = max([start, *ends])
+        return BegunSetup(number, start)
 
     def _needs(self, given: Mapping[str, float]) -> tuple[Needs, tuple[tuple[str, float], ...]]:
         """Those of resources, and those of skills."""
@@ -176,4 +203,10 @@ class OperationResolver:
             options.append(ShopOption(None, machine, end - start, kw, 0, *self._needs(operation.needs)))
         nearest = min(matching, key=lambda n: abs(options[n].duration - (end - start)))
         crew = self._crew(actual, options[nearest])
-        return Fixed(nearest, start, end, True, crew, crew)
+        setup_start = None
+        if actual.setup_start is not None:
+            setup_start = self._times.moment(actual.setup_start, (*path, "setup_start"))
+            if setup_start is not None and setup_start > start:
+                cause = f" {shown(actual.setup_start)} is after the work's start, {shown(actual.start)}"
+                self._times.report((*path, "setup_start"), cause)
+        return Fixed(nearest, start, end, True, crew, crew, setup_start)

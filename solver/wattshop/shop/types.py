@@ -28,6 +28,13 @@ class ShopMachine:
     setup_needs: Needs
     cost_per_hour: StepSeries | None
 
+    def changeover(self, family: str | None, wanted: str | None, own_setup: int) -> int:
+        """From one family to the next. `own_setup` is the option's."""
+        if wanted is None:
+            return own_setup
+        usual = 0 if family == wanted else self.setups.get((None, wanted), own_setup)
+        return self.setups.get((family, wanted), usual)
+
 
 @dataclass(frozen=True, slots=True)
 class ShopResource:
@@ -70,6 +77,12 @@ class Fixed(NamedTuple):
     actual: bool
     given_crew: Crew = ()  # as far as the problem names it
     crew: Crew = ()
+    setup_start: int | None = None  # of reported work that had a setup
+
+
+class BegunSetup(NamedTuple):
+    machine: int
+    start: int  # before time 0 everything counts as open
 
 
 class Way(NamedTuple):
@@ -96,6 +109,7 @@ class ShopOperation:
     first_fits_at: int | None = None
     # Among steps that maximum waits tie together: a way to run it that suits the others' in any week.
     safe_way: Way | None = None
+    setup_begun: BegunSetup | None = None
 
 
 def ways_of(step: ShopOperation) -> list[Way]:

@@ -24,4 +24,4 @@ def search(run: SearchRun) -> list[Candidate]:
         run.end("optimal")
         return [*run.incumbents, run.baseline]
     found = ALGORITHMS[run.settings.algorithm](run)
-    return [candidate for candidate in found if candidate.valid] or [run.baseline]
+    return [candidate for candidate in (*run.incumbents, *found) if candidate.valid] or [run.baseline]

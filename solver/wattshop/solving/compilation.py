@@ -12,15 +12,19 @@ from numba.core import event
 
 from wattshop.engine.arrays import OBJECTIVE_COUNT
 from wattshop.engine.code_cache import can_save
+from wattshop.engine.decoder.decoding import fill_in
 from wattshop.engine.decoder.load_planning import fill_loads, planned_loads
-from wattshop.engine.decoder.retiming import Leeway, retime
+from wattshop.engine.decoder.retiming import Leeway, retime, undo_trifling_delays, write_own_uses
 from wattshop.engine.decoder.timetable import new_timetable
-from wattshop.engine.graph.loading import lift_overdue_holds
+from wattshop.engine.graph.loading import lift_overdue_holds, load
 from wattshop.engine.graph.nodes import new_graph
+from wattshop.engine.graph.old_times import take_old_times
+from wattshop.engine.graph.slack import NO_PRICES
 from wattshop.model.settings import Algorithm, Settings
 from wattshop.run.cores import available_cores
+from wattshop.run.fronts import by_start
 from wattshop.run.search_run import SearchRun
-from wattshop.search.annealing_tasks import chain_tasks, settling_task
+from wattshop.search.annealing_tasks import chain_tasks
 from wattshop.search.context import Context
 from wattshop.search.epochs import Chain
 from wattshop.search.parameters import Parameters
@@ -92,6 +96,9 @@ def _use_the_decoder() -> None:
             search(run)
     weights, genes = np.zeros(OBJECTIVE_COUNT), run.baseline.genes[:0].copy()
     retime(run.shop, new_timetable(run.shop), (weights, Leeway(0, 0, 0.0)), 0, genes, run.halt)
+    undo_trifling_delays(run.shop, new_timetable(run.shop), weights, genes)
+    write_own_uses(run.shop, genes, np.zeros((2, 3)))
+    fill_in(run.shop, new_timetable(run.shop), run.baseline.genes.copy(), 0, weights)
     order = run.baseline.genes["operation"].astype(np.int64)
     fill_loads(run.shop, planned_loads(run.shop, order, order, (1.0, 1.0))[0], order[:0])
 
@@ -107,5 +114,7 @@ def _use_the_graph() -> None:
         weights = context.random_weights()
         chain = Chain(weights, run.baseline)
         lift_overdue_holds(run.shop, new_graph(run.shop))
-        for task in (tabu_task(context, 0), *chain_tasks(context, chain, 0, 1, 0), settling_task(context, 0)):
+        load(run.shop, graph := new_graph(run.shop), by_start(run.baseline.genes))
+        take_old_times(run.shop, graph, NO_PRICES)
+        for task in (tabu_task(context, 0), *chain_tasks(context, chain, 0, 1, 0)):
             task.carry_out(workspace)

@@ -1,14 +1,15 @@
-"""Takes back the delays that gain nothing, so that of plans that tie, the earliest is returned."""
+"""Takes back the delays that gain nothing or only a trifle, so that work is put off only where that pays."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from wattshop.engine.arrays import OVERRUN, Genes
+from wattshop.engine.arrays import BY_KWH, OBJECTIVE_COUNT, OVERRUN, Genes
+from wattshop.engine.decoder.retiming import TRIFLE, undo_trifling_delays, write_own_uses
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.records import Integers
 from wattshop.run.first_schedules import decoded
-from wattshop.run.fronts import Candidate, by_start
+from wattshop.run.fronts import Candidate, at_least_as_good, by_start
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import DAY
 
@@ -18,7 +19,7 @@ _WORK_OF_A_CALL = 100
 
 
 def without_needless_delays(run: SearchRun, front: list[Candidate]) -> list[Candidate]:
-    """No objective gets worse, and no operation starts later."""
+    """No operation starts later, and no objective gets worse by 1% of what the advanced work adds to it."""
     advancer, earliest = _Advancer(run), []
     for candidate in front:
         advancer.tries_left += _MOST_WORK / len(front) / (len(candidate.genes) + _WORK_OF_A_CALL)
@@ -29,14 +30,17 @@ def without_needless_delays(run: SearchRun, front: list[Candidate]) -> list[Cand
 class _Advancer:
     def __init__(self, run: SearchRun) -> None:
         self._run, self._table = run, new_timetable(run.shop)
-        self._best = run.baseline
+        self._best, self._columns = run.baseline, [*run.front_columns, OVERRUN]
+        self._ceiling, self._trifles = run.baseline.values, np.zeros((0, OBJECTIVE_COUNT))
         self.tries_left = 1.0
 
     def advanced(self, candidate: Candidate) -> Candidate:
         self._best, before = candidate._replace(genes=by_start(candidate.genes)), None
-        holds = self._holds()
-        if holds.any():
-            self._try(holds > 0, int(holds.max()))
+        if not self._holds().any():
+            return self._best
+        self._set_tolerances()
+        self._try(self._holds() > 0, int(self._holds().max()), gives_trifles=True)
+        self._undo_single_trifles()
         while self._best is not before and self.tries_left >= 1:
             before = self._best
             for position in np.argsort(self._holds(), kind="stable")[np.count_nonzero(self._holds() == 0) :]:
@@ -44,6 +48,28 @@ class _Advancer:
                     break
                 self._advance_groups_of(int(position))
         return self._best
+
+    def _set_tolerances(self) -> None:
+        """A plan stays within the bounds, and no worse than the baseline, if it is so."""
+        run, shop, genes, values = self._run, self._run.shop, self._best.genes, self._best.values
+        self._ceiling = np.where(values <= run.aim.bounds, run.aim.bounds, values)
+        if at_least_as_good(values[np.newaxis, run.columns], run.baseline.values[run.columns])[0]:
+            self._ceiling[run.columns] = np.minimum(self._ceiling, np.maximum(values, run.baseline.values))[
+                run.columns
+            ]
+        self._trifles = np.zeros((len(genes), OBJECTIVE_COUNT))
+        uses = np.zeros((len(genes), 3))
+        write_own_uses(shop, genes, uses)
+        self._trifles[:, BY_KWH] = 0.999 * TRIFLE * np.abs(uses)
+
+    def _undo_single_trifles(self) -> None:
+        """In one sweep, which a large plan can afford too."""
+        run, weights = self._run, np.zeros(OBJECTIVE_COUNT)
+        weights[run.columns] = 1 / np.maximum(self._trifles.sum(axis=0), 1e-12)[run.columns]
+        start = decoded(run.shop, self._table, self._best.genes.copy(), keep_order=True)
+        if start.valid and self._holds().any():
+            undo_trifling_delays(run.shop, self._table, weights, start.genes)
+            self._takes(start.genes, gives_trifles=True)
 
     def _holds(self) -> Integers:
         """Without those that keep an operation where the old plan had it."""
@@ -62,7 +88,7 @@ class _Advancer:
         groups = (later & beside & (holds == holds[position]), later & beside, later, holds > 0)
         for group in {group.tobytes(): group for group in groups}.values():
             for shift in self._jumps(position):
-                if self.tries_left < 1 or self._try(group, shift):
+                if self.tries_left < 1 or self._try(group, shift, gives_trifles=True):
                     break
             self._bisect(group, int(self._best.genes["hold"][position]))
 
@@ -87,28 +113,32 @@ class _Advancer:
             if self.tries_left >= 1:
                 self._try(group, grid << bit)
 
-    def _try(self, group: Integers, shift: int) -> bool:
+    def _try(self, group: Integers, shift: int, *, gives_trifles: bool = False) -> bool:
         """With the work that follows the group and, failing that, without."""
         old, genes = self._best, self._best.genes.copy()
         genes["hold"][group] = np.maximum(genes["hold"][group] - shift, 0)
         if (genes["hold"] == old.genes["hold"]).all():
             return False
-        if self._takes(genes):
+        if self._takes(genes, gives_trifles=gives_trifles):
             return True
         followers = (genes["start"] != old.genes["start"]) & ~group
         genes["hold"][followers] = old.genes["start"][followers]
-        return bool(followers.any()) and self._takes(genes)
+        return bool(followers.any()) and self._takes(genes, gives_trifles=gives_trifles)
 
-    def _takes(self, genes: Genes) -> bool:
-        run, old, columns = self._run, self._best, [*self._run.columns, OVERRUN]
+    def _takes(self, genes: Genes, *, gives_trifles: bool) -> bool:
+        """Each operation gives its trifle away only once, or many small steps would lose a real saving."""
+        run, old, columns = self._run, self._best, self._columns
         self.tries_left -= 1
         new = decoded(run.shop, self._table, genes, keep_order=True)
-        gain, old_values = old.genes["start"] - genes["start"], old.values[columns]
+        gain = old.genes["start"] - genes["start"]
+        trifle = self._trifles[gain > 0].sum(axis=0) * gives_trifles
+        most = np.maximum(np.minimum(old.values + trifle, self._ceiling), old.values)[columns]
         # Far stricter than between solutions, or each of many tries could give away a little.
         is_no_worse = (genes["operation"] == old.genes["operation"]).all() and (
-            new.values[columns] <= old_values + 1e-12 + 1e-13 * np.abs(old_values)
+            new.values[columns] <= most + 1e-12 + 1e-13 * np.abs(most)
         ).all()
         if not is_no_worse or gain.min() < 0 or gain[old.genes["start"] == self._old_starts()].any():
             return False
+        self._trifles[gain > 0] *= (new.values[BY_KWH] <= old.values[BY_KWH]).all()
         self._best = old._replace(values=new.values, genes=genes)
         return True

@@ -8,6 +8,7 @@ import numpy as np
 from wattshop.engine.arrays import OBJECTIVE_COUNT, Gene
 from wattshop.engine.graph.loading import load
 from wattshop.engine.graph.nodes import new_graph
+from wattshop.engine.graph.old_times import take_old_times
 from wattshop.engine.graph.slack import NO_PRICES
 from wattshop.engine.graph.window import open_window
 from wattshop.engine.local_search.annealing import anneal, new_scratch
@@ -43,10 +44,11 @@ def graph_kernels() -> list[tuple[Any, tuple[Any, ...]]]:
     shop, values = FlatShop(tiny_shop(), ["makespan"], 1).arrays, np.zeros(OBJECTIVE_COUNT)
     graph, search = new_graph(shop), (seeded(0), new_archive([0], 1, 2, 2), np.zeros(1, np.int64))
     moves = floats(Moves)._replace(shares=floats(Shares), screening=floats(Screening))
-    goal = (Scoring(values, values, 0.0, 0.0), NO_PRICES, moves, Cooling(0, 0.0, 0.0))
+    goal = (Scoring(values, values, values, 0.0, 0.0), NO_PRICES, moves, Cooling(0, 0.0, 0.0))
     calls = [
         (load, (empty_table(Gene, 2),)),
         (open_window, (0, 0, NO_PRICES, values)),
+        (take_old_times, (NO_PRICES,)),
         (anneal, (new_scratch(), goal, *search)),
         (tabu_search, (new_memory(shop), Goal(0, 0, 0, 0.0, values), *search)),
     ]

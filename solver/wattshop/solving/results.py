@@ -1,19 +1,25 @@
 """From what a search found to a `Result`: thinned, checked by the evaluator, and with one solution chosen."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 import numpy as np
 
 from wattshop.choice.bidding import competitive_intensities
-from wattshop.choice.selection import Choice, choose, choose_competitively
-from wattshop.engine.arrays import MAKESPAN
+from wattshop.choice.policy import Policy, figures_of
+from wattshop.choice.selection import bounds_text, choose_by, missed_bounds
+from wattshop.choice.steady import choose_steadily
 from wattshop.evaluator.report import report
+from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.warnings import plan_warnings, series_warnings
+from wattshop.model.faults import InputError
 from wattshop.model.result import Result, Solution, SolutionSummary, Statistics
-from wattshop.run.fronts import Candidate, least_overrun, non_dominated, tellable_apart, thin
+from wattshop.replan.previous import Previous
+from wattshop.run.fronts import Candidate, front_around, least_overrun, non_dominated, tellable_apart, thin
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
 from wattshop.solving.earliest import without_needless_delays
-from wattshop.solving.warm_start import OldPlan
 
 
 class BrokenScheduleError(RuntimeError):
@@ -21,60 +27,105 @@ class BrokenScheduleError(RuntimeError):
 
 
 def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
-    """The front, thinned. Where there is room, it keeps a match for the old plan and for the baseline."""
-    found = [found[row] for row in least_overrun(np.array([candidate.values for candidate in found]))]
-    points = np.array([candidate.values[run.columns] for candidate in found])
-    rows = non_dominated(points)
-    rows = rows[tellable_apart(points[rows], run.matches(points[rows]))]
-    rows = rows[thin(points[rows], run.settings.max_solutions, run.matches(points[rows]))]
+    """The front, thinned. Where there is room, it keeps the plans that `SearchRun.must_keep` names."""
+    values = np.array([candidate.values for candidate in found])
+    rows, columns = least_overrun(values), run.front_columns
+    rows = rows[non_dominated(values[rows][:, columns])]
+    rows = rows[tellable_apart(values[rows][:, columns], run.must_keep(values[rows]))]
+    rows = rows[thin(values[rows][:, columns], run.settings.max_solutions, run.must_keep(values[rows]))]
     return without_needless_delays(run, [found[row] for row in rows])
 
 
-def build_result(
-    run: SearchRun,
-    front: list[Candidate],
-    statistics: Statistics,
-    warnings: list[str],
-    old_plan: OldPlan | None,
-) -> Result:
-    shop, objectives = run.flat.shop, list(run.objectives)
-    plans = [run.flat.plan(candidate.genes) for candidate in front]
-    solutions = [_checked(shop, plan) for plan in plans]
-    # The evaluator's figures are the ones reported, so they have the last word on dominance.
-    points = np.array([[getattr(solution.values, name) for name in objectives] for solution in solutions])
-    overruns = np.array([solution.values.overrun or 0 for solution in solutions])
-    rows = np.flatnonzero(overruns == overruns.min())
-    kept = sorted(rows[non_dominated(points[rows])], key=lambda index: points[index].tolist())
-    plans, solutions = [plans[index] for index in kept], [solutions[index] for index in kept]
-    for solution, intensity in zip(solutions, competitive_intensities(shop, plans), strict=True):
-        solution.competitive_intensity = intensity
-
-    steadiest = old_plan.compare(solutions, [front[index] for index in kept]) if old_plan else None
-    if run.settings.weights:
-        chosen, why = choose(solutions, objectives, Choice(weights=run.settings.weights))
-    else:
-        chosen, why = steadiest or choose_competitively(solutions, objectives)
-    baseline = _checked(shop, run.flat.plan(run.baseline.genes))
-    return Result(
-        objectives=objectives,
-        chosen=chosen,
-        why_chosen=why,
-        time_unit=next(unit for unit, ms in UNIT_MS.items() if ms == shop.clock.unit_ms),
-        baseline=SolutionSummary(**{name: getattr(baseline, name) for name in SolutionSummary.model_fields}),
-        makespan_lower_bound=run.bounds[MAKESPAN] / shop.clock.unit_ms,
-        seed=run.seed,
-        statistics=statistics,
-        warnings=[
-            *warnings,
-            *series_warnings(shop, max(max(plan.end) for plan in plans)),
-            *plan_warnings(shop, plans[chosen], solutions[chosen]),
-        ],
-        solutions=solutions,
-    )
-
-
-def _checked(shop: Shop, plan: Plan) -> Solution:
+def checked(shop: Shop, plan: Plan, previous: Previous | None) -> Solution:
     solution, faults = report(shop, plan)
     if faults:
         raise BrokenScheduleError(f"the search made a schedule that breaks a rule: {faults[0].message}")
+    if previous:
+        previous.compare(solution, shop.clock.unit_ms)
     return solution
+
+
+class Reporter:
+    """`shop` is the problem as it was given, whatever the search has added to it."""
+
+    def __init__(self, shop: Shop, baseline: Plan, previous: Previous | None) -> None:
+        self._shop, self._baseline, self._previous = shop, baseline, previous
+
+    def checked(self, plan: Plan) -> Solution:
+        return checked(self._shop, plan, self._previous)
+
+    def result(
+        self, run: SearchRun, front: list[Candidate], statistics: Statistics, warnings: list[str]
+    ) -> Result:
+        shop, policy = self._shop, run.aim.policy
+        plans = [run.flat.plan(candidate.genes) for candidate in front]
+        solutions = [self.checked(plan) for plan in plans]
+        overruns = [solution.values.overrun or 0 for solution in solutions]
+        rows = [row for row, overrun in enumerate(overruns) if overrun == min(overruns)]
+        chosen, why = None, ""
+        if unmoved := self._old_plan():
+            plans, solutions = [*plans, unmoved[0]], [*solutions, unmoved[1]]
+            chosen, why = len(plans) - 1, "Nothing has happened, so nothing moves."
+            if (unmoved[1].values.overrun or 0) != min(overruns):
+                hint = "another plan would miss its deadlines by less; replan with `improve` to get it"
+                rows, warnings = [], warnings + [hint] * ((unmoved[1].values.overrun or 0) > min(overruns))
+        elif policy.steadiness and (policy.is_steady or policy.weights):
+            index, why, shifted = choose_steadily([solutions[row] for row in rows], policy, policy.steadiness)
+            chosen, rows = rows[index], [row for place, row in enumerate(rows) if place not in shifted]
+        rows = _front(solutions, rows, chosen, policy, run.settings.max_solutions)
+        plans, solutions = [plans[row] for row in rows], [solutions[row] for row in rows]
+        for solution, intensity in zip(solutions, competitive_intensities(shop, plans), strict=True):
+            solution.competitive_intensity = intensity
+        chosen, why = choose_by(solutions, policy) if chosen is None else (rows.index(chosen), why)
+
+        baseline = self.checked(self._baseline)
+        return Result(
+            objectives=list(policy.objectives),
+            chosen=chosen,
+            why_chosen=why,
+            time_unit=next(unit for unit, ms in UNIT_MS.items() if ms == shop.clock.unit_ms),
+            baseline=SolutionSummary(
+                **{name: getattr(baseline, name) for name in SolutionSummary.model_fields}
+            ),
+            makespan_lower_bound=run.least_makespan / shop.clock.unit_ms,
+            change_cost=policy.steadiness.change_cost if policy.steadiness else None,
+            seed=run.seed,
+            statistics=statistics,
+            warnings=[
+                *warnings,
+                *_bound_warnings(solutions[chosen], policy),
+                *series_warnings(shop, max(max(plan.end) for plan in plans)),
+                *plan_warnings(shop, plans[chosen], solutions[chosen]),
+            ],
+            solutions=solutions,
+        )
+
+    def _old_plan(self) -> tuple[Plan, Solution] | None:
+        """If it is to be kept, and is still valid."""
+        if self._previous and self._previous.terms.keeps_plan:
+            with suppress(InputError, BrokenScheduleError):
+                plan = plan_of(self._shop, self._previous.operations)
+                return plan, self.checked(plan)
+        return None
+
+
+def _front(
+    solutions: list[Solution], rows: list[int], chosen: int | None, policy: Policy, most: int
+) -> list[int]:
+    """The evaluator's figures are the ones reported, so they have the last word on dominance.
+
+    The chosen plan, and then those within the bounds, stay even if another beats them on what is listed.
+    """
+    figures = figures_of(solutions)
+    points = np.column_stack([figures[name] for name in (*policy.objectives, "changes") if name in figures])
+    own = {name: values[rows] for name, values in figures.items()}
+    within = policy.within_bounds(own).tolist() if rows else []
+    tiers = [[] if chosen is None else [chosen], [rows[place] for place in within], rows]
+    return sorted(front_around(points, tiers)[:most], key=lambda row: points[row].tolist())
+
+
+def _bound_warnings(solution: Solution, policy: Policy) -> Iterator[str]:
+    figures = figures_of([solution])
+    if missed := missed_bounds(figures, 0, policy.bounds):
+        has = " and ".join(f"{name} {figures[name][0]:.12g}" for name in missed)
+        yield f"the chosen plan misses the bounds, {bounds_text(policy.bounds)}: it has {has}"

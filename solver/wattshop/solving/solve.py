@@ -1,39 +1,94 @@
 """The solver's front door: a problem and settings in, a checked result out."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
+from wattshop.choice.policy import Policy
+from wattshop.model.faults import InputError
+from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.problem import Problem
 from wattshop.model.result import Progress, Result, ScheduledOperation
 from wattshop.model.settings import Settings
+from wattshop.replan.previous import Previous
+from wattshop.run.aim import Aim
 from wattshop.run.search_run import SearchRun
+from wattshop.shop.types import Shop
 from wattshop.solving.algorithms import search
 from wattshop.solving.compilation import compile_kernels
-from wattshop.solving.results import build_result, shortlist
-from wattshop.solving.warm_start import OldPlan
+from wattshop.solving.peak_limit import with_peak_limit
+from wattshop.solving.results import Reporter, shortlist
+from wattshop.solving.warm_start import start_from, steadiness_of, with_frozen_work
 from wattshop.validation.checks import checked_shop, objectives_for
+
+OnProgress = Callable[[Progress], None] | None
+ShouldStop = Callable[[], bool] | None
 
 
 def solve(
     problem: Problem,
     settings: Settings | None = None,
     *,
-    on_progress: Callable[[Progress], None] | None = None,
-    should_stop: Callable[[], bool] | None = None,
+    on_progress: OnProgress = None,
+    should_stop: ShouldStop = None,
     previous: Sequence[ScheduledOperation] | None = None,
 ) -> Result:
     """Find the trade-offs between the objectives, and choose one.
 
     `on_progress` is called a few times a second and `should_stop` about every 50 ms, both on the
-    calling thread; a stop returns the best found so far. `previous` is an earlier plan to start from
-    and to keep where changing it gains nothing. Raises `InputError` for a problem that cannot be solved.
+    calling thread; a stop returns the best found so far. `previous` is an earlier plan, in this problem's
+    time, to start from and to change only where that pays. Raises `InputError` for a problem that cannot be
+    solved.
     """
-    settings = settings or Settings()
+    earlier = None if previous is None else Previous(previous)
+    return solve_after(earlier, problem, settings or Settings(), on_progress, should_stop)
+
+
+def solve_after(
+    previous: Previous | None,
+    problem: Problem,
+    settings: Settings,
+    on_progress: OnProgress,
+    should_stop: ShouldStop,
+) -> Result:
     shop, warnings = checked_shop(problem, settings)
     notify = on_progress or (lambda _: None)
     compile_kernels(lambda: notify(Progress(phase="compiling")))
-    with SearchRun(shop, settings, objectives_for(problem, settings), on_progress, should_stop) as run:
-        old_plan = None if previous is None else OldPlan(run, previous)
+    objectives = objectives_for(problem, settings)
+    policy = _policy(settings, objectives, is_rescheduled=previous is not None)
+    # The search must keep the best plans for a bounded figure too, though the result will not list it.
+    searched = objectives + [name for name in OBJECTIVES if name in policy.bounds and name not in objectives]
+    with SearchRun(shop, settings, searched, on_progress, should_stop) as run:
+        reporter = Reporter(shop, run.flat.plan(run.baseline.genes), previous)
+        if previous and previous.terms.frozen and not _narrowed(run, with_frozen_work(run, previous)):
+            warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")
+        if "peak_kw" in policy.bounds:
+            _narrowed(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
+        if previous:
+            start_from(run, previous)
+            repaired = reporter.checked(run.flat.plan([*run.incumbents, run.baseline][0].genes))
+            policy = replace(policy, steadiness=steadiness_of(shop, previous, repaired, settings, objectives))
+            run.seeks_new_plan = previous.terms.keeps_plan or previous.terms.improves
+        run.aim = Aim(policy, shop.clock.unit_ms)
         found = search(run)
     statistics = run.statistics()
     notify(run.progress("checking"))
-    return build_result(run, shortlist(run, found), statistics, warnings, old_plan)
+    return reporter.result(run, shortlist(run, found), statistics, warnings)
+
+
+def _policy(settings: Settings, objectives: list[Objective], *, is_rescheduled: bool) -> Policy:
+    is_published = settings.algorithm in ("ct-nsga2", "nsga2", "moead")
+    return Policy(
+        objectives,
+        settings.choose or ("competitive" if is_published and not is_rescheduled else "due_dates_first"),
+        {name: weight for name, weight in (settings.weights or {}).items() if weight},
+        {name: most for name, most in (settings.bounds or {}).items() if is_rescheduled or name != "changes"},
+    )
+
+
+def _narrowed(run: SearchRun, shop: Shop | None) -> bool:
+    with suppress(InputError):
+        if shop is not None:
+            run.take_shop(replace(shop, horizon=run.shop.rules.horizon))
+            return True
+    return False

@@ -1,110 +1,115 @@
-"""Replanning: the search starts from the old plan, and the result says what moved."""
+"""Replanning: the search starts from the old plan, and keeps what is frozen."""
 
-from collections.abc import Sequence
-from graphlib import TopologicalSorter
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from wattshop.engine.arrays import MAKESPAN, Gene, Genes
-from wattshop.engine.decoder.timetable import new_timetable
-from wattshop.engine.records import NONE, empty_table
-from wattshop.model.result import ScheduledOperation, Solution
-from wattshop.replan.moves import moves
-from wattshop.run.first_schedules import LONGEST_DELAY, decoded
-from wattshop.run.fronts import Candidate, at_least_as_good
+from wattshop.choice.policy import Steadiness
+from wattshop.choice.steady import default_change_cost, prices_of
+from wattshop.model.objectives import Objective
+from wattshop.model.result import Solution
+from wattshop.model.settings import Settings
+from wattshop.replan.previous import Previous
+from wattshop.run.first_schedules import decoded
+from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun
-from wattshop.shop.types import ways_of
+from wattshop.shop.names import Names
+from wattshop.shop.types import Fixed, Plan, Shop
+from wattshop.solving.insertion import with_new_jobs_forward
+from wattshop.solving.repair import Repair
 
 
-class OldPlan:
-    """Gives the run two incumbents: the old plan with nothing starting earlier than it did, and closed up."""
+def start_from(run: SearchRun, previous: Previous) -> None:
+    """Gives the run its incumbents. The first is the bare repair, if there is one."""
+    repair = Repair(run.flat, run.baseline, previous.operations)
+    run.baseline = decoded(repair.shop, repair.table, run.baseline.genes, keep_order=True)
+    in_order, others = repairs_of(repair)
+    starts = [repair.for_search(each) for each in in_order]
+    run.repairs_in_order = [each for each in starts if each.valid]
+    starts += [
+        *map(repair.for_search, others),
+        *(repair.for_search(each, closed_up=True) for each in in_order[:1]),
+    ]
+    run.incumbents = [each for each in starts if each.valid]
 
-    def __init__(self, run: SearchRun, rows: Sequence[ScheduledOperation]) -> None:
-        self._run, self._rows = run, rows
-        self._mark_old_places()
-        held = self._repaired()
-        closed_up = held.copy()
-        closed_up["hold"][:] = 0
-        table = new_timetable(run.shop)
-        run.incumbents = [
-            one for genes in (held, closed_up) if (one := decoded(run.shop, table, genes)).valid
-        ]
 
-    def compare(self, solutions: list[Solution], candidates: list[Candidate]) -> tuple[int, str] | None:
-        """Fills in what moved. Returns the steadiest solution that is no worse than the old plan, and why."""
-        for solution in solutions:
-            solution.moved = moves(self._rows, solution)
-        run = self._run
-        if not run.incumbents:
-            return None
-        points = np.array([candidate.values[run.columns] for candidate in candidates])
-        matches = np.flatnonzero(at_least_as_good(points, run.incumbents[0].values[run.columns])).tolist()
-        if not matches:
-            return None
-        count, index = min((len(solutions[index].moved or ()), index) for index in matches)
-        why = "Of the plans that are at least as good on every objective as carrying on with the old one, "
-        return index, f"{why}this one moves the fewest operations ({count})."
+def repairs_of(repair: Repair) -> tuple[list[Candidate], list[Candidate]]:
+    """The bare repair, with those that bring new jobs forward; and those that push less work back."""
+    if not (bare := repair.bare()).valid:
+        return [], []
+    others = [each for each in repair.without_knock_on(bare) if each.valid]
+    ways = (True, False) if repair.loose.any() else ()
+    return [
+        bare,
+        *(with_new_jobs_forward(repair, bare, until_due=True, keeps_dates=way) for way in ways),
+    ], others
 
-    def _mark_old_places(self) -> None:
-        flat, operations = self._run.flat, self._run.shop.operations
-        shop, rows = flat.shop, {(row.job, row.operation): row for row in self._rows}
-        # A stored plan may have put work off without end. That is no place to keep.
-        furthest = max(flat.arrays.rules.horizon, self._run.baseline.values[MAKESPAN]) + LONGEST_DELAY
-        for number, source in enumerate(flat.source_operations[: flat.arrays.rules.free_count].tolist()):
-            step = shop.operations[source]
-            row = rows.get((shop.jobs[step.job].id, step.id))
-            if row and shop.clock.ms(row.start) <= furthest:
-                operations["old_start"][number] = shop.clock.ms(row.start)
-                # With the same people if that can be, and else with the first that can.
-                matches = [
-                    ({skill: shop.resources[who].id for skill, who in crew} != (row.assigned or {}), offset)
-                    for offset, (choice, crew) in enumerate(ways_of(step))
-                    if (shop.machines[step.options[choice].machine].id, step.options[choice].id)
-                    == (row.machine, row.option)
-                ]
-                if matches:
-                    operations["old_option"][number] = operations["first_option"][number] + min(matches)[1]
 
-    def _repaired(self) -> Genes:
-        """In the order of the old starts. New work goes in as soon as it is ready, on its quickest option."""
-        shop, arrays = self._run.flat.shop, self._run.shop
-        steps, durations = arrays.operations, arrays.options["duration"]
-        places: list[tuple[int, int, int]] = []
-        ready_after: dict[int, int] = {}
-        for job in TopologicalSorter(
-            {index: job.after for index, job in enumerate(shop.jobs)}
-        ).static_order():
-            ready = max((ready_after[part] for part in shop.jobs[job].after), default=0)
-            first = int(arrays.jobs["first_free"][job])
-            for number in range(first, first + int(arrays.jobs["free_count"][job])):
-                option, low = int(steps["old_option"][number]), int(steps["first_option"][number])
-                if option == NONE:
-                    option = low + int(durations[low : low + steps["option_count"][number]].argmin())
-                start = max(ready, steps["release"][number], steps["old_start"][number])
-                places.append((start, number, option))
-                ready = start + (durations[option] if steps["old_start"][number] == NONE else 0)
-            ready_after[job] = ready
-        places.sort(key=lambda place: place[0])
-        _, numbers, options = np.array(places, np.int64).reshape(-1, 3).T
-        genes = empty_table(Gene, len(places))
-        genes["operation"][:], genes["option"][:], genes["job"][:] = numbers, options, steps["job"][numbers]
-        genes["machine"][:], genes["duration"][:] = arrays.options["machine"][options], durations[options]
-        genes["hold"][:] = steps["old_start"][numbers].clip(0)
-        genes["load"][:], genes["start"][:] = NONE, [start for start, _, _ in places]
-        return self._in_old_loads(genes) if arrays.rules.has_loads else genes
+def with_frozen_work(run: SearchRun, previous: Previous) -> Shop | None:
+    """The shop with the frozen operations pinned where a repair puts them. None if that finds no place."""
+    flat, shop = run.flat, run.flat.shop
+    repair, names = Repair(flat, run.baseline, previous.operations), Names(shop).operations
+    thawed = [flat.numbers[names[name]] for name in previous.terms.thawed if name in names]
+    loose = repair.with_dependants(repair.loose | np.isin(np.arange(len(repair.loose)), thawed))
+    if not (bare := repair.bare(loose)).valid:
+        return None
+    frozen = {names[name] for name in previous.terms.frozen if name in names}
+    frozen = {n for n in frozen if not (shop.operations[n].fixed or loose[flat.numbers[n]])}
+    plan = flat.plan(bare.genes)
+    operations = list(shop.operations)
+    for index in _with_what_they_rest_on(shop, plan, frozen):
+        if operations[index].fixed is None:
+            crew = plan.crew.get(index, ())
+            place = Fixed(plan.option[index], plan.start[index], plan.end[index], False, crew, crew)
+            operations[index] = replace(operations[index], fixed=place, safe_way=None)
+        elif (pin := operations[index].fixed) is not None:  # frozen work may have lengthened a pinned load
+            operations[index] = replace(operations[index], fixed=pin._replace(end=plan.end[index]))
+    return replace(shop, operations=tuple(operations))
 
-    def _in_old_loads(self, genes: Genes) -> Genes:
-        """The members of each load follow its first in the list, if their routes allow."""
-        arrays, leaders = self._run.shop, dict[tuple[int, int], int]()
-        old = arrays.operations[genes["operation"]]
-        stays = (old["old_start"] == genes["start"]) & (old["old_option"] == genes["option"])
-        stays &= arrays.terms["share"][genes["option"]] != NONE
-        ranks, last_seen = np.arange(len(genes)), np.full(len(arrays.jobs), NONE)
-        for position, job in enumerate(genes["job"].tolist()):
-            if stays[position]:
-                first = leaders.setdefault((genes["machine"][position], genes["start"][position]), position)
-                parts = arrays.links[arrays.jobs["first_part"][job] : arrays.jobs["first_user"][job]]
-                if last_seen[[job, *parts]].max() < first:
-                    ranks[position], genes["load"][position] = first, genes["operation"][first]
-            last_seen[job] = position
-        return genes[np.argsort(ranks, kind="stable")]
+
+def _with_what_they_rest_on(shop: Shop, plan: Plan, frozen: set[int]) -> set[int]:
+    """Pins must be valid with all other work taken away. So what precedes or is tied to them stays too."""
+    links: defaultdict[int, list[int]] = defaultdict(list)
+    queues: defaultdict[int, list[int]] = defaultdict(list)
+    for index in sorted(range(len(shop.operations)), key=plan.start.__getitem__):
+        step = shop.operations[index]
+        job = shop.jobs[step.job]
+        is_first = index == job.operations.start
+        links[index] += [shop.jobs[part].operations[-1] for part in job.after] if is_first else [index - 1]
+        links[index] += [] if step.max_wait is None else [index + 1]
+        if plan.end[index] > plan.start[index]:
+            queues[step.options[plan.option[index]].machine].append(index)
+    for queue in queues.values():
+        for earlier, later in pairwise(queue):
+            links[later].append(earlier)
+            links[earlier] += [later] if plan.start[earlier] == plan.start[later] else []
+    pending, found = list(frozen), set(frozen)
+    for index in pending:
+        fixed = shop.operations[index].fixed
+        others = set() if fixed and fixed.actual else set(links[index]) - found
+        pending += others
+        found |= others
+    return found
+
+
+def steadiness_of(
+    shop: Shop, previous: Previous, repaired: Solution, settings: Settings, objectives: list[Objective]
+) -> Steadiness:
+    ends: dict[str, float] = {}
+    for row in previous.operations:
+        ends[row.job] = max(row.end, ends.get(row.job, row.end))
+    unit, jobs = shop.clock.unit_ms, [job for job in shop.jobs if job.id in ends]
+    # What a cancelled job or a later due date has taken off the old plan is not there to be spent again.
+    tardiness = sum(
+        job.weight * max(0, ends[job.id] + (shop.operations[job.operations[-1]].wait_after - job.due) / unit)
+        for job in jobs
+        if job.due is not None
+    )
+    makespan = max((ends[job.id] for job in jobs), default=0)
+    return Steadiness(
+        default_change_cost(repaired) if settings.change_cost is None else settings.change_cost,
+        prices_of(repaired, objectives),
+        {"tardiness": min(tardiness, previous.terms.tardiness), "makespan": makespan},
+    )

@@ -27,10 +27,14 @@ def validate(
 
 
 def checked_shop(
-    problem: Problem, settings: Settings | None = None, *, problem_at: str = "", settings_at: str = ""
+    problem: Problem,
+    settings: Settings | None = None,
+    *,
+    problem_at: str = "",
+    settings_at: str = "",
 ) -> tuple[Shop, list[str]]:
     """Like `validate`, and gives the resolved problem too."""
-    in_settings = under(settings_at, _settings_faults(problem, settings)) if settings else []
+    in_settings = under(settings_at, settings_faults(problem, settings)) if settings else []
     try:
         shop = resolve(problem)
     except InputError as error:
@@ -40,7 +44,7 @@ def checked_shop(
     return shop, warnings_for(problem, shop, settings, objectives_for(problem, settings))
 
 
-def _settings_faults(problem: Problem, settings: Settings) -> Iterator[Fault]:
+def settings_faults(problem: Problem, settings: Settings) -> Iterator[Fault]:
     """Settings that are well formed, but make no sense for this problem."""
     lacking = {
         name: f"{name!r} needs the problem to have {spec.requirement}"
@@ -50,6 +54,9 @@ def _settings_faults(problem: Problem, settings: Settings) -> Iterator[Fault]:
     for index, name in enumerate(settings.objectives or ()):
         if name in lacking:
             yield Fault(message=f"objectives: {lacking[name]}", pointer=f"/objectives/{index}")
+    for name, cause in lacking.items():
+        if name in (settings.bounds or ()):
+            yield Fault(message=f"bounds: {cause}", pointer=f"/bounds/{name}")
     if settings.weights is None:
         return
     objectives = objectives_for(problem, settings)

@@ -32,6 +32,8 @@ def warnings_for(
 
 
 def _unused_settings(settings: Settings) -> Iterator[str]:
+    if settings.weights and settings.choose:
+        yield "`choose` has no effect beside `weights`"
     # Compared with the defaults, since generated clients send those too.
     for name, users in _USED_BY.items():
         if settings.algorithm not in users and getattr(settings, name) != Settings.model_fields[name].default:

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.builders import job, shop
 from wattshop.choice.bidding import competitive_intensities
-from wattshop.choice.selection import Choice, choose, choose_competitively
+from wattshop.choice.selection import Choice, choose
 from wattshop.model.faults import InputError
 from wattshop.model.parse import parse, parse_problem
 from wattshop.model.result import SolutionSummary, Values
@@ -19,6 +19,7 @@ def front(intensities=(0.5,) * 5, points=POINTS):
         SolutionSummary.model_construct(
             values=Values(**dict(zip(OBJECTIVES, point, strict=True))),
             late_jobs=point[1],
+            peak_kw=0,
             competitive_intensity=intensity,
         )
         for point, intensity in zip(points, intensities, strict=True)
@@ -56,8 +57,8 @@ def test_a_choice_that_nothing_fits_says_why(choice, words):
 
 
 def test_the_weights_choose_only_among_the_strongest_bidders():
-    assert choose_competitively(front(), OBJECTIVES)[0] == 2
-    index, why = choose_competitively(front([0.9, 0.8, 0.1, 0.2, 0.7]), OBJECTIVES)
+    assert choose(front(), OBJECTIVES, Choice())[0] == 2
+    index, why = choose(front([0.9, 0.8, 0.1, 0.2, 0.7]), OBJECTIVES, Choice())
     assert index == 1
     assert "3 strongest bidders among 5" in why
 
@@ -74,4 +75,10 @@ def test_bids_are_scaled_for_each_operation():
 @pytest.mark.parametrize(("energy_when_late", "index"), [(658, 0), (600, 1)])
 def test_a_trifling_saving_does_not_buy_lateness(energy_when_late, index):
     solutions = front((0.5, 0.5), [(100, 0, 660), (100, 995, energy_when_late)])
-    assert choose_competitively(solutions, OBJECTIVES)[0] == index
+    assert choose(solutions, OBJECTIVES, Choice())[0] == index
+
+
+@pytest.mark.parametrize(("tardiness", "index"), [(1020, 1), (1021, 0)])
+def test_due_dates_first_counts_only_plans_within_2_percent_of_the_least_tardiness(tardiness, index):
+    solutions = front((0.5, 0.5), [(200, 1000, 900), (100, tardiness, 600)])
+    assert choose(solutions, OBJECTIVES, Choice(choose="due_dates_first"))[0] == index

@@ -27,7 +27,7 @@ def random_schedules(run, count):
 
 def in_units(run, values):
     unit = run.flat.shop.clock.unit_ms
-    return (values / [unit, unit, 1, 1, 1, 1, 1, unit])[run.columns]
+    return (values / [unit, unit, 1, 1, 1, 1, 1, unit, 1])[run.columns]
 
 
 @pytest.mark.parametrize("first_seed", range(0, 400, 50))
@@ -38,7 +38,7 @@ def test_any_genes_decode_to_a_valid_schedule_with_the_evaluators_values(first_s
         shop = resolve(Problem.model_validate(problem))
         with SearchRun(shop, Settings(seed=seed, threads=1), every_objective(problem)) as run:
             for candidate in (run.baseline, *random_schedules(run, 4)):
-                if candidate.valid:
+                if candidate.valid and len(candidate.genes):
                     solution, faults = report(shop, run.flat.plan(candidate.genes))
                     assert faults == [], seed
                     expected = point(solution, run.objectives)

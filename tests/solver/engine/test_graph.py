@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.support import builders
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import plain_shop, point, solved
 from wattshop import Problem, Settings
@@ -23,18 +24,20 @@ from wattshop.evaluator.report import report
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
+from wattshop.replan.previous import Previous
 from wattshop.run.first_schedules import decoded
 from wattshop.run.search_run import SearchRun
 from wattshop.search.context import Context
 from wattshop.search.parameters import Parameters
 from wattshop.shop.resolve import resolve
-from wattshop.solving.warm_start import OldPlan
+from wattshop.solving.warm_start import start_from
 
 
 def only(**shares):
     """Without screening, so that bad moves are timed too."""
     screening = dict.fromkeys(Screening._fields, 0.0)
     screening |= {"caution": 1e-30, "hope": 1e9, "idle_hope": 1e9, "places": 3.0, "cheap_starts": 0.5}
+    screening |= {"pushes": 1e9}
     return Moves(
         Shares(**dict.fromkeys(Shares._fields, 0.0) | shares),
         on_urgent=0.3,
@@ -79,10 +82,8 @@ class Walk:
             resolve(Problem.model_validate(problem)), Settings(seed=seed, threads=1), objectives
         ) as run:
             if moves.shares.restores:
-                OldPlan(
-                    run,
-                    solved(problem, algorithm="nsga2", generations=0, population=4).solutions[0].operations,
-                )
+                old = solved(problem, algorithm="nsga2", generations=0, population=4).solutions[0]
+                start_from(run, Previous(old.operations))
             context = Context(run, Parameters())
         self.run, self.shop, self.moves, self.weights = run, run.shop, moves, context.random_weights()
         self.prices, self.random, self.scratch = context.prices(self.weights), seeded(seed), new_scratch()
@@ -100,7 +101,7 @@ class Walk:
         return graph
 
     def anneal(self, steps, temperature):
-        scoring = Scoring(self.weights, np.zeros(OBJECTIVE_COUNT), 0.0, 1e6)
+        scoring = Scoring(self.weights, *np.zeros((2, OBJECTIVE_COUNT)), 0.0, 1e6)
         goal = (scoring, self.prices, self.moves, Cooling(steps, temperature, temperature))
         halt = np.zeros(1, np.int64)
         return anneal(self.shop, self.graph, self.scratch, goal, self.random, self.archive, halt)
@@ -244,3 +245,11 @@ def test_a_window_keeps_its_moves_to_itself(seed):
         assert (np.concatenate([graph.order[:low], graph.order[low + 30 :]]) == outside).all()
         assert (graph.ends[outside] == ends).all() and (graph.nodes["option"][outside] == options).all()
         walk.check_against_timing_from_scratch((seed, low))
+
+
+def test_an_actual_load_of_mixed_families_leaves_its_machine_set_up_for_the_first():
+    ran = {"machine": "A", "start": 1, "end": 2}
+    orders = [builders.job(name, builders.step(family=name, actual=ran)) for name in ("red", "blue")]
+    oven = {"batch_capacity": 2, "setups": [{"to_family": "blue", "duration": 1}], "setup_kw": 9}
+    problem = builders.shop(*orders, builders.job("next", builders.step(family="blue"), release=5), a=oven)
+    Walk(problem, 1, MIXED).check_against_the_evaluator("")

@@ -50,7 +50,7 @@ def test_the_figures_of_a_solution_agree_with_each_other(seed, monkeypatch):
     assert evaluate(problem, rows[::-1]).solution.model_dump() == solution.model_dump()
 
 
-def random_events(rng, problem, solution):
+def random_breakdown(rng, problem, solution):
     hour = PER_HOUR[problem.time_unit]
     stands_at = resolve(problem).now / resolve(problem).clock.unit_ms
     row = rng.choice(solution.operations)
@@ -87,9 +87,9 @@ def test_replanning_again_and_again_stays_plannable_and_loses_no_work(seed):
     problem, reported = original, set()
     for _ in range(3):
         solution = planned(problem, seed)
-        events = random_events(rng, problem, solution)
+        events = random_breakdown(rng, problem, solution)
         reported |= {each.job for each in events.progress}
-        new, _ = apply_events(problem, solution, events)
+        new = apply_events(problem, solution, events).problem
         problem = parse_problem(new.model_dump(mode="json"))
         shares = [
             share for (job, _), share in share_of_work(problem, original).items() if job not in reported

@@ -14,7 +14,7 @@ from wattshop.model.result import Values
 
 def test_the_names_the_result_and_the_engine_follow_the_table():
     assert list(OBJECTIVES) == list(get_args(Objective)) == list(Values.model_fields)[: arrays.OVERRUN]
-    assert len(Values.model_fields) == arrays.OBJECTIVE_COUNT
+    assert len(Values.model_fields) == arrays.CHANGES == arrays.OBJECTIVE_COUNT - 1
     optional = [name for name, field in Values.model_fields.items() if not field.is_required()]
     # Results of the first release have no `late_jobs` among their values.
     assert set(optional) == {

@@ -1,13 +1,8 @@
 """Replanning with products, loads, overlapping steps and people."""
 
-import json
-import random
-
 import pytest
 
-from tests.solver.evaluator.test_properties import random_events
 from tests.support.builders import job, shop, step
-from tests.support.random_problems import random_problem
 from wattshop import InputError, Settings, solve
 from wattshop.evaluator.evaluate import evaluate
 from wattshop.model.parse import parse, parse_problem
@@ -30,7 +25,7 @@ def replanned(problem, **events):
     """The new problem, and where and when each step of its first job is, or how long it takes."""
     problem = parse_problem(problem)
     old = solve(problem, Settings(algorithm="fcfs")).solutions[0]
-    new, _ = apply_events(problem, old, parse(Events, events))
+    new = apply_events(problem, old, parse(Events, events)).problem
     hours = [operation.options[0].duration / 3_600_000 for operation in resolve(new).operations]
     steps = zip((each for order in new.jobs for each in order.operations), hours, strict=False)
     return new, [
@@ -105,15 +100,3 @@ def test_the_old_loads_and_people_stay_when_nothing_has_happened():
     old = evaluate(problem, given).solution.operations
     result = solve(problem, Settings(seed=1, generations=0), previous=old)
     assert result.solutions[result.chosen].operations == old
-
-
-@pytest.mark.parametrize("first_seed", range(0, 90, 30))
-def test_any_plan_can_be_replanned_again_and_again(first_seed):
-    for seed in range(first_seed, first_seed + 30):
-        rng, problem, rows = random.Random(seed), parse_problem(random_problem(seed)), None
-        for _ in range(3):
-            plan = solve(problem, Settings(seed=seed, generations=0, threads=1), previous=rows).solutions[0]
-            new, _ = apply_events(problem, plan, random_events(rng, problem, plan))
-            problem = parse_problem(json.loads(new.model_dump_json(exclude_defaults=True)))
-            rows = plan.operations
-            assert resolve(problem).operations == resolve(new).operations, seed

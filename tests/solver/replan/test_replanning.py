@@ -5,7 +5,7 @@ from wattshop.model.faults import InputError
 from wattshop.model.parse import parse, parse_problem
 from wattshop.replan.apply import apply_events
 from wattshop.replan.events import Events
-from wattshop.replan.moves import moves
+from wattshop.replan.previous import Previous
 
 EITHER = {"options": [{"machine": "A", "duration": 4}, {"machine": "B", "duration": 8}]}
 PROBLEM = shop(job("J", EITHER, step("B"), due=9), job("K"))
@@ -13,8 +13,8 @@ PLAN = "J 1 A 0", "J 2 B 4", "K 1 A 4"
 
 
 def replan(problem=PROBLEM, rows=PLAN, **events):
-    new, warnings = apply_events(parse_problem(problem), scored(problem, *rows), parse(Events, events))
-    return new.model_dump(exclude_none=True), warnings
+    new = apply_events(parse_problem(problem), scored(problem, *rows), parse(Events, events))
+    return new.problem.model_dump(exclude_none=True), new.warnings
 
 
 def facts(problem):
@@ -35,12 +35,15 @@ def test_work_planned_to_start_before_now_is_actual():
     assert (facts(new), new["now"], warnings) == ({"J 1": ("A", 0, 4)}, 4, [])
 
 
-def test_setups_that_drop_out_of_the_figures_get_a_warning():
-    problem = shop(job("J", step("A", family="red")))
-    problem["machines"][0]["setups"] = [{"to_family": "red", "duration": 1}]
-    assert replan(problem, ["J 1 A 1"], now=1)[1] == []
-    (warning,) = replan(problem, ["J 1 A 1"], now=2)[1]
-    assert warning.startswith("the setups of work that has begun")
+def test_a_setup_stays_once_it_has_begun():
+    problem = shop(job("J", step("A", family="red")), a={"setups": [{"to_family": "red", "duration": 2}]})
+
+    def first_step(now):
+        return replan(problem, ["J 1 A 3"], now=now)[0]["jobs"][0]["operations"][0]
+
+    assert not {"setup_begun", "actual"} & first_step(1).keys()
+    assert first_step(2)["setup_begun"] == {"machine": "A", "start": 1}
+    assert first_step(4)["actual"] == {"machine": "A", "start": 3, "end": 5, "setup_start": 1}
 
 
 @pytest.mark.parametrize(
@@ -166,9 +169,12 @@ def test_faulty_events_are_named_with_their_place(events, pointer, words):
     assert words in fault.message
 
 
-def test_moves_are_the_operations_placed_differently():
-    (move,) = moves(scored(PROBLEM, *PLAN).operations, scored(PROBLEM, *PLAN[:2], "K 1 A 7"))
-    assert (move.job, move.from_start, move.to_start) == ("K", 4, 7)
+@pytest.mark.parametrize(("start", "moves", "changes"), [(4, 0, 0), (4.25, 1, 0), (4.26, 1, 1)])
+def test_a_shift_of_over_15_minutes_is_a_change(start, moves, changes):
+    new = scored(PROBLEM, *PLAN[:2], f"K 1 A {start}")
+    Previous(scored(PROBLEM, *PLAN).operations).compare(new, 3_600_000)
+    assert [(move.job, move.from_start, move.to_start) for move in new.moved] == [("K", 4, start)] * moves
+    assert new.changes == changes
 
 
 def test_the_remainder_of_an_overrun_still_fits_a_shift():

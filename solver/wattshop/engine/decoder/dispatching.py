@@ -41,7 +41,7 @@ def first_come_first_served(shop: ShopArrays) -> Rule:
     return Rule(
         1.0,
         zeros,
-        Preference(True, 0.0, 0.0, 0.0, 0.0, 0, 0.0),
+        Preference(True, 0.0, 0.0, 0.0, 0.0, 0, 0.0, NONE),
         False,
         Taking(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, zeros),
         empty_table(Member, 0),
@@ -132,7 +132,9 @@ def _place_by_preference(
         if load.arrived == load.members:  # it is the first to be placed
             size = load.filled / max(1, shop.terms[member.option].share)
         per_new_load, load.arrived = own.per_new_load * (size == 0), load.members + 1
-    preference = Preference(True, own.per_busy_ms, own.per_kwh, own.per_hourly_cost, per_new_load, wait, size)
+    preference = Preference(
+        True, own.per_busy_ms, own.per_kwh, own.per_hourly_cost, per_new_load, wait, size, NONE
+    )
     place_run(shop, table, genes[placed:end], placed, preference, _LOOKBACK)
     return end
 

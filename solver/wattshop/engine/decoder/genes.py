@@ -61,6 +61,7 @@ def put(shop: ShopArrays, table: Timetable, gene: Gene, carrier: int, spot: Spot
     start, end, before, leader = spot
     tie, lane = table.ties[gene.operation], table.lanes[gene.machine]
     tie.position, tie.old_last_free, tie.old_held_until = position, lane.last_free, lane.held_until
+    tie.option = gene.option
     if leader == NONE:
         tie.leader, tie.next_member, tie.filled = gene.operation, NONE, shop.terms[gene.option].share
         place_gene(shop, table, gene, carrier, (start, end, before))

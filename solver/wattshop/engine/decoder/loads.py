@@ -48,7 +48,7 @@ def _can_grow(shop: ShopArrays, table: Timetable, leader: int, carrier: int, end
         setup = changeover(shop, family_before(shop, table, slot.machine, slot.before), leader, carrier)
         setup *= setup != slot.setup  # one that stays as it is needs no check
         free_from = 0 if slot.before == NONE else table.slots[slot.before].busy_until
-        if set_up_by(shop, slot.machine, free_from, setup) > slot.start:
+        if set_up_by(shop, leader, slot.machine, free_from, setup) > slot.start:
             return False
         if not leaves_room(shop, table, slot.after, end, slot.family):
             return False

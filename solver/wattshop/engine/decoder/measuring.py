@@ -3,6 +3,7 @@
 from wattshop.engine.arrays import (
     ACTUAL,
     CARBON,
+    CHANGES,
     COST,
     DEMAND,
     ENERGY,
@@ -16,6 +17,7 @@ from wattshop.engine.decoder.runs import excess_wait
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NEVER, NONE, Floats
+from wattshop.engine.rules.changes import shifts_of
 from wattshop.engine.rules.metering import (
     NO_USE,
     Use,
@@ -38,6 +40,12 @@ def transfer_use(shop: ShopArrays, table: Timetable, operation: int) -> Use:
     if following == NONE or slot.end < 0:
         return NO_USE
     return lump(shop, transport(shop, slot.machine, table.slots[following].machine)[1], slot.end)
+
+
+@inlined
+def _own_option(shop: ShopArrays, table: Timetable, operation: int) -> int:
+    """A load's first member may have another member's in its slot."""
+    return table.ties[operation].option if shop.rules.has_loads else table.slots[operation].option
 
 
 @routine
@@ -81,4 +89,10 @@ def measure(shop: ShopArrays, table: Timetable, values: Floats) -> bool:
     values[MAKESPAN], values[TARDINESS] = makespan, tardiness
     values[LATE_JOBS], values[OVERRUN] = late_jobs, overrun
     values[ENERGY], values[COST], values[CARBON] = use
+    shifts = 0
+    for operation in range(shop.rules.free_count * shop.rules.has_old_plan):
+        shifts += shifts_of(
+            shop, operation, _own_option(shop, table, operation), table.slots[operation].start
+        )
+    values[CHANGES] = shifts / shop.rules.shifts_a_change
     return True

@@ -1,6 +1,6 @@
 """Puts operations into a timetable. Every step leaves it valid, for fixed work that lies ahead too."""
 
-from wattshop.engine.arrays import ACTUAL, ALWAYS_OPEN, PINNED, ShopArrays
+from wattshop.engine.arrays import ALWAYS_OPEN, PINNED, ShopArrays
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NEVER, NONE
@@ -15,7 +15,7 @@ from wattshop.engine.rules.capacity import (
     takes_setters,
 )
 from wattshop.engine.rules.flow import overlapped_arrival, overlaps
-from wattshop.engine.rules.pairs import changeover, transport
+from wattshop.engine.rules.pairs import changeover, setup_left, transport
 
 # How many operations an operation may pass on its machine to reach a gap.
 KEEP_ORDER, ANY_GAP = 0, 2**40
@@ -41,8 +41,9 @@ def ready_time(shop: ShopArrays, table: Timetable, operation: int, option: int, 
 
 
 @inlined
-def set_up_by(shop: ShopArrays, machine: int, free_from: int, setup: int) -> int:
+def set_up_by(shop: ShopArrays, operation: int, machine: int, free_from: int, setup: int) -> int:
     """The earliest start of a free operation after its setup."""
+    setup = setup_left(shop, operation, machine, free_from, setup)
     return advance(shop, shop.machines[machine].setup_calendar, max(free_from, shop.rules.now), setup)
 
 
@@ -56,7 +57,7 @@ def leaves_room(shop: ShopArrays, table: Timetable, after: int, free_from: int, 
     """Whether the next changeovers still fit, were the machine left at `free_from` set up for `family`."""
     while after != NONE:
         slot, step = table.slots[after], shop.operations[after]
-        setup = 0 if step.fixed == ACTUAL else changeover(shop, family, after, slot.option)
+        setup = changeover(shop, family, after, slot.option)
         if setup > 0:
             begins = setup_start(shop, slot.machine, slot.start, setup)
             if begins < (free_from if step.fixed == PINNED else max(free_from, shop.rules.now)):
@@ -122,7 +123,7 @@ def find_gap(
             if has_setups:
                 family = family_before(shop, table, machine, before)
                 setup = changeover(shop, family, operation, option)
-                start = max(start, set_up_by(shop, machine, free_from, setup))
+                start = max(start, set_up_by(shop, operation, machine, free_from, setup))
                 if shop.operations[operation].family != NONE:
                     family = shop.operations[operation].family
             start, end = earliest_run(shop, table.usage, 0, (option, duration, setup), start, deadline)
@@ -140,7 +141,7 @@ def update_setups(shop: ShopArrays, table: Timetable, operation: int) -> None:
     family = family_before(shop, table, table.slots[current].machine, table.slots[current].before)
     while current != NONE:
         slot, step = table.slots[current], shop.operations[current]
-        setup = 0 if step.fixed == ACTUAL else changeover(shop, family, current, slot.option)
+        setup = changeover(shop, family, current, slot.option)
         if shop.rules.has_setters and setup != slot.setup:
             book_setup(shop, table.usage, 0, (slot.machine, slot.start, slot.setup), -1)
             book_setup(shop, table.usage, 0, (slot.machine, slot.start, setup), 1)

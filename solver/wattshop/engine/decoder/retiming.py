@@ -13,12 +13,13 @@ from wattshop.engine.decoder.measuring import transfer_use
 from wattshop.engine.decoder.placement import ready_time, set_up_by
 from wattshop.engine.decoder.runs import longest_wait
 from wattshop.engine.decoder.timetable import Timetable
-from wattshop.engine.jit import inlined, kernel, routine
+from wattshop.engine.jit import as_signed, inlined, kernel, routine
 from wattshop.engine.records import NEVER, NONE, Floats, Integers
-from wattshop.engine.rules.calendars import retreat, span_at
+from wattshop.engine.rules.calendars import advance, retreat, span_at
 from wattshop.engine.rules.capacity import book, earliest_run, setup_start, takes_setters
 from wattshop.engine.rules.flow import joins_loads
 from wattshop.engine.rules.metering import (
+    Use,
     add,
     closing_use,
     gap_use,
@@ -29,7 +30,8 @@ from wattshop.engine.rules.metering import (
 from wattshop.engine.rules.pairs import transport
 
 _MOST_PRICE_STEPS = 48  # tried for one operation; a longer window is sampled
-_LATER, _EARLIER, _SETTLE = range(3)
+_LATER, _EARLIER, _SETTLE, _UNDO_TRIFLES = range(4)
+TRIFLE = 0.01  # work is not put off to save less than this share of its own cost
 
 
 class Leeway(NamedTuple):
@@ -64,7 +66,7 @@ def _window(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -
     earliest = ready_time(shop, table, operation, slot.option, slot.machine)
     if slot.end > slot.start:
         free_from = 0 if slot.before == NONE else table.slots[slot.before].busy_until
-        earliest = max(earliest, set_up_by(shop, slot.machine, free_from, slot.setup))
+        earliest = max(earliest, set_up_by(shop, operation, slot.machine, free_from, slot.setup))
     deadline = min(sweep.last_end, _free_until(shop, table, operation))
     if step.following != NONE:
         following = table.slots[step.following]
@@ -82,6 +84,11 @@ def _window(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -
     return earliest, max(deadline, slot.end)
 
 
+@inlined
+def _weighted(weights: Floats, use: Use) -> float:
+    return float(weights[ENERGY] * use[0] + weights[COST] * use[1] + weights[CARBON] * use[2])
+
+
 @routine
 def _local_score(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: int) -> float:
     """A moving sweep leaves out the gap that an operation opens, since its neighbour can close it next."""
@@ -95,8 +102,7 @@ def _local_score(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: i
             use = add(use, closing_use(shop, slot.machine, slot.end, slot.end, sweep.last_end))
         elif sweep.kind != _EARLIER or slot.before == NONE:
             use = add(use, gap_use(shop, slot.machine, slot.end, _free_until(shop, table, operation)))
-    weights = sweep.weights
-    return float(weights[ENERGY] * use[0] + weights[COST] * use[1] + weights[CARBON] * use[2])
+    return _weighted(sweep.weights, use)
 
 
 @inlined
@@ -119,6 +125,10 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
     earliest, deadline = _window(shop, table, sweep, operation)
     if earliest >= slot.start and deadline == slot.end:
         return
+    trifle = 0.0
+    if sweep.kind == _UNDO_TRIFLES:
+        deadline, own = slot.end, operation_use(shop, slot.option, (slot.start, slot.end), 0, NONE)[0]
+        trifle = 0.999 * TRIFLE * abs(_weighted(sweep.weights, own))
     book(shop, table.usage, 0, slot.option, (slot.start, slot.end), -1)
     present, latest = slot.start, _latest_start(shop, slot.option, deadline)
     halfway = (present + latest) // 2 // shop.rules.tick * shop.rules.tick
@@ -153,7 +163,10 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
             preferred = start > best_start
         else:
             preferred = start == old_start or (start < best_start and best_start != old_start)
-        if score < least - noise or (score <= least + noise and preferred):
+        if sweep.kind == _UNDO_TRIFLES and candidate > -5:
+            if start < best_start and score <= least + noise + trifle:
+                best_start, best_end = start, end
+        elif score < least - noise or (score <= least + noise and preferred):
             best_start, best_end, least = start, end, score
     slot.start, slot.end = best_start, best_end
     slot.busy_until = best_end
@@ -191,3 +204,29 @@ def retime(
                 _retime_one(shop, table, sweep, gene.operation)
                 gene.start = gene.hold = table.slots[gene.operation].start
     return True
+
+
+@kernel
+def write_own_uses(shop: ShopArrays, genes: Genes, uses: Floats) -> None:
+    """The kWh, cost and carbon of each gene's work. A load's are with the member that it is named after."""
+    for position in range(len(genes)):
+        gene = genes[position]
+        if gene.load in (NONE, as_signed(gene.operation)):
+            span = (gene.start, advance(shop, shop.options[gene.option].calendar, gene.start, gene.duration))
+            use, _ = operation_use(shop, gene.option, span, 0, NONE)
+            uses[position, 0], uses[position, 1], uses[position, 2] = use
+
+
+@kernel
+def undo_trifling_delays(shop: ShopArrays, table: Timetable, weights: Floats, genes: Genes) -> None:
+    """Each operation that is put off takes the earliest start that costs only a trifle more.
+
+    `genes` are sorted by start, and decoded into `table`. Work stays where the old plan had it.
+    """
+    sweep = _Sweep(_UNDO_TRIFLES, weights, shop.rules.known_until, Leeway(0, 0, 0.0))
+    for gene in genes:
+        operation = as_signed(gene.operation)
+        if gene.hold > max(0, shop.operations[operation].old_start) and _moves_alone(shop, table, operation):
+            _retime_one(shop, table, sweep, operation)
+        gene.start = table.slots[operation].start
+        gene.hold = min(gene.hold, gene.start)

@@ -29,6 +29,7 @@ class Preference(NamedTuple):
     per_new_load: float
     load_wait: int  # a new load begins this long after it could, so that others can join it
     load_size: float  # and only on a machine with room for this many times the operation
+    settled: int  # it lengthens no load that was opened before this position; NONE: it may lengthen any
 
 
 @inlined
@@ -98,6 +99,8 @@ def best_spot(shop: ShopArrays, table: Timetable, gene: Gene, preference: Prefer
                 if end != NONE and not preference.chooses_option:
                     return table.slots[gene.load].start, end, NONE, gene.load
             leader, end = first_open_load(shop, table, operation, option, ready, lookback)
+            if leader != NONE and table.ties[leader].position < preference.settled:
+                leader = NONE if end > table.slots[leader].end else leader
         if shop.rules.has_max_waits:
             wanted = max(
                 wanted, start_for_end(shop, option, choice.duration, table.ties[operation].least_end)
@@ -152,7 +155,7 @@ def place_run(
         at = back
         if is_stuck:
             delays, most = NEVER if is_safe else 0, _MOST_DELAYS * size
-            preference = Preference(False, 0.0, 0.0, 0.0, preference.per_new_load, 0, 0.0)
+            preference = Preference(False, 0.0, 0.0, 0.0, preference.per_new_load, 0, 0.0, preference.settled)
             for index in range(size):
                 assign(shop, run[index], shop.operations[run[index].operation].safe_option)
                 table.ties[run[index].operation].least_end *= index == size - 1

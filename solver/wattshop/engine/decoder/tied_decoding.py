@@ -110,7 +110,11 @@ def _put_off_by(shop: ShopArrays, table: Timetable, gene: Gene) -> int:
         member = table.ties[member].next_member
     before = slot.before if slot.end > slot.start else NONE
     set_up = set_up_by(
-        shop, slot.machine, 0 if before == NONE else table.slots[before].busy_until, slot.setup
+        shop,
+        gene.operation,
+        slot.machine,
+        0 if before == NONE else table.slots[before].busy_until,
+        slot.setup,
     )
     if slot.start >= gene.hold > max(arrival, set_up):
         return as_signed(gene.operation) if gene.hold > step.old_start else NONE
@@ -170,7 +174,7 @@ def _bring_together(
 @routine
 def place_tied(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int) -> bool:
     """False if some steps cannot follow each other in time."""
-    joining = Preference(False, 0.0, 0.0, 0.0, 1e15, 0, 0.0)
+    joining = Preference(False, 0.0, 0.0, 0.0, 1e15, 0, 0.0, NONE)
     first = 0
     while first < len(genes):
         if _shares_a_load(shop, genes, first) and joins_loads(shop, genes[first].option):

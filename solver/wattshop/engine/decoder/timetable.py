@@ -33,6 +33,7 @@ class Tie:
     """What loads, maximum waits and the due buffer need to know of an operation."""
 
     position: int  # of the first gene that was placed together with it; NONE until then
+    option: int  # its own
     leader: int  # the first member of its load, or itself
     next_member: int
     filled: int  # of a leader: the load's share of the batch capacity

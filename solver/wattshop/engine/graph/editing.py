@@ -1,6 +1,6 @@
 """Changes to the machine sequences and the order. They mark what must be timed again."""
 
-from wattshop.engine.arrays import ACTUAL, ShopArrays
+from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.graph.nodes import KEPT, TRIAL, Graph, in_window
 from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import NONE
@@ -75,9 +75,7 @@ def _update_setups(shop: ShopArrays, graph: Graph, node: int, count: int) -> Non
     while node < graph.void:
         entry, step = graph.nodes[node], shop.operations[node]
         family = graph.nodes[entry.before].family
-        _set_setup(
-            shop, graph, node, 0 if step.fixed == ACTUAL else changeover(shop, family, node, entry.option)
-        )
+        _set_setup(shop, graph, node, changeover(shop, family, node, entry.option))
         mark(graph, node)
         count -= 1
         if count <= 0 and (step.family != NONE or entry.family == family):

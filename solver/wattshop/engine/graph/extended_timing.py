@@ -27,9 +27,10 @@ from wattshop.engine.rules.capacity import (
     setup_start,
     takes_setters,
 )
+from wattshop.engine.rules.changes import departure
 from wattshop.engine.rules.flow import carrier_with, joins_loads, overlapped_arrival, overlaps
 from wattshop.engine.rules.metering import HOURS_PER_MS, NO_USE, add, lump, operation_use
-from wattshop.engine.rules.pairs import changeover, transport
+from wattshop.engine.rules.pairs import changeover, setup_left, transport
 
 _MOST_REWINDS = 10  # to one node, in one trial
 
@@ -116,6 +117,7 @@ def time_fixed(shop: ShopArrays, graph: Graph, node: int, setup: int) -> None:
     """Fixed work that has no room is pushed, and that counts as a violation."""
     entry, detail, step = graph.nodes[node], graph.details[node], shop.operations[node]
     earlier = graph.details[entry.before]
+    setup = setup_left(shop, node, entry.machine, earlier.busy_until, setup)
     start = advance(shop, shop.machines[entry.machine].setup_calendar, earlier.busy_until, setup)
     if step.fixed == ACTUAL and graph.nodes[entry.before].option_count == 0:
         start = earlier.start
@@ -130,7 +132,8 @@ def _time_free_leader(shop: ShopArrays, graph: Graph, node: int, load: _Load, se
     choice = shop.options[load.carrier]
     earlier = graph.details[entry.before]
     unit = shop.machines[entry.machine]
-    set_up = advance(shop, unit.setup_calendar, max(earlier.busy_until, shop.rules.now), setup)
+    left = setup_left(shop, node, entry.machine, earlier.busy_until, setup)
+    set_up = advance(shop, unit.setup_calendar, max(earlier.busy_until, shop.rules.now), left)
     start = end = max(load.wanted, set_up)
     has_setters, detail.ready = takes_setters(shop, entry.machine, setup), NEVER
     if load.duration > 0:
@@ -162,8 +165,7 @@ def _time_leader(shop: ShopArrays, graph: Graph, node: int) -> None:
     is_load, setup, extra.half_empty_kwh = joins_loads(shop, entry.option), entry.setup, 0.0
     load = _gather(shop, graph, node) if is_load else _alone(shop, graph, node)
     if is_load:
-        if shop.operations[node].fixed != ACTUAL:
-            setup = changeover(shop, graph.nodes[entry.before].family, node, load.carrier)
+        setup = changeover(shop, graph.nodes[entry.before].family, node, load.carrier)
         fill = min(1.0, load.filled / FULL_CAPACITY)
         extra.half_empty_kwh = (
             shop.options[load.carrier].kw * load.duration * HOURS_PER_MS * fill * (1 - fill)
@@ -232,10 +234,7 @@ def time_extended(shop: ShopArrays, graph: Graph, node: int) -> int:
         return NONE
     detail.idle_from, extra.missed = detail.end, 0
     extra.arrival = route_arrival(graph, entry) if joins_loads(shop, entry.option) else 0
-    if step.old_start == NONE:
-        detail.is_change = entry.hold > 0
-    else:
-        detail.is_change = detail.start != step.old_start or entry.option != step.old_option
+    detail.departure = departure(shop, node, entry.option, detail.start, entry.hold)
     if detail.put_off_by != NONE:
         bound = shop.jobs[entry.job].due - shop.rules.due_buffer if shop.rules.due_buffer > 0 else NEVER
         detail.violation += max(0, detail.end - min(bound, shop.rules.horizon))

@@ -1,6 +1,6 @@
 """From genes to the graph, and back."""
 
-from wattshop.engine.arrays import ACTUAL, BETWEEN_OPERATIONS, FREE, Genes, ShopArrays
+from wattshop.engine.arrays import BETWEEN_OPERATIONS, FREE, Genes, ShopArrays
 from wattshop.engine.decoder.genes import write_gene
 from wattshop.engine.graph.editing import link, set_option, work_kwh
 from wattshop.engine.graph.nodes import (
@@ -24,7 +24,7 @@ from wattshop.engine.rules.pairs import changeover, transport
 def _reset(shop: ShopArrays, graph: Graph) -> None:
     """Leaves every machine empty, and every operation on its first option."""
     totals, state = graph.totals[TRIAL], graph.state[0]
-    totals.assigned_kwh, totals.violation, totals.changes = 0.0, 0, 0
+    totals.assigned_kwh, totals.violation, totals.departures = 0.0, 0, 0
     state.low, state.high, totals.moment = 0, 0, 0.0
     for copy in range(graph.usage.copies):
         clear(graph.usage, copy)
@@ -34,7 +34,7 @@ def _reset(shop: ShopArrays, graph: Graph) -> None:
         entry.option, entry.machine, entry.duration = step.first_option, choice.machine, choice.duration
         entry.before = entry.after = graph.void
         entry.setup, entry.hold, entry.transfer_kwh, entry.family = 0, 0, 0.0, step.family
-        detail.kwh, detail.cost, detail.carbon, detail.violation, detail.is_change = 0.0, 0.0, 0.0, 0, 0
+        detail.kwh, detail.cost, detail.carbon, detail.violation, detail.departure = 0.0, 0.0, 0.0, 0, 0
         detail.open_until, detail.put_off_by, detail.ready = NONE, NONE, NEVER
         detail.moment = 0.0
         totals.assigned_kwh += work_kwh(shop, step.first_option)
@@ -79,7 +79,7 @@ def _add_to_past(shop: ShopArrays, graph: Graph, node: int) -> Use:
     head, use = head_of(graph, entry.machine), NO_USE
     if entry.duration > 0 and _leads(shop, node):
         marker, detail = graph.nodes[head], graph.details[head]
-        setup = 0 if step.fixed == ACTUAL else changeover(shop, marker.family, node, entry.option)
+        setup = changeover(shop, marker.family, node, entry.option)
         span = (step.fixed_start, step.fixed_end)
         if shop.bill.has_curve:
             add_past(shop, graph, entry.option, span, setup, detail.idle_from)

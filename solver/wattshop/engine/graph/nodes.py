@@ -83,7 +83,7 @@ class Detail:
     carbon: float
     moment: float  # its duration times its middle, if it needs a resource
     violation: int  # how far it pushes fixed work, or is put off past the horizon
-    is_change: int
+    departure: int
 
 
 @dataclass
@@ -131,7 +131,7 @@ class Totals:
     carbon: float
     moment: float
     violation: int
-    changes: int
+    departures: int
     missed: int
     arrivals: int
     half_empty_kwh: float
@@ -165,6 +165,7 @@ class Exit:
 
     node: Index
     is_arc: bool
+    start: int  # of the node that an arc leads to
     tail: int
     due: int
     latest_end: int

@@ -34,9 +34,11 @@ class Prices(NamedTuple):
     per_peak_kw: float
     per_half_empty_kwh: float  # draws work from the emptier loads to the fuller, until one can go
     per_arrival: float  # of work at a batch machine: the sooner it is there, the more loads it can join
+    per_change: float
+    per_push: float  # of work behind the window, which it is likely to take from its old place
 
 
-NO_PRICES = Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+NO_PRICES = Prices(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _NEARLY_ON_TIME = 6  # blurs
 
 
@@ -135,6 +137,18 @@ def _nearness(prices: Prices, shortfall: int) -> float:
 
 
 @inlined
+def _urge_to_return(shop: ShopArrays, graph: Graph, prices: Prices, node: int) -> float:
+    """Of work that has been pushed from its old start."""
+    entry, step = graph.nodes[node], shop.operations[node]
+    excess = entry.start - step.old_start - shop.rules.longest_shift
+    return (
+        prices.per_change / (excess + prices.blur)
+        if excess > 0 and entry.machine == step.old_machine
+        else 0.0
+    )
+
+
+@inlined
 def _pass_urgency_back(shop: ShopArrays, graph: Graph, prices: Prices, node: int) -> None:
     """To whatever decides the node's start, or nearly does."""
     nodes, entry, state = graph.nodes, graph.nodes[node], graph.state[0]
@@ -167,6 +181,8 @@ def find_slack(shop: ShopArrays, graph: Graph, prices: Prices, makespan: int) ->
     for position in range(state.low, state.high):
         entry = nodes[graph.order[position]]
         entry.urgency = entry.route_urgency = entry.machine_urgency = 0.0
+        if prices.per_change > 0:
+            entry.urgency = _urge_to_return(shop, graph, prices, graph.order[position])
         if shop.rules.has_overlap:
             _measure_overlap(shop, graph, graph.order[position])
     critical = 1e-9

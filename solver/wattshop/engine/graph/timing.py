@@ -38,7 +38,9 @@ from wattshop.engine.rules.capacity import (
     first_unbroken_room,
     overwrite,
 )
+from wattshop.engine.rules.changes import departure
 from wattshop.engine.rules.metering import NO_USE, add, draw, gap_use, lump, operation_use
+from wattshop.engine.rules.pairs import setup_left
 
 
 class Limit(NamedTuple):
@@ -49,11 +51,12 @@ class Limit(NamedTuple):
     per_makespan: float
     per_tardiness: float
     relief: int  # the most slack that the move can make
+    most_departures: int  # that it may add
 
 
 @inlined
 def no_limit() -> Limit:
-    return Limit(1e300, 0, 0.0, 0.0, 0)
+    return Limit(1e300, 0, 0.0, 0.0, 0, NEVER)
 
 
 @inlined
@@ -61,9 +64,10 @@ def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
     entry, detail, step = graph.nodes[node], graph.details[node], shop.operations[node]
     choice, earlier = shop.options[entry.option], graph.details[entry.before]
     free_from, arrival = max(earlier.busy_until, shop.rules.now), route_arrival(graph, entry)
-    set_up = free_from + entry.setup
-    if either(entry.setup > 0, min(free_from - detail.open_from, detail.open_until - set_up), 0) < 0:
-        set_up = advance(shop, shop.machines[entry.machine].setup_calendar, free_from, entry.setup)
+    setup = setup_left(shop, node, entry.machine, free_from, entry.setup)
+    set_up = free_from + setup
+    if either(setup > 0, min(free_from - detail.open_from, detail.open_until - set_up), 0) < 0:
+        set_up = advance(shop, shop.machines[entry.machine].setup_calendar, free_from, setup)
     start = max(arrival, set_up, entry.hold)
     end = start + entry.duration
     detail.ready = NEVER
@@ -88,10 +92,7 @@ def _time_free(shop: ShopArrays, graph: Graph, node: int) -> None:
     by_itself = either(entry.hold > step.old_start, node, NONE)
     detail.put_off_by = either(entry.hold > max(arrival, set_up), by_itself, by_others)
     detail.violation = either(detail.put_off_by == NONE, 0, max(0, end - shop.rules.horizon))
-    if step.old_start == NONE:
-        detail.is_change = entry.hold > 0
-    else:
-        detail.is_change = start != step.old_start or entry.option != step.old_option
+    detail.departure = departure(shop, node, entry.option, start, entry.hold)
 
 
 @inlined
@@ -185,7 +186,7 @@ def _sum_up(shop: ShopArrays, graph: Graph) -> None:
         detail.moment = 0.5 * duration * (detail.start + detail.end) * (detail.ready < NEVER)
         totals.moment += detail.moment - old.moment
         totals.violation += detail.violation - old.violation
-        totals.changes += detail.is_change - old.is_change
+        totals.departures += detail.departure - old.departure
 
 
 @inlined
@@ -217,6 +218,7 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
     if has_needs:
         _begin_bookings(shop, graph)
     last_marked, disturbed_until, hope, position = state.last, 0, 0.0, as_signed(state.first)
+    departures = 0
     while position < state.high:
         if position > last_marked and not (has_needs and graph.places[position].ready_from < disturbed_until):
             break
@@ -229,7 +231,11 @@ def _time_marked(shop: ShopArrays, graph: Graph, limit: Limit) -> bool:
         if is_due:
             old_start, old_end, old_ready = detail.start, detail.end, detail.ready
             old_cause, old_busy_until = detail.put_off_by, detail.busy_until
+            departures -= detail.departure
             index, back, is_reshaped = _time_node(shop, graph, node)
+            departures += detail.departure
+            if departures > limit.most_departures:
+                return False
             is_shifted = (detail.start != old_start) | (detail.end != old_end) | is_reshaped
             graph.ends[node] = detail.end
             disturbs = (is_shifted | (is_marked & is_touched)) & (min(detail.ready, old_ready) < NEVER)

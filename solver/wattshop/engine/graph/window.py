@@ -8,6 +8,7 @@ A window that holds the whole order has no such arcs, and its values are exact.
 from wattshop.engine.arrays import (
     BETWEEN_OPERATIONS,
     CARBON,
+    CHANGES,
     COST,
     DEMAND,
     ENERGY,
@@ -68,7 +69,7 @@ def _list_exits(shop: ShopArrays, graph: Graph) -> None:
             if user.position >= state.high:
                 out = graph.exits[count]
                 out.node, out.is_arc, out.tail, out.urgency = node, True, user.tail, urgency
-                out.due, out.weight = user.latest, shop.jobs[user.job].weight
+                out.start, out.due, out.weight = user.start, user.latest, shop.jobs[user.job].weight
                 out.latest_end = graph.extras[number].last_start if shop.rules.has_deadlines else NEVER
                 count, urgency = count + 1, 0.0
     state.exit_count = count
@@ -180,7 +181,7 @@ def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Float
         moment = graph.ends[out.node]
         if out.is_arc:
             moment += nodes[out.node].lag_after
-            handover += out.urgency * (moment - state.floor)
+            handover += out.urgency * (moment - state.floor) + prices.per_push * max(0, moment - out.start)
             if not state.is_simple:
                 handover += prices.per_kwh * nodes[nodes[out.node].route_after].transfer_kwh
         makespan = max(makespan, moment + out.tail)
@@ -191,6 +192,7 @@ def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Float
             moment = _handed_on(shop, graph, edge.exit)
             handover += (entry.machine_urgency + prices.per_finish) * max(0, moment - state.floor)
             if edge.exit < graph.void:
+                handover += prices.per_push * max(0, moment - entry.start)
                 makespan = max(makespan, moment + entry.tail)
                 tardiness += shop.jobs[entry.job].weight * max(0, moment - entry.latest)
     values[MAKESPAN], values[TARDINESS] = makespan, tardiness
@@ -199,6 +201,7 @@ def measure_window(shop: ShopArrays, graph: Graph, prices: Prices, values: Float
     elif state.is_metered:
         _measure_energy(shop, graph, makespan, values)
     values[LATE_JOBS] = values[DEMAND] = values[OVERRUN] = 0.0
+    values[CHANGES] = graph.totals[TRIAL].departures * shop.rules.has_old_plan / shop.rules.shifts_a_change
     if shop.rules.has_deadlines or shop.rules.counts_late_jobs:
         handover += _measure_dates(shop, graph, prices, values)
     if shop.rules.is_extended:

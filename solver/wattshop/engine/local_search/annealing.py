@@ -44,6 +44,15 @@ def _add_peak(shop: ShopArrays, graph: Graph, values: Floats) -> None:
         values[COST] += shop.bill.per_kw * max(0.0, values[DEMAND] - graph.state[0].paid_kw)
 
 
+@inlined
+def _most_departures(shop: ShopArrays, outlook: Outlook, gain: float, placings: int) -> int:
+    """A move that pushes much more work from its old place than it could pay for is given up early."""
+    if outlook.prices.per_change == 0:
+        return NEVER
+    changes = min(gain / outlook.prices.per_change + placings + outlook.screening.pushes, 1e9)
+    return int(changes * shop.rules.shifts_a_change)
+
+
 @kernel
 def anneal(
     shop: ShopArrays,
@@ -83,6 +92,10 @@ def anneal(
         if step % _STEPS_A_KIND == 0:
             kind = draw_kind(moves, random, state.is_simple)
         allowed = tolerance(random, temperature * heat_of(moves, kind)) if step >= 0 else 0.0
+        if step < 0:
+            node = as_signed(graph.order[state.high + step])
+        else:
+            node = draw_node(shop, graph, moves, random, kind)
         outlook = Outlook(
             prices,
             moves.screening,
@@ -90,13 +103,11 @@ def anneal(
             scoring.weights[CARBON],
             makespan,
             temperature,
-            allowed,
+            allowed - prices.per_change * moves.screening.steadiness * (graph.details[node].departure == 0),
         )
         if step < 0:
-            node = as_signed(graph.order[state.high + step])
             count = lift_hold(shop, graph, node, proposal)
         else:
-            node = draw_node(shop, graph, moves, random, kind)
             count = draw_move(shop, graph, moves, (kind.move, node), outlook, random, proposal)
         if count == 0:
             continue
@@ -111,6 +122,7 @@ def anneal(
             prices.per_makespan,
             prices.per_tardiness,
             relief,
+            _most_departures(shop, outlook, hope + allowed, count),
         )
         made, is_valid = apply(shop, graph, proposal, count)
         timed += is_valid

@@ -30,6 +30,8 @@ class Screening(NamedTuple):
     foresight: float  # how far the urgency of what a move would delay is believed
     cheap_starts: float  # the share of moves that take the cheapest start in their gap
     urgent_jumps: float  # the share of jumps that are made only if urgent work gains
+    steadiness: float  # how far it is believed that to move unchanged work makes a change
+    pushes: float  # the changes that a move may cause beyond those that it hopes to pay for
 
 
 class Outlook(NamedTuple):

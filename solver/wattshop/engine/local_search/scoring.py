@@ -14,8 +14,9 @@ class Scoring(NamedTuple):
     """The score is the weighted sum of the values, plus the other terms."""
 
     weights: Floats
-    penalties: Floats  # on what a value gets worse than it was when the window was opened
-    per_change: float  # for each operation that leaves its place in the old plan, or is put off
+    penalties: Floats  # on what a value rises by more than its room, from when the window was opened
+    room: Floats
+    per_departure: float  # for each operation that leaves its place in the old plan, or is put off
     per_violation: float  # for each millisecond by which a rule is broken, or a hold passes its bound
 
 
@@ -28,9 +29,9 @@ class Cooling(NamedTuple):
 @inlined
 def score(scoring: Scoring, graph: Graph, values: Floats, first_values: Floats) -> float:
     totals = graph.totals[TRIAL]
-    total = scoring.per_change * totals.changes + scoring.per_violation * totals.violation
+    total = scoring.per_departure * totals.departures + scoring.per_violation * totals.violation
     for column in range(OBJECTIVE_COUNT):
-        excess = max(0.0, values[column] - first_values[column] - 1e-11 * abs(first_values[column]))
+        excess = max(0.0, values[column] - first_values[column] - scoring.room[column])
         total += scoring.weights[column] * values[column] + scoring.penalties[column] * excess
     return total
 

@@ -107,7 +107,7 @@ def _is_displaced(shop: ShopArrays, graph: Graph, node: int) -> bool:
     return (
         is_movable(graph, node)
         and shop.operations[node].old_option != NONE
-        and graph.details[node].is_change > 0
+        and graph.details[node].departure > 0
     )
 
 

@@ -285,14 +285,15 @@ def takes_setters(shop: ShopArrays, machine: int, setup: int) -> bool:
 
 @inlined
 def setup_start(shop: ShopArrays, machine: int, start: int, setup: int) -> int:
-    return retreat(shop, shop.machines[machine].setup_calendar, start, setup)
+    """Of the part from time 0 on."""
+    return max(0, retreat(shop, shop.machines[machine].setup_calendar, start, setup))
 
 
 @routine
 def book_setup(shop: ShopArrays, usage: Usage, copy: int, work: tuple[int, int, int], sign: int) -> None:
     """`book` for the setters of a (machine, start, setup)."""
     machine, start, setup = work
-    if takes_setters(shop, machine, setup):
+    if takes_setters(shop, machine, setup) and start > shop.rules.now:
         span = (setup_start(shop, machine, start, setup), start)
         book(shop, usage, copy, shop.machines[machine].setup_option, span, sign)
 
@@ -315,7 +316,7 @@ def earliest_run(
             return start, end
         relief = first_shortage(shop, usage, copy, option, (start, end)) if choice.need_count > 0 else NONE
         if relief == NONE and takes_setters(shop, choice.machine, setup):
-            span = (setup_start(shop, choice.machine, start, setup), start)
+            span = (max(setup_start(shop, choice.machine, start, setup), shop.rules.now), start)
             relief = first_shortage(shop, usage, copy, unit.setup_option, span)
             relief = NONE if relief == NONE else advance(shop, unit.setup_calendar, relief, setup)
         if relief == NONE:

@@ -1,6 +1,6 @@
 """Changeovers and transport legs, looked up in one open-addressed hash table."""
 
-from wattshop.engine.arrays import Pair, ShopArrays
+from wattshop.engine.arrays import ACTUAL, Pair, ShopArrays
 from wattshop.engine.jit import inlined, kernel
 from wattshop.engine.records import NONE, Table
 
@@ -28,7 +28,7 @@ def store_pairs(table: Table[Pair], pairs: Table[Pair]) -> None:
 def changeover(shop: ShopArrays, from_family: int, operation: int, option: int) -> int:
     """The setup that an operation needs on a machine which is set up for `from_family`."""
     family = shop.operations[operation].family
-    if family == NONE:
+    if family == NONE or shop.operations[operation].fixed == ACTUAL:
         return shop.options[option].default_setup
     machine = shop.options[option].machine
     if from_family != NONE and shop.machines[machine].has_setup_pairs:
@@ -37,6 +37,15 @@ def changeover(shop: ShopArrays, from_family: int, operation: int, option: int) 
         if pair.key != NONE:
             return pair.duration
     return 0 if family == from_family else shop.options[option].default_setup
+
+
+@inlined
+def setup_left(shop: ShopArrays, operation: int, machine: int, free_from: int, setup: int) -> int:
+    """Less what is done already. That counts only while no other work comes between."""
+    step = shop.operations[operation]
+    if step.begun_on == machine and free_from <= shop.rules.now:
+        return max(0, setup - step.setup_done)
+    return setup
 
 
 @inlined

@@ -180,6 +180,9 @@ STEP_FIELDS = (
     Field("actual_end", "moment", "When it ended, or is expected to.", path="actual.end"),
     Field("actual_option", "id", "The option that it ran with.", path="actual.option"),
     _added("actual_assigned", "assigned", "Who supplied its skills.", "actual.assigned"),
+    _added("actual_setup_start", "moment", "When its setup began, if it had one.", "actual.setup_start"),
+    _added("setup_begun_machine", "machine", "Where its setup is done or under way.", "setup_begun.machine"),
+    _added("setup_begun_start", "moment", "When that setup began.", "setup_begun.start"),
     _METADATA,
 )
 JOB_FIELDS, MACHINE_FIELDS = _JOB_DETAILS, _MACHINE_POWER
@@ -193,7 +196,9 @@ PRODUCT_KEYS = (
     Field("product", "product", "A routing that jobs refer to. Blank: as in the row above."),
     *ROUTE_KEYS[1:],
 )
-PRODUCT_STEP_FIELDS = tuple(field for field in STEP_FIELDS if not field.name.startswith(("pinned", "actual")))
+PRODUCT_STEP_FIELDS = tuple(
+    field for field in STEP_FIELDS if not field.name.startswith(("pinned", "actual", "setup_begun"))
+)
 PRODUCT_FIELDS = (Field("product_metadata", "json", "Your own data on the product.", path="metadata"),)
 PRODUCTS = Sheet(
     "Products", "", (*PRODUCT_KEYS, *OPTION_FIELDS, *PRODUCT_STEP_FIELDS, *PRODUCT_FIELDS), since=2

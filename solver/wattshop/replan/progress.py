@@ -1,0 +1,172 @@
+"""Reads the shop floor's reports on operations."""
+
+from collections.abc import Sequence
+
+from wattshop.model.places import Path
+from wattshop.replan.events import ProgressReport
+from wattshop.replan.executions import Execution, Executions
+from wattshop.replan.notes import Notes
+from wattshop.shop.names import Names
+from wattshop.shop.times import Times
+
+
+class Reports:
+    """All by operation. Faults go to `times`."""
+
+    def __init__(
+        self, planned: Executions, reports: Sequence[ProgressReport], times: Times, notes: Notes
+    ) -> None:
+        self._planned, self._shop, self._now, self._times = planned, planned.shop, planned.now, times
+        self._names, self._notes = Names(planned.shop), notes
+        self.executions: dict[int, Execution | None] = {}  # None: it has not started
+        self.paths: dict[int, Path] = {}
+        self.paused: set[int] = set()
+        self.waits: dict[int, int] = {}  # in place of `wait_after`
+        for number, report in enumerate(reports):
+            self._read(report, ("progress", number))
+        self._report_loads()
+
+    def _report_loads(self) -> None:
+        """The members of a load that have no report of their own went like the first that has."""
+
+        def load_of(index: int) -> tuple[int, int, int] | None:
+            machine, _, start, end, _ = self._planned.planned(index)
+            return (
+                (machine, start, end) if self._shop.machines[machine].batch_capacity and end > start else None
+            )
+
+        reported = {load: index for index in reversed(self.executions) if (load := load_of(index))}
+        paused = {load_of(index) for index in self.paused}
+        for index in range(len(self._shop.operations) if reported else 0):
+            if (load := load_of(index)) is None or load not in reported:
+                continue
+            self.paused |= {index} if load in paused else set()
+            if index in self.executions:
+                continue
+            report, self.paths[index] = self.executions[reported[load]], self.paths[reported[load]]
+            if report is not None:
+                options = self._shop.operations[index].options
+                matching = [n for n, option in enumerate(options) if option.machine == report.machine]
+                report = self._moved(index, report.machine, matching)._replace(
+                    start=report.start, end=report.end
+                )
+            self.executions[index] = report
+
+    def _read(self, report: ProgressReport, path: Path) -> None:
+        index = self._names.operations.get((report.job, report.operation))
+        if index is None:
+            field, cause = self._names.unknown_operation(report.job, report.operation)
+            self._times.report((*path, field), cause)
+        elif self.paths.setdefault(index, path) != path:
+            self._times.report(path, f" is a duplicate of progress[{self.paths[index][1]}]")
+        elif not report.started:
+            self.executions[index], fixed = None, self._shop.operations[index].fixed
+            if self._planned.plan.start[index] >= self._now and not (fixed and fixed.actual):
+                self._notes.no_effect(path, "it was not planned to have started")
+        elif (place := self._place(report, index, path)) and (
+            found := self._timed(report, index, place, path)
+        ):
+            self.executions[index] = found
+            if report.paused and found.end > self._now:
+                self.paused.add(index)
+            if report.ready is not None:
+                self._read_wait(report.ready, index, found.end, (*path, "ready"))
+            self._note(report, index, found, path)
+
+    def _read_wait(self, ready: float | str, index: int, end: int, path: Path) -> None:
+        moment = self._times.moment(ready, path)
+        if moment is not None and moment < end:
+            when = self._shop.clock.moment_text(end)
+            self._times.report(path, f" is before the operation's end at {when}; report its `end` too")
+        elif moment is not None and moment - end != self._shop.operations[index].wait_after:
+            self.waits[index] = moment - end
+
+    def _note(self, report: ProgressReport, index: int, found: Execution, path: Path) -> None:
+        planned, wait = self._planned.planned(index), self._shop.operations[index].wait_after
+        if found == planned and index not in self.paused and index not in self.waits:
+            self._notes.no_effect(path, "it has already ended" if report.paused else "that is as planned")
+        # Only what lies ahead can still be used.
+        for old, new in (
+            (planned.end, found.end),
+            (planned.end + wait, found.end + self.waits.get(index, wait)),
+        ):
+            self._notes.freed_ms = max(self._notes.freed_ms, old - max(new, self._now))
+
+    def _place(self, report: ProgressReport, index: int, path: Path) -> Execution | None:
+        """The planned execution, moved to the reported machine and option."""
+        options, names = self._shop.operations[index].options, self._names
+        planned = self._planned.planned(index)
+        machine = planned.machine if report.machine is None else names.machines.get(report.machine)
+        if machine is None:
+            name = str(report.machine)
+            self._times.report((*path, "machine"), names.unknown("machine", name), machine=name)
+            return None
+        matching = [
+            n for n, o in enumerate(options) if o.machine == machine and report.option in (None, o.id)
+        ]
+        if report.option is not None and not matching:
+            cause = f"has no option {report.option!r} on machine {self._shop.machines[machine].id!r}"
+            self._times.report((*path, "option"), cause)
+            return None
+        place = self._moved(index, machine, matching)
+        crew, skills = dict(place.crew), dict(self._planned.option_of(index, place).skills)
+        for skill, who in (report.assigned or {}).items():
+            at = (*path, "assigned", skill)
+            if skill not in skills:
+                self._times.report(at, f"needs no skill {skill!r}, so nobody is assigned to it")
+            elif who not in names.resources:
+                self._times.report(at, names.unknown("resource", who), resource=who)
+            else:
+                crew[skill] = names.resources[who]
+        return place._replace(crew=tuple(sorted(crew.items())))
+
+    def _moved(self, index: int, machine: int, matching: list[int]) -> Execution:
+        planned = self._planned.planned(index)
+        if planned.option in matching:
+            return planned
+        place = planned._replace(machine=machine, option=matching[0] if matching else None)
+        skills = dict(self._planned.option_of(index, place).skills)
+        return place._replace(crew=tuple(each for each in place.crew if each[0] in skills))
+
+    def _timed(self, report: ProgressReport, index: int, place: Execution, path: Path) -> Execution | None:
+        times, when, planned = self._times, self._shop.clock.moment_text, self._planned.planned(index)
+        start = planned.start if report.start is None else times.moment(report.start, (*path, "start"))
+        if start is None:
+            return None
+        if start > self._now:
+            if report.start is None:
+                times.report(path, f"was not planned to start until {when(start)}, so it needs a `start`")
+            else:
+                times.report((*path, "start"), f" is after now, which is {when(self._now)}")
+            return None
+        end = self._end(report, index, place._replace(start=start), path)
+        if end is not None and end < start:
+            times.report((*path, "end"), f" is before the operation's start at {when(start)}")
+            return None
+        return None if end is None else place._replace(start=start, end=end)
+
+    def _end(self, report: ProgressReport, index: int, place: Execution, path: Path) -> int | None:
+        known, planned = self._planned, self._planned.planned(index)
+        if report.end is not None:
+            return self._times.moment(report.end, (*path, "end"))
+        if report.remaining is not None:
+            remaining = self._times.duration(report.remaining, path, "remaining")
+            return known.after_work(index, place, self._now, remaining)
+        choice, end = known.choice_of(index, place), planned.end
+        if place._replace(crew=planned.crew) != planned:
+            is_in_load = self._shop.machines[place.machine].batch_capacity and place.option == planned.option
+            duration = planned.end - planned.start if is_in_load else known.duration(index, choice)
+            end = known.after_work(index, place, place.start, duration)
+        if report.done_quantity is None:
+            return end
+        quantity = known.quantities[self._shop.operations[index].job]
+        if report.done_quantity > quantity:
+            self._times.report((*path, "done_quantity"), f" must be at most the job's quantity, {quantity:g}")
+            return None
+        if report.done_quantity == quantity:
+            return min(end, self._now)
+        # Without a time for each unit, the units share the whole duration.
+        pace = (
+            known.pace(index, choice) or (known.duration(index, choice) + known.done_before(index)) / quantity
+        )
+        return known.after_work(index, place, self._now, round((quantity - report.done_quantity) * pace))

@@ -1,0 +1,42 @@
+"""Lets the search aim for a bound on `peak_kw`, which the engine does not measure.
+
+The plant's power becomes one more resource, of which work and setups take what they draw beyond idling. Every
+machine counts as on throughout, so a plan that fits stays within the bound.
+"""
+
+from dataclasses import replace
+
+from wattshop.shop.calendar import Calendar
+from wattshop.shop.series import Headcount
+from wattshop.shop.types import Needs, Shop, ShopOperation, ShopResource
+
+_LEAST_KW = 1e-3
+
+
+def with_peak_limit(shop: Shop, peak_kw: float) -> Shop:
+    spare = max(_LEAST_KW, peak_kw - shop.facility_kw - sum(machine.idle_kw for machine in shop.machines))
+    always = Calendar(shop.clock)
+    power = ShopResource("", Headcount(((spare, always),)), always, frozenset(), None)
+
+    def need(machine: int, kw: float) -> Needs:
+        extra = kw - shop.machines[machine].idle_kw
+        return ((len(shop.resources), min(extra, spare)),) if extra > 0 else ()
+
+    def limited(step: ShopOperation) -> ShopOperation:
+        extras = [option.kw - shop.machines[option.machine].idle_kw for option in step.options]
+        most = max(spare, min((extras[number] for number in step.usable), default=0))
+        kept = {step.safe_way.option} if step.safe_way else set()
+        return replace(
+            step,
+            options=tuple(o._replace(needs=o.needs + need(o.machine, o.kw)) for o in step.options),
+            usable=tuple(number for number in step.usable if extras[number] <= most or number in kept),
+        )
+
+    machines = (
+        replace(machine, setup_needs=machine.setup_needs + need(number, machine.setup_kw))
+        for number, machine in enumerate(shop.machines)
+    )
+    operations = map(limited, shop.operations)
+    return replace(
+        shop, machines=tuple(machines), resources=(*shop.resources, power), operations=tuple(operations)
+    )

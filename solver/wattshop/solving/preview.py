@@ -1,0 +1,33 @@
+"""What events would do to a plan if it were only repaired. That takes no search, and so no time."""
+
+import numpy as np
+
+from wattshop.choice.policy import Policy
+from wattshop.model.objectives import default_objectives
+from wattshop.model.result import Solution
+from wattshop.model.settings import Settings
+from wattshop.replan.apply import Replan
+from wattshop.run.aim import Aim
+from wattshop.run.first_schedules import flatten_with_baseline
+from wattshop.run.fronts import least_overrun
+from wattshop.solving.repair import Repair
+from wattshop.solving.results import checked
+from wattshop.solving.warm_start import repairs_of, steadiness_of
+
+
+def repaired(replan: Replan) -> Solution:
+    """Of the repairs that a search would start from, the one that would be chosen."""
+    shop, objectives = replan.shop, default_objectives(replan.problem)
+    flat, baseline = flatten_with_baseline(shop, objectives)
+    in_order, others = repairs_of(Repair(flat, baseline, replan.previous.operations))
+    found = in_order + others or [baseline]
+    bare = checked(shop, flat.plan(found[0].genes), replan.previous)
+    steadiness = steadiness_of(shop, replan.previous, bare, Settings(), objectives)
+    values = np.array([candidate.values for candidate in found])
+    rows = least_overrun(values)
+    best = rows[
+        Aim(Policy(objectives, "due_dates_first", steadiness=steadiness), shop.clock.unit_ms).favourite(
+            values[rows]
+        )
+    ]
+    return bare if best == 0 else checked(shop, flat.plan(found[best].genes), replan.previous)

@@ -1,0 +1,37 @@
+"""Replans without a server."""
+
+from typing import NamedTuple
+
+from wattshop.model.problem import Problem
+from wattshop.model.result import Result, Solution
+from wattshop.model.settings import Settings
+from wattshop.replan.apply import apply_events
+from wattshop.replan.events import Events
+from wattshop.solving.solve import OnProgress, ShouldStop, solve_after
+
+
+class Rescheduled(NamedTuple):
+    problem: Problem
+    """With the past written in. The next replan starts from this, and one of the result's solutions."""
+    result: Result
+
+
+def reschedule(
+    problem: Problem,
+    solution: Solution,
+    events: Events,
+    settings: Settings | None = None,
+    *,
+    on_progress: OnProgress = None,
+    should_stop: ShouldStop = None,
+) -> Rescheduled:
+    """Plan the rest around what has happened since `solution` was made for `problem`.
+
+    The hooks are those of `solve`. Raises `InputError`, whose pointers lead into `events`.
+    """
+    replan, settings = apply_events(problem, solution, events), settings or Settings()
+    result = solve_after(
+        replan.previous.asked_for(settings), replan.problem, settings, on_progress, should_stop
+    )
+    result.warnings = list(dict.fromkeys(replan.warnings + result.warnings))
+    return Rescheduled(replan.problem, result)

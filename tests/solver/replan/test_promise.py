@@ -1,0 +1,56 @@
+import pytest
+
+from tests.support.builders import job, scored, shop, step, steps
+from wattshop import InputError, PromiseRequest, promise
+from wattshop.model.parse import parse, parse_problem
+
+ENERGY = {"price": steps((0, 0.5)), "carbon": steps((0, 0.2))}
+
+
+def answer(problem, rows, *jobs, **fields):
+    request = parse(PromiseRequest, {"jobs": list(jobs), **fields})
+    return promise(parse_problem(problem), scored(problem, *rows), request)
+
+
+@pytest.mark.parametrize(("due", "completion", "changes"), [(4, 6, 0), (2, 6, 0), (6, 2, 1)])
+def test_a_new_job_goes_first_only_if_the_other_stays_on_time(due, completion, changes):
+    promised = answer(shop(job("J", step(duration=4), due=due)), ["J 1 A 0"], job("N"))
+    assert (promised.jobs[0].completion, promised.changes) == (completion, changes)
+
+
+def test_it_adds_its_own_energy_less_the_idling_that_it_fills():
+    problem = shop(job("J", due=2), job("K", due=8), energy=ENERGY)
+    promised = answer(problem, ["J 1 A 0", "K 1 A 6"], job("N"), now=1)
+    assert [(row.start, row.end) for row in promised.operations] == [(2, 4)]
+    assert promised.added.model_dump() == pytest.approx({"energy_kwh": 16, "cost": 8, "carbon_kg": 3.2})
+
+
+def test_the_job_that_is_due_first_is_served_first():
+    promised = answer(shop(job("J", step("B"))), ["J 1 B 0"], job("M", due=9), job("N", due=3))
+    assert [(each.job, each.completion) for each in promised.jobs] == [("M", 4), ("N", 2)]
+
+
+@pytest.mark.parametrize(("duration", "completion"), [(2, 2), (5, 7)])
+def test_a_new_job_joins_a_load_only_if_that_keeps_the_others_on_time(duration, completion):
+    problem = shop(job("J", due=2), a={"batch_capacity": 2})
+    assert answer(problem, ["J 1 A 0"], job("N", step(duration=duration))).jobs[0].completion == completion
+
+
+def test_a_step_that_must_follow_running_work_in_time_is_not_pushed():
+    problem = shop(job("J", step(max_wait=0), step()))
+    assert answer(problem, ["J 1 A 0", "J 2 A 2"], job("N"), now=1).jobs[0].completion == 6
+
+
+def test_a_load_stays_whole_though_only_its_last_member_covers_the_others():
+    def member(name, **option):
+        return job(name, {"options": [{"machine": "A", "duration": 2, **option}]}, due=3)
+
+    members = member("J", kw=9), member("K", kw=1, setup=1), member("L", kw=9, setup=1)
+    problem = shop(*members, a={"batch_capacity": 3})
+    assert answer(problem, ["J 1 A 1", "K 1 A 1", "L 1 A 1"], job("N", step("B"))).changes == 0
+
+
+def test_a_fault_points_into_the_request():
+    with pytest.raises(InputError, match="not defined") as caught:
+        answer(shop(), ["J 1 A 0"], job("N", step("C")))
+    assert caught.value.faults[0].pointer == "/jobs/0/operations/0/options/0/machine"

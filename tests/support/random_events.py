@@ -1,0 +1,106 @@
+"""Draws events of every kind for a plan. Some are refused, such as a pin that fits nowhere."""
+
+from tests.support.random_problems import PER_HOUR
+from wattshop import Events
+from wattshop.model.parse import parse
+from wattshop.model.problem import routes_of
+from wattshop.shop.resolve import resolve
+
+
+def random_events(rng, problem, plan):
+    draw, density = _Draw(rng, problem, plan), rng.choice([0.05, 0.15, 0.35])
+    kinds = [name for name in vars(_Draw) if name in Events.model_fields and rng.random() < density]
+    news = {name: value for name in kinds if (value := getattr(draw, name)()) is not None}
+    return parse(Events, {"now": draw.at, **news})
+
+
+def new_job(rng, problem, name):
+    """With the route of one in the problem."""
+    like, route = rng.choice(list(zip(problem.jobs, routes_of(problem), strict=True)))
+    own = {"actual", "pinned", "setup_begun", "release"}
+    steps = [step.model_dump(exclude=own, exclude_defaults=True) for step in route]
+    return {"id": name, "quantity": like.quantity, "operations": steps}
+
+
+class _Draw:
+    def __init__(self, rng, problem, plan):
+        self.rng, self.problem, self.hour = rng, problem, PER_HOUR[problem.time_unit]
+        shop, row = resolve(problem), rng.choice(plan.operations)
+        self.at = max(shop.now / shop.clock.unit_ms, rng.choice([row.start, (row.start + row.end) / 2, 0]))
+        self.running = [row for row in plan.operations if row.start < self.at < row.end]
+        self.to_come = [row for row in plan.operations if row.start >= self.at and row.fixed != "actual"]
+
+    def soon(self, least=0, most=8):
+        return self.at + self.rng.randint(4 * least, 4 * most) / 4 * self.hour
+
+    def owner(self):
+        if self.problem.resources and self.rng.random() < 0.5:
+            return {"resource": self.rng.choice(self.problem.resources).id}
+        return {"machine": self.rng.choice(self.problem.machines).id}
+
+    def one_of(self, rows, more=lambda row: {}):
+        row = rows and self.rng.choice(rows)
+        return [{"job": row.job, "operation": row.operation, **more(row)}] if row else None
+
+    def breakdowns(self):
+        owner = self.owner()
+        part = {"amount": 1} if "resource" in owner and self.rng.random() < 0.5 else {}
+        return [owner | part | {"start": self.soon(0, 1), "end": self.soon(2)}]
+
+    def repairs(self):
+        return [self.owner()]
+
+    def overtime(self):
+        return [self.owner() | {"start": self.soon(0, 3), "end": self.soon(4, 12)}]
+
+    def progress(self):
+        reports = [
+            {"end": self.soon()},
+            {"paused": True},
+            {"done_quantity": 0.5},
+            {"ready": self.soon(20, 24)},
+        ]
+        return self.one_of(self.running, lambda _: self.rng.choice(reports))
+
+    def rush_jobs(self):
+        return [new_job(self.rng, self.problem, f"R{self.rng.getrandbits(20)}") | {"due": self.soon()}]
+
+    def cancelled_jobs(self):
+        return [self.rng.choice(self.problem.jobs).id]
+
+    def job_changes(self):
+        route = new_job(self.rng, self.problem, "")["operations"]
+        changes = {
+            "quantity": self.rng.choice([1, 3, 6]),
+            "release": self.soon(),
+            "due": self.soon(),
+            "latest_end": self.soon(4, 30),
+            "weight": 2,
+            "operations": [step | {"id": f"new {number}"} for number, step in enumerate(route)],
+        }
+        return [
+            {"job": self.rng.choice(self.problem.jobs).id, **dict(self.rng.sample([*changes.items()], 2))}
+        ]
+
+    def pins(self):
+        def place(row):
+            start = self.rng.choice([row.start, row.start + 6 * self.hour, self.soon(0, 24)])
+            return {"machine": row.machine, "option": row.option, "start": start}
+
+        return self.one_of(self.to_come, place)
+
+    def unpins(self):
+        return self.one_of([row for row in self.to_come if row.fixed])
+
+    def price(self):
+        steps = [{"start": self.soon(0, 2), "value": 0.9}]
+        return self.problem.energy.price and {"steps": steps, "end": self.rng.choice([None, self.soon(3)])}
+
+    def generation_kw(self):
+        return self.rng.choice([0, 12])
+
+    def freeze_until(self):
+        return self.soon(1)
+
+    def improve(self):
+        return True
