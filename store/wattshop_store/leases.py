@@ -114,6 +114,7 @@ def succeed(database: Database, lease: Lease, result: PackedResult) -> bool:
             solution_count=len(result.solutions),
             chosen=result.chosen,
             chosen_values=result.chosen_values,
+            chosen_changes=result.chosen_changes,
             why_chosen=result.why_chosen,
             warnings=list(dict.fromkeys([*run.warnings, *result.warnings])),
         )

@@ -54,12 +54,14 @@ def solution(database: Database, run: sa.Row[Any], position: int | None = None) 
     return Packed(*row)
 
 
-def choose(database: Database, run_id: str, position: int, values: dict[str, float], why: str) -> None:
+def choose(
+    database: Database, run_id: str, position: int, values: dict[str, float], why: str, changes: int | None
+) -> None:
     with database.write() as connection:
         connection.execute(
             runs.update()
             .where(runs.c.id == run_id)
-            .values(chosen=position, chosen_values=values, why_chosen=why)
+            .values(chosen=position, chosen_values=values, why_chosen=why, chosen_changes=changes)
         )
 
 

@@ -23,6 +23,7 @@ _GET = _RUNS.where(_THE_RUN)
 _GET_WITH_CALLER = _RUNS.add_columns(*owners.CALLER).where(runs.c.id == sa.bindparam("run_id"))
 _LOCK = sa.select(runs).where(_THE_RUN).with_for_update(key_share=True)
 _PRUNE_BATCH = 20
+_MOST_RELATIVES = 100  # before a run, and after it
 _RUN_ID = re.compile(r"run_[0-9a-f]{24}")
 
 # Another owner's run is answered like one that does not exist.
@@ -42,6 +43,7 @@ class Submission:
     webhook_loopback: bool = False
     parent_id: str | None = None
     previous: Packed | None = None
+    terms: Packed | None = None
 
 
 def submit(
@@ -82,7 +84,7 @@ def submit(
                 "stop_requested": False,
             },
         )
-        inputs = {"problem": submission.problem, "previous": submission.previous}
+        inputs = {"problem": submission.problem, "previous": submission.previous, "terms": submission.terms}
         connection.execute(
             documents.insert(),
             [
@@ -107,6 +109,8 @@ def check_room(database: Database, owner: str, max_queued: int, idempotency_key:
 
 
 def get(database: Database, owner: str, run_id: str) -> RunRow:
+    if not _RUN_ID.fullmatch(run_id):  # PostgreSQL would refuse some text
+        raise NotFoundError(NO_SUCH_RUN)
     with database.read() as connection:
         return _find(connection, _GET, owner, run_id)
 
@@ -132,6 +136,22 @@ def newest(
         query = query.where(runs.c.number < before)
     with database.read() as connection:
         return connection.execute(query).all()
+
+
+def lineage(database: Database, run: RunRow) -> list[RunRow]:
+    """Its nearest ancestors, itself and its first descendants, oldest first. A deleted run ends the line."""
+    own = sa.select(runs.c.id, runs.c.parent_id, sa.literal(0).label("depth")).where(runs.c.id == run.id)
+    found: dict[int, RunRow] = {}
+    with database.read() as connection:
+        for is_upward in (True, False):
+            line = own.cte("line", recursive=True)
+            link = runs.c.id == line.c.parent_id if is_upward else runs.c.parent_id == line.c.id
+            further = sa.select(runs.c.id, runs.c.parent_id, line.c.depth + 1).join_from(line, runs, link)
+            line = line.union_all(further.where(line.c.depth < _MOST_RELATIVES))
+            query = _RUNS.where(runs.c.id.in_(sa.select(line.c.id)), runs.c.owner == run.owner)
+            rows = connection.execute(query.order_by(runs.c.number).limit(_MOST_RELATIVES + 1))
+            found |= {row.number: row for row in rows}
+    return [found[number] for number in sorted(found)]
 
 
 def request_stop(database: Database, owner: str, run_id: str) -> RunRow:

@@ -18,9 +18,9 @@ from wattshop.model.result import Result, ResultSummary, ScheduledOperation, Sol
 
 FORMAT = 1
 
-# previous: the parent's schedule. front: the best so far of a running search. summary: a result
-# without operations.
-DocumentKind = Literal["problem", "previous", "front", "summary"]
+# previous: the parent's schedule. terms: how far it is to be kept. front: the best so far of a running
+# search. summary: a result without operations.
+DocumentKind = Literal["problem", "previous", "terms", "front", "summary"]
 Model = TypeVar("Model", bound=BaseModel)
 
 ROWS = TypeAdapter(list[ScheduledOperation])
@@ -39,6 +39,7 @@ class PackedResult:
     chosen_values: dict[str, float]
     why_chosen: str
     warnings: list[str]
+    chosen_changes: int | None = None
 
 
 def pack(text: str | bytes) -> Packed:
@@ -65,6 +66,7 @@ def pack_result(result: Result) -> PackedResult:
         chosen_values=summary["solutions"][result.chosen]["values"],
         why_chosen=result.why_chosen,
         warnings=result.warnings,
+        chosen_changes=result.solutions[result.chosen].changes,
     )
 
 

@@ -67,7 +67,7 @@ runs = sa.Table(
     sa.Column("owner", sa.ForeignKey("owners.name"), nullable=False),
     sa.Column("status", sa.String(16), nullable=False),
     # No foreign key: the link outlives a pruned parent.
-    sa.Column("parent_id", sa.String(32)),
+    sa.Column("parent_id", sa.String(32), index=True),
     sa.Column("idempotency_key", sa.String(255)),
     sa.Column("request_digest", sa.String(64), nullable=False),
     sa.Column("outline", Json, nullable=False),
@@ -90,6 +90,7 @@ runs = sa.Table(
     sa.Column("chosen_values", Json),
     sa.Column("why_chosen", Json),
     sa.Column("error", Json),
+    sa.Column("chosen_changes", sa.Integer),
     sa.UniqueConstraint("owner", "idempotency_key"),
     sa.Index(None, "owner", "number"),
     sa.Index(None, "owner", "status", "number"),

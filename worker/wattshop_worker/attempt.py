@@ -72,6 +72,7 @@ class RunAttempt:
         request = SolveRequest(
             problem=self._retrying(lambda: results.problem(self._database, run_id)),
             previous=self._retrying(lambda: results.document(self._database, run_id, "previous")),
+            terms=self._retrying(lambda: results.document(self._database, run_id, "terms")),
             settings={"threads": self._config.threads_per_run} | self._lease.settings,
         )
         deadline = math.inf

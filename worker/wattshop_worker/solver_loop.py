@@ -12,6 +12,7 @@ from wattshop.model.faults import InputError
 from wattshop.model.problem import Problem
 from wattshop.model.result import Progress
 from wattshop.model.settings import Settings
+from wattshop.replan.previous import Previous, Terms
 from wattshop_store.serialization import ROWS, Packed, PackedResult, pack_result, restore, unpack
 from wattshop_worker.child_processes import set_up_child
 
@@ -21,6 +22,7 @@ class SolveRequest:
     problem: Packed
     settings: dict[str, Any]
     previous: Packed | None
+    terms: Packed | None = None
 
 
 class Stop:
@@ -61,16 +63,15 @@ def main(pipe: "Connection[Any, Any]") -> None:
 def solve_request(
     request: SolveRequest, on_progress: Callable[[Progress], None], should_stop: Callable[[], bool]
 ) -> PackedResult | Failure:
-    from wattshop.solving.solve import solve
+    from wattshop.solving.solve import solve_after
 
     try:
-        result = solve(
-            restore(Problem, request.problem),
-            restore(Settings, request.settings),
-            on_progress=on_progress,
-            should_stop=should_stop,
-            previous=ROWS.validate_json(unpack(request.previous)) if request.previous else None,
-        )
+        previous = None
+        if request.previous:
+            terms = restore(Terms, request.terms) if request.terms else Terms()
+            previous = Previous(ROWS.validate_json(unpack(request.previous)), terms)
+        problem, settings = restore(Problem, request.problem), restore(Settings, request.settings)
+        result = solve_after(previous, problem, settings, on_progress, should_stop)
         return pack_result(result)
     except InputError as error:
         return Failure(f"The problem cannot be scheduled: {error}", "")

@@ -11,7 +11,7 @@ from wattshop_service import page
 from wattshop_service.api import errors, openapi
 from wattshop_service.api.access import authenticate
 from wattshop_service.api.middleware import RequestMiddleware
-from wattshop_service.api.routes import events, health, imports, problems, results, runs, webhooks
+from wattshop_service.api.routes import events, health, imports, problems, replans, results, runs, webhooks
 
 
 def create_app() -> FastAPI:
@@ -25,7 +25,7 @@ def create_app() -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
     )
     common = errors.documented(401, 403, 422, 503)
-    for router in (runs.router, events.router, results.router, webhooks.router):
+    for router in (runs.router, replans.router, events.router, results.router, webhooks.router):
         app.include_router(router, responses=common)
     keyed = [Depends(authenticate)]
     app.include_router(problems.router, responses=common, dependencies=keyed)

@@ -10,6 +10,7 @@ from typing import Any
 
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.places import id_of
+from wattshop.model.problem import Problem
 from wattshop.shop.usable_options import MOST_CREWS
 from wattshop_worker.config import Config
 
@@ -17,6 +18,13 @@ from wattshop_worker.config import Config
 def check_problem(problem: object, config: Config, pointer: str = "") -> None:
     if faults := list(problem_faults(problem, config, pointer)):
         raise InputError(faults)
+
+
+def check_built(problem: Problem, config: Config) -> None:
+    """For a problem that events have made. It is no part of the request, so the faults have no pointer."""
+    faults = problem_faults(problem.model_dump(exclude_defaults=True), config, "")
+    if found := [Fault(message=fault.message) for fault in faults]:
+        raise InputError(found)
 
 
 class _Expansion:

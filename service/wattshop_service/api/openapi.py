@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from wattshop.choice.selection import Choice
+from wattshop.model.promise import PromiseRequest
+from wattshop.replan.events import Events
 from wattshop_service.api import schemas
 
 DESCRIPTION = """\
@@ -21,7 +23,7 @@ Energy-aware scheduling for the flexible job shop.
 Errors are RFC 9457 problem documents. Later releases add fields and routes, and rename or remove none.
 """
 _TAGS = {
-    "runs": "Submit, follow, stop and reschedule runs.",
+    "runs": "Submit, follow, stop and reschedule runs, and ask what a change would do to their plan.",
     "results": "The trade-offs that a run found, and the schedule chosen from them.",
     "problems": "Check, import and try out problems, and score schedules made elsewhere.",
     "webhooks": "The signed message at the end of a run.",
@@ -64,6 +66,8 @@ _UNSEEN: tuple[type[BaseModel], ...] = (
     schemas.WebhookEvent,
     schemas.ErrorDocument,
     Choice,
+    Events,
+    PromiseRequest,
 )
 _REFERENCE = "#/components/schemas/{model}"
 

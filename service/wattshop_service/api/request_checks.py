@@ -3,18 +3,23 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from wattshop.evaluator.evaluate import evaluate
 from wattshop.model.faults import Fault, InputError
-from wattshop.model.parse import Model, parse
+from wattshop.model.parse import Model, parse, under
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
 from wattshop.replan.apply import apply_events
+from wattshop.replan.previous import Previous
+from wattshop.replan.reposting import carried_over
+from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
-from wattshop.validation.checks import checked_shop, objectives_for
+from wattshop.validation.checks import checked_shop, objectives_for, settings_faults
+from wattshop.validation.warnings import warnings_for
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import read_json
 from wattshop_service.api.schemas import (
@@ -42,12 +47,18 @@ class Parent:
     webhook_url: str | None
 
 
-def new_run(body: bytes, config: Config) -> Submission:
+class NeedsParentError(Exception):
+    """The request names a previous run, which the caller must fetch first."""
+
+
+def new_run(body: bytes, config: Config, parent: Parent | None = None) -> Submission:
     data = read_json(body, config.max_nesting)
-    request = _parse(RunRequest, data, config)
+    if parent is None and isinstance(data, dict) and isinstance(data.get("previous_run_id"), str):
+        raise NeedsParentError(data["previous_run_id"])
+    request = parse_request(RunRequest, data, config)
     settings = request.settings or Settings()
     shop, warnings = _check(request.problem, settings, list(_webhook_faults(request.webhook_url, config)))
-    return Submission(
+    submission = Submission(
         warnings=warnings,
         digest=_digest(data),
         outline=_outline(request.problem, settings, shop),
@@ -56,41 +67,59 @@ def new_run(body: bytes, config: Config) -> Submission:
         webhook_url=request.webhook_url,
         webhook_loopback=config.loopback_only,
     )
+    if parent is None:
+        return submission
+    old_shop = resolve(restore(Problem, parent.problem))
+    return _after(submission, parent, *carried_over(old_shop, restore(Solution, parent.solution), shop))
 
 
 def rescheduled_run(body: bytes, config: Config, parent: Parent) -> Submission:
     data = read_json(body, config.max_nesting)
-    request = _parse(RescheduleRequest, data, config)
+    request = parse_request(RescheduleRequest, data, config)
     changes = request.settings.model_dump(exclude_unset=True) if request.settings else {}
-    settings = restore(Settings, parent.settings | changes)
+    # Each of these stands in place of the other.
+    replaced = (
+        {"weights": None} if changes.get("choose") else {"choose": None} if changes.get("weights") else {}
+    )
+    settings = restore(Settings, parent.settings | replaced | changes)
     webhook_url = request.webhook_url if "webhook_url" in data else parent.webhook_url
     faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
-    old_plan = restore(Solution, parent.solution)
+    old_problem, old_plan = restore(Problem, parent.problem), restore(Solution, parent.solution)
     try:
-        problem, warnings = apply_events(restore(Problem, parent.problem), old_plan, request)
+        replan = apply_events(
+            old_problem, old_plan, request, check_size=partial(limits.check_built, config=config)
+        )
     except InputError as error:
         raise InputError([*error.faults, *faults]) from None
-    document = problem.model_dump(mode="json", exclude_defaults=True)
-    try:
-        limits.check_problem(document, config, "/problem")
-        shop, doubts = _check(problem, settings, faults)
-    except InputError as error:
-        raise InputError(map(_without_place_in_problem, error.faults)) from None
-    return Submission(
+    if faults := under("/settings", settings_faults(replan.problem, settings)) + faults:
+        raise InputError(faults)
+    document = replan.problem.model_dump(mode="json", exclude_defaults=True)
+    submission = Submission(
         digest=_digest([parent.id, data]),
-        outline=_outline(problem, settings, shop),
+        outline=_outline(replan.problem, settings, replan.shop),
         settings=_settings_in_force(settings, config),
-        warnings=list(dict.fromkeys(warnings + doubts)),
+        warnings=warnings_for(
+            replan.problem, replan.shop, settings, objectives_for(replan.problem, settings)
+        ),
         problem=pack(json.dumps(document, separators=(",", ":"), ensure_ascii=False)),
         webhook_url=webhook_url,
         webhook_loopback=config.loopback_only,
+    )
+    return _after(submission, parent, replan.previous.asked_for(request.settings), replan.warnings)
+
+
+def _after(submission: Submission, parent: Parent, previous: Previous, warnings: list[str]) -> Submission:
+    return replace(
+        submission,
+        warnings=list(dict.fromkeys(warnings + submission.warnings)),
         parent_id=parent.id,
-        previous=pack(ROWS.dump_json(old_plan.operations, exclude_defaults=True)),
+        previous=pack(ROWS.dump_json(list(previous.operations), exclude_defaults=True)),
+        terms=pack(previous.terms.model_dump_json()),
     )
 
 
 def validation(body: bytes, config: Config) -> Validation:
-    request = _parse(ValidationRequest, read_json(body, config.max_nesting), config)
+    request = parse_request(ValidationRequest, read_json(body, config.max_nesting), config)
     settings = request.settings or Settings()
     return Validation(
         warnings=_check(request.problem, settings, [])[1],
@@ -101,7 +130,7 @@ def validation(body: bytes, config: Config) -> Validation:
 
 
 def evaluation(body: bytes, config: Config) -> str:
-    request = _parse(EvaluationRequest, read_json(body, config.max_nesting), config)
+    request = parse_request(EvaluationRequest, read_json(body, config.max_nesting), config)
     verdict = evaluate(request.problem, request.operations, problem_at="/problem")
     return verdict.model_dump_json(exclude_defaults=True)
 
@@ -111,7 +140,7 @@ def size_of(problem: Problem) -> Size:
     return Size(jobs=len(problem.jobs), machines=len(problem.machines), operations=operations)
 
 
-def _parse(model: type[Model], data: Any, config: Config) -> Model:
+def parse_request(model: type[Model], data: Any, config: Config) -> Model:
     faults: list[Fault] = []
     if isinstance(data, dict):
         if "problem" in model.model_fields and "problem" not in data and "jobs" in data:
@@ -139,12 +168,6 @@ def _check(problem: Problem, settings: Settings, other_faults: list[Fault]) -> t
     return checked
 
 
-def _without_place_in_problem(fault: Fault) -> Fault:
-    """A rescheduled problem is no part of the request, so a pointer into it would lead nowhere."""
-    inside = (fault.pointer or "").startswith("/problem")
-    return fault.model_copy(update={"pointer": None}) if inside else fault
-
-
 def _webhook_faults(url: str | None, config: Config) -> Iterator[Fault]:
     if url is not None:
         try:
@@ -162,6 +185,7 @@ def _settings_in_force(settings: Settings, config: Config) -> dict[str, Any]:
 def _outline(problem: Problem, settings: Settings, shop: Shop) -> dict[str, Any]:
     return problem.model_dump(include={"name", "time_unit", "timezone"}) | {
         "start": None if shop.clock.zero is None else shop.clock.timestamp(0),
+        "now": None if problem.now is None else shop.now / shop.clock.unit_ms,
         "size": size_of(problem).model_dump(),
         "objectives": objectives_for(problem, settings),
     }

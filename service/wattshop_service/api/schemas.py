@@ -1,15 +1,16 @@
 """The bodies of requests and responses, beyond the solver's own models."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from wattshop.evaluator.power import PowerProfile
 from wattshop.model.faults import Fault
 from wattshop.model.fields import InputModel, OutputModel
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import Problem, TimeUnit
-from wattshop.model.result import ResultSummary, SolutionSummary, Values
+from wattshop.model.result import ResultSummary, Solution, SolutionSummary, Values
 from wattshop.model.schedule import ScheduleRow
 from wattshop.model.settings import Settings
 from wattshop.replan.events import Events
@@ -30,6 +31,8 @@ class RunRequest(ValidationRequest):
 
     webhook_url: WebhookUrl | None = None
     """Receives a signed POST when the run ends."""
+    previous_run_id: Annotated[str, Field(strict=True, max_length=100)] | None = None
+    """A run whose chosen plan this one is to keep where it can. Operations are matched by their ids."""
 
 
 class RescheduleRequest(Events):
@@ -113,6 +116,10 @@ class Run(OutputModel):
     warnings: list[str]
     error: str | None
     """Why the run failed."""
+    changes: int | None = None
+    """After replanning: how many operations the chosen solution changes."""
+    now: float | None = None
+    """The problem's `now`, as a number of `time_unit`."""
     webhook_status: DeliveryStatus | None
     """Null until a run with a `webhook_url` has ended."""
 
@@ -132,6 +139,23 @@ class RunPage(OutputModel):
     """Pass it as `cursor` to get older runs. Null on the last page."""
 
 
+class Lineage(OutputModel):
+    """Runs replanned one from another, oldest first. Up to 100 come before the run, and after it."""
+
+    items: list[Run]
+
+
+class Preview(OutputModel):
+    """A plan as a repair would leave it. A replan may find a better one."""
+
+    solution: Solution
+    """`moved` and `changes` are against the run's chosen plan."""
+    power: PowerProfile
+    warnings: list[str]
+    problem: dict[str, Any] | None = None
+    """The problem as a rescheduled run would have it. Left out for pins and unpins alone."""
+
+
 class Front(ResultSummary):
     """A result without the operations of its solutions."""
 
@@ -144,6 +168,8 @@ class Chosen(OutputModel):
     chosen: int
     why_chosen: str
     values: Values
+    changes: int | None = None
+    """After replanning: how many operations it changes."""
 
 
 class Example(OutputModel):

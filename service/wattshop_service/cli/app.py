@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from wattshop_service.cli import administration, problems, solve
+from wattshop_service.cli import administration, problems, replanning, solve
 
 
 def _print_version(wanted: bool) -> None:
@@ -31,7 +31,8 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for command in (solve.solve, problems.validate, problems.convert, problems.template, problems.generate):
+    planning = (solve.solve, replanning.reschedule, replanning.promise)
+    for command in (*planning, problems.validate, problems.convert, problems.template, problems.generate):
         app.command()(command)
     administration.register(app)
     return app

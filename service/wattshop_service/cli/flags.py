@@ -71,8 +71,16 @@ def search_flags(
     seed: Annotated[int | None, _search("N", "With --generations, makes the run repeatable.")] = None,
     threads: Annotated[int | None, _search("N", "Default: all cores.")] = None,
     max_solutions: Annotated[int | None, _search("N", "Thin the front to this many. Default: 100.")] = None,
+    choose: Annotated[
+        str | None,
+        _search("RULE", "due_dates_first (the default) or competitive (for the paper's algorithms)."),
+    ] = None,
     weights: Annotated[
-        str | None, _search("A=1,B=2", "Choose by these weights. Default: competitive selection.")
+        str | None, _search("A=1,B=2", "Choose by these weights, in place of --choose.")
+    ] = None,
+    bounds: Annotated[str | None, _search("A=1,B=2", "Upper limits to aim for, such as late_jobs=0.")] = None,
+    change_cost: Annotated[
+        float | None, _search("AMOUNT", "What each change to an old plan must save, in money or else kWh.")
     ] = None,
     population: Annotated[
         int | None, _paper("N", "Default: 12 for ct-nsga2-plus, 62 for moead, else 200.")
@@ -86,7 +94,8 @@ def search_flags(
 ) -> Fields:
     return locals() | {
         "objectives": None if objectives is None else _items(objectives),
-        "weights": None if weights is None else _weights(weights),
+        "weights": None if weights is None else _numbers(weights, "--weights"),
+        "bounds": None if bounds is None else _numbers(bounds, "--bounds"),
     }
 
 
@@ -128,12 +137,12 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
 
 
-def _weights(text: str) -> dict[str, float]:
+def _numbers(text: str, flag: str) -> dict[str, float]:
     try:
         pairs = [(name.strip(), float(value)) for name, value in (item.split("=") for item in _items(text))]
     except ValueError:
         pairs = []
     if not pairs or len(dict(pairs)) < len(pairs):
         cause = "give each objective one number, as in makespan=1,energy_kwh=2"
-        raise typer.BadParameter(cause, param_hint="--weights")
+        raise typer.BadParameter(cause, param_hint=flag)
     return dict(pairs)

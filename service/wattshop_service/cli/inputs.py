@@ -1,5 +1,6 @@
 """Gets a command its problem and settings from files and flags, or every fault in them."""
 
+import os
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,7 +40,7 @@ def load(
     tariff_paths = [flags.pop(name, None) for name in ("prices", "carbon")]
     settings = _parse_flags(Settings, search_flags, found)
     options = _parse_flags(ReadOptions, flags, found)
-    file, prices, carbon = (_open(each, found) if each else None for each in (path, *tariff_paths))
+    file, prices, carbon = (open_file(each, found) if each else None for each in (path, *tariff_paths))
     if file is None or options is None:
         raise InputError(found)
     reading = Reading(options)
@@ -68,14 +69,14 @@ def _parse_flags(model: type[Model], flags: Fields, faults: list[Fault]) -> Mode
         return None
 
 
-def _open(path: Path, faults: list[Fault]) -> File | None:
+def open_file(path: Path, faults: list[Fault], most_bytes: int | None = None) -> File | None:
     # One byte past the limit is enough for the reader to refuse the file.
-    most = FileLimits().file_bytes + 1
+    most = (most_bytes or FileLimits().file_bytes) + 1
     if str(path) == "-":
         return File("standard input", sys.stdin.buffer.read(most))
     try:
         with path.open("rb") as stream:
-            return File(str(path), stream.read(most))
+            return File(str(path), stream.read(min(most, os.fstat(stream.fileno()).st_size or most)))
     except OSError as error:
         faults.append(Place(str(path)).fault(f"cannot be read: {(error.strerror or str(error)).lower()}"))
         return None

@@ -38,6 +38,11 @@ def target_faults(
     return faults
 
 
+def clash_faults(path: Path | None, others: Iterable[Path]) -> list[Fault]:
+    is_taken = path is not None and os.path.realpath(path) in map(os.path.realpath, others)
+    return [Place(str(path)).fault("is named for two outputs, and one would overwrite the other")] * is_taken
+
+
 def save(path: Path, pieces: Iterable[bytes]) -> None:
     """A file that is already there stays whole until the new one is."""
     target = Path(os.path.realpath(path))

@@ -40,7 +40,7 @@ def convert(file: ProblemFile, reading: Fields, output: Output = None) -> None:
 
     with terminal.refusing_bad_input():
         faults = outputs.target_faults([output] if output else [], _ENDINGS, (file, *reading.values()))
-        _write(inputs.load(file, reading, faults=faults).problem, output)
+        write_problem(inputs.load(file, reading, faults=faults).problem, output)
 
 
 def template(
@@ -77,10 +77,10 @@ def generate(
     with terminal.refusing_bad_input():
         faults = outputs.target_faults([output] if output else [], _ENDINGS, [file])
         given = inputs.load(file, {"time_unit": time_unit}, faults=faults)
-        _write(add_energy_and_due_dates(given.problem, seed), output)
+        write_problem(add_energy_and_due_dates(given.problem, seed), output)
 
 
-def _write(problem: "Problem", output: Path | None) -> None:
+def write_problem(problem: "Problem", output: Path | None) -> None:
     from wattshop.formats.problems.json_writer import problem_json
     from wattshop.formats.problems.workbook_writer import problem_workbook
     from wattshop_service.cli import outputs, terminal

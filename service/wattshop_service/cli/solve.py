@@ -11,7 +11,14 @@ if TYPE_CHECKING:
     from wattshop.model.problem import Problem
     from wattshop.model.result import Result
 
+OUTPUT_ENDINGS = ("json", "csv", "xlsx", "svg")
 _OUTPUT_HELP = "Write the result (.json) or the chosen schedule (.csv, .xlsx, .svg). Repeatable."
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
+Outputs = Annotated[
+    list[Path] | None, typer.Option("--output", "-o", metavar="FILE", readable=False, help=_OUTPUT_HELP)
+]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
 
 
 @with_flags(search=search_flags, reading=reading_flags)
@@ -19,21 +26,16 @@ def solve(
     file: ProblemFile,
     search: Fields,
     reading: Fields,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
-    output: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", metavar="FILE", readable=False, help=_OUTPUT_HELP)
-    ] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    as_json: AsJson = False,
+    output: Outputs = None,
+    quiet: Quiet = False,
 ) -> None:
     """Find the trade-offs between time and energy, and choose a schedule. Ctrl-C keeps the best so far."""
-    from wattshop.formats.schedules.result_json import result_json
     from wattshop.validation.checks import objectives_for
-    from wattshop_service.cli import inputs, outputs, progress, summary, terminal
+    from wattshop_service.cli import inputs, outputs, progress, terminal
 
     with terminal.refusing_bad_input():
-        faults = outputs.target_faults(
-            output or (), ("json", "csv", "xlsx", "svg"), (file, *reading.values())
-        )
+        faults = outputs.target_faults(output or (), OUTPUT_ENDINGS, (file, *reading.values()))
         given = inputs.load(file, reading, search, faults)
         display = progress.ProgressDisplay(list(objectives_for(given.problem, given.settings)), quiet)
         with given.reading.locating(), display.running():
@@ -42,13 +44,21 @@ def solve(
             result = run(
                 given.problem, given.settings, on_progress=display.show, should_stop=display.should_stop
             )
-        try:
-            _save_all(output or [], given.problem, result)
-        finally:
-            if as_json:
-                terminal.write_to_stdout(result_json(result))
-            else:
-                summary.print_summary(terminal.console(), given.problem, result)
+        finish(given.problem, result, output or [], as_json=as_json)
+
+
+def finish(problem: "Problem", result: "Result", paths: list[Path], *, as_json: bool) -> None:
+    """Writes the files, and prints the result even if that fails."""
+    from wattshop.formats.schedules.result_json import result_json
+    from wattshop_service.cli import summary, terminal
+
+    try:
+        _save_all(paths, problem, result)
+    finally:
+        if as_json:
+            terminal.write_to_stdout(result_json(result))
+        else:
+            summary.print_summary(terminal.console(), problem, result)
 
 
 def _save_all(paths: list[Path], problem: "Problem", result: "Result") -> None:

@@ -6,11 +6,13 @@ from rich.table import Table
 
 from wattshop.formats.schedules.figures import UNIT_SYMBOLS, figure, value_labels
 from wattshop.model.problem import Problem, routes_of
+from wattshop.model.promise import Promise
 from wattshop.model.result import Result, Solution
 from wattshop_service.cli.terminal import safe
 
 _FRONT_ROWS = 12
 _LATE_JOBS = 5
+_MOVES = 8
 _BAR_WIDTH = 30
 _ENDINGS = {
     "time_limit": "reached the time limit",
@@ -44,6 +46,8 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
     screen.print(
         safe(f"Chosen: number {result.chosen}. {result.why_chosen[:1].upper()}{result.why_chosen[1:]}")
     )
+    if chosen.moved is not None:
+        _print_moves(screen, chosen, unit)
     _section(screen, "Against first-come-first-served", _savings(result))
     if chosen.values.energy_kwh:
         _section(screen, "Where the energy goes", _breakdown(chosen, screen.options.ascii_only))
@@ -55,6 +59,38 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
     _print_late_jobs(screen, chosen, unit)
     for warning in result.warnings:
         screen.print(safe(f"Warning: {warning}"), style="yellow")
+
+
+def print_promise(screen: Console, promise: Promise) -> None:
+    unit = UNIT_SYMBOLS[promise.time_unit]
+    for job in promise.jobs:
+        late = f", {figure(job.lateness)} {unit} after its due date" if job.lateness else ""
+        when = job.completion_at or f"{figure(job.completion)} {unit}"
+        screen.print(safe(f"Job {job.job} could be done at {when}{late}."), style="bold")
+    added = {
+        "kWh": promise.added.energy_kwh,
+        "in cost": promise.added.cost,
+        "kg CO2e": promise.added.carbon_kg,
+    }
+    parts = [f"{figure(value)} {name}" for name, value in added.items() if value is not None]
+    screen.print(f"That would add {', '.join(parts)}, and change {counted(promise.changes, 'operation')}.")
+    for warning in promise.warnings:
+        screen.print(safe(f"Warning: {warning}"), style="yellow")
+
+
+def _print_moves(screen: Console, solution: Solution, unit: str) -> None:
+    to_come = sum(row.fixed != "actual" for row in solution.operations)
+    screen.print(
+        f"\nIt changes {solution.changes} of the {counted(to_come, 'operation')} to come.", style="bold"
+    )
+    moves = sorted(solution.moved or (), key=lambda move: min(move.from_start, move.to_start))
+    for move in moves[:_MOVES]:
+        shift = move.to_start - move.from_start
+        parts = [f"from {move.from_machine} to {move.to_machine}"] * (move.from_machine != move.to_machine)
+        parts += [f"{figure(abs(shift))} {unit} {'later' if shift > 0 else 'sooner'}"] * bool(shift)
+        screen.print(safe(f" {move.job}, operation {move.operation}: {', '.join(parts) or 'another option'}"))
+    if len(moves) > _MOVES:
+        screen.print(f" and {len(moves) - _MOVES} more that moved")
 
 
 def _section(screen: Console, heading: str, table: Table) -> None:
@@ -81,11 +117,16 @@ def _front(result: Result) -> Table:
     others, room = [index for index in order if index not in shown], _FRONT_ROWS - len(shown)
     shown.update(others if len(others) <= room else (others[n * len(others) // room] for n in range(room)))
     labels = value_labels(values[0], result.time_unit)
-    table = _table("Number", *labels.values(), "Late jobs")
+    counts = {"late_jobs": "Late jobs"} | (
+        {} if result.solutions[0].changes is None else {"changes": "Changes"}
+    )
+    table = _table("Number", *labels.values(), *counts.values())
     for index in (index for index in order if index in shown):
         figures = [figure(getattr(values[index], name)) for name in labels]
         name, style = (f"{index} (chosen)", "bold green") if index == result.chosen else (str(index), None)
-        table.add_row(name, *figures, str(result.solutions[index].late_jobs), style=style)
+        table.add_row(
+            name, *figures, *(str(getattr(result.solutions[index], each)) for each in counts), style=style
+        )
     if len(shown) < len(values):
         table.caption = f" and {len(values) - len(shown)} more; --json has them all"
         table.caption_justify = "left"

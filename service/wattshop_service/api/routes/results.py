@@ -97,7 +97,7 @@ async def get_schedule(service: ServiceDep, run: OwnRun, format: Format = "json"
     openapi_extra=json_body(Choice, {"bounds": {"tardiness": 0}, "weights": {"energy_kwh": 1}}),
 )
 async def choose_solution(request: Request, service: ServiceDep, run: OwnRun) -> Chosen:
-    """Choose another solution by index, weights or bounds, without solving again."""
+    """Choose another solution by index, weights, bounds or rule, without solving again."""
     summary = await run_in_threadpool(results.summary, service.database, run)
     body = await request.body()
     chosen = await service.process_pool.run(
@@ -105,7 +105,7 @@ async def choose_solution(request: Request, service: ServiceDep, run: OwnRun) ->
     )
     values = chosen.values.model_dump(exclude_none=True)
     await run_in_threadpool(
-        results.choose, service.database, run.id, chosen.chosen, values, chosen.why_chosen
+        results.choose, service.database, run.id, chosen.chosen, values, chosen.why_chosen, chosen.changes
     )
     return chosen
 
@@ -131,4 +131,5 @@ def _power(problem: Packed, solution: Packed) -> str:
 def _choose(body: bytes, max_nesting: int, summary: dict[str, Any]) -> Chosen:
     front = Front.model_validate(summary)
     index, why = choose(front.solutions, front.objectives, parse(Choice, read_json(body, max_nesting)))
-    return Chosen(chosen=index, why_chosen=why, values=front.solutions[index].values)
+    changes = {} if front.solutions[index].changes is None else {"changes": front.solutions[index].changes}
+    return Chosen(chosen=index, why_chosen=why, values=front.solutions[index].values, **changes)

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from wattshop.model.faults import Fault, InputError
 from wattshop_service.api import request_checks
 from wattshop_service.api.access import Owner, OwnRun
 from wattshop_service.api.errors import documented
@@ -16,6 +17,7 @@ from wattshop_service.api.process_pool import HEAVY_BYTES, HEAVY_OPERATIONS
 from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs
+from wattshop_store.errors import NotFoundError
 from wattshop_store.tables import RunStatus
 
 log = logging.getLogger(__name__)
@@ -39,7 +41,9 @@ _ACCEPTED: dict[int | str, dict[str, Any]] = {
 
 def run_of(row: runs.RunRow) -> Run:
     columns = dict(zip(row._fields, row, strict=True))
-    return Run.model_validate(columns | row.outline | {"values": row.chosen_values})
+    return Run.model_validate(
+        columns | row.outline | {"values": row.chosen_values, "changes": row.chosen_changes}
+    )
 
 
 def is_large(run: runs.RunRow) -> bool:
@@ -50,14 +54,23 @@ def is_large(run: runs.RunRow) -> bool:
     "",
     status_code=202,
     response_model_exclude_unset=True,
-    responses=_ACCEPTED | documented(400, 413, 429),
+    responses=_ACCEPTED | documented(400, 409, 413, 429),
     openapi_extra=json_body(RunRequest, {"problem": EXAMPLE_PROBLEM, "settings": {"time_limit_s": 1}}),
 )
 async def submit_run(
     request: Request, response: Response, service: ServiceDep, owner: Owner, key: IdempotencyKey = None
 ) -> Run:
     """Check a problem and queue it. Nothing is stored for a request that is refused."""
-    return await _submit(request, response, service, owner, key, request_checks.new_run, heavy=False)
+    try:
+        return await _submit(request, response, service, owner, key, request_checks.new_run, heavy=False)
+    except request_checks.NeedsParentError as named:
+        try:
+            run = await run_in_threadpool(runs.get, service.database, owner, named.args[0])
+            prepare = partial(request_checks.new_run, parent=await _parent(service, run))
+        except NotFoundError:
+            message = "previous_run_id is not the id of one of your runs; it may have been deleted"
+            raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
+    return await _submit(request, response, service, owner, key, prepare, heavy=is_large(run))
 
 
 @router.get("", response_model_exclude_unset=True)
@@ -118,17 +131,20 @@ async def reschedule_run(
     """Start a new run from this run's chosen schedule and what has happened since.
 
     Work that was planned to start before `now` counts as done as planned, unless reported otherwise. The
-    new run keeps the old plan where changing it gains nothing, and its solutions list what `moved`.
+    new run changes the old plan only where that pays, and its solutions list what `moved`.
     """
-    parent = request_checks.Parent(
+    prepare = partial(request_checks.rescheduled_run, parent=await _parent(service, run))
+    return await _submit(request, response, service, run.owner, key, prepare, heavy=is_large(run))
+
+
+async def _parent(service: Service, run: runs.RunRow) -> request_checks.Parent:
+    return request_checks.Parent(
         id=run.id,
         solution=await run_in_threadpool(results.solution, service.database, run),
         problem=await run_in_threadpool(results.problem, service.database, run.id),
         settings=run.settings,
         webhook_url=run.webhook_url,
     )
-    prepare = partial(request_checks.rescheduled_run, parent=parent)
-    return await _submit(request, response, service, run.owner, key, prepare, heavy=is_large(run))
 
 
 async def _submit(

@@ -1,0 +1,66 @@
+"""Questions about a run's plan that store nothing, and the runs that it is linked to."""
+
+from collections.abc import Callable
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from wattshop.model.promise import Promise, PromiseRequest
+from wattshop.replan.events import Events
+from wattshop_service.api import what_if
+from wattshop_service.api.access import OwnRun
+from wattshop_service.api.errors import documented
+from wattshop_service.api.openapi import json_body
+from wattshop_service.api.routes.runs import run_of
+from wattshop_service.api.schemas import Lineage, Preview
+from wattshop_service.api.service import Service, ServiceDep
+from wattshop_store import results, runs
+
+router = APIRouter(prefix="/v1/runs/{run_id}", tags=["runs"], responses=documented(404))
+
+_NEW_JOB = {"id": "spacer", "operations": [{"id": "cut", "options": [{"machine": "saw", "duration": 15}]}]}
+_PIN = {"job": "flange", "operation": "mill", "machine": "old-mill", "start": 45}
+
+
+@router.post(
+    "/promise",
+    response_model=Promise,
+    responses=documented(400, 409, 413),
+    openapi_extra=json_body(PromiseRequest, {"jobs": [_NEW_JOB]}),
+)
+async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Response:
+    """When could these jobs be done, and what would they add? Nothing is stored.
+
+    No job of the chosen plan is made late, or later past its due date. To accept the answer, reschedule with
+    the jobs as `rush_jobs`, each with its `completion` as `latest_end`.
+    """
+    return await _answer(what_if.promise, request, service, run)
+
+
+@router.post(
+    "/preview",
+    response_model=Preview,
+    responses=documented(400, 409, 413),
+    openapi_extra=json_body(Events, {"now": 0, "pins": [_PIN]}),
+)
+async def preview_events(request: Request, service: ServiceDep, run: OwnRun) -> Response:
+    """What these events would do to the chosen plan if it were only repaired. Nothing is searched or stored.
+
+    Events that `/reschedule` would refuse are refused here too. `freeze_until` and `improve` have no effect.
+    """
+    return await _answer(what_if.preview, request, service, run)
+
+
+@router.get("/lineage", response_model_exclude_unset=True)
+def get_lineage(service: ServiceDep, run: OwnRun) -> Lineage:
+    """The runs that this one was replanned from, itself, and those replanned from it, oldest first."""
+    return Lineage(items=[run_of(row) for row in runs.lineage(service.database, run)])
+
+
+async def _answer(work: Callable[..., str], request: Request, service: Service, run: runs.RunRow) -> Response:
+    solution = await run_in_threadpool(results.solution, service.database, run)
+    problem = await run_in_threadpool(results.problem, service.database, run.id)
+    answer = await service.process_pool.run(
+        work, await request.body(), service.config, problem, solution, heavy=True
+    )
+    return Response(answer, media_type="application/json")

@@ -1,0 +1,61 @@
+"""Promises and previews. They use the engine, so they always run in a helper process, which loads it once."""
+
+import gc
+from functools import cache, lru_cache, partial
+
+from wattshop.evaluator.power import profile_of
+from wattshop.model.problem import Problem
+from wattshop.model.promise import PromiseRequest
+from wattshop.model.result import Solution
+from wattshop.replan.apply import apply_events
+from wattshop.replan.events import Events
+from wattshop.shop.resolve import resolve
+from wattshop.shop.types import Shop
+from wattshop_service.api import limits
+from wattshop_service.api.bodies import read_json
+from wattshop_service.api.request_checks import parse_request
+from wattshop_service.api.schemas import Preview
+from wattshop_store.serialization import Packed, restore
+from wattshop_worker.config import Config
+
+
+@cache
+def _load_engine() -> None:
+    import wattshop.solving.preview
+    import wattshop.solving.promise  # noqa: F401
+
+    gc.freeze()  # or each collection would walk through all of numba
+
+
+# A planner asks many questions of one plan in a row.
+@lru_cache(maxsize=1)
+def _opened(problem: Packed, solution: Packed) -> tuple[Problem, Solution, Shop]:
+    restored = restore(Problem, problem)
+    return restored, restore(Solution, solution), resolve(restored)
+
+
+def promise(body: bytes, config: Config, problem: Packed, solution: Packed) -> str:
+    request = parse_request(PromiseRequest, read_json(body, config.max_nesting), config)
+    _load_engine()
+    from wattshop.solving.promise import promised, with_jobs
+
+    given, plan, shop = _opened(problem, solution)
+    replan = with_jobs(given, plan, request, shop=shop, check_size=partial(limits.check_built, config=config))
+    return promised(replan, plan, request).model_dump_json(exclude_defaults=True)
+
+
+def preview(body: bytes, config: Config, problem: Packed, solution: Packed) -> str:
+    events = parse_request(Events, read_json(body, config.max_nesting), config)
+    _load_engine()
+    from wattshop.solving.preview import repaired
+
+    given, plan, shop = _opened(problem, solution)
+    # Pins cannot make a problem larger, and a drag should not wait for the count.
+    only_pins = events.model_fields_set <= {"now", "pins", "unpins"}
+    check_size = (lambda _: None) if only_pins else partial(limits.check_built, config=config)
+    replan = apply_events(given, plan, events, shop=shop, check_size=check_size)
+    new = repaired(replan)
+    power = profile_of(replan.problem, replan.shop, new)
+    changed = None if only_pins else replan.problem.model_dump(mode="json", exclude_defaults=True)
+    answer = Preview.model_construct(solution=new, power=power, warnings=replan.warnings, problem=changed)
+    return answer.model_dump_json(exclude_defaults=True)

@@ -1,0 +1,102 @@
+"""`wattshop reschedule` and `wattshop promise`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wattshop_service.cli.flags import Fields, ProblemFile, reading_flags, search_flags, with_flags
+from wattshop_service.cli.solve import OUTPUT_ENDINGS, AsJson, Outputs, Quiet, finish
+
+PlanFile = Annotated[
+    Path, typer.Argument(metavar="PLAN", readable=False, help="Its result as JSON, or one solution of it.")
+]
+Now = Annotated[str | None, typer.Option(metavar="MOMENT", help="The present. Overrides the file's `now`.")]
+Number = Annotated[
+    int | None,
+    typer.Option("--solution", metavar="N", min=0, help="The plan's number. Default: the chosen one."),
+]
+_NEXT_HELP = "Write the new problem (.json or .xlsx), which the next replan starts from."
+
+
+@with_flags(search=search_flags, reading=reading_flags)
+def reschedule(
+    file: ProblemFile,
+    plan: PlanFile,
+    search: Fields,
+    reading: Fields,
+    events: Annotated[
+        Path | None, typer.Argument(metavar="[EVENTS]", readable=False, help="What has happened, as JSON.")
+    ] = None,
+    now: Now = None,
+    solution: Number = None,
+    next_problem: Annotated[
+        Path | None, typer.Option(metavar="FILE", readable=False, help=_NEXT_HELP)
+    ] = None,
+    as_json: AsJson = False,
+    output: Outputs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Plan the rest around what has happened since a plan was made, and change only what pays."""
+    from wattshop.model.settings import Settings
+    from wattshop.replan.apply import apply_events
+    from wattshop.validation.checks import objectives_for
+    from wattshop_service.cli import inputs, outputs, plan_files, problems, progress, terminal
+
+    with terminal.refusing_bad_input():
+        sources = (file, plan, events, *reading.values())
+        faults = outputs.target_faults(output or (), OUTPUT_ENDINGS, sources)
+        faults += outputs.target_faults(filter(None, [next_problem]), ("json", "xlsx"), sources)
+        faults += outputs.clash_faults(next_problem, output or ())
+        news, own_settings = plan_files.read_events(events, now, faults)
+        given = inputs.load(file, reading, own_settings | search, faults)
+        assert news is not None
+        old = plan_files.read_plan(plan, solution, given.problem)
+        with plan_files.faults_in(events):
+            replan = apply_events(given.problem, old, news)
+        previous = replan.previous.asked_for(Settings.model_validate(own_settings | search))
+        display = progress.ProgressDisplay(list(objectives_for(replan.problem, given.settings)), quiet)
+        with display.running():
+            from wattshop.solving.solve import solve_after
+
+            result = solve_after(previous, replan.problem, given.settings, display.show, display.should_stop)
+        result.warnings = list(dict.fromkeys(replan.warnings + result.warnings))
+        try:
+            if next_problem:
+                problems.write_problem(replan.problem, next_problem)
+        finally:
+            finish(replan.problem, result, output or [], as_json=as_json)
+        if not next_problem and not quiet:
+            terminal.tell(
+                "Note: to replan this result in turn, keep its problem with --next-problem FILE", "dim"
+            )
+
+
+@with_flags(reading=reading_flags)
+def promise(
+    file: ProblemFile,
+    plan: PlanFile,
+    jobs: Annotated[Path, typer.Argument(metavar="JOBS", readable=False, help="The new jobs, as JSON.")],
+    reading: Fields,
+    now: Now = None,
+    solution: Number = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+) -> None:
+    """Say when new jobs could be done without making any other job late, and what they would add."""
+    from wattshop.model.faults import Fault
+    from wattshop_service.cli import inputs, plan_files, summary, terminal
+
+    with terminal.refusing_bad_input():
+        faults: list[Fault] = []
+        request = plan_files.read_jobs(jobs, now, faults)
+        problem = inputs.load(file, reading, faults=faults).problem
+        assert request is not None
+        old = plan_files.read_plan(plan, solution, problem)
+        from wattshop.solving.promise import promise as ask
+
+        with plan_files.faults_in(jobs):
+            answer = ask(problem, old, request)
+        if as_json:
+            terminal.write_to_stdout([answer.model_dump_json(exclude_defaults=True).encode(), b"\n"])
+        else:
+            summary.print_promise(terminal.console(), answer)

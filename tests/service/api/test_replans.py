@@ -1,0 +1,101 @@
+"""Replanning over HTTP: steady children, reposted problems, promises, previews and the line of runs."""
+
+import pytest
+
+from tests.support.builders import MONDAY, job, shop, step
+from tests.support.problems import shop as larger_shop
+
+# J runs from 0 to 4, and K from 4 to 6.
+PROBLEM = shop(job("J", step(duration=4), due=4), job("K", due=20), start=MONDAY)
+
+
+@pytest.fixture(scope="module")
+def run(server):
+    return server.solve(PROBLEM, generations=10, seed=1, max_solutions=7, algorithm="nsga2")
+
+
+def post(server, path, body, status=200):
+    response = server.http.post(f"/v1/{path}", json=body)
+    assert response.status_code == status, response.text
+    return response.json()
+
+
+def starts(solution):
+    return {row["job"]: row["start"] for row in solution["operations"]}
+
+
+def test_a_child_keeps_the_settings_and_counts_its_changes(server, run):
+    child = server.reschedule(run, now=1, breakdowns=[{"machine": "A", "start": 4, "end": 9}], settings={})
+    assert (child["settings"]["algorithm"], child["settings"]["max_solutions"]) == ("nsga2", 7)
+    assert (child["changes"], child["now"]) == (1, 1)
+    result = server.get(f"/v1/runs/{child['id']}/result")
+    assert {each["changes"] for each in result["solutions"]} == {1}
+
+
+def test_the_document_lists_no_default_for_a_setting(server):
+    settings = server.get("/openapi.json")["components"]["schemas"]["Settings"]["properties"]
+    assert [name for name, schema in settings.items() if schema.get("default") is not None] == []
+
+
+def test_another_plan_can_be_chosen_by_its_changes(server):
+    child = server.reschedule(server.solve(larger_shop()), now=1, improve=True, settings={"generations": 20})
+    choice = server.http.put(f"/v1/runs/{child['id']}/choice", json={"bounds": {"changes": 0}}).json()
+    assert (choice["changes"], server.run(child["id"])["changes"]) == (0, 0)
+
+
+def test_a_reposted_problem_is_matched_though_time_0_has_moved(server, run):
+    again = shop(job("K", due=17), job("N", due=30), start="2027-03-01T03:00:00+01:00")
+    body = {"problem": again, "previous_run_id": run["id"], "settings": {"generations": 20, "seed": 1}}
+    child = server.wait(post(server, "runs", body, 202)["id"])
+    schedule = server.get(f"/v1/runs/{child['id']}/schedule")
+    assert (child["parent_id"], schedule["changes"], schedule["moved"]) == (run["id"], 0, [])
+    assert starts(schedule)["K"] == 1
+
+
+def test_a_previous_run_that_is_unknown_is_named(server):
+    (fault,) = post(server, "runs", {"problem": PROBLEM, "previous_run_id": "run_none"}, 422)["errors"]
+    assert fault["pointer"] == "/previous_run_id"
+
+
+def test_a_promise_answers_and_stores_nothing(server, run):
+    newest = server.get("/v1/runs", limit=1)["items"][0]["id"]
+    answer = post(server, f"runs/{run['id']}/promise", {"now": 1, "jobs": [job("N")]})
+    assert (answer["jobs"][0]["completion_at"], answer["added"]) == (
+        "2027-03-01T06:00:00+01:00",
+        {"energy_kwh": 20},
+    )
+    assert server.get("/v1/runs", limit=1)["items"][0]["id"] == newest
+    (fault,) = post(server, f"runs/{run['id']}/promise", {"jobs": [job("J")]}, 422)["errors"]
+    assert fault["pointer"] == "/jobs/0/id"
+
+
+def test_a_preview_shows_what_a_pin_does_or_why_it_is_refused(server, run):
+    pin = {"job": "K", "operation": "1", "machine": "A", "start": 0}
+    preview = post(server, f"runs/{run['id']}/preview", {"now": 0, "pins": [pin]})
+    assert (starts(preview["solution"]), preview["solution"]["values"]["tardiness"]) == ({"J": 2, "K": 0}, 2)
+    assert "problem" not in preview
+    refusal = post(server, f"runs/{run['id']}/preview", {"now": 0, "pins": [pin | {"machine": "B"}]}, 422)
+    assert refusal["errors"][0]["pointer"] == "/pins/0/machine"
+
+
+def test_a_preview_of_other_news_has_the_new_problem(server, run):
+    preview = post(server, f"runs/{run['id']}/preview", {"now": 1, "cancelled_jobs": ["K"]})
+    assert [each["id"] for each in preview["problem"]["jobs"]] == ["J"]
+
+
+@pytest.mark.parametrize("deployment", ["server", "cluster"])
+def test_the_line_of_a_run_has_its_ancestors_and_descendants_but_no_siblings(request, deployment):
+    server = request.getfixturevalue(deployment)
+    if deployment == "cluster":
+        server.deployment.worker()
+    first = server.solve(PROBLEM)
+    second, sibling = (server.reschedule(first, now=1) for _ in range(2))
+    third = server.reschedule(second, now=2)
+
+    def line(of):
+        return [each["id"] for each in server.get(f"/v1/runs/{of['id']}/lineage")["items"]]
+
+    assert line(second) == [each["id"] for each in (first, second, third)]
+    assert line(first) == [each["id"] for each in (first, second, sibling, third)]
+    server.http.delete(f"/v1/runs/{first['id']}").raise_for_status()
+    assert line(third) == [second["id"], third["id"]]
