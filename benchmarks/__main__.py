@@ -188,6 +188,26 @@ def scale(
 
 
 @app.command()
+def week(
+    problem: Annotated[
+        Path, typer.Argument(exists=True, dir_okay=False, help="A JSON problem with a start.")
+    ],
+    seconds: Annotated[float, typer.Option(min=0.1, help="The time limit of each replan.")] = 10.0,
+    days: Annotated[int, typer.Option(min=1, help="How long the plant runs.")] = 7,
+    seeds: Seeds = 1,
+    cores: Cores = 2,
+    cache: Cache = CACHE,
+    docs: Docs = DOCS,
+    render_only: RenderOnly = False,
+) -> None:
+    """Replan a plant at every change of shift, in three ways, for benchmarks.md."""
+    from benchmarks.week import measure_week
+
+    runner, page = Runner(cache, cores, not render_only), Page(docs / "benchmarks.md")
+    measure_week(problem, runner, page, range(1, seeds + 1), seconds, days)
+
+
+@app.command()
 def ablation(
     folder: Folder,
     seconds: Annotated[float, typer.Option(min=0.1, help="Time limit of every run.")] = 4.0,

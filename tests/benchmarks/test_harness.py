@@ -14,6 +14,7 @@ from benchmarks.harness.trials import Outcome, Runner, Trial
 from benchmarks.paper.orthogonal import L16
 from benchmarks.scale.plants import generated_plant
 from benchmarks.scale.shops import generated_shop
+from benchmarks.week import WAYS, live_through
 
 
 def test_front_quality_is_relative_to_the_union_of_all_runs():
@@ -132,3 +133,10 @@ def test_the_taguchi_array_meets_every_pair_of_levels_once():
     assert len(L16) == 16
     for first, second in combinations(range(5), 2):
         assert len({(row[first], row[second]) for row in L16}) == 16
+
+
+def test_each_way_of_replanning_lives_through_a_day():
+    settings = {"days": 1, "first_plan": 5, "seed": 1, "threads": 1, "generations": 5}
+    runs = {way: live_through(generated_plant(100).problem, way=way, **settings).figures for way in WAYS}
+    assert [run["replans"] for run in runs.values()] == [3, 3, 3]
+    assert runs["Replanning"]["changes"] < runs["Planning afresh"]["changes"]
