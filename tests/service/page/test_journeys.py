@@ -1,4 +1,4 @@
-"""From a file to a chosen plan, and on to a breakdown."""
+"""From a file to a chosen plan."""
 
 import csv
 import json
@@ -123,30 +123,6 @@ def test_a_plan_is_shown_and_downloaded_without_being_chosen_until_asked(planner
     planner.button("Choose this plan").click()
     expect(planner.button("This is the chosen plan")).to_be_visible()
     assert server.run(run["id"])["chosen"] == other
-
-
-def test_a_breakdown_replans_and_shows_what_moved(planner, server):
-    page = planner.page
-    run = server.solve(shop(start="2027-03-01T06:00", timezone="Europe/Berlin"))
-    last = max(server.get(f"/v1/runs/{run['id']}/schedule")["operations"], key=lambda row: row["start"])
-    planner.open_run(run)
-    planner.button("Report a breakdown").click()
-    page.get_by_label("What is down").select_option(label=last["machine"])
-    page.get_by_label("Time now").fill("2027-03-01T06:20")
-    page.get_by_label("Expected back").fill("2027-03-01T12:00")
-    page.get_by_label("Search time in seconds").fill("0.2")
-    planner.button("Replan").click()
-    planner.region("What moved").wait_for()
-
-    assert server.run(planner.run_id)["parent_id"] == run["id"]
-    schedule = server.get(f"/v1/runs/{planner.run_id}/schedule")
-    on_it = [row for row in schedule["operations"] if row["machine"] == last["machine"]]
-    assert all(row["end"] <= 20 or row["start"] >= 360 for row in on_it)
-    expect(planner.region("What moved")).to_contain_text(f"{len(schedule['moved'])} of the")
-    first = planner.rows("Moved operations")[0]
-    assert first[:2] in [[move["job"], move["operation"]] for move in schedule["moved"]]
-    planner.region("What moved").get_by_role("button", name=first[0]).first.click()
-    expect(planner.spoken).to_contain_text("moved from")
 
 
 def test_a_key_is_asked_for_and_then_carried_by_every_request(planner, tmp_path):

@@ -49,7 +49,22 @@ def test_the_first_screen_and_the_list_of_runs(planner, server):
 def test_a_result_and_its_dialog(planner, server, example):
     planner.open_run(server.solve(server.get(f"/v1/examples/{example}")))
     fits(planner)
-    planner.button("Report a breakdown").click()
+    planner.button("Report news").click()
+    fits(planner)
+
+
+def test_changes_a_new_order_and_a_comparison(planner, server):
+    run = server.solve(shop(start="2027-03-01T06:00", timezone="Europe/Berlin"))
+    planner.open_run(run)
+    planner.chart.press("ArrowRight")
+    planner.chart.press(" ")
+    planner.region("Your changes").wait_for()
+    planner.chart.press("Escape")
+    fits(planner)
+    planner.button("New order").click()
+    fits(planner)
+    planner.open(f"compare/{run['id']}/{server.reschedule(run, now=30)['id']}")
+    planner.region("What moved").wait_for()
     fits(planner)
 
 

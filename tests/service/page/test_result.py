@@ -63,7 +63,7 @@ def test_figures_and_tables_give_the_plan_in_the_shops_time(shown):
     expect(late).to_contain_text(f"Waited 1 h while machine {IMAGE} was busy")
     milling = [MARKUP, "20", "7", "Mon 1 Mar 07:00", "Mon 1 Mar 09:00", "Mon 1 Mar 06:30", "20", ""]
     assert milling in shown.rows("Operations")
-    shown.page.get_by_label("Filter by job or machine").fill("7")
+    shown.page.get_by_label("Filter the table").fill("7")
     assert shown.rows("Operations") == [milling]
     assert shown.tab("Power") == [
         ["Mon 1 Mar 06:00", "6", "4", "0.1"],
@@ -79,7 +79,7 @@ def test_ids_stay_text(shown):
     assert shown.tab("Machines")[0][0].startswith(IMAGE)
     shown.chart.press("ArrowRight")
     expect(shown.chart.locator(".tooltip")).to_contain_text(f"{MARKUP}, operation 10")
-    shown.button("Report a breakdown").click()
+    shown.button("Report news").click()
     expect(page.get_by_label("What is down").locator("option")).to_have_text([IMAGE, "7"])
     expect(page.locator("main img, dialog img, main b:not(:empty)")).to_have_count(0)
     page.keyboard.press("Escape")
@@ -134,7 +134,7 @@ def test_the_keyboard_walks_the_chart_and_each_step_is_spoken(shown):
     ]:
         shown.page.keyboard.press(key)
         expect(shown.spoken).to_contain_text(words)
-    shown.button("Report a breakdown").press("Enter")
+    shown.button("Report news").press("Enter")
     expect(shown.page.get_by_label("Time now")).to_have_value("2027-03-01T07:00")
     expect(shown.page.get_by_label("What is down").locator(":checked")).to_have_text("7")
 

@@ -1,5 +1,6 @@
 // Shows the view that the address names. A view's signal aborts when the reader leaves it.
 
+import { compareView } from "./compare/view.js";
 import { editKey } from "./key.js";
 import { clearAlert, showAlert } from "./notices.js";
 import { runView } from "./run/view.js";
@@ -17,15 +18,15 @@ function route() {
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.getAttribute("href") === (location.hash || "#/") ? "page" : null;
   }
-  const [, section, id] = location.hash.match(/^#\/(runs)(?:\/([\w-]+))?$/) ?? [];
-  const view = id ? runView : section ? runsView : startView;
+  const [, section, ...ids] = location.hash.match(/^#\/(runs|compare)(?:\/([\w-]+))?(?:\/([\w-]+))?$/) ?? [];
+  const view = ids[0] ? (section === "runs" ? runView : compareView) : section ? runsView : startView;
   const root = document.createElement("div");
   root.tabIndex = -1;
   document.querySelector("main").replaceChildren(root);
   document.title = "wattshop";
   if (!isFirst) root.focus({ preventScroll: true });
   scrollTo(0, 0);
-  view(root, visit.signal, id).catch(showAlert);
+  view(root, visit.signal, ...ids).catch(showAlert);
 }
 
 setUpTheme(document.getElementById("theme"));

@@ -31,6 +31,7 @@ export function describeOperation(bar, clock) {
     `${length}on ${bar.machine}${bar.kw ? ` at ${amount(bar.kw)} kW` : ""}`,
     bar.setup.length > 0 &&
       `Setup${bar.family ? ` for ${bar.family}` : ""} from ${clock.moment(bar.setup_start)}`,
+    job.product != null && `${amount(job.quantity)} of ${job.product}`,
     `Step ${bar.place + 1} of ${job.bars.length}${job.due == null ? "" : `, due ${clock.deadline(job.due)}`}`,
     ...operationNotes(bar, clock),
   ];

@@ -1,10 +1,16 @@
-// Turns pointer, wheel and touch input into panning, zooming, pointing and picking.
+// Turns pointer, wheel and touch input into panning, zooming, pointing, picking and dragging.
 
 const DRAG_PX = 4;
 
-export function listenForGestures(element, { pan, zoom, point, pick, canScroll }) {
+/** `grab(place, isTouch)` tells whether a drag from there moves something: {drag, drop, cancel}, or null to pan. */
+export function listenForGestures(element, { pan, zoom, point, pick, grab, canScroll }) {
   const down = new Map();
   let hasDragged = false;
+  let held = null;
+  const letGo = (how) => {
+    held?.[how]();
+    held = null;
+  };
   const placeOf = ({ clientX, clientY }) => {
     const { left, top } = element.getBoundingClientRect();
     return { x: clientX - left, y: clientY - top };
@@ -15,23 +21,32 @@ export function listenForGestures(element, { pan, zoom, point, pick, canScroll }
     down.set(event.pointerId, placeOf(event));
     element.setPointerCapture(event.pointerId);
     hasDragged = down.size > 1;
+    letGo("cancel");
   });
   element.addEventListener("pointermove", (event) => {
     const [here, before] = [placeOf(event), down.get(event.pointerId)];
     if (!before) return point(here);
-    hasDragged ||= Math.hypot(here.x - before.x, here.y - before.y) > DRAG_PX;
-    if (!hasDragged) return;
+    if (!hasDragged) {
+      hasDragged = Math.hypot(here.x - before.x, here.y - before.y) > DRAG_PX;
+      if (!hasDragged) return;
+      held = grab(before, event.pointerType === "touch");
+    }
     const other = [...down.values()].find((place) => place !== before);
     down.set(event.pointerId, here);
     point(null);
+    if (held) return held.drag(here);
     if (!other) return pan(before.x - here.x, before.y - here.y);
     const apart = ({ x, y }) => Math.max(Math.hypot(x - other.x, y - other.y), 1);
     zoom(apart(here) / apart(before), other.x, other.y);
   });
   element.addEventListener("pointerup", (event) => {
     if (down.delete(event.pointerId) && !hasDragged) pick(placeOf(event));
+    letGo("drop");
   });
-  element.addEventListener("pointercancel", (event) => down.delete(event.pointerId));
+  element.addEventListener("pointercancel", (event) => {
+    down.delete(event.pointerId);
+    letGo("cancel");
+  });
   element.addEventListener("pointerleave", () => point(null));
 
   const onWheel = (event) => {

@@ -1,7 +1,26 @@
-// Lights up one job over the finished chart: its route, its due date, and where its steps were before.
+// What can be lit up in the Gantt chart: a kind of work, or one job.
 
 import { barBand, drawBars } from "./bars.js";
 
+const HIGHLIGHTS = {
+  all: ["Show all work", null],
+  late: ["Show late jobs", (bar) => bar.job.lateness > 0],
+  moved: ["Show what moved", (bar) => bar.move],
+};
+
+/** Those that light up any of this plan's bars, and one for the work of each resource. */
+export function highlightsOf({ bars, resources }) {
+  const offered = Object.entries(HIGHLIGHTS).filter(([, [, isLit]]) => !isLit || bars.some(isLit));
+  const ofResources = resources
+    .filter(({ tasks }) => tasks.length)
+    .map(({ resource }) => [
+      `resource ${resource}`,
+      [`Show work of ${resource}`, (bar) => bar.tasks.some((task) => task.resource === resource)],
+    ]);
+  return new Map([...offered, ...ofResources]);
+}
+
+/** One job over the finished chart: its route, its due date, and where its steps were before. */
 export function drawHighlight(painter, view, schedule, pointed) {
   const { job } = pointed;
   const middle = (bar) => view.y(bar.lane.row + 0.5);

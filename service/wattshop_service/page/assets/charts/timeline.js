@@ -4,12 +4,14 @@
 import { button, fill, h, select } from "../dom.js";
 import { announce } from "../notices.js";
 import { describeMoment, describeOperation } from "./describe.js";
+import { EDITING_KEYS, Editor } from "./editor.js";
 import { listenForGestures } from "./gestures.js";
 import { barAt, drawClosedHours, drawLanes } from "./lanes.js";
 import { legendItems } from "./legend.js";
 import { Painter } from "./canvas.js";
 import { drawPower } from "./power.js";
-import { drawHighlight } from "./highlight.js";
+import { drawHighlight, highlightsOf } from "./highlight.js";
+import { Search } from "./search.js";
 import { drawNow, drawTimeAxis } from "./time-axis.js";
 import { Tooltip } from "./tooltip.js";
 import { Viewport } from "./viewport.js";
@@ -17,26 +19,11 @@ import { barAfterKey } from "./keyboard.js";
 
 const ZOOM_STEP = 1.6;
 const RIGHT_GUTTER = 38;
-const HIGHLIGHTS = {
-  all: ["Show all work", null],
-  late: ["Show late jobs", (bar) => bar.job.lateness > 0],
-  moved: ["Show what moved", (bar) => bar.move],
-};
-/** Those that light up any of this plan's bars, and one for the work of each resource. */
-function highlightsOf({ bars, resources }) {
-  const offered = Object.entries(HIGHLIGHTS).filter(([, [, isLit]]) => !isLit || bars.some(isLit));
-  const ofResources = resources
-    .filter(({ tasks }) => tasks.length)
-    .map(({ resource }) => [
-      `resource ${resource}`,
-      [`Show work of ${resource}`, (bar) => bar.tasks.some((task) => task.resource === resource)],
-    ]);
-  return new Map([...offered, ...ofResources]);
-}
-
 const KEYS =
   "Arrow keys go from operation to operation, N and P to the job's next and previous step. " +
   "+ and − zoom, 0 fits, Escape lets go.";
+
+let chartCount = 0;
 
 export class Timeline {
   selected = null;
@@ -48,20 +35,28 @@ export class Timeline {
   #view = new Viewport();
   #chart = new Painter();
   #overlay = new Painter();
+  #keysId = `chart-keys-${(chartCount += 1)}`;
   #frame = h("div.canvases", {
     tabindex: 0,
     role: "application",
     "aria-label": "Gantt chart and power curve",
-    "aria-describedby": "chart-keys",
+    "aria-describedby": this.#keysId,
     onkeydown: (event) => this.#onKey(event),
   });
   #tooltip;
   #highlights;
   #highlight = select([], null, { "aria-label": "Highlight", onchange: () => this.#redraw() });
   #legend = h("ul.legend", { "aria-hidden": "true" });
+  #search = new Search({ onChange: () => this.#redraw(), onFind: (bar) => this.#bringIntoSight(bar) });
+  #editor;
+  #onMove;
 
-  constructor(clock, signal) {
-    this.#clock = clock;
+  /** With `editing`, from `Board`, the plan can be changed. `onMove` is told each span that comes into sight. */
+  constructor(clock, signal, { title = "Schedule", editing, onMove } = {}) {
+    [this.#clock, this.#onMove] = [clock, onMove];
+    const seen = { view: this.#view, clock, schedule: () => this.#schedule, selected: () => this.selected };
+    this.#editor =
+      editing && new Editor(editing, { ...seen, redraw: (isAll = false) => this.#redraw(isAll) });
     fill(this.#frame, this.#chart.canvas, this.#overlay.canvas);
     this.#tooltip = new Tooltip(this.#frame);
     const zooms = h(
@@ -72,23 +67,23 @@ export class Timeline {
     );
     this.element = h(
       "section.card.timeline",
-      { "aria-label": "Schedule" },
-      h(
-        "div.card-head",
-        h("h2", "Schedule"),
-        h("span.hint.wide-only", "Drag to pan, Ctrl + wheel to zoom"),
-        this.#highlight,
-        zooms,
-      ),
+      { "aria-label": title },
+      h("div.card-head", h("h2", title), this.#search.element, this.#highlight, this.#editor?.element, zooms),
       this.#frame,
-      h("p.hint.keys", { id: "chart-keys" }, KEYS),
+      h("p.hint.keys", { id: this.#keysId }, KEYS, editing && ` ${EDITING_KEYS}`),
       this.#legend,
+      h(
+        "p.hint.wide-only.gestures",
+        editing && "Drag an operation to move it. ",
+        "Drag the background to pan, Ctrl + wheel to zoom.",
+      ),
     );
     listenForGestures(this.#frame, {
       pan: (dx, dy) => this.#move((view) => view.pan(dx, dy)),
       zoom: (factor, x, y) => this.#move((view) => view.zoom(factor, x, y)),
       point: (place) => this.#point(place),
       pick: ({ x, y }) => this.#schedule && this.#select(barAt(this.#view, this.#schedule, x, y)),
+      grab: (place, isTouch) => this.#grab(place, isTouch),
       canScroll: (dy) => this.#schedule && this.#view.canScroll(dy),
     });
     const sizes = new ResizeObserver(() => this.#layOut());
@@ -98,11 +93,15 @@ export class Timeline {
     this.#takeTheme();
   }
 
-  show(schedule) {
+  /** The time axis reaches to `leastEnd` at least. */
+  show(schedule, leastEnd) {
     const { selected } = this;
+    const isSame = (bar) => bar.operation === selected.operation;
     this.#schedule = schedule;
-    this.selected = selected && schedule.jobs.get(selected.job.job).bars[selected.place];
-    this.#view.setSchedule(schedule, this.#clock);
+    this.selected = (selected && schedule.jobs.get(selected.job.job)?.bars.find(isSame)) ?? null;
+    this.#view.setSchedule(schedule, this.#clock, leastEnd);
+    this.#search.look(schedule.bars);
+    this.#editor?.refresh();
     this.#frame.style.height = `${this.#view.height}px`;
     this.#highlights = highlightsOf(schedule);
     const choices = [...this.#highlights].map(([value, [label]]) => [value, label]);
@@ -114,10 +113,24 @@ export class Timeline {
     this.#layOut();
   }
 
+  focus() {
+    this.#frame.focus({ preventScroll: true });
+  }
+
   /** Selects the bar, and brings it and the keyboard focus there. */
   reveal(bar) {
-    this.#frame.focus({ preventScroll: true });
+    this.focus();
     this.#frame.scrollIntoView({ block: "nearest" });
+    this.#bringIntoSight(bar);
+  }
+
+  /** A span on another chart's clock. */
+  showSpan({ from, to }, clock) {
+    this.#view.showSpan(this.#clock.timeFrom(clock, from), this.#clock.timeFrom(clock, to));
+    this.#redraw();
+  }
+
+  #bringIntoSight(bar) {
     this.#pointer = null;
     this.#select(bar);
     this.#move((view) => view.reveal(bar));
@@ -146,12 +159,24 @@ export class Timeline {
   #move(change) {
     if (!this.#schedule) return;
     change(this.#view);
+    this.#onMove?.(this.#view);
     this.#redraw();
   }
 
   #zoom(factor) {
     const bar = this.selected;
     this.#move((view) => view.zoom(factor, ...(bar ? [view.x(bar.start), view.y(bar.lane.row + 0.5)] : [])));
+  }
+
+  /** A finger moves only the selected operation, since it pans a crowded chart by the same gesture. */
+  #grab({ x, y }, isTouch) {
+    const [editor, bar] = [this.#editor, this.#schedule && barAt(this.#view, this.#schedule, x, y)];
+    if (!editor?.canMove(bar) || (isTouch && bar !== this.selected)) return null;
+    this.#select(bar);
+    editor.grab(bar, x);
+    // A selection veils the other jobs, which would hide what the drop does to them.
+    const drop = () => editor.drop().then(() => this.#select(null));
+    return { drag: (place) => editor.drag(place), drop, cancel: () => editor.cancel() };
   }
 
   #point(place) {
@@ -161,6 +186,7 @@ export class Timeline {
 
   #select(bar) {
     this.selected = bar;
+    this.#editor?.refresh();
     this.#redraw(false);
     if (!bar) return;
     const [title, lines] = describeOperation(bar, this.#clock);
@@ -169,7 +195,9 @@ export class Timeline {
   }
 
   #onKey(event) {
-    if (!this.#schedule || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!this.#schedule || event.altKey) return;
+    if (this.#editor?.onKey(event)) return event.preventDefault();
+    if (event.ctrlKey || event.metaKey) return;
     const next = barAfterKey(event.key, this.selected, this.#schedule);
     if (next) this.reveal(next);
     else if (event.key === "+" || event.key === "=") this.#zoom(ZOOM_STEP);
@@ -196,7 +224,8 @@ export class Timeline {
     painter.begin(view);
     drawClosedHours(painter, view, schedule);
     drawTimeAxis(painter, view, this.#clock);
-    drawLanes(painter, view, schedule, this.#highlights.get(this.#highlight.value)[1]);
+    const [{ found }, [, isLit]] = [this.#search, this.#highlights.get(this.#highlight.value)];
+    drawLanes(painter, view, schedule, found ? (bar) => found.has(bar) && (!isLit || isLit(bar)) : isLit);
     drawPower(painter, view, schedule);
     drawNow(painter, view, schedule.power.now);
   }
@@ -209,6 +238,15 @@ export class Timeline {
     const time = view.timeAt(x);
     painter.begin(view);
     this.#frame.classList.toggle("pointing", Boolean(pointed));
+    this.#frame.classList.toggle("movable", Boolean(this.#editor?.canMove(pointed)));
+    const moving = this.#editor?.moving;
+    if (moving) {
+      moving.draw(painter, view, schedule);
+      const [title] = describeOperation(moving.bar, this.#clock);
+      return this.#tooltip.show(view.x(moving.start), view.y(moving.lane.row + 0.75), title, [
+        `To ${moving.text}`,
+      ]);
+    }
     if (bar) drawHighlight(painter, view, schedule, bar);
     if (y > view.powerTop && time >= Math.max(view.from, 0) && time < Math.min(view.to, schedule.power.end)) {
       painter.box("ink", Math.round(x), view.top, 1, view.powerBottom - view.top);

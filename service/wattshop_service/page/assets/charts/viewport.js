@@ -19,10 +19,10 @@ export class Viewport {
   #shortest;
 
   /** Keeps the zoom of the plan before, so that two plans can be compared in one place. */
-  setSchedule({ lanes, bars, power }, clock) {
+  setSchedule({ lanes, bars, power }, clock, leastEnd = 0) {
     this.#rows = lanes.length;
     this.#earliest = Math.min(bars[0].start, 0);
-    this.#end = power.end * 1.01 || 1;
+    this.#end = Math.max(power.end, leastEnd) * 1.01 || 1;
     this.#shortest = Math.min(10_000 / clock.unitMs, this.#end / 100);
     const usual = clamp(LANES_HEIGHT.usual / this.#rows, LANE.readable, LANE.most) * this.#rows;
     this.top = AXIS_HEIGHT[clock.hasDates ? "dates" : "plain"];
@@ -80,6 +80,11 @@ export class Viewport {
     return isInRows && end >= this.from && start <= this.to;
   }
 
+  showSpan(from, to) {
+    Object.assign(this, { from, to });
+    this.pan(0, 0);
+  }
+
   canScroll(dy) {
     return dy < 0 ? this.firstRow > 0.01 : this.firstRow + this.rowsInSight < this.#rows - 0.01;
   }
@@ -111,10 +116,16 @@ export class Viewport {
   }
 
   /** Pans, and zooms if it is too thin to see, until the bar is in sight. */
-  reveal({ start, end, lane }) {
+  reveal(bar) {
+    const { start, end } = bar;
     const width = (end - start) * this.scale;
     if (this.laneHeight < LANE.readable / 2) this.zoom(LANE.readable / this.laneHeight);
     else if (width > 0 && width < 3) this.zoom(12 / width);
+    this.follow(bar);
+  }
+
+  /** Pans until the place is in sight. */
+  follow({ start, end, lane }) {
     const isAside = start < this.from || Math.min(end, start + (this.to - this.from) / 2) > this.to;
     const isOffRow = lane.row < this.firstRow - 0.01 || lane.row + 0.99 > this.firstRow + this.rowsInSight;
     this.pan(

@@ -11,8 +11,8 @@ export class Details {
   #panel = h("div", { role: "tabpanel" });
   #filter = h("input", {
     type: "search",
-    placeholder: "Filter by job or machine",
-    "aria-label": "Filter by job or machine",
+    placeholder: "Filter the table",
+    "aria-label": "Filter the table",
     oninput: () => this.#render(),
   });
 

@@ -19,14 +19,20 @@ function change(gap) {
   return h("dd.change", { class: gap.isBetter ? "good" : "bad" }, arrow, gap.text.replace(" lateness", ""));
 }
 
-export function headline(plan, baseline, jobCount, clock) {
+export function headline(
+  plan,
+  baseline,
+  jobCount,
+  clock,
+  title = "This plan against first-come-first-served",
+) {
   const saysSomething = (name) => {
     if (name === "tardiness") return plan.values.tardiness > 0; // Otherwise "0 late jobs" says it.
     if (name === "overrun") return plan.values.overrun > 0 || baseline.values.overrun > 0;
     if (name === "peak_kw" && plan.values.demand_kw != null) return false; // The metered peak is the one that counts.
     return !symbolOf(name) || valueOf(plan, name) || valueOf(baseline, name);
   };
-  const names = measuresOf(plan).filter(saysSomething);
+  const names = measuresOf(plan).filter((name) => valueOf(baseline, name) != null && saysSomething(name));
   const figure = (name) =>
     h(
       "div",
@@ -38,7 +44,7 @@ export function headline(plan, baseline, jobCount, clock) {
   return h(
     "section.headline",
     { "aria-label": "Main figures" },
-    h("p.hint", "This plan against first-come-first-served"),
+    h("p.hint", title),
     h("dl.figures", names.map(figure)),
   );
 }

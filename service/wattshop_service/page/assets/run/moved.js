@@ -3,6 +3,7 @@
 import { card, h } from "../dom.js";
 import { pagedTable } from "../table.js";
 import { count, number } from "../text/numbers.js";
+import { MINUTE } from "../text/timestamps.js";
 import { jobLink } from "./late.js";
 
 function shiftText({ from_start, to_start }, clock) {
@@ -10,12 +11,19 @@ function shiftText({ from_start, to_start }, clock) {
   return shift ? `${clock.duration(Math.abs(shift))} ${shift > 0 ? "later" : "sooner"}` : "same time";
 }
 
+const LONGEST_SHIFT = 15 * MINUTE; // A start that is further off counts as a change.
+
 export function movedCard({ moves, bars }, clock, onFind) {
+  const isChange = ({ move }) =>
+    move.from_machine !== move.to_machine ||
+    Math.round(Math.abs(move.to_start - move.from_start) * clock.unitMs) > LONGEST_SHIFT;
+  const [changes, shifts] = [moves.filter(isChange), moves.filter((bar) => !isChange(bar))];
   const toCome = bars.filter((bar) => bar.fixed !== "actual").length;
   const elsewhere = moves.filter(({ move }) => move.from_machine !== move.to_machine).length;
   const summary = moves.length
-    ? `${number(moves.length)} of the ${count(toCome, "operation")} still to come moved, ` +
-      `${number(elsewhere)} to another machine.`
+    ? `${number(changes.length)} of the ${count(toCome, "operation")} still to come changed, ` +
+      `${number(elsewhere)} to another machine.` +
+      (shifts.length ? ` Another ${number(shifts.length)} moved by 15 minutes or less.` : "")
     : "Nothing moved: the earlier plan still holds.";
   const machine = ({ move: { from_machine: from, to_machine: to } }) =>
     from === to ? to : h("strong", `${from} → ${to}`);
@@ -27,7 +35,7 @@ export function movedCard({ moves, bars }, clock, onFind) {
     { title: "Now starts", cell: ({ move }) => clock.moment(move.to_start) },
     { title: "Shift", numeric: true, cell: ({ move }) => shiftText(move, clock) },
   ];
-  const list = moves.length > 0 && pagedTable("Moved operations", columns, moves, 6);
+  const list = moves.length > 0 && pagedTable("Moved operations", columns, [...changes, ...shifts], 6);
   const element = card("What moved", h("p.lead", summary), list);
   element.classList.add("whole-row");
   return element;

@@ -1,16 +1,18 @@
-// A finished run. One plan is shown at a time; showing it does not choose it.
+// A finished run. One plan is shown at a time, or the chosen one with the planner's changes.
+// Showing a plan does not choose it.
 
-import { call, download } from "../api.js";
+import { ApiError, call, download } from "../api.js";
+import { Board } from "../board/board.js";
 import { Timeline } from "../charts/timeline.js";
 import { button, fill, h } from "../dom.js";
 import { action, announce, remarks, showAlert } from "../notices.js";
 import { runName } from "../start/runs.js";
 import { Clock } from "../text/clock.js";
 import { count, number } from "../text/numbers.js";
-import { reportBreakdown } from "./breakdown.js";
 import { Details } from "./details.js";
 import { heading } from "./heading.js";
 import { headline } from "./headline.js";
+import { historyCard } from "./history.js";
 import { lateCard } from "./late.js";
 import { movedCard } from "./moved.js";
 import { peopleCard } from "./people.js";
@@ -29,7 +31,7 @@ function downloads(run, shownIndex) {
     });
     return button(label, save, { "aria-label": `Download ${label}` });
   });
-  return [h("span.hint", { "aria-hidden": "true" }, "Download"), h("div.joined", buttons)];
+  return h("div.actions", h("span.hint", { "aria-hidden": "true" }, "Download"), h("div.joined", buttons));
 }
 
 function provenance(run, { statistics, seed, makespan_lower_bound: bound }, clock) {
@@ -41,59 +43,99 @@ function provenance(run, { statistics, seed, makespan_lower_bound: bound }, cloc
 
 export async function showResult(root, run, signal) {
   const get = (path, until = signal) => call(`runs/${run.id}/${path}`, { signal: until });
-  const [front, problem] = await Promise.all([get("solutions"), get("problem")]);
+  const [front, problem, lineage] = await Promise.all(
+    ["solutions", "problem", "lineage"].map((path) => get(path)),
+  );
   const clock = new Clock(run);
+  const planAt = (index, until) =>
+    Promise.all([get(`solutions/${index}`, until), get(`solutions/${index}/power`, until)]).then(
+      ([solution, power]) => ({ solution, power }),
+    );
   let shown = front.chosen;
-  let schedule = null;
+  // Each is {solution, power}. `drawn` is the one in sight, with its `problem` and `schedule`.
+  let [chosen, loaded, drawn] = [null, null, null];
   let loading = null;
 
-  const timeline = new Timeline(clock, signal);
+  const board = new Board(run, clock, signal, {
+    problem: () => drawn.problem,
+    schedule: () => drawn?.schedule,
+    selected: () => timeline.selected,
+    plan: () => chosen.solution,
+    caution: () =>
+      shown !== front.chosen &&
+      h(
+        "p.remarks.warning",
+        `This starts from the chosen plan, plan ${front.chosen + 1}, not from the one shown.`,
+      ),
+    refresh: () => {
+      if (board.draft.preview) [shown, loaded] = [front.chosen, chosen];
+      draw();
+    },
+  });
+  const timeline = new Timeline(clock, signal, { editing: board.editing });
+  const find = (bar) => timeline.reveal(bar);
   const tradeOffs = new TradeOffs(front, clock, signal, { onShow: show, onChoose: action(choose) });
-  const details = new Details(front, clock, { onShow: show, onFind: (bar) => timeline.reveal(bar) });
-  const [figures, panels] = [h("div"), h("div.panels")];
-  const breakdown = () =>
-    schedule && reportBreakdown({ run, problem, clock, schedule, selected: timeline.selected, front, shown });
+  const details = new Details(front, clock, { onShow: show, onFind: find });
+  const [figures, panels, saving] = [h("div"), h("div.panels"), downloads(run, () => shown)];
+  board.element.hidden = true;
   fill(
     root,
-    heading(
-      run,
-      downloads(run, () => shown),
-      button("Report a breakdown", breakdown),
-    ),
+    heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), board.buttons),
     figures,
-    h("div.board", timeline.element, tradeOffs.element),
+    h("div.board", timeline.element, tradeOffs.element, board.element),
     remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])], "warning"),
     panels,
+    historyCard(run, lineage.items),
     details.element,
     provenance(run, front, clock),
   );
   await show(shown);
+  if (chosen) await board.restore();
 
   async function show(index) {
+    if (board.draft.preview) return showAlert(new ApiError(409, "Replan or discard your changes first."));
     shown = index;
     tradeOffs.show(index);
     fill(figures, headline(front.solutions[index], front.baseline, run.size.jobs, clock));
     loading?.abort();
     loading = new AbortController();
-    const until = AbortSignal.any([signal, loading.signal]);
     // Until it has loaded, what is still drawn of the plan before is greyed out.
     root.classList.add("loading");
     try {
-      const parts = [get(`solutions/${index}`, until), get(`solutions/${index}/power`, until)];
-      const [solution, power] = await Promise.all(parts);
-      schedule = buildSchedule(problem, solution, power, clock);
+      const until = AbortSignal.any([signal, loading.signal]);
+      [loaded, chosen] = await Promise.all([
+        planAt(index, until),
+        index === front.chosen ? null : (chosen ?? planAt(front.chosen, until)),
+      ]);
+      chosen ??= loaded;
     } catch (error) {
       return showAlert(error);
     }
-    const find = (bar) => timeline.reveal(bar);
+    draw();
+  }
+
+  function draw() {
+    const { preview } = board.draft;
+    const hadFocus = board.element.contains(document.activeElement);
+    [board.element.hidden, tradeOffs.element.hidden] = [!board.isOpen, board.isOpen];
+    saving.inert = Boolean(preview); // Only a stored plan can be downloaded.
+    if (hadFocus && !board.isOpen) timeline.focus();
+    const { solution, power, problem: own = problem } = preview ?? loaded;
+    const schedule = buildSchedule(own, solution, power, clock);
+    drawn = { problem: own, schedule };
+    const against = preview
+      ? [chosen.solution, "With your changes, against the chosen plan"]
+      : [front.baseline];
+    fill(figures, headline(solution, against[0], schedule.jobs.size, clock, against[1]));
+    tradeOffs.show(shown);
     timeline.show(schedule);
-    details.show(schedule, index);
+    details.show(schedule, shown);
     fill(
       panels,
       schedule.moves && movedCard(schedule, clock, find),
       lateCard(schedule, clock, find),
-      energyCard(front.solutions[index], front.baseline),
-      billCard(front.solutions[index], front.baseline, schedule.power),
+      energyCard(solution, front.baseline),
+      billCard(solution, front.baseline, power),
       peopleCard(schedule, clock, (resource) => timeline.highlightResource(resource)),
     );
     root.classList.remove("loading");
@@ -104,8 +146,8 @@ export async function showResult(root, run, signal) {
     if (index === front.chosen) return;
     const { why_chosen } = await call(`runs/${run.id}/choice`, { method: "PUT", json: { index } });
     Object.assign(front, { chosen: index, why_chosen });
-    tradeOffs.show(shown);
-    details.show(schedule, shown);
+    chosen = null;
+    await show(shown);
     announce(`Plan ${index + 1} is now the chosen plan.`);
   }
 }

@@ -1,6 +1,6 @@
 // Joins a solution, its power profile and its problem into what the charts and tables read.
 
-const byId = (items) => new Map(items.map((item) => [String(item.id), item]));
+import { byId, nameKey, optionId, optionsOn, routesOf } from "./routes.js";
 
 /** The index of the last of the sorted `steps` that starts at or before `time`, or -1. */
 export function stepAt(steps, time) {
@@ -49,17 +49,6 @@ function label(jobs) {
   }
 }
 
-/** The option that a row runs on. One that names the machine goes before one for its work centre. */
-function optionOf(step, row, { work_centre: centre }) {
-  const options = step.options.filter(
-    ({ id }) => (id == null ? undefined : String(id)) === (row.option ?? undefined),
-  );
-  return (
-    options.find(({ machine }) => machine != null && String(machine) === row.machine) ??
-    options.find(({ work_centre }) => work_centre != null && String(work_centre) === String(centre))
-  );
-}
-
 /** Gives each member of a load its `slice` of the lane's height, by its share of the capacity. */
 function formLoads(lane, capacity) {
   const inLoads = lane.bars.filter((bar) => bar.load);
@@ -100,6 +89,7 @@ export function buildSchedule(problem, solution, power, clock) {
   const lanes = solution.machines.map((outcome, row) => ({
     ...outcome,
     row,
+    given: machines.get(outcome.machine),
     closed: closed.get(outcome.machine) ?? [],
     down: (machines.get(outcome.machine).unavailable ?? [])
       .map(span)
@@ -107,24 +97,25 @@ export function buildSchedule(problem, solution, power, clock) {
     bars: [],
   }));
   const laneOf = new Map(lanes.map((lane) => [lane.machine, lane]));
-  const jobs = new Map(solution.jobs.map((outcome) => [outcome.job, { ...outcome, bars: [] }]));
+  const routes = routesOf(problem);
+  const jobOf = (outcome) => {
+    const { job, product } = routes.get(outcome.job);
+    return { ...outcome, product, quantity: job.quantity ?? 1, bars: [] };
+  };
+  const jobs = new Map(solution.jobs.map((outcome) => [outcome.job, jobOf(outcome)]));
   label([...jobs.values()]);
-  // A problem is returned as it was submitted, so its ids may be numbers.
-  const key = (job, operation) => JSON.stringify([String(job), String(operation)]);
   const steps = new Map();
-  const products = byId(problem.products ?? []);
-  for (const { id, product, operations, quantity = 1 } of problem.jobs) {
-    const route = product == null ? operations : products.get(String(product)).operations;
-    route.forEach((step, place) => steps.set(key(id, step.id), { step, place, quantity }));
+  for (const [id, route] of routes) {
+    route.steps.forEach((step, place) => steps.set(nameKey(id, step.id), { step, place }));
   }
-  const moves = new Map(solution.moved?.map((move) => [key(move.job, move.operation), move]));
+  const moves = new Map(solution.moved?.map((move) => [nameKey(move.job, move.operation), move]));
   const bands = powerBands(problem);
 
   const bars = solution.operations.map((row) => {
     const [lane, job] = [laneOf.get(row.machine), jobs.get(row.job)];
-    const { step, place, quantity } = steps.get(key(row.job, row.operation));
-    const option = optionOf(step, row, machines.get(row.machine));
-    const kw = option?.kw ?? machines.get(row.machine).processing_kw ?? 0;
+    const [{ step, place }, { quantity }] = [steps.get(nameKey(row.job, row.operation)), job];
+    const option = optionsOn(step, lane.given).find((each) => optionId(each) === (row.option ?? undefined));
+    const kw = option?.kw ?? lane.given.processing_kw ?? 0;
     const band = bands ? bands.filter((least) => kw >= least).length : 1;
     const hasSetup = row.setup_start != null && row.setup_start < row.start;
     const bar = {
@@ -138,6 +129,7 @@ export function buildSchedule(problem, solution, power, clock) {
       setup_start: row.setup_start,
       lane,
       job,
+      step,
       place,
       kw,
       work:
@@ -150,7 +142,7 @@ export function buildSchedule(problem, solution, power, clock) {
       colour: row.fixed === "actual" ? "done" : job.lateness > 0 ? "late" : `work-${band}`,
       pieces: openPieces(row.start, row.end, step.resumable ? lane.closed : []),
       setup: hasSetup ? openPieces(row.setup_start, row.start, lane.closed) : [],
-      move: moves.get(key(row.job, row.operation)),
+      move: moves.get(nameKey(row.job, row.operation)),
     };
     job.bars[place] = bar;
     return bar;
@@ -158,7 +150,7 @@ export function buildSchedule(problem, solution, power, clock) {
   const inRowOrder = [...bars];
   bars.sort((a, b) => a.start - b.start || a.end - b.end);
   for (const bar of bars) bar.lane.bars.push(bar);
-  for (const lane of lanes) lane.loadList = formLoads(lane, machines.get(lane.machine).batch_capacity);
+  for (const lane of lanes) lane.loadList = formLoads(lane, lane.given.batch_capacity);
   const resources = staff(power.resources ?? [], inRowOrder, power.end);
   for (const bar of bars) {
     // A setup runs only while its setters are there, so it may end well before its operation.

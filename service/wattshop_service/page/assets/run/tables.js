@@ -1,6 +1,7 @@
 // The tables of a result. Each gives its columns and rows; `names` lists what the filter matches in a row.
 
 import { operationNotes } from "../charts/describe.js";
+import { namesOf } from "../charts/search.js";
 import { button } from "../dom.js";
 import { FINE_DIGITS, MEASURES, measuresOf, valueOf, valueText } from "../text/measures.js";
 import { amount, number, percent } from "../text/numbers.js";
@@ -21,7 +22,7 @@ function operations({ schedule, clock, onFind }) {
     figure("kW", (bar) => amount(bar.kw)),
     text("Notes", (bar) => operationNotes(bar, clock).join(", ")),
   ];
-  return { columns, rows: schedule.bars, names: (bar) => [bar.job.job, bar.machine] };
+  return { columns, rows: schedule.bars, names: namesOf };
 }
 
 function jobs({ schedule, clock, onFind }) {
@@ -36,7 +37,7 @@ function jobs({ schedule, clock, onFind }) {
   const own = Object.entries({ energy_kwh: "kWh", cost: "Cost", carbon_kg: "Carbon kg" })
     .filter(([name]) => rows[0][name] != null)
     .map(([name, title]) => figure(title, (job) => amount(job[name])));
-  return { columns: [...columns, ...own], rows, names: (job) => [job.job] };
+  return { columns: [...columns, ...own], rows, names: (job) => [job.job, job.product ?? ""] };
 }
 
 function loads({ schedule, clock, onFind }) {
@@ -126,6 +127,8 @@ function plans({ front, clock, shown, onShow }) {
       valueText(measure, valueOf(plan(index), measure), clock, FINE_DIGITS),
     ),
   );
+  if (front.solutions[0].changes != null)
+    columns.push(figure("Changes", (index) => number(plan(index).changes ?? 0)));
   return {
     columns: [text("Plan", name), ...columns],
     rows: [null, ...front.solutions.keys()],

@@ -20,8 +20,13 @@ function shortcuts({ solutions, objectives }) {
   if (ofEnergy && punctual.length && punctual.length < all.length) {
     picks.push([`${MEASURES[ofEnergy].best} on time`, best(ofEnergy, punctual)]);
   }
+  if (solutions[0].changes != null) picks.push([MEASURES.changes.best, best("changes", all)]);
   return picks;
 }
+
+/** After replanning, the number of changes is traded too. */
+const traded = ({ objectives, solutions }) =>
+  solutions[0].changes == null ? objectives : [...objectives, "changes"];
 
 export class TradeOffs {
   #front;
@@ -34,7 +39,7 @@ export class TradeOffs {
   constructor(front, clock, signal, { onShow, onChoose }) {
     this.#front = front;
     this.#clock = clock;
-    this.#plot = new FrontPlot(front.objectives, clock, signal, onShow);
+    this.#plot = new FrontPlot(traded(front), clock, signal, onShow);
     this.#choose = button("", onChoose);
     const picks = front.solutions.length > 1 ? shortcuts(front) : [];
     picks.push(["Chosen", null]);
@@ -55,7 +60,7 @@ export class TradeOffs {
   }
 
   show(shown) {
-    const { solutions, chosen, baseline, objectives, why_chosen } = this.#front;
+    const { solutions, chosen, baseline, why_chosen } = this.#front;
     const isChosen = shown === chosen;
     this.#plot.show({ plans: solutions, shown, chosen, baseline });
     for (const [chip, index] of this.#picks) chip.ariaPressed = String((index ?? chosen) === shown);
@@ -65,7 +70,7 @@ export class TradeOffs {
     fill(
       this.#words,
       h("p.hint", `Plan ${shown + 1} of ${number(solutions.length)}, against ${otherName}`),
-      h("p.sentence", capitalised(trade(solutions[shown], other, objectives, this.#clock))),
+      h("p.sentence", capitalised(trade(solutions[shown], other, traded(this.#front), this.#clock))),
       isChosen && h("details.hint", h("summary", "Why this plan is chosen"), why_chosen),
     );
     this.#choose.textContent = isChosen ? "This is the chosen plan" : "Choose this plan";

@@ -1,6 +1,7 @@
 // Faults, each beside its file, sheet and row where it has them.
 
-import { h } from "../dom.js";
+import { ApiError } from "../api.js";
+import { fill, h } from "../dom.js";
 import { pagedTable } from "../table.js";
 import { capitalised } from "../text/numbers.js";
 
@@ -28,4 +29,17 @@ export function faultTable(faults) {
     cell: (fault) => h("span.prose", cause(fault)),
   });
   return h("div.faults", pagedTable("Faults", columns, faults, 20));
+}
+
+/** Resolves to whether `work` succeeded. If the server refused it, `refusal` lists why. */
+export async function listingFaults(refusal, work) {
+  fill(refusal);
+  try {
+    await work();
+    return true;
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    fill(refusal, faultTable(error.faults));
+    return false;
+  }
 }

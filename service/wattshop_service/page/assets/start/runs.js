@@ -15,6 +15,7 @@ const CREATED = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyl
 
 export const isUnfinished = (run) => run.status === "queued" || run.status === "running";
 export const runName = (run) => run.name || run.id;
+export const createdText = (run) => CREATED.format(new Date(run.created_at));
 
 function valueColumn(name) {
   const cell = (run) =>
@@ -54,7 +55,7 @@ export async function runList(root, pageSize, signal) {
   const columns = [
     { title: "Run", cell: (run) => [link(run), run.parent_id && h("small", " replanned")] },
     { title: "Status", cell: (run) => h("span.status", { class: run.status }, capitalised(run.status)) },
-    { title: "Started", cell: (run) => CREATED.format(new Date(run.created_at)) },
+    { title: "Started", cell: createdText },
     { title: "Operations", numeric: true, cell: (run) => number(run.size.operations) },
     ...LISTED.map(valueColumn),
     { title: h("span.unseen", "Actions"), numeric: true, cell: remove },

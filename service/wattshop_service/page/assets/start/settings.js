@@ -1,25 +1,14 @@
 // What to minimise and for how long; submitting starts the run.
 
-import { ApiError, call } from "../api.js";
+import { call } from "../api.js";
 import { field, fill, h } from "../dom.js";
 import { action } from "../notices.js";
 import { defaultObjectives, MEASURES, objectivesOf } from "../text/measures.js";
-import { faultTable } from "./faults.js";
+import { listingFaults } from "./faults.js";
 
 export function timeLimitField(seconds) {
   const limit = { type: "number", name: "time_limit_s", min: 0.1, step: "any", value: seconds };
   return field("Search time in seconds", h("input", limit));
-}
-
-/** Posts a request for a run and opens that run, or lists in `refusal` why it was refused. */
-export async function launch(path, json, refusal) {
-  fill(refusal);
-  try {
-    location.hash = `#/runs/${(await call(path, { method: "POST", json })).id}`;
-  } catch (error) {
-    if (!(error instanceof ApiError)) throw error;
-    fill(refusal, faultTable(error.faults));
-  }
 }
 
 /** `given` holds the settings that came with the file. Those that the form lacks are passed on. */
@@ -36,7 +25,9 @@ export function settingsForm(problem, given) {
     const settings = { ...given, objectives: form.getAll("objectives") };
     if (!settings.objectives.length) return fill(refusal, h("p.bad", "Tick at least one thing to minimise."));
     settings.time_limit_s = Number(form.get("time_limit_s")) || undefined;
-    return launch("runs", { problem, settings }, refusal);
+    return listingFaults(refusal, async () => {
+      location.hash = `#/runs/${(await call("runs", { method: "POST", json: { problem, settings } })).id}`;
+    });
   });
   return h(
     "form.stack",

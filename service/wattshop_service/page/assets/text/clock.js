@@ -69,6 +69,17 @@ export class Clock {
     return (Date.now() - this.#zero) / this.unitMs;
   }
 
+  /** The same instant as `time` on another run's clock. Without dates on both, their times 0 count as one. */
+  timeFrom(other, time) {
+    const lead = this.hasDates && other.hasDates ? other.#zero - this.#zero : 0;
+    return Math.round(time * other.unitMs + lead) / this.unitMs;
+  }
+
+  /** Rounded down. */
+  toMinute(time) {
+    return (Math.round(time * this.unitMs) - (this.wall(time) % MINUTE)) / this.unitMs;
+  }
+
   day(time, withYear = false) {
     const date = new Date(this.wall(time));
     const text = `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;

@@ -5,7 +5,7 @@ import { amount, number, percent } from "./numbers.js";
 
 const entries = Object.entries(OBJECTIVES);
 
-/** The objectives and two more figures, in the order in which a planner reads them. */
+/** The objectives and three more figures, in the order in which a planner reads them. */
 export const MEASURES = Object.fromEntries([
   ...entries.filter(([, { isTime }]) => isTime),
   [
@@ -14,6 +14,7 @@ export const MEASURES = Object.fromEntries([
   ],
   ...entries.filter(([, { unit }]) => unit === "money"),
   ...entries,
+  ["changes", { label: "Changes", best: "Fewest changes", less: "fewer changes", more: "more changes" }],
   ["peak_kw", { label: "Peak power", less: "lower peak power", more: "higher peak power", unit: "kW" }],
 ]);
 
@@ -47,7 +48,7 @@ export function valueOf(plan, name) {
 
 /** The measures that this plan has a value for. */
 export function measuresOf(plan) {
-  return Object.keys(MEASURES).filter((name) => valueOf(plan, name) != null);
+  return Object.keys(MEASURES).filter((name) => name !== "changes" && valueOf(plan, name) != null);
 }
 
 export function valueText(name, value, clock, digits = 3) {
@@ -62,8 +63,12 @@ export function difference(name, plan, other, clock) {
   const [value, base] = [valueOf(plan, name), valueOf(other, name)];
   const [gap, isBetter] = [Math.abs(value - base), value < base];
   if (!(gap > 1e-6)) return null;
-  if (name === "late_jobs") {
-    return { text: `${number(gap)} ${isBetter ? "fewer" : "more"} late job${gap > 1 ? "s" : ""}`, isBetter };
+  const counted = { late_jobs: "late job", changes: "change" }[name];
+  if (counted) {
+    return {
+      text: `${number(gap)} ${isBetter ? "fewer" : "more"} ${counted}${gap > 1 ? "s" : ""}`,
+      isBetter,
+    };
   }
   const { less, more, isTime } = MEASURES[name];
   // Prices can be negative, and a share of a cost at or below zero means nothing.

@@ -1,0 +1,86 @@
+// Asks when a new order could be done and what it would add, and lets the planner accept the answer.
+
+import { call } from "../api.js";
+import { button, fill, h, openDialog } from "../dom.js";
+import { action, announce, remarks } from "../notices.js";
+import { listingFaults } from "../start/faults.js";
+import { table } from "../table.js";
+import { amount, count } from "../text/numbers.js";
+import { momentInput, timesHint } from "./inputs.js";
+import { newOrderInput, orderChange } from "./new-order.js";
+
+function answerView({ jobs: [job], added, changes, operations, warnings }, clock) {
+  const spare = job.due - job.completion;
+  const against =
+    spare < 0 ? `${clock.duration(-spare)} later than wanted` : `${clock.duration(spare)} to spare`;
+  const adds = [
+    added.cost != null && `${amount(added.cost)} in cost`,
+    `${amount(added.energy_kwh)} kWh`,
+    added.carbon_kg != null && `${amount(added.carbon_kg)} kg of carbon`,
+  ];
+  const others = changes ? `${count(changes, "other operation")} would start later` : "No other work changes";
+  const columns = [
+    { title: "Operation", cell: (row) => row.operation },
+    { title: "Machine", cell: (row) => row.machine },
+    { title: "When", cell: (row) => clock.span(row.start, row.end) },
+  ];
+  return [
+    h("p.sentence", `It can be done by ${clock.moment(job.completion)}`),
+    job.due != null && h("p", { class: spare < 0 ? "bad" : "good" }, against),
+    h("p", `It adds ${adds.filter(Boolean).join(", ")}. ${others}, and no order gets late for it.`),
+    table("Its steps", columns, operations),
+    remarks("Warnings", warnings, "warning"),
+  ];
+}
+
+/** `onAccept` gets the change and the time now, and may reject with an ApiError. */
+export function askForDate(context, onAccept) {
+  const { run, clock } = context;
+  const order = newOrderInput(context);
+  const now = momentInput(clock, "Time now", { time: context.now, required: true });
+  const [answer, refusal] = [h("section.answer", { "aria-label": "Answer" }), h("div", { role: "alert" })];
+  let promised = null;
+
+  const accept = action(async () => {
+    if (await listingFaults(refusal, () => onAccept(orderChange(promised, clock), now.value())))
+      dialog.close();
+  });
+  const [ask, yes] = [h("button", "Ask"), button("Accept and replan", accept, { class: "primary" })];
+  const offer = (job, view) => {
+    promised = job;
+    fill(answer, view);
+    answer.hidden = yes.hidden = !job;
+    ask.className = job ? "" : "primary";
+  };
+  offer(null);
+  const onsubmit = action(() =>
+    listingFaults(refusal, async () => {
+      const [job, asked] = [order.value(), JSON.stringify([order.value(), now.value()])];
+      const json = { now: now.value(), jobs: [job] };
+      const promise = await call(`runs/${run.id}/promise`, { method: "POST", json });
+      if (!form.checkValidity() || asked !== JSON.stringify([order.value(), now.value()])) return; // Edited since.
+      // As a deadline, so that no later replan trades the promise away.
+      const date = Math.max(promise.jobs[0].completion, job.due ?? -Infinity);
+      offer({ ...job, due: date, latest_end: date }, answerView(promise, clock));
+      announce(answer.firstChild.textContent);
+    }),
+  );
+  const form = h(
+    "form.stack",
+    { onsubmit, oninput: () => offer(null) },
+    context.caution,
+    context.changes.length > 0 &&
+      h("p.remarks.warning", "The answer is for the chosen plan, without your changes. Replan those first."),
+    h("div.pairs", order.element, now.element),
+    timesHint(clock),
+    refusal,
+    answer,
+    h(
+      "div.actions",
+      yes,
+      ask,
+      button("Cancel", () => dialog.close()),
+    ),
+  );
+  const dialog = openDialog("When could a new order be done?", form);
+}
