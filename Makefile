@@ -22,9 +22,8 @@ install: .venv/installed
 serve: install
 	$(BIN)/wattshop serve
 
-# Many tests wait for a server, so three keep two cores busy.
 test: install
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 test-lowest: install  ## After a change to the dependencies, or to what the code uses of them
 	$(UV) venv --quiet --clear --python $(BIN)/python build/lowest

@@ -7,7 +7,7 @@ from wattshop.evaluator.power import profile_of
 from wattshop.model.problem import Problem
 from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
-from wattshop.replan.apply import apply_events
+from wattshop.replan.apply import Replan, apply_events, with_pins_added
 from wattshop.replan.events import Events
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
@@ -44,18 +44,32 @@ def promise(body: bytes, config: Config, problem: Packed, solution: Packed) -> s
     return promised(replan, plan, request).model_dump_json(exclude_defaults=True)
 
 
+# A planner also tries many pins on top of the same news.
+_news: dict[tuple[Packed, Packed, str], Replan] = {}
+
+
+def _after_news(events: Events, config: Config, problem: Packed, solution: Packed) -> Replan:
+    news = events.model_copy(update={"pins": []})
+    key = (problem, solution, news.model_dump_json(exclude_unset=True, exclude={"pins"}))
+    if key not in _news:
+        given, plan, shop = _opened(problem, solution)
+        _news.clear()
+        _news[key] = apply_events(
+            given, plan, news, shop=shop, check_size=partial(limits.check_built, config=config)
+        )
+    return _news[key]
+
+
 def preview(body: bytes, config: Config, problem: Packed, solution: Packed) -> str:
     events = parse_request(Events, read_json(body, config.max_nesting), config)
     _load_engine()
     from wattshop.solving.preview import repaired
 
-    given, plan, shop = _opened(problem, solution)
-    # Pins cannot make a problem larger, and a drag should not wait for the count.
-    only_pins = events.model_fields_set <= {"now", "pins", "unpins"}
-    check_size = (lambda _: None) if only_pins else partial(limits.check_built, config=config)
-    replan = apply_events(given, plan, events, shop=shop, check_size=check_size)
-    new = repaired(replan)
+    replan = _after_news(events, config, problem, solution)
+    replan = with_pins_added(replan, events) if events.pins else replan
+    new = repaired(replan, _opened(problem, solution)[1])
     power = profile_of(replan.problem, replan.shop, new)
+    only_pins = events.model_fields_set <= {"now", "pins", "unpins"}
     changed = None if only_pins else replan.problem.model_dump(mode="json", exclude_defaults=True)
     answer = Preview.model_construct(solution=new, power=power, warnings=replan.warnings, problem=changed)
     return answer.model_dump_json(exclude_defaults=True)

@@ -15,6 +15,7 @@ from wattshop.replan.events import Events
 from wattshop.replan.freeze import frozen_and_thawed
 from wattshop.replan.history import History
 from wattshop.replan.new_pins import NewPins, unpinned, with_pins
+from wattshop.replan.notes import Notes
 from wattshop.replan.orders import Orders
 from wattshop.replan.pins import release_overtaken_pins
 from wattshop.replan.previous import Previous, Terms, tolerated_tardiness
@@ -22,6 +23,7 @@ from wattshop.replan.reading import ReadEvents
 from wattshop.replan.series import changed_series
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.resolve import resolve
+from wattshop.shop.times import Times, reach_years
 from wattshop.shop.types import Shop
 
 
@@ -78,7 +80,7 @@ def apply_events(
             notes.warn(warning)
     steps = dict(orders.new_steps)
     if events.pins:
-        pins = NewPins(new_shop, read, solution.operations)
+        pins = NewPins(new_shop, events.pins, solution.operations, read.times, notes)
         steps |= dict(zip(pins.pins, pins.paths.values(), strict=True))
         new = with_pins(new, pins.pins)
     with _faults_in_events(new, len(orders.jobs), steps, read):
@@ -95,6 +97,20 @@ def apply_events(
         thawed=thawed,
     )
     return Replan(new, new_shop, Previous(solution.operations, terms), notes.warnings)
+
+
+def with_pins_added(replan: Replan, events: Events) -> Replan:
+    """For previews, which try many pins on the same news. `replan` has all of `events` but the pins."""
+    notes, times = Notes(events), Times(events, replan.shop.clock, reach_years(replan.problem), [])
+    pins = NewPins(replan.shop, events.pins, replan.previous.operations, times, notes)
+    problem, shop = with_pins(replan.problem, pins.pins), pins.shop
+    has_loads = any(machine.batch_capacity for machine in shop.machines)
+    if has_loads or any(step.max_wait is not None for step in shop.operations):
+        try:
+            shop = resolve(problem)
+        except InputError as error:
+            raise InputError(each.model_copy(update={"pointer": "/pins"}) for each in error.faults) from None
+    return replan._replace(problem=problem, shop=shop, warnings=replan.warnings + notes.warnings)
 
 
 def _frees_pins(shop: Shop, events: Events) -> bool:

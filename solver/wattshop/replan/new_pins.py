@@ -8,9 +8,11 @@ from wattshop.model.places import Path
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import ScheduledOperation
 from wattshop.replan.events import Pin
+from wattshop.replan.notes import Notes
 from wattshop.replan.pin_places import PinBoard
 from wattshop.replan.reading import ReadEvents
 from wattshop.shop.names import Names
+from wattshop.shop.times import Times
 from wattshop.shop.types import Crew, Shop, Way
 
 Name = tuple[str, str]
@@ -53,11 +55,13 @@ def unpinned(problem: Problem, read: ReadEvents) -> Problem:
 class NewPins:
     """`shop` is the new problem without them. Raises InputError, whose pointers lead into the events."""
 
-    def __init__(self, shop: Shop, read: ReadEvents, rows: Sequence[ScheduledOperation]) -> None:
-        self._shop, self._names, self._times, self._notes = shop, Names(shop), read.times, read.notes
+    def __init__(
+        self, shop: Shop, pins: Sequence[Pin], rows: Sequence[ScheduledOperation], times: Times, notes: Notes
+    ) -> None:
+        self._shop, self._names, self._times, self._notes = shop, Names(shop), times, notes
         self._board = PinBoard(shop, self._planned(rows))
         self.paths: dict[int, Path] = {}  # by operation, those that were pinned for another included
-        for number, pin in enumerate(read.events.pins):
+        for number, pin in enumerate(pins):
             self._add(pin, ("pins", number))
         if not self._times.faults:
             self._check()
@@ -65,6 +69,11 @@ class NewPins:
             self._fix_steps_before(index)
         if self._times.faults:
             raise InputError(self._times.faults)
+
+    @property
+    def shop(self) -> Shop:
+        """With the pins. Loads and maximum waits are not settled for them."""
+        return self._board.shop
 
     @property
     def pins(self) -> dict[Name, Pinned | None]:

@@ -15,19 +15,14 @@ from wattshop.solving.results import checked
 from wattshop.solving.warm_start import repairs_of, steadiness_of
 
 
-def repaired(replan: Replan) -> Solution:
+def repaired(replan: Replan, old: Solution) -> Solution:
     """Of the repairs that a search would start from, the one that would be chosen."""
     shop, objectives = replan.shop, default_objectives(replan.problem)
     flat, baseline = flatten_with_baseline(shop, objectives)
     in_order, others = repairs_of(Repair(flat, baseline, replan.previous.operations))
     found = in_order + others or [baseline]
-    bare = checked(shop, flat.plan(found[0].genes), replan.previous)
-    steadiness = steadiness_of(shop, replan.previous, bare, Settings(), objectives)
+    steadiness = steadiness_of(shop, replan.previous, old, Settings(), objectives)
+    aim = Aim(Policy(objectives, "due_dates_first", steadiness=steadiness), shop.clock.unit_ms)
     values = np.array([candidate.values for candidate in found])
     rows = least_overrun(values)
-    best = rows[
-        Aim(Policy(objectives, "due_dates_first", steadiness=steadiness), shop.clock.unit_ms).favourite(
-            values[rows]
-        )
-    ]
-    return bare if best == 0 else checked(shop, flat.plan(found[best].genes), replan.previous)
+    return checked(shop, flat.plan(found[rows[aim.favourite(values[rows])]].genes), replan.previous)

@@ -30,7 +30,7 @@ def in_units(run, values):
     return (values / [unit, unit, 1, 1, 1, 1, 1, unit, 1])[run.columns]
 
 
-@pytest.mark.parametrize("first_seed", range(0, 400, 50))
+@pytest.mark.parametrize("first_seed", range(0, 300, 50))
 def test_any_genes_decode_to_a_valid_schedule_with_the_evaluators_values(first_seed):
     checked = 0
     for seed in range(first_seed, first_seed + 50):

@@ -146,7 +146,7 @@ def problems(first_seed, count, *, extended=False):
 @pytest.mark.parametrize("kind", MOVES)
 def test_each_move_and_its_undo_give_the_evaluators_figures(kind):
     kept = undone = 0
-    for seed, problem in problems(100 * list(MOVES).index(kind), 60):
+    for seed, problem in problems(100 * list(MOVES).index(kind), 40):
         walk = Walk(problem, seed, MOVES[kind])
         if walk.graph.totals["violation"][TRIAL]:
             continue

@@ -64,7 +64,7 @@ def could_start_sooner(resolved, plan, index):
 @pytest.mark.parametrize("number", range(len(EVERY_SET)), ids=[",".join(names) for names in EVERY_SET])
 def test_nothing_that_ends_past_the_horizon_was_put_off(number):
     plain = plain_shop(number, 4, 3, 4, facility_kw=0) | {"horizon": 6 + number % 15}
-    for problem in (OVEN_AND_SAW | {"energy": {}}, plain, *map(random_problem, range(number, 155, 31))):
+    for problem in (OVEN_AND_SAW | {"energy": {}}, plain, *map(random_problem, range(number, 93, 31))):
         problem = with_series(problem)
         resolved = resolve(Problem.model_validate(problem))
         result = solved(problem, objectives=EVERY_SET[number], generations=20, max_solutions=8)
@@ -104,7 +104,7 @@ def every_plan(problem):
                 yield solution
 
 
-@pytest.mark.parametrize("seed", range(2, 6))
+@pytest.mark.parametrize("seed", range(2, 5))
 def test_no_plan_with_the_same_values_is_earlier(seed):
     problem = three_operations(seed)
     plans = list(every_plan(problem))

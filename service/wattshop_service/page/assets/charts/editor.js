@@ -27,6 +27,12 @@ export class Editor {
     return Boolean(bar) && !this.#isDropped && this.#board.canMove(bar);
   }
 
+  /** Whether the bar under the pointer can be dragged. If so, the server gets ready for that. */
+  reaches(bar) {
+    if (this.canMove(bar)) this.#board.onReach();
+    return this.canMove(bar);
+  }
+
   /** After a change of the selection or the plan. */
   refresh() {
     const bar = this.#chart.selected();

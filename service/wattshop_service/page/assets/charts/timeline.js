@@ -238,7 +238,7 @@ export class Timeline {
     const time = view.timeAt(x);
     painter.begin(view);
     this.#frame.classList.toggle("pointing", Boolean(pointed));
-    this.#frame.classList.toggle("movable", Boolean(this.#editor?.canMove(pointed)));
+    this.#frame.classList.toggle("movable", Boolean(this.#editor?.reaches(pointed)));
     const moving = this.#editor?.moving;
     if (moving) {
       moving.draw(painter, view, schedule);

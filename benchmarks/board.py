@@ -1,0 +1,90 @@
+"""How long a planner waits for a promise, and for the answer to a drag, for docs/page.md."""
+
+import argparse
+import json
+import os
+import random
+import statistics
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.scale.plants import generated_plant
+from tests.service.page import chromium
+from tests.service.page.planner import Planner
+from tests.support.processes import Api, Deployment
+
+TRIES = 20
+# From the drop until the page has drawn its answer, which is a preview or a refusal.
+DROP = """async (chart) => {
+    const began = performance.now();
+    const answered = new Promise((resolve) =>
+        new MutationObserver(resolve).observe(document.querySelector(".draft"), { attributes: true }),
+    );
+    chart.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
+    await answered;
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    return (performance.now() - began) / 1000;
+}"""
+
+
+def promise_times(server: Api, run: dict[str, Any], jobs: list[dict[str, Any]]) -> list[float]:
+    times = []
+    for number, job in enumerate(jobs):
+        new = {name: job[name] for name in ("operations", "product", "quantity") if name in job}
+        body = {"now": number / len(jobs) * run["values"]["makespan"] / 2, "jobs": [new | {"id": "new"}]}
+        began = time.perf_counter()
+        server.http.post(f"/v1/runs/{run['id']}/promise", json=body).raise_for_status()
+        times.append(time.perf_counter() - began)
+    return times
+
+
+def drag_time(planner: Planner, job: str) -> float:
+    """Of a job's first step, by a few hours."""
+    planner.page.get_by_role("searchbox", name="Find an order").fill(job)
+    planner.page.keyboard.press("Enter")
+    for _ in range(4):
+        planner.chart.press("Shift+ArrowRight")
+    seconds = float(planner.chart.evaluate(DROP))
+    planner.button("Discard all").or_(planner.button("Close")).click()
+    planner.region("Trade-offs").wait_for()
+    return seconds
+
+
+def summary(times: list[float]) -> str:
+    return f"median {statistics.median(times):.2f} s, worst {max(times):.2f} s"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problem", nargs="?", type=Path, help="JSON; default: 1,000 generated operations")
+    file = parser.parse_args().problem
+    if not chromium.PATH:
+        parser.error("Chromium is not on PATH")
+    text = file.read_bytes() if file else generated_plant(1000).problem.model_dump_json(exclude_defaults=True)
+    problem = json.loads(text)
+    jobs = random.Random(1).choices(problem["jobs"], k=TRIES + 1)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Deployment(folder, threads=2) as deployment,
+        sync_playwright() as driver,
+    ):
+        server = deployment.serve()
+        run = server.solve(problem, time_limit_s=10, seed=1)
+        first, *others = promise_times(server, run, jobs)
+        print(f"Promise: {summary(others)}; the server's first {first:.2f} s")
+        browser = driver.chromium.launch(executable_path=chromium.PATH, args=chromium.FLAGS)
+        planner = Planner(browser.new_page(viewport={"width": 1440, "height": 1200}), server.url)
+        planner.open_run(run)
+        with planner.page.expect_response("**/preview"):  # the page asks ahead once an operation is reached
+            planner.chart.press("ArrowRight")
+            planner.chart.press("End")
+        print(f"Drag: {summary([drag_time(planner, str(job['id'])) for job in jobs[1:]])}")
+        print(f"Chromium {browser.version}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
+
+
+if __name__ == "__main__":
+    main()
