@@ -66,7 +66,8 @@ def news_at(now: int, original: Problem, plan: Solution, clock: Clock, seed: int
     """The same breakdowns and orders whatever the plan. An operation overruns alike in every plan."""
     draw, unit, at = Random(f"{seed} {now}"), clock.unit_ms, now / clock.unit_ms
     events: dict[str, Any] = {"now": at, "progress": []}
-    for row in plan.operations:
+    # One report holds for a whole load.
+    for row in {(row.machine, row.start): row for row in plan.operations}.values():
         own = Random(f"{seed} {row.job} {row.operation}")
         if row.fixed != "actual" and row.start < at < row.end and own.random() < _OVERRUNS:
             end = row.end + own.randint(15, 90) * 60_000 / unit

@@ -42,6 +42,7 @@ class Reports:
                 continue
             self.paused |= {index} if load in paused else set()
             if index in self.executions:
+                self._warn_if_apart(index, reported[load])
                 continue
             report, self.paths[index] = self.executions[reported[load]], self.paths[reported[load]]
             if report is not None:
@@ -51,6 +52,19 @@ class Reports:
                     start=report.start, end=report.end
                 )
             self.executions[index] = report
+
+    def _warn_if_apart(self, index: int, first: int) -> None:
+        own, other = self.executions[index], self.executions[first]
+        if (
+            own
+            and other
+            and own.machine == other.machine
+            and (own.start, own.end) != (other.start, other.end)
+        ):
+            self._notes.warn(
+                f"progress[{self.paths[index][1]}] and progress[{self.paths[first][1]}] give one load "
+                "different times, so it counts as two, which each draw power; one report is enough"
+            )
 
     def _read(self, report: ProgressReport, path: Path) -> None:
         index = self._names.operations.get((report.job, report.operation))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.scale.works import generated_works
 from tests.support import builders
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import plain_shop, point, solved
@@ -253,3 +254,15 @@ def test_an_actual_load_of_mixed_families_leaves_its_machine_set_up_for_the_firs
     oven = {"batch_capacity": 2, "setups": [{"to_family": "blue", "duration": 1}], "setup_kw": 9}
     problem = builders.shop(*orders, builders.job("next", builders.step(family="blue"), release=5), a=oven)
     Walk(problem, 1, MIXED).check_against_the_evaluator("")
+
+
+def test_work_that_returns_to_an_old_load_stays_inside_the_window():
+    problem = generated_works(12).model_dump(exclude_defaults=True)
+    for seed in range(10):
+        walk = Walk(problem, seed, only(restores=0.5, loads=0.5))
+        graph = walk.graph = walk.loaded(walk.run.incumbents[0].genes)
+        for low in range(0, len(graph.order) - 20, 3):
+            open_window(walk.shop, graph, low, low + 20, walk.prices, np.zeros(OBJECTIVE_COUNT))
+            outside = np.delete(graph.order, range(low, low + 20))
+            walk.anneal(200, 0.3)
+            assert np.delete(graph.order, range(low, low + 20)).tolist() == outside.tolist(), (seed, low)

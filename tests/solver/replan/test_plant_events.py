@@ -38,6 +38,14 @@ def test_a_report_on_one_member_moves_the_whole_load():
     assert steps == [("1", (1, 5)), ("1", (1, 5))]
 
 
+def test_reports_that_split_a_load_get_a_warning():
+    problem = parse_problem(OVEN)
+    reports = [{"job": name, "operation": "1", "end": end} for name, end in (("J", 5), ("K", 6))]
+    old = solve(problem, Settings(algorithm="fcfs")).solutions[0]
+    (warning,) = apply_events(problem, old, Events(now=2, progress=reports)).warnings
+    assert "counts as two" in warning
+
+
 def test_a_breakdown_stops_a_whole_load_and_its_rest_runs_together():
     new, steps = replanned(OVEN, now=1, breakdowns=[{"machine": "A", "end": 2}])
     assert steps == [("1 (part 1)", (0, 1)), ("1", 3)] * 2

@@ -72,6 +72,14 @@ def _put(shop: ShopArrays, graph: Graph, placing: Placing) -> None:
     mark(graph, node)
 
 
+@inlined
+def _can_follow(graph: Graph, before: int, machine: int) -> bool:
+    """A place beyond the window would change a part of the order that cannot be put back."""
+    ahead, state = graph.nodes[before], graph.state[0]
+    is_in_reach = ahead.position < state.high and graph.nodes[ahead.after].position >= state.low
+    return ahead.machine == machine and ahead.after != graph.void and is_in_reach
+
+
 @routine
 def apply(shop: ShopArrays, graph: Graph, proposal: Proposal, count: int) -> tuple[int, bool]:
     """How many placings were made, and whether they all were, without closing a cycle."""
@@ -80,9 +88,7 @@ def apply(shop: ShopArrays, graph: Graph, proposal: Proposal, count: int) -> tup
         placing = proposal[index]
         node, choice, target = placing.node, shop.options[placing.option], placing.position
         before = graph.nodes[node].before if placing.before == node else placing.before
-        if choice.duration > 0 and (
-            graph.nodes[before].machine != choice.machine or graph.nodes[before].after == graph.void
-        ):
+        if choice.duration > 0 and not _can_follow(graph, before, choice.machine):
             return index, False
         _put(shop, graph, placing)
         position = position_to_pass(graph, node)

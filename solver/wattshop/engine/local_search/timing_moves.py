@@ -1,7 +1,7 @@
 """Moves that put work off, or bring it back to its place in the old plan."""
 
 from wattshop.engine.arrays import ShopArrays
-from wattshop.engine.graph.nodes import Graph, route_arrival
+from wattshop.engine.graph.nodes import Graph, in_window, route_arrival
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.local_search.estimates import Outlook, last_ended_by, tariff_score
 from wattshop.engine.local_search.proposal import MOST_PLACINGS, Proposal, propose
@@ -119,7 +119,7 @@ def _back_to_old_place(shop: ShopArrays, graph: Graph, node: int, proposal: Prop
     companion = graph.nodes[before].after
     if (
         joins_loads(shop, step.old_option)
-        and companion < graph.void
+        and in_window(graph, companion)
         and graph.nodes[companion].start == step.old_start
     ):
         propose(proposal, count, node, step.old_option, companion, step.old_start)
