@@ -31,7 +31,6 @@ def mending_task(context: Context, budget: float, progress: float) -> Task:
     start = context.start(anchored(context, _origin(context, weights, progress)))
     window = scales.window_of(scales.window * context.between(*own.window))
     start = start._replace(window=window, offset=1, edges=_OLD_PLANS_EDGES, mends=True)
-    # The first are short, so that an early stop has a mended plan.
     share = own.share * (own.first_share if progress == 0 else 1)
     effort = float(np.clip(share * budget, SHORTEST_TASK, own.moves * scales.size * scales.step_effort))
     temperatures = (grain * own.first_temperature, grain * own.last_temperature)
@@ -50,5 +49,6 @@ def _origin(context: Context, weights: np.ndarray, progress: float) -> Genes:
     """A repair, or the best plan so far for these weights."""
     own, repairs = context.parameters.mending, context.run.repairs_in_order
     if repairs and (progress < own.first_tries or context.chance(own.afresh)):
-        return repairs[context.draws.integers(len(repairs))].genes
+        # A window cannot bring a new job forward by days, so the last repair, which does, is the likeliest.
+        return repairs[-1 if context.chance(own.forward) else context.draws.integers(len(repairs))].genes
     return context.pool.best_for(weights).genes

@@ -55,7 +55,7 @@ class Aiming:
     """How the search aims at the plan that will be chosen. Scores and temperatures are in changes."""
 
     # The shares of a run.
-    opening: float = 0.3
+    opening: float = 0.35
     """When replanning, aimed searches come first, so that an early stop has a steady plan."""
     whole_front_when_steady: float = 0.15
     whole_front: float = 0.55
@@ -96,27 +96,30 @@ class Mending:
     Each search draws from the pairs, which are a least and a most.
     """
 
-    tasks: float = 0.5
+    tasks: float = 0.7
     """The share of the aimed effort that mends, once the opening is over."""
     last_start: float = 0.8
     """The share of the run after which none begins."""
-    share: float = 0.06
+    share: float = 0.09
     """Of a run's effort, for one search."""
-    first_share: float = 0.3
+    first_share: float = 0.2
+    """Of that, for the first, so that an early stop has a mended plan."""
     moves: float = 1000
     """The most for each operation, in one search."""
     dearer: float = 1.4
     """A move takes this many times as long as usual, since it pushes more work."""
     first_tries: float = 0.15
     """Until this share of the run they start from a repair."""
-    afresh: float = 0.25
+    afresh: float = 0.1
     """The share that do so later."""
+    forward: float = 0.6
+    """The share of those that are sure to take the repair that puts new jobs first."""
     window: tuple[float, float] = (0.9, 1.5)
-    first_temperature: float = 0.3
+    first_temperature: float = 0.5
     last_temperature: float = 0.05
     push: tuple[float, float] = (15, 40)
     """For handing on a delay of an average operation."""
-    tardiness: tuple[float, float] = (6, 30)
+    tardiness: tuple[float, float] = (8, 60)
     makespan: float = 0.3
     thrift: tuple[float, float] = (0.03, 0.2)
     """The share of its weight that energy keeps. With more, windows reshuffle for passing savings."""

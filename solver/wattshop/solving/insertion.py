@@ -1,6 +1,7 @@
 """Brings new jobs forward in a repaired plan, step by step, by pushing other work back into its slack."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
@@ -14,15 +15,16 @@ _MOST_WORK = 900_000
 _WORK_OF_A_CALL = 300
 _PLACES = 5  # tried on each machine
 
+Dates = tuple[Literal["due", "latest_end"], ...]
+ALL_DATES: Dates = ("due", "latest_end")
 
-def with_new_jobs_forward(
-    repair: Repair, bare: Candidate, *, until_due: bool, keeps_dates: bool
-) -> Candidate:
-    """`until_due`: a job stops once it is on time. `keeps_dates`: no other job gets late, or later.
 
-    Deadlines are kept either way. A new job's own dates only end the work, so an accepted promise recurs.
+def with_new_jobs_forward(repair: Repair, bare: Candidate, kept: Dates, *, until_due: bool) -> Candidate:
+    """`kept`: the dates that no other job may pass, or pass by more. `until_due`: a job stops once on time.
+
+    A new job's own dates change none of the steps, so the replan that accepts a promise finds it again.
     """
-    insertion, jobs = _Insertion(repair, bare, keeps_dates), repair.shop.jobs
+    insertion, jobs = _Insertion(repair, bare, kept), repair.shop.jobs
     dates = np.minimum(jobs["due"], jobs["latest_end"])
     numbers = np.flatnonzero(repair.loose)
     numbers = numbers[np.argsort(repair.route_order[numbers])]
@@ -37,8 +39,8 @@ def with_new_jobs_forward(
 
 
 class _Insertion:
-    def __init__(self, repair: Repair, bare: Candidate, keeps_dates: bool) -> None:
-        self._repair, self._shop, self._keeps_dates = repair, repair.shop, keeps_dates
+    def __init__(self, repair: Repair, bare: Candidate, kept: Dates) -> None:
+        self._repair, self._shop, self._kept = repair, repair.shop, kept
         self._loose, self.work_left = repair.loose.copy(), 0
         self.plan = repair.filled(bare.genes, self._loose)
         self._ends = repair.table.slots["end"].copy()
@@ -47,7 +49,7 @@ class _Insertion:
 
     def _promise(self, numbers: Integers) -> None:
         jobs = self._shop.jobs[numbers]
-        dates = np.minimum(jobs["due"], jobs["latest_end"]) if self._keeps_dates else jobs["latest_end"]
+        dates = np.min([np.full(len(jobs), NEVER), *(jobs[name] for name in self._kept)], axis=0)
         self.last_ends[numbers] = np.maximum(dates, self._ends[jobs["last"]])
 
     def bring_forward(self, job: int, date: int) -> None:

@@ -11,7 +11,7 @@ from wattshop.model.result import Solution
 from wattshop.replan.apply import Replan, apply_events
 from wattshop.replan.events import Events
 from wattshop.run.first_schedules import flatten_with_baseline
-from wattshop.solving.insertion import with_new_jobs_forward
+from wattshop.solving.insertion import ALL_DATES, with_new_jobs_forward
 from wattshop.solving.repair import Repair
 from wattshop.solving.results import checked
 
@@ -49,7 +49,7 @@ def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Pro
             "jobs find no place beside the plan; replan with them as `rush_jobs`, which may move other work"
         )
         raise InputError([Fault(message=cause, pointer="/jobs")])
-    plan = flat.plan(with_new_jobs_forward(repair, bare, until_due=False, keeps_dates=True).genes)
+    plan = flat.plan(with_new_jobs_forward(repair, bare, ALL_DATES, until_due=False).genes)
     new = checked(shop, plan, replan.previous)
     old, was_late = solution.values, {job.job: job.lateness for job in solution.jobs}
     added = {

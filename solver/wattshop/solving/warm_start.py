@@ -17,7 +17,7 @@ from wattshop.run.fronts import Candidate
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.names import Names
 from wattshop.shop.types import Fixed, Plan, Shop
-from wattshop.solving.insertion import with_new_jobs_forward
+from wattshop.solving.insertion import ALL_DATES, Dates, with_new_jobs_forward
 from wattshop.solving.repair import Repair
 
 
@@ -40,11 +40,9 @@ def repairs_of(repair: Repair) -> tuple[list[Candidate], list[Candidate]]:
     if not (bare := repair.bare()).valid:
         return [], []
     others = [each for each in repair.without_knock_on(bare) if each.valid]
-    ways = (True, False) if repair.loose.any() else ()
-    return [
-        bare,
-        *(with_new_jobs_forward(repair, bare, until_due=True, keeps_dates=way) for way in ways),
-    ], others
+    # Deadlines that the last of these misses may be met again once the search has mended it.
+    ways: list[Dates] = [ALL_DATES, ()] if repair.loose.any() else []
+    return [bare, *(with_new_jobs_forward(repair, bare, kept, until_due=True) for kept in ways)], others
 
 
 def with_frozen_work(run: SearchRun, previous: Previous) -> Shop | None:
