@@ -7,7 +7,7 @@ UV := $(BIN)/uv
 .PHONY: example install serve test test-lowest lint openapi lock
 
 example: install  ## Plan a week of a sheet-metal works: on time first, then cheap
-	$(BIN)/wattshop solve examples/sheet-metal-works.json
+	$(BIN)/wattshop solve examples/sheet-metal-works.json --weights tardiness=10,cost=1
 
 install: .venv/installed
 

@@ -14,6 +14,7 @@ from benchmarks.harness.pages import Page, measured_with, table
 from benchmarks.harness.trials import Outcome, Runner, Trial
 from wattshop import Events, Problem, Settings, Solution
 from wattshop.evaluator.evaluate import evaluate
+from wattshop.formats.importing import read_problem
 from wattshop.model.problem import routes_of
 from wattshop.model.schedule import ScheduleRow
 from wattshop.replan.previous import Previous
@@ -111,7 +112,7 @@ def live_through(problem: Problem, *, way: str, days: int, first_plan: int, **se
 
 
 def measure_week(file: Path, runner: Runner, page: Page, seeds: range, seconds: float, days: int = 7) -> None:
-    plant = Instance(file.stem, wattshop.read_problem(file))
+    plant = Instance(file.stem, read_problem(file))
     rows, all_runs = [], list[Outcome]()
     first_plan = round(_FIRST_PLAN_GENERATIONS * seconds / 10)
     for way in WAYS:

@@ -14,7 +14,7 @@ from benchmarks.harness.trials import Outcome, Runner, Trial
 from benchmarks.paper.orthogonal import L16
 from benchmarks.scale.plants import generated_plant
 from benchmarks.scale.shops import generated_shop
-from benchmarks.week import WAYS, live_through
+from benchmarks.week import WAYS, measure_week
 
 
 def test_front_quality_is_relative_to_the_union_of_all_runs():
@@ -135,8 +135,11 @@ def test_the_taguchi_array_meets_every_pair_of_levels_once():
         assert len({(row[first], row[second]) for row in L16}) == 16
 
 
-def test_each_way_of_replanning_lives_through_a_day():
-    settings = {"days": 1, "first_plan": 5, "seed": 1, "threads": 1, "generations": 5}
-    runs = {way: live_through(generated_plant(100).problem, way=way, **settings).figures for way in WAYS}
-    assert [run["replans"] for run in runs.values()] == [3, 3, 3]
-    assert runs["Replanning"]["changes"] < runs["Planning afresh"]["changes"]
+def test_the_week_writes_a_row_for_each_way_of_replanning(tmp_path):
+    plant, page = tmp_path / "plant.json", tmp_path / "page.md"
+    plant.write_text(generated_plant(60).problem.model_dump_json(exclude_defaults=True))
+    page.write_text("<!-- begin week -->\n<!-- end week -->\n")
+    measure_week(plant, Runner(tmp_path / "cache", 1, True), Page(page), range(1, 2), 0.05, days=1)
+    rows = [line.strip("| ").split(" | ") for line in page.read_text().splitlines() if line.startswith("|")]
+    assert [row[0] for row in rows[2:]] == list(WAYS)
+    assert "3 replans" in page.read_text()

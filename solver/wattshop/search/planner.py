@@ -63,12 +63,16 @@ class Planner:
         return task
 
     def _for_the_choice(self, share: float) -> Task:
+        """A large shop opens with mending alone. After that, mending has its share of the aimed effort."""
         context, own = self._context, self._context.parameters.mending
-        most = 1 if share < self._opens_at and context.scales.has_windows else own.tasks
-        mends = context.run.has_old_plan and share < own.last_start and self._mending <= most * self._aimed
-        task = (mending_task if mends else aimed_task)(context, self._whole_budget, share * bool(self._aimed))
-        if most < 1 or not self._aimed:
-            self._aimed, self._mending = self._aimed + task.effort, self._mending + task.effort * mends
+        share *= self.effort > 0  # the first task is planned as such, though the repairs took a while
+        if share < self._opens_at and context.scales.has_windows:
+            return mending_task(context, self._whole_budget, share)
+        mends = (
+            context.run.has_old_plan and share < own.last_start and self._mending <= own.tasks * self._aimed
+        )
+        task = (mending_task if mends else aimed_task)(context, self._whole_budget, share)
+        self._aimed, self._mending = self._aimed + task.effort, self._mending + task.effort * mends
         return task
 
     def _for_whole_front(self, share: float) -> list[Task]:

@@ -176,7 +176,7 @@ function pin(context) {
 }
 
 function freeze({ clock, problem, now }) {
-  const hint = "Work planned before then keeps its machine and order";
+  const hint = "In this replan, work planned before then keeps its machine and order";
   const time = endOfNextShift(problem, now(), clock);
   const until = momentInput(clock, "Frozen until", { required: true, time, hint });
   const read = () => {
