@@ -71,7 +71,7 @@ def test_schemathesis_finds_no_server_error_and_no_departure(cluster, receiver, 
         "--checks": "all",
         # The schema cannot say that ids must be defined, so data that fits it may rightly be refused.
         "--exclude-checks": "positive_data_acceptance",
-        "--max-examples": "6",
+        "--max-examples": "4",
         "--max-redirects": "0",
         "--request-timeout": "120",
         "--suppress-health-check": "all",

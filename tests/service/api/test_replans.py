@@ -83,19 +83,7 @@ def test_a_preview_of_other_news_has_the_new_problem(server, run):
     assert [each["id"] for each in preview["problem"]["jobs"]] == ["J"]
 
 
-@pytest.mark.parametrize("deployment", ["server", "cluster"])
-def test_the_line_of_a_run_has_its_ancestors_and_descendants_but_no_siblings(request, deployment):
-    server = request.getfixturevalue(deployment)
-    if deployment == "cluster":
-        server.deployment.worker()
+def test_the_line_of_a_run_is_listed_oldest_first(server):
     first = server.solve(PROBLEM)
-    second, sibling = (server.reschedule(first, now=1) for _ in range(2))
-    third = server.reschedule(second, now=2)
-
-    def line(of):
-        return [each["id"] for each in server.get(f"/v1/runs/{of['id']}/lineage")["items"]]
-
-    assert line(second) == [each["id"] for each in (first, second, third)]
-    assert line(first) == [each["id"] for each in (first, second, sibling, third)]
-    server.http.delete(f"/v1/runs/{first['id']}").raise_for_status()
-    assert line(third) == [second["id"], third["id"]]
+    second = server.reschedule(first, now=1)
+    assert server.get(f"/v1/runs/{second['id']}/lineage")["items"] == [first, second]

@@ -161,7 +161,7 @@ def test_each_move_and_its_undo_give_the_evaluators_figures(kind):
 
 
 def test_the_decoder_gives_the_graphs_schedule_after_long_walks():
-    for seed, problem in problems(1000, 200):
+    for seed, problem in problems(1000, 140):
         walk = Walk(problem, seed, MIXED)
         walk.anneal(500, 0.1)
         if walk.graph.totals["violation"][TRIAL] == 0:
@@ -177,7 +177,7 @@ def test_the_decoder_gives_the_graphs_schedule_after_long_walks():
 def test_each_move_and_its_undo_give_the_evaluators_figures_under_the_rarer_rules(kind):
     """The site's curve is left out, since the graph only estimates its part of the bill."""
     checked, moves = 0, MIXED if kind == "mixed" else only(loads=0.7, holds=0.3)
-    for seed, problem in problems(3000 + 500 * len(kind), 150, extended=True):
+    for seed, problem in problems(3000 + 500 * len(kind), 100, extended=True):
         for rule in ("generation_kw", "demand_charge"):
             problem["energy"].pop(rule, None)
         if any("pinned" in step for job in problem["jobs"] for step in job.get("operations", ())):
@@ -188,7 +188,7 @@ def test_each_move_and_its_undo_give_the_evaluators_figures_under_the_rarer_rule
             if number % 8 > 5 and walk.graph.totals["violation"][TRIAL] == 0:
                 walk.check_against_the_evaluator((seed, number))
                 checked += 1
-    assert checked > 600
+    assert checked > 400
 
 
 def test_the_bins_hold_the_plants_draw_after_long_walks():

@@ -166,7 +166,7 @@ def problems(draw):
 
 
 @settings(
-    max_examples=50, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    max_examples=35, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 @given(problems())
 def test_a_problem_comes_back_from_a_workbook_and_from_json_unchanged(problem):

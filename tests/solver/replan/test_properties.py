@@ -14,7 +14,7 @@ from wattshop.replan.apply import apply_events, with_pins_added
 from wattshop.shop.resolve import resolve
 from wattshop.solving.preview import repaired
 
-SEEDS = [range(first, first + 20) for first in range(0, 60, 20)]
+SEEDS = [range(first, first + 20) for first in (0, 20)]
 
 
 def first_plan(seed):

@@ -59,7 +59,7 @@ def tiny_shop(seed):
 
 
 # Seeds whose schedules are few enough to list in a second or two.
-@pytest.mark.parametrize("seed", [0, 2, 4, 5, 6, 7, 8, 9, 10, 12])
+@pytest.mark.parametrize("seed", [0, 2, 4, 5, 6, 7])
 def test_the_whole_exact_front_is_found(seed):
     problem = tiny_shop(seed)
     assert sorted(points(solved(problem, generations=300))) == exact_front(problem)

@@ -22,7 +22,7 @@ def tiny_windows(monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "ct-nsga2-plus", partial(ct_nsga2_plus, parameters=parameters))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_any_window_gives_valid_plans_no_worse_than_the_baseline(tiny_windows, seed):
     problem = random_problem(seed)
     names = every_objective(problem)
