@@ -17,7 +17,7 @@ from wattshop.evaluator.evaluate import evaluate
 from wattshop.formats.importing import read_problem
 from wattshop.model.problem import routes_of
 from wattshop.model.schedule import ScheduleRow
-from wattshop.replan.previous import Previous
+from wattshop.replan.apply import apply_events
 from wattshop.shop.clock import DAY, HOUR, Clock
 from wattshop.shop.resolve import resolve
 
@@ -42,10 +42,10 @@ def _by_repair(problem: Problem, plan: Solution, events: Events, _: Settings) ->
 
 
 def _afresh(problem: Problem, plan: Solution, events: Events, settings: Settings) -> tuple[Problem, Solution]:
-    problem, _ = _by_repair(problem, plan, events, settings)
-    result = wattshop.solve(problem, settings)
-    Previous(plan.operations).compare(result.solutions[result.chosen], resolve(problem).clock.unit_ms)
-    return problem, result.solutions[result.chosen]
+    replan = apply_events(problem, plan, events)
+    result = wattshop.solve(replan.problem, settings)
+    replan.previous.compare(result.solutions[result.chosen], replan.shop.clock.unit_ms)
+    return replan.problem, result.solutions[result.chosen]
 
 
 WAYS: dict[str, Replanner] = {
@@ -129,11 +129,10 @@ def measure_week(file: Path, runner: Runner, page: Page, seeds: range, seconds: 
         bill = "cost" if "cost" in means else "energy_kwh"
         rows.append([way, *(f"{means[name]:,.0f}" for name in ("tardiness", "late_jobs", bill, "changes"))])
         all_runs += runs
-    size = sum(map(len, routes_of(plant.problem)))
     over_seeds = "one seed" if len(seeds) == 1 else f"mean of {len(seeds)} seeds"
     page.write(
         "week",
-        f"`{plant.name}`, with {size:,} operations: {means['replans']:.0f} replans of {seconds:g} s on "
-        f"{runner.cores} cores, {over_seeds}. {measured_with(all_runs)}",
+        f"`{plant.name}`, with {plant.operations:,} operations: {means['replans']:.0f} replans "
+        f"of {seconds:g} s on {runner.cores} cores, {over_seeds}. {measured_with(all_runs)}",
         table(["Way", "Tardiness", "Late jobs", "Cost" if bill == "cost" else "kWh", "Changes"], rows),
     )

@@ -15,6 +15,7 @@ from wattshop.formats.tables.headers import overflowing
 from wattshop.formats.tables.numerals import Numerals
 from wattshop.formats.tables.table import Cell, Table, Unreadable, has_no_value, key_of
 from wattshop.formats.text import decode
+from wattshop.model.problem import routes_of
 from wattshop.published.recipe import add_energy_and_due_dates
 
 ENERGY_SEED = 1
@@ -32,7 +33,7 @@ class Instance:
 
     @property
     def operations(self) -> int:
-        return sum(len(job.operations) for job in self.problem.jobs)
+        return sum(map(len, routes_of(self.problem)))
 
     @cached_property
     def digest(self) -> str:

@@ -54,13 +54,12 @@ def reschedule(
         old = plan_files.read_plan(plan, solution, given.problem)
         with plan_files.faults_in(events):
             replan = apply_events(given.problem, old, news)
-        previous = replan.previous.asked_for(Settings.model_validate(own_settings | search))
+        asked = Settings.model_validate(own_settings | search)
         display = progress.ProgressDisplay(list(objectives_for(replan.problem, given.settings)), quiet)
         with display.running():
-            from wattshop.solving.solve import solve_after
+            from wattshop.solving.reschedule import solve_replan
 
-            result = solve_after(previous, replan.problem, given.settings, display.show, display.should_stop)
-        result.warnings = list(dict.fromkeys(replan.warnings + result.warnings))
+            result = solve_replan(replan, given.settings, asked, display.show, display.should_stop)
         try:
             if next_problem:
                 problems.write_problem(replan.problem, next_problem)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from wattshop.model.problem import Problem
 from wattshop.model.result import Result, Solution
 from wattshop.model.settings import Settings
-from wattshop.replan.apply import apply_events
+from wattshop.replan.apply import Replan, apply_events
 from wattshop.replan.events import Events
 from wattshop.solving.solve import OnProgress, ShouldStop, solve_after
 
@@ -30,8 +30,13 @@ def reschedule(
     The hooks are those of `solve`. Raises `InputError`, whose pointers lead into `events`.
     """
     replan, settings = apply_events(problem, solution, events), settings or Settings()
-    result = solve_after(
-        replan.previous.asked_for(settings), replan.problem, settings, on_progress, should_stop
-    )
+    return Rescheduled(replan.problem, solve_replan(replan, settings, settings, on_progress, should_stop))
+
+
+def solve_replan(
+    replan: Replan, settings: Settings, asked: Settings, on_progress: OnProgress, should_stop: ShouldStop
+) -> Result:
+    """`asked` has those of the settings that came with the events. The events' warnings come first."""
+    result = solve_after(replan.previous.asked_for(asked), replan.problem, settings, on_progress, should_stop)
     result.warnings = list(dict.fromkeys(replan.warnings + result.warnings))
-    return Rescheduled(replan.problem, result)
+    return result
