@@ -3,7 +3,24 @@
 import shutil
 
 PATH = shutil.which("chromium") or shutil.which("chromium-browser")
+_DISABLED_FEATURES = [
+    # Each new window would load the address bar's popups, at more than a second of processor time.
+    "PreloadTopChromeWebUI",
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxPopup",
+    # This list takes the place of Playwright's, so it repeats those that go online or change navigation.
+    "AimEnabled",
+    "HttpsFirstBalancedModeAutoEnable",
+    "HttpsUpgrades",
+    "LensOverlay",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PaintHolding",
+    "PreconnectToSearch",
+]
 FLAGS = [
+    f"--disable-features={','.join(_DISABLED_FEATURES)}",
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
