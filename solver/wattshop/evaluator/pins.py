@@ -13,7 +13,7 @@ from wattshop.shop.workplaces import Workplaces
 
 
 def pin_faults(shop: Shop) -> list[Fault]:
-    if not any(operation.fixed and not operation.fixed.actual for operation in shop.operations):
+    if not any(operation.is_pinned for operation in shop.operations):
         return []
     timeline = Timeline(shop, *fixed_plan(shop))
     faults = []

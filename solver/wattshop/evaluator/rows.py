@@ -151,8 +151,8 @@ class _Reader:
         for index in self.placed:
             operation = self.shop.operations[index]
             option = operation.options[plan.option[index]]
-            is_actual = operation.fixed and operation.fixed.actual
-            if self.shop.machines[option.machine].batch_capacity and option.duration and not is_actual:
+            is_batched = self.shop.machines[option.machine].batch_capacity and option.duration
+            if is_batched and not operation.is_actual:
                 loads.setdefault((option.machine, plan.start[index]), []).append(index)
         for members in loads.values():
             end = max(plan.end[index] for index in members)

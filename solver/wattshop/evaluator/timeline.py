@@ -45,7 +45,7 @@ class Timeline:
         self.needs = [option.needs for option in self.options]
         for index, crew in plan.crew.items():
             self.needs[index] = self.options[index].needs_with(crew)
-        self.is_actual = [step.fixed is not None and step.fixed.actual for step in shop.operations]
+        self.is_actual = [step.is_actual for step in shop.operations]
         self.makespan = max(map(plan.end.__getitem__, self.placed), default=0)
         self.machines = [MachineTimeline(open_time(m.calendar, self.makespan)) for m in shop.machines]
         self.resource_hours = [open_time(resource.calendar, self.makespan) for resource in shop.resources]

@@ -38,14 +38,9 @@ def plan_warnings(shop: Shop, plan: Plan, solution: Solution) -> Iterator[str]:
     waiting = [
         index
         for index, step in enumerate(shop.operations, 1)
-        if step.max_wait is not None and _is_reported(shop, index - 1) and not _is_reported(shop, index)
+        if step.max_wait is not None and step.is_actual and not shop.operations[index].is_actual
     ]
     for index in waiting:
         if cause := long_wait(shop, plan.start[index] - plan.end[index - 1], index):
             step = shop.operations[index]
             yield f"job {shop.jobs[step.job].id}, operation {step.id}: {cause}; check the parts"
-
-
-def _is_reported(shop: Shop, index: int) -> bool:
-    fixed = shop.operations[index].fixed
-    return fixed is not None and fixed.actual

@@ -123,12 +123,11 @@ def _frees_pins(shop: Shop, events: Events) -> bool:
 def _cut_warnings(history: History) -> Iterator[str]:
     shop = history.shop
     for index, (done, left) in history.cuts.items():
-        fixed = shop.operations[index].fixed
         yield (
             f"{history.name(index)}: {history.cause_of_stop(index)} cut it off after "
             f"{shop.clock.duration_text(done)}; "
             f"the remaining {shop.clock.duration_text(left)} are planned again"
-            + ("; its pin is released" if fixed and not fixed.actual else "")
+            + ("; its pin is released" if shop.operations[index].is_pinned else "")
         )
 
 

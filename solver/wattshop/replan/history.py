@@ -67,8 +67,7 @@ class History:
         if (last := self._reported.get(vouching)) and last.end <= events.now:
             still_running = vouching
         for index in route:
-            fixed = self.shop.operations[index].fixed
-            was_actual = fixed is not None and fixed.actual
+            was_actual = self.shop.operations[index].is_actual
             execution = self._reported.get(index, self._known.planned(index))
             is_known = was_actual or index in self._reported
             begun_by = events.now if index < vouching else events.now - 1

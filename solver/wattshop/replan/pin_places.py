@@ -50,12 +50,7 @@ class PinBoard:
         for index in placed:
             step = shop.operations[index]
             option = step.options[plan.option[index]]
-            if (
-                shop.machines[option.machine].batch_capacity
-                and option.duration
-                and step.fixed
-                and not step.fixed.actual
-            ):
+            if shop.machines[option.machine].batch_capacity and option.duration and step.is_pinned:
                 loads.setdefault((option.machine, plan.start[index]), []).append(index)
         for members in loads.values():
             longest = max(shop.operations[n].options[plan.option[n]].duration for n in members)

@@ -75,8 +75,8 @@ class Reports:
         elif self.paths.setdefault(index, path) != path:
             self._times.report(path, f" is a duplicate of progress[{self.paths[index][1]}]")
         elif not report.started:
-            self.executions[index], fixed = None, self._shop.operations[index].fixed
-            if self._planned.plan.start[index] >= self._now and not (fixed and fixed.actual):
+            self.executions[index] = None
+            if self._planned.plan.start[index] >= self._now and not self._shop.operations[index].is_actual:
                 self._notes.no_effect(path, "it was not planned to have started")
         elif (place := self._place(report, index, path)) and (
             found := self._timed(report, index, place, path)

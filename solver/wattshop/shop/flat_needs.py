@@ -43,7 +43,7 @@ class FlatNeeds:
             for number, crew in ways_of(step):
                 option = step.options[number]
                 # A machine runs one free operation or load at a time, but reported ones may overlap.
-                place = ~index if step.fixed and step.fixed.actual else option.machine
+                place = ~index if step.is_actual else option.machine
                 yield from ((resource, place, amount) for resource, amount in option.needs_with(crew))
                 yield limit, place, option.kw
 

@@ -57,10 +57,11 @@ class FlatOptions:
         kw = option.kw
         setup = self._default_setup(step, option)
         size = step.batch_size
-        is_actual = fixed is not None and fixed.actual
         # Reported work ran, open or not, and pauses by the hours of its load's first member.
         calendar = (
-            arrays.ALWAYS_OPEN if is_actual and not step.resumable else self._calendar(option.machine, needs)
+            arrays.ALWAYS_OPEN
+            if step.is_actual and not step.resumable
+            else self._calendar(option.machine, needs)
         )
         if load:
             most, size = dict(needs), sum(each.batch_size for each in load) if step is load[0] else 0
@@ -69,7 +70,7 @@ class FlatOptions:
                 kw, setup = max(kw, own.kw), max(setup, self._default_setup(member, own))
                 most |= {n: max(amount, most.get(n, 0)) for n, amount in own.needs_with(place.crew)}
             needs = tuple(sorted(most.items()))
-            calendar = calendar if is_actual else self._calendar(option.machine, needs)
+            calendar = calendar if step.is_actual else self._calendar(option.machine, needs)
         is_past = fixed is not None and fixed.end <= shop.now  # and competes with nothing
         first_need, need_count = (len(self.needs.needs), 0) if is_past else self.needs.add(needs, kw)
         pauses = step.resumable and shop.pauses(step, option.machine)

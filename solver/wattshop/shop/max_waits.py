@@ -50,8 +50,7 @@ def _tied_runs(shop: Shop) -> Iterator[range]:
     """Steps that follow each other within a maximum wait. Only the first may be pinned."""
     first = 0
     for index, step in enumerate(shop.operations):
-        is_reported = step.fixed is not None and step.fixed.actual
-        if step.max_wait is None or is_reported or shop.operations[index + 1].fixed:
+        if step.max_wait is None or step.is_actual or shop.operations[index + 1].fixed:
             if first < index:
                 yield range(first, index + 1)
             first = index + 1

@@ -111,6 +111,14 @@ class ShopOperation:
     safe_way: Way | None = None
     setup_begun: BegunSetup | None = None
 
+    @property
+    def is_actual(self) -> bool:
+        return self.fixed is not None and self.fixed.actual
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.fixed is not None and not self.fixed.actual
+
 
 def ways_of(step: ShopOperation) -> list[Way]:
     """All that a plan can choose from."""
@@ -180,8 +188,7 @@ class Shop:
 
     def pauses(self, operation: ShopOperation, machine: int) -> bool:
         """Whether the work may pause over closed time. A load never does, unless it is reported so."""
-        is_actual = operation.fixed is not None and operation.fixed.actual
-        return operation.resumable and (is_actual or self.machines[machine].batch_capacity is None)
+        return operation.resumable and (operation.is_actual or self.machines[machine].batch_capacity is None)
 
     def lag(self, operation: ShopOperation, machine: int, next_machine: int) -> int:
         """The wait and the transport after an operation."""

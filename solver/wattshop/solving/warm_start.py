@@ -85,8 +85,7 @@ def _with_what_they_rest_on(shop: Shop, plan: Plan, frozen: set[int]) -> set[int
             links[earlier] += [later] if plan.start[earlier] == plan.start[later] else []
     pending, found = list(frozen), set(frozen)
     for index in pending:
-        fixed = shop.operations[index].fixed
-        others = set() if fixed and fixed.actual else set(links[index]) - found
+        others = set() if shop.operations[index].is_actual else set(links[index]) - found
         pending += others
         found |= others
     return found
