@@ -33,7 +33,7 @@ class Meter:
 
     def __init__(self, timeline: Timeline) -> None:
         shop = timeline.shop
-        self.makespan = max(timeline.makespan, 0)
+        self.makespan = timeline.makespan
         pairs = list(zip(shop.machines, timeline.machines, strict=True))
         self.pauses = [_pauses(timeline, spec, machine) for spec, machine in pairs]
         leaving, lump_kwh = _transfers(timeline)

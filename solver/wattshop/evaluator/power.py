@@ -98,7 +98,7 @@ def power_profile(problem: Problem, solution: Solution) -> PowerProfile:
 
 def profile_of(problem: Problem, shop: Shop, solution: Solution) -> PowerProfile:
     timeline = Timeline(shop, plan_of(shop, solution.operations))
-    unit, end = shop.clock.unit_ms, max(timeline.makespan, 0)
+    unit, end = shop.clock.unit_ms, timeline.makespan
 
     def rates(series: StepSeries | None) -> list[RateStep] | None:
         return [RateStep(start / unit, value) for start, value in series.steps(end - 1)] if series else None

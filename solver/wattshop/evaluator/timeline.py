@@ -46,7 +46,7 @@ class Timeline:
         for index, crew in plan.crew.items():
             self.needs[index] = self.options[index].needs_with(crew)
         self.is_actual = [step.is_actual for step in shop.operations]
-        self.makespan = max(map(plan.end.__getitem__, self.placed), default=0)
+        self.makespan = max([0, *map(plan.end.__getitem__, self.placed)])
         self.machines = [MachineTimeline(open_time(m.calendar, self.makespan)) for m in shop.machines]
         self.resource_hours = [open_time(resource.calendar, self.makespan) for resource in shop.resources]
         # The working time of the operations that do not simply work from their start to their end.

@@ -28,7 +28,7 @@ Work = tuple[int, int, int]
 def lower_bounds(flat: FlatShop) -> Floats:
     shop, rules = flat.shop, flat.arrays.rules
     last_ends, work_by_machines = _routes(shop)
-    makespan = max(*last_ends.values(), _busiest_group(work_by_machines), -(2**62))
+    makespan = max(*last_ends.values(), _busiest_group(work_by_machines), 0)
     if rules.is_unrestricted:
         makespan = -(-makespan // rules.tick) * rules.tick
     bounds = np.full(OBJECTIVE_COUNT, -np.inf)
@@ -44,7 +44,7 @@ def lower_bounds(flat: FlatShop) -> Floats:
         * (np.where(shares < 0, 1, shares / FULL_CAPACITY) if rules.has_loads else 1)
     )
     least_work = np.minimum.reduceat(work[: -len(shop.machines)], flat.arrays.operations["first_option"])
-    bounds[ENERGY] = (least_work[: rules.free_count].sum() + shop.facility_kw * max(makespan, 0)) / HOUR
+    bounds[ENERGY] = (least_work[: rules.free_count].sum() + shop.facility_kw * makespan) / HOUR
     return bounds
 
 

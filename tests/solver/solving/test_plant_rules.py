@@ -87,3 +87,11 @@ def test_the_wait_after_a_pin_comes_before_a_wait_after_reported_work():
     result = solved(shop(pinned, reported), algorithm="fcfs")
     assert [row.start for row in result.solutions[0].operations if row.machine == "B"] == [4, 6]
     assert "job K, operation 2: starts 4 h after" in result.warnings[0]
+
+
+@pytest.mark.parametrize("algorithm", ["ct-nsga2-plus", "ct-nsga2", "fcfs"])
+def test_a_plan_whose_work_all_ended_before_time_0_has_a_makespan_of_0(algorithm):
+    past = job("J", step(actual={"machine": "A", "start": -5, "end": -3}), due=-4)
+    result = solved(shop(past, energy={"facility_kw": 1}), algorithm=algorithm, generations=2)
+    [values] = [solution.values for solution in result.solutions]
+    assert (values.makespan, values.tardiness, values.energy_kwh, result.makespan_lower_bound) == (0, 1, 0, 0)

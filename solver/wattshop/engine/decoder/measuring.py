@@ -16,7 +16,7 @@ from wattshop.engine.arrays import (
 from wattshop.engine.decoder.runs import excess_wait
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
-from wattshop.engine.records import NEVER, NONE, Floats
+from wattshop.engine.records import NONE, Floats
 from wattshop.engine.rules.changes import shifts_of
 from wattshop.engine.rules.metering import (
     NO_USE,
@@ -51,7 +51,7 @@ def _own_option(shop: ShopArrays, table: Timetable, operation: int) -> int:
 @routine
 def measure(shop: ShopArrays, table: Timetable, values: Floats) -> bool:
     """False if it ends beyond the calendars, or a step waits too long after a pinned one."""
-    makespan, tardiness, late_jobs, overrun = -NEVER, 0.0, 0, 0.0
+    makespan, tardiness, late_jobs, overrun = 0, 0.0, 0, 0.0
     for job in shop.jobs:
         end = table.slots[job.last].end
         tardiness += job.weight * max(0, end - job.due)
@@ -68,7 +68,7 @@ def measure(shop: ShopArrays, table: Timetable, values: Floats) -> bool:
         use = add(use, transfer_use(shop, table, operation))
     if makespan > shop.rules.known_until:
         return False
-    use = add(use, draw(shop, shop.rules.facility_kw, 0, max(makespan, 0)))
+    use = add(use, draw(shop, shop.rules.facility_kw, 0, makespan))
     curve.used[0], values[DEMAND] = 0, 0.0
     for machine in range(len(shop.machines)):
         operation, idle_from, busy_until = table.lanes[machine].first, switched_on(shop), 0
@@ -83,8 +83,8 @@ def measure(shop: ShopArrays, table: Timetable, values: Floats) -> bool:
         if has_curve:
             add_idling(shop, curve, machine, max(idle_from, 0), on_until(shop, machine, busy_until, makespan))
     if has_curve:
-        add_draw(curve, shop.rules.facility_kw, 0, max(makespan, 0))
-        cost, carbon, values[DEMAND] = site_bill(shop, curve, max(makespan, 0))
+        add_draw(curve, shop.rules.facility_kw, 0, makespan)
+        cost, carbon, values[DEMAND] = site_bill(shop, curve, makespan)
         use = add(use, (0.0, cost, carbon))
     values[MAKESPAN], values[TARDINESS] = makespan, tardiness
     values[LATE_JOBS], values[OVERRUN] = late_jobs, overrun

@@ -93,7 +93,7 @@ def _add_to_past(shop: ShopArrays, graph: Graph, node: int) -> Use:
 @inlined
 def _load_fixed(shop: ShopArrays, graph: Graph) -> None:
     state, totals, use = graph.state[0], graph.totals[TRIAL], NO_USE
-    state.past_makespan, state.past_tardiness, state.past_late_jobs, state.past_overrun = -NEVER, 0.0, 0, 0.0
+    state.past_makespan, state.past_tardiness, state.past_late_jobs, state.past_overrun = 0, 0.0, 0, 0.0
     for node in range(shop.rules.free_count, graph.void):
         entry, step = graph.nodes[node], shop.operations[node]
         if _leads(shop, node):

@@ -122,10 +122,8 @@ def _idling_kwh(shop: ShopArrays, graph: Graph, makespan: int) -> float:
 def _measure_energy(shop: ShopArrays, graph: Graph, makespan: int, values: Floats) -> None:
     totals = graph.totals[TRIAL]
     if shop.bill.has_curve:
-        settle_bins(shop, graph, max(makespan, 0))
-    use = add(
-        (totals.kwh, totals.cost, totals.carbon), draw(shop, shop.rules.facility_kw, 0, max(makespan, 0))
-    )
+        settle_bins(shop, graph, makespan)
+    use = add((totals.kwh, totals.cost, totals.carbon), draw(shop, shop.rules.facility_kw, 0, makespan))
     for machine in range(len(shop.machines)):
         edge = graph.edges[machine]
         entry = graph.nodes[edge.exit]
