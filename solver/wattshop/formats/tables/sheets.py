@@ -28,7 +28,7 @@ _DURATION = (
     "bearbeitungszeit,laufzeit,duree,duracion,seconds,minutes,hours,min,mins,hrs,minuten,stunden"
 )
 _METADATA = Field("metadata", "json", 'Your own data as a JSON object, such as {"customer": "Arden"}.')
-_JOB_DETAILS = (
+JOB_FIELDS = (
     Field(
         "release",
         "moment",
@@ -49,7 +49,7 @@ _JOB_DETAILS = (
     _loose("latest_end", "moment", "A deadline that is never traded. It is read like due."),
     _loose("quantity", "quantity", "How many units it makes. Default: 1."),
 )
-_MACHINE_POWER = (
+MACHINE_FIELDS = (
     Field(
         "processing_kw",
         "power",
@@ -137,7 +137,6 @@ STEP_FIELDS = (
     _loose("setup_begun_start", "moment", "When that setup began.", "setup_begun.start"),
     _METADATA,
 )
-JOB_FIELDS, MACHINE_FIELDS = _JOB_DETAILS, _MACHINE_POWER
 
 PRODUCT_KEYS = (
     Field("product", "product", "A routing that jobs refer to. Blank: as in the row above."),
@@ -195,7 +194,7 @@ JOBS = Sheet(
     "orders,work orders,auftrage",
     (
         Field("job", "id", "The job's id.", _JOB + ",id", "id", required=True),
-        *_JOB_DETAILS,
+        *JOB_FIELDS,
         _loose("product", "product", "Its route on the Products sheet, in place of rows on Operations."),
         _METADATA,
     ),
@@ -206,7 +205,7 @@ MACHINES = Sheet(
     "work centres,work centers,maschinen,arbeitsplatze",
     (
         Field("machine", "id", "The machine's id.", _ONE_MACHINE + ",id", "id", required=True),
-        *_MACHINE_POWER,
+        *MACHINE_FIELDS,
         Field("initial_family", "family", "What it is set up for at the start."),
         Field(
             "restart_kwh",
