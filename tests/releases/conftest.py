@@ -2,8 +2,9 @@
 
 openapi.json     its OpenAPI document
 surface.json     its commands and flags, its WATTSHOP_ settings, and its Python names
-NNNN.sql, .json  a database of that schema, and what the release served from it
-files/           problem files, and under read/ the problem that the release read from each
+NNNN.sql, .json  a database of that schema, what the release served from it, and what its checkpoints hold
+files/           problem files and folders of tables, and under read/ the problem that the release read from
+                 each, with any flags that flags.json lists
 """
 
 from pathlib import Path
