@@ -96,7 +96,7 @@ def _use_the_decoder() -> None:
             search(run)
     weights, genes = np.zeros(OBJECTIVE_COUNT), run.baseline.genes[:0].copy()
     retime(run.shop, new_timetable(run.shop), (weights, Leeway(0, 0, 0.0)), 0, genes, run.halt)
-    undo_trifling_delays(run.shop, new_timetable(run.shop), weights, genes)
+    undo_trifling_delays(run.shop, new_timetable(run.shop), weights, 0.0, genes)
     write_own_uses(run.shop, genes, np.zeros((2, 3)))
     fill_in(run.shop, new_timetable(run.shop), run.baseline.genes.copy(), 0, weights)
     order = run.baseline.genes["operation"].astype(np.int64)

@@ -1,75 +1,101 @@
 """Takes back the delays that gain nothing or only a trifle, so that work is put off only where that pays."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from wattshop.engine.arrays import BY_KWH, OBJECTIVE_COUNT, OVERRUN, Genes
 from wattshop.engine.decoder.retiming import TRIFLE, undo_trifling_delays, write_own_uses
 from wattshop.engine.decoder.timetable import new_timetable
-from wattshop.engine.records import Integers
+from wattshop.engine.records import Floats, Integers
 from wattshop.run.first_schedules import decoded
 from wattshop.run.fronts import Candidate, at_least_as_good, by_start
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import DAY
 
 # Each try decodes a whole plan. The work is counted in operations, not timed, so that a seed repeats.
-_MOST_WORK = 200_000
+_MOST_WORK = 300_000
 _WORK_OF_A_CALL = 100
 
 
 def without_needless_delays(run: SearchRun, front: list[Candidate]) -> list[Candidate]:
-    """No operation starts later, and no objective gets worse by 1% of what the advanced work adds to it."""
+    """No operation starts later. No objective gets worse by 1% of what the advanced work adds to it, or of
+    what an average operation does if that is more.
+
+    Half of the work is shared among all plans, and the rest goes to the one that would be chosen.
+    """
     advancer, earliest = _Advancer(run), []
+    tries = _MOST_WORK / 2 / (len(front[0].genes) + _WORK_OF_A_CALL)
     for candidate in front:
-        advancer.tries_left += _MOST_WORK / len(front) / (len(candidate.genes) + _WORK_OF_A_CALL)
-        earliest.append(advancer.advanced(candidate))
-    return earliest
+        advancer.tries_left += tries / len(front)
+        earliest.append(advancer.advanced(advancer.opened(candidate)))
+    advancer.tries_left += tries
+    for _ in front:  # what one plan gives up may make another the favourite
+        row = run.aim.favourite(np.array([each.plan.values for each in earliest]))
+        if earliest[row].is_done or advancer.tries_left < 1:
+            break
+        earliest[row] = advancer.advanced(earliest[row])
+    return [each.plan for each in earliest]
+
+
+class _Advance(NamedTuple):
+    """A plan on its way forward."""
+
+    plan: Candidate
+    ceiling: Floats  # that its values stay under
+    own: Floats  # by gene: what its work may lose by coming forward; 0 once it has
+    least: Floats  # by gene: the same for an average operation
+    is_done: bool = False
 
 
 class _Advancer:
     def __init__(self, run: SearchRun) -> None:
         self._run, self._table = run, new_timetable(run.shop)
         self._best, self._columns = run.baseline, [*run.front_columns, OVERRUN]
-        self._ceiling, self._trifles = run.baseline.values, np.zeros((0, OBJECTIVE_COUNT))
+        self._ceiling = self._own = self._least = np.zeros(0)
         self.tries_left = 1.0
 
-    def advanced(self, candidate: Candidate) -> Candidate:
-        self._best, before = candidate._replace(genes=by_start(candidate.genes)), None
-        if not self._holds().any():
-            return self._best
-        self._set_tolerances()
-        self._try(self._holds() > 0, int(self._holds().max()), gives_trifles=True)
-        self._undo_single_trifles()
-        while self._best is not before and self.tries_left >= 1:
+    def opened(self, candidate: Candidate) -> _Advance:
+        """With the delays taken back that a few decodings can find, which a large plan can afford too."""
+        self._best = candidate._replace(genes=by_start(candidate.genes))
+        if self._holds().any():
+            self._set_tolerances()
+            self._try(self._holds() > 0, int(self._holds().max()), gives_trifles=True)
+            self._undo_single_trifles()
+        return _Advance(self._best, self._ceiling, self._own, self._least, not self._holds().any())
+
+    def advanced(self, state: _Advance) -> _Advance:
+        (self._best, self._ceiling, self._own, self._least, is_done), before = state, None
+        while not is_done and self._best is not before and self.tries_left >= 1:
             before = self._best
             for position in np.argsort(self._holds(), kind="stable")[np.count_nonzero(self._holds() == 0) :]:
                 if self.tries_left < 1:
                     break
                 self._advance_groups_of(int(position))
-        return self._best
+        return state._replace(plan=self._best, is_done=is_done or self.tries_left >= 1)
 
     def _set_tolerances(self) -> None:
         """A plan stays within the bounds, and no worse than the baseline, if it is so."""
         run, shop, genes, values = self._run, self._run.shop, self._best.genes, self._best.values
-        self._ceiling = np.where(values <= run.aim.bounds, run.aim.bounds, values)
+        ceiling = np.where(values <= run.aim.bounds, run.aim.bounds, values)
         if at_least_as_good(values[np.newaxis, run.columns], run.baseline.values[run.columns])[0]:
-            self._ceiling[run.columns] = np.minimum(self._ceiling, np.maximum(values, run.baseline.values))[
-                run.columns
-            ]
-        self._trifles = np.zeros((len(genes), OBJECTIVE_COUNT))
+            ceiling[run.columns] = np.minimum(ceiling, np.maximum(values, run.baseline.values))[run.columns]
         uses = np.zeros((len(genes), 3))
         write_own_uses(shop, genes, uses)
-        self._trifles[:, BY_KWH] = 0.999 * TRIFLE * np.abs(uses)
+        self._ceiling, self._own = ceiling, 0.999 * TRIFLE * np.abs(uses)
+        self._least = np.tile(0.999 * TRIFLE * np.abs(values[BY_KWH]) / len(shop.operations), (len(genes), 1))
 
     def _undo_single_trifles(self) -> None:
-        """In one sweep, which a large plan can afford too."""
+        """In one sweep."""
         run, weights = self._run, np.zeros(OBJECTIVE_COUNT)
-        weights[run.columns] = 1 / np.maximum(self._trifles.sum(axis=0), 1e-12)[run.columns]
+        weights[BY_KWH] = 1 / np.maximum(np.maximum(self._own, self._least).sum(axis=0), 1e-12)
+        weights *= np.isin(range(OBJECTIVE_COUNT), run.columns)
         start = decoded(run.shop, self._table, self._best.genes.copy(), keep_order=True)
         if start.valid and self._holds().any():
-            undo_trifling_delays(run.shop, self._table, weights, start.genes)
-            self._takes(start.genes, gives_trifles=True)
+            least = float(self._least.max(axis=0) @ weights[BY_KWH])
+            undo_trifling_delays(run.shop, self._table, weights, least, start.genes)
+            self._takes(start.genes, gives_trifles=True, is_one_delay=False)
 
     def _holds(self) -> Integers:
         """Without those that keep an operation where the old plan had it."""
@@ -125,13 +151,17 @@ class _Advancer:
         genes["hold"][followers] = old.genes["start"][followers]
         return bool(followers.any()) and self._takes(genes, gives_trifles=gives_trifles)
 
-    def _takes(self, genes: Genes, *, gives_trifles: bool) -> bool:
+    def _takes(self, genes: Genes, *, gives_trifles: bool, is_one_delay: bool = True) -> bool:
         """Each operation gives its trifle away only once, or many small steps would lose a real saving."""
         run, old, columns = self._run, self._best, self._columns
         self.tries_left -= 1
         new = decoded(run.shop, self._table, genes, keep_order=True)
         gain = old.genes["start"] - genes["start"]
-        trifle = self._trifles[gain > 0].sum(axis=0) * gives_trifles
+        own, least, trifle = self._own[gain > 0], self._least[gain > 0], np.zeros(OBJECTIVE_COUNT)
+        if gives_trifles and is_one_delay:
+            trifle[BY_KWH] = np.maximum(own.sum(axis=0), least.max(axis=0, initial=0))
+        elif gives_trifles:
+            trifle[BY_KWH] = np.maximum(own, least).sum(axis=0)
         most = np.maximum(np.minimum(old.values + trifle, self._ceiling), old.values)[columns]
         # Far stricter than between solutions, or each of many tries could give away a little.
         is_no_worse = (genes["operation"] == old.genes["operation"]).all() and (
@@ -139,6 +169,7 @@ class _Advancer:
         ).all()
         if not is_no_worse or gain.min() < 0 or gain[old.genes["start"] == self._old_starts()].any():
             return False
-        self._trifles[gain > 0] *= (new.values[BY_KWH] <= old.values[BY_KWH]).all()
+        if (new.values[BY_KWH] > old.values[BY_KWH]).any():
+            self._own[gain > 0] = self._least[gain > 0] = 0
         self._best = old._replace(values=new.values, genes=genes)
         return True

@@ -31,7 +31,7 @@ from wattshop.engine.rules.pairs import transport
 
 _MOST_PRICE_STEPS = 48  # tried for one operation; a longer window is sampled
 _LATER, _EARLIER, _SETTLE, _UNDO_TRIFLES = range(4)
-TRIFLE = 0.01  # work is not put off to save less than this share of its own cost
+TRIFLE = 0.01  # work is not put off to save less than this share of its own cost, or of an average one's
 
 
 class Leeway(NamedTuple):
@@ -47,6 +47,7 @@ class _Sweep(NamedTuple):
     weights: Floats
     last_end: int
     leeway: Leeway
+    least_trifle: float  # as a score
 
 
 @inlined
@@ -128,7 +129,7 @@ def _retime_one(shop: ShopArrays, table: Timetable, sweep: _Sweep, operation: in
     trifle = 0.0
     if sweep.kind == _UNDO_TRIFLES:
         deadline, own = slot.end, operation_use(shop, slot.option, (slot.start, slot.end), 0, NONE)[0]
-        trifle = 0.999 * TRIFLE * abs(_weighted(sweep.weights, own))
+        trifle = max(0.999 * TRIFLE * abs(_weighted(sweep.weights, own)), sweep.least_trifle)
     book(shop, table.usage, 0, slot.option, (slot.start, slot.end), -1)
     present, latest = slot.start, _latest_start(shop, slot.option, deadline)
     halfway = (present + latest) // 2 // shop.rules.tick * shop.rules.tick
@@ -196,7 +197,7 @@ def retime(
     weights, leeway = goal
     last_end = min(makespan + leeway.makespan, shop.rules.horizon, shop.rules.known_until)
     for kind in (_LATER, _EARLIER, _SETTLE):
-        sweep = _Sweep(kind, weights, last_end, leeway)
+        sweep = _Sweep(kind, weights, last_end, leeway, 0.0)
         for gene in genes[:: 1 if kind == _EARLIER else -1]:
             if halt[0]:
                 return False
@@ -218,12 +219,14 @@ def write_own_uses(shop: ShopArrays, genes: Genes, uses: Floats) -> None:
 
 
 @kernel
-def undo_trifling_delays(shop: ShopArrays, table: Timetable, weights: Floats, genes: Genes) -> None:
+def undo_trifling_delays(
+    shop: ShopArrays, table: Timetable, weights: Floats, least_trifle: float, genes: Genes
+) -> None:
     """Each operation that is put off takes the earliest start that costs only a trifle more.
 
     `genes` are sorted by start, and decoded into `table`. Work stays where the old plan had it.
     """
-    sweep = _Sweep(_UNDO_TRIFLES, weights, shop.rules.known_until, Leeway(0, 0, 0.0))
+    sweep = _Sweep(_UNDO_TRIFLES, weights, shop.rules.known_until, Leeway(0, 0, 0.0), least_trifle)
     for gene in genes:
         operation = as_signed(gene.operation)
         if gene.hold > max(0, shop.operations[operation].old_start) and _moves_alone(shop, table, operation):
