@@ -207,6 +207,8 @@ class Parameters:
     """The hottest that a short search begins, as a share of a chain's first temperature."""
     polish_moves: float = 130
     """For each operation, in a short search of a small shop."""
+    job_moves: float = 0.4
+    """Scales the share of the effort that goes to moving whole jobs."""
     around_sparse: float = 0.3
     """The share of short searches that start from a solution with few neighbours, as in the paper."""
     crossover: float = 1.0

@@ -9,6 +9,7 @@ from wattshop.search.breeding_tasks import Breeding, suits_breeding
 from wattshop.search.context import Context, Task
 from wattshop.search.dispatch_tasks import DispatchRules
 from wattshop.search.epochs import Epoch
+from wattshop.search.job_tasks import JobMoves
 from wattshop.search.mending_tasks import mending_task
 from wattshop.search.tabu_tasks import relaxed_tasks, sweep_tasks, tabu_has_work, tabu_task, tabu_window
 
@@ -30,6 +31,7 @@ class Planner:
         self._search_whole_front(*_whole_front_span(context))
         self._may_start_over = context.run.has_old_plan
         self._planned: deque[Task] = deque()
+        self._job_moves = JobMoves(context)
         self.effort = self._tabu_effort = self._aimed = self._mending = 0.0
 
     def _search_whole_front(self, opens_at: float, closes_at: float) -> None:
@@ -99,6 +101,8 @@ class Planner:
         if len(context.run.columns) == 1:
             epoch.drop_worse_chains(progress / epoch.cooling)
         epoch.branch(context, progress / epoch.cooling)
+        if self._job_moves.is_due(self.effort):
+            return [self._job_moves.task(epoch.task_effort)]
         chain = min((chain for chain in epoch.chains if not chain.busy), key=lambda c: c.turns, default=None)
 
         # With other objectives beside the makespan, tabu search gets the time that annealing can spare.

@@ -1,9 +1,10 @@
 """One thread's graph and scratch space, and the searches on it. Each depends on its arguments alone."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from wattshop.engine.arrays import FREE, MAKESPAN, Gene, Genes, ShopArrays
 from wattshop.engine.decoder.dispatching import Rule
@@ -27,6 +28,7 @@ from wattshop.published.population import GLR_SHARES
 from wattshop.run.first_schedules import decoded, dispatched
 from wattshop.run.fronts import Candidate, by_start
 from wattshop.run.search_run import SearchRun
+from wattshop.run.whole_moves import WholeMoves
 from wattshop.search.peak import PeakAim, aim_at_peak
 from wattshop.search.scarcity import peak_uses
 
@@ -87,6 +89,16 @@ class Workspace:
     def by_rule(self, rule: Rule) -> Outcome:
         genes = dispatched(self._whole, self._table, rule, self._halt)
         found = [] if genes is None else [self._decoded(by_start(genes))]
+        return Outcome(found, None, len(found))
+
+    def move_jobs(
+        self, start: Candidate, rank: Callable[[Candidate], tuple[float, ...]], tries: int, draws: Generator
+    ) -> Outcome:
+        """Takes each move that ranks no worse."""
+        moves, found = WholeMoves(self._whole, self._table, draws), list[Candidate]()
+        while len(found) < tries and not self._halt[0]:
+            found.append(moves.neighbour(start))
+            start = min(found[-1], start, key=rank)
         return Outcome(found, None, len(found))
 
     def anneal(self, start: Start, goal: AnnealingGoal, retiming: Retiming | None) -> Outcome:
