@@ -8,7 +8,7 @@ IN_PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 .PHONY: example install serve test test-lowest lint openapi lock
 
 example: install  ## Plan a week of a sheet-metal works: on time first, then cheap
-	$(BIN)/wattshop solve examples/sheet-metal-works.json --weights tardiness=10,cost=1
+	$(BIN)/wattshop solve examples/sheet-metal-works.json
 
 install: .venv/installed
 

@@ -1,6 +1,16 @@
+import os
+
 import pytest
 
 pytest_plugins = ["tests.support.fixtures"]
+
+# A user's run survives a plan that breaks a rule. No test may, in this process or in one that it starts.
+DROPPED_PLANS = "error:wattshop dropped a plan"
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("filterwarnings", DROPPED_PLANS)
+    os.environ["PYTHONWARNINGS"] = DROPPED_PLANS
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

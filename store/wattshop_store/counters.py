@@ -11,7 +11,14 @@ from wattshop_store.database import Database, now, upsert
 from wattshop_store.tables import UNFINISHED, counters, deliveries, runs
 
 Counter = Literal[
-    "submitted", "finished", "requeued", "webhook_attempts", "queue_wait", "run_time", "write_checks"
+    "submitted",
+    "finished",
+    "requeued",
+    "webhook_attempts",
+    "queue_wait",
+    "run_time",
+    "write_checks",
+    "dropped_plans",
 ]
 Increments = dict[tuple[Counter, str], float]
 

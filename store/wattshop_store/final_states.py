@@ -14,6 +14,7 @@ def end_run(
     connection: sa.Connection,
     run: sa.Row[Any],
     status: Literal["succeeded", "failed", "cancelled"],
+    also_counted: counters.Increments | None = None,
     **columns: Any,
 ) -> None:
     """End a run that the caller has locked and found unfinished, and owe its webhook in the same commit."""
@@ -52,7 +53,7 @@ def end_run(
                 next_attempt_at=moment,
             )
         )
-    increments: counters.Increments = {("finished", status): 1}
+    increments: counters.Increments = {("finished", status): 1, **(also_counted or {})}
     if run.status == "running":
         increments |= counters.observation("run_time", (moment - run.started_at).total_seconds())
     counters.add(connection, increments)

@@ -123,6 +123,7 @@ def succeed(database: Database, lease: Lease, result: PackedResult) -> bool:
             connection,
             run,
             "succeeded",
+            {("dropped_plans", ""): result.dropped_plans},
             solution_count=len(result.solutions),
             chosen=result.chosen,
             chosen_values=result.chosen_values,

@@ -40,6 +40,7 @@ class PackedResult:
     why_chosen: str
     warnings: list[str]
     chosen_changes: int | None = None
+    dropped_plans: int = 0
 
 
 def pack(text: str | bytes, level: int = 4) -> Packed:
@@ -66,6 +67,7 @@ def pack_result(result: Result) -> PackedResult:
         why_chosen=result.why_chosen,
         warnings=result.warnings,
         chosen_changes=result.solutions[result.chosen].changes,
+        dropped_plans=result.statistics.dropped_plans,
     )
 
 

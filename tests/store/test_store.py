@@ -4,6 +4,7 @@ import contextlib
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
@@ -76,6 +77,14 @@ def test_a_lapsed_lease_can_write_nothing(database):
     assert not leases.hand_back(database, stale)
     assert leases.succeed(database, fresh, result("fresh"))
     assert unpack(results.solution(database, runs.get(database, "mes", run_id))) == b"fresh"
+
+
+def test_dropped_plans_are_counted_once_with_their_result(database):
+    for dropped in (2, 0, 1):
+        submit(database)
+        lease, packed = leases.claim(database, 60), replace(result(), dropped_plans=dropped)
+        assert [leases.succeed(database, lease, packed) for _ in range(2)] == [True, False]
+    assert counters.snapshot(database).totals["dropped_plans"] == {"": 3}
 
 
 def test_a_checkpoint_is_fenced_outlives_its_attempt_and_ends_with_the_run(database):

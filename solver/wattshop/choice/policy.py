@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattshop.model.objectives import OBJECTIVES, Objective
-from wattshop.model.result import SolutionSummary, Values
+from wattshop.model.result import JobOutcome, SolutionSummary, Values
 from wattshop.model.settings import ChoiceRule
+from wattshop.shop.types import ShopJob
 
 Column = NDArray[np.float64]
 Rows = NDArray[np.int64]
@@ -39,6 +40,12 @@ def figures_of(summaries: Sequence[SolutionSummary]) -> dict[str, Column]:
     return {name: np.array(values, np.float64) for name, values in columns.items() if None not in values}
 
 
+def are_mostly_dated(jobs: Sequence[JobOutcome | ShopJob]) -> bool:
+    """Whether most jobs have a `due` or a `latest_end`. An outcome has an `overrun` if its job has one."""
+    dates = ((job.due, job.latest_end if isinstance(job, ShopJob) else job.overrun) for job in jobs)
+    return 2 * sum(each != (None, None) for each in dates) > len(jobs)
+
+
 def paper_weights(objectives: Sequence[Objective]) -> dict[Objective, float]:
     of_energy = [name for name in objectives if not OBJECTIVES[name].is_time]
     return {
@@ -57,6 +64,15 @@ class Policy:
     weights: Mapping[Objective, float] = field(default_factory=dict)  # if any, in place of the rule
     bounds: Mapping[str, float] = field(default_factory=dict)
     steadiness: Steadiness | None = None
+    has_dates: bool = (
+        False  # most jobs do. Otherwise nothing would keep the cheapest plan from ending very late
+    )
+
+    @property
+    def takes_cheapest(self) -> bool:
+        """Of the least late plans."""
+        is_by_rule = self.rule == "due_dates_first" and not self.weights and self.steadiness is None
+        return is_by_rule and self.has_dates and "cost" in self.objectives
 
     @property
     def is_steady(self) -> bool:
@@ -70,6 +86,13 @@ class Policy:
             return []
         has_no_bill = self.steadiness is not None and not self.steadiness.prices
         return list(dict.fromkeys(["tardiness", *(self.objectives if has_no_bill else ())]))
+
+    def missed_bounds(self, figures: Figures, row: int) -> dict[str, float]:
+        return {
+            name: most
+            for name, most in self.bounds.items()
+            if name in figures and not at_most(figures[name], most)[row]
+        }
 
     def within_bounds(self, figures: Figures) -> Rows:
         """If there are none, the nearest. An excess is a share of its bound, or of the front's range."""
@@ -92,6 +115,8 @@ class Policy:
     def rates(self, figures: Figures, rows: Rows) -> dict[str, float]:
         """What a unit of each figure counts among `rows`. For competitive selection, in its last stage."""
         steadiness = self.steadiness
+        if self.takes_cheapest:
+            return {"cost": 1}
         if steadiness and self.is_steady:
             bill = {str(name): price / len(steadiness.prices) for name, price in steadiness.prices.items()}
             return bill | {"changes": steadiness.change_cost if bill else 1}

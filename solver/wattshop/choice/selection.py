@@ -7,10 +7,12 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from wattshop.choice.policy import BAND, Figures, Policy, Rows, at_most, figures_of, paper_weights
+from wattshop.choice.policy import Figures, Policy, Rows, at_most, figures_of, paper_weights
+from wattshop.choice.reasons import Reasons, names_text
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.fields import WHOLE, Amount, InputModel, Integer, Number
 from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.problem import TimeUnit
 from wattshop.model.result import SolutionSummary
 from wattshop.model.settings import Bounded, ChoiceRule
 
@@ -30,7 +32,7 @@ class Choice(InputModel):
     bounds: dict[Bounded, Number] | None = None
     """Consider only solutions with at most these values."""
     choose: ChoiceRule | None = None
-    """In place of `weights`: `due_dates_first` considers only those within 2% of the least tardiness."""
+    """In place of `weights`: a rule, as in the settings."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -44,64 +46,50 @@ class Choice(InputModel):
 
 
 def choose(
-    summaries: Sequence[SolutionSummary], objectives: Sequence[Objective], choice: Choice
+    summaries: Sequence[SolutionSummary],
+    objectives: Sequence[Objective],
+    choice: Choice,
+    time_unit: TimeUnit,
+    *,
+    has_dates: bool,
 ) -> tuple[int, str]:
     """The index and the reason. Raises InputError if no solution fits the choice."""
     if choice.index is not None:
         if choice.index >= len(summaries):
             message = f"index must be at most {len(summaries) - 1}, the last solution, not {choice.index}"
             raise InputError([Fault(message=message, pointer="/index")])
-        return choice.index, "Chosen by its index."
+        return choice.index, "You picked this plan."
     figures, bounds = figures_of(summaries), {str(name): most for name, most in (choice.bounds or {}).items()}
     _check_known(figures, choice)
     _check_met(figures, bounds)
     weights = {name: weight for name, weight in (choice.weights or {}).items() if weight}
-    return choose_by(summaries, Policy(objectives, choice.choose or "competitive", weights, bounds))
+    policy = Policy(objectives, choice.choose or "competitive", weights, bounds, has_dates=has_dates)
+    return choose_by(summaries, policy, time_unit)
 
 
-def choose_by(summaries: Sequence[SolutionSummary], policy: Policy) -> tuple[int, str]:
-    """By its weights or by competitive selection, among the solutions that count."""
-    figures = figures_of(summaries)
+def choose_by(summaries: Sequence[SolutionSummary], policy: Policy, time_unit: TimeUnit) -> tuple[int, str]:
+    """Among the solutions that count: by the weights, by cost, or by competitive selection."""
+    figures, everyone = figures_of(summaries), np.arange(len(summaries))
     rows, _ = policy.eligible(figures)
-    is_banded = len(rows) < len(policy.within_bounds(figures))
-    terms = [bounds_text(policy.bounds)] if policy.bounds else []
-    if missed_bounds(figures, int(rows[0]), policy.bounds):
-        terms = [f"values nearest to {terms[0]}"]
-    if is_banded:
-        is_late = figures["tardiness"][rows].min() > 0
-        terms.append(f"tardiness within {BAND:.0%} of the least" if is_late else "no tardiness")
-    which = f" with {' and '.join(terms)}" if terms else ""
-    if len(rows) == 1:
-        return int(rows[0]), f"The only solution{which or ' found'}."
-    among = f"{len(rows)} solutions{which}"
-    if not policy.weights:
-        intensities = np.array([summary.competitive_intensity or 0 for summary in summaries])
-        # The plans that do not count have no say in the scales either.
-        scaled_on = rows if is_banded else np.arange(len(summaries))
-        return _compete(_scaled(figures, scaled_on, _LEAST_ENERGY_SPREAD), intensities, rows, policy, among)
-    index = _best(_scaled(figures, np.arange(len(summaries)), 0), rows, policy.weights, policy.objectives)
-    if len(policy.weights) == 1:
-        return index, f"The least {next(iter(policy.weights))} of the {among}."
-    return index, f"The best of the {among} under the weights {weights_text(policy.weights)}."
+    reasons = Reasons(figures, rows, policy, time_unit)
+    if policy.weights:
+        index = _best(_scaled(figures, everyone, 0), rows, policy.weights, policy.objectives)
+        return index, reasons.sentence(reasons.by_weights())
+    if policy.takes_cheapest:
+        index = policy.favourite(figures)
+        return index, reasons.sentence("is the cheapest") + reasons.price_of_speed(index)
+    # The plans that are too late have no say in the scales either.
+    scaled_on = rows if len(rows) < len(policy.within_bounds(figures)) else everyone
+    intensities = np.array([summary.competitive_intensity or 0 for summary in summaries])
+    index = _compete(_scaled(figures, scaled_on, _LEAST_ENERGY_SPREAD), intensities, rows, policy.objectives)
+    return index, reasons.sentence(f"best balances {names_text(policy.objectives)}")
 
 
-def missed_bounds(figures: Figures, row: int, bounds: Mapping[str, float]) -> list[str]:
-    return [
-        name for name, most in bounds.items() if name in figures and not at_most(figures[name], most)[row]
-    ]
-
-
-def _compete(
-    scaled: Figures, intensities: np.ndarray, rows: Rows, policy: Policy, among: str
-) -> tuple[int, str]:
+def _compete(scaled: Figures, intensities: np.ndarray, rows: Rows, objectives: Sequence[Objective]) -> int:
     """The paper's two stages: the strongest bidders form a shortlist, and fixed weights choose within it."""
     size = min(len(rows), max(_SHORTEST_SHORTLIST, math.ceil(_SHORTLIST_SHARE * len(rows))))
     shortlist = rows[intensities[rows] >= np.sort(intensities[rows])[-size]]
-    weights = paper_weights(policy.objectives)
-    if len(shortlist) < len(rows):
-        among = f"{len(shortlist)} strongest bidders among {among}"
-    why = f"Competitive selection: the best of the {among} under the weights {weights_text(weights)}."
-    return _best(scaled, shortlist, weights, policy.objectives), why
+    return _best(scaled, shortlist, paper_weights(objectives), objectives)
 
 
 def _check_known(figures: Figures, choice: Choice) -> None:
@@ -158,7 +146,3 @@ def _best(
 
 def bounds_text(bounds: Mapping[str, float]) -> str:
     return " and ".join(f"{name} at most {most:.12g}" for name, most in bounds.items())
-
-
-def weights_text(weights: Mapping[Objective, float]) -> str:
-    return ", ".join(f"{name} {weight:.3g}" for name, weight in weights.items())

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.choice.policy import BAND, Figures, Policy, Steadiness, at_most, figures_of
-from wattshop.choice.selection import bounds_text, weights_text
+from wattshop.choice.reasons import Reasons, number_text
 from wattshop.model.changes import SHIFTS_A_CHANGE
 from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Solution
 
 _DEFAULT_SHARE = 0.25  # of what an average operation costs, that a change does
@@ -37,11 +38,13 @@ def _bill(plan: Solution) -> float:
     return plan.values.energy_kwh if plan.values.cost is None else plan.values.cost
 
 
-def choose_steadily(solutions: Sequence[Solution], policy: Policy, steadiness: Steadiness) -> SteadyChoice:
+def choose_steadily(
+    solutions: Sequence[Solution], policy: Policy, steadiness: Steadiness, time_unit: TimeUnit
+) -> SteadyChoice:
     listed = figures_of(solutions)
     shifts = np.array([len(solution.moved or ()) for solution in solutions]) - listed["changes"]
     figures = listed | {"changes": listed["changes"] + shifts / SHIFTS_A_CHANGE}
-    rows, limits = policy.eligible(listed)
+    rows, _ = policy.eligible(listed)
     best = policy.favourite(
         {name: values[rows] for name, values in figures.items()} if policy.is_steady else figures
     )
@@ -50,19 +53,21 @@ def choose_steadily(solutions: Sequence[Solution], policy: Policy, steadiness: S
     shifted = [
         row for row, score in scores.items() if score < scores.get(best, score) and shifts[row] > shifts[best]
     ]
-    count, unit = len(rows) - len(shifted), " kWh" if solutions[0].values.cost is None else ""
-    among = f"Of the {count} solutions" if count > 1 else "It is the only solution"
-    price = f"each change counted as {steadiness.change_cost:.3g}{unit}"
-    if policy.weights:
-        which = f" with {bounds_text(policy.bounds)}" if policy.bounds else " found"
-        how = f"is the best under the weights {weights_text(policy.weights)}, with {price}"
-    else:
-        which = f" with {bounds_text({name: round(most, 3) for name, most in limits.items()})}"
-        how = f"costs least, with {price}" if steadiness.prices else "has the fewest changes"
-        if (sooner := _sooner(figures, rows, best, policy, steadiness)) != best:
-            best, how = sooner, f"ends soonest for no more changes and within {BAND:.0%} of the least cost"
-    why = f"{among}{which}{f', this one {how}' if count > 1 else ''}."
-    return SteadyChoice(best, why, [row for row in shifted if row != best])
+    unit = " kWh" if solutions[0].values.cost is None else ""
+    price = f"when each change to the old plan counts as {number_text(steadiness.change_cost)}{unit}"
+    verdict = f"{'uses least energy' if unit else 'costs least'} {price}"
+    if not policy.weights and (sooner := _sooner(figures, rows, best, policy, steadiness)) != best:
+        best, verdict = (
+            sooner,
+            f"finishes first, with no more changes and at most {BAND:.0%} above the best cost",
+        )
+    elif not steadiness.prices:
+        verdict = "changes the old plan least"
+    shifted = [row for row in shifted if row != best]
+    reasons = Reasons(listed, np.setdiff1d(rows, shifted), policy, time_unit)
+    return SteadyChoice(
+        best, reasons.sentence(f"{reasons.by_weights()} {price}" if policy.weights else verdict), shifted
+    )
 
 
 def _sooner(figures: Figures, rows: np.ndarray, best: int, policy: Policy, steadiness: Steadiness) -> int:

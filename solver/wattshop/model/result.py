@@ -193,6 +193,9 @@ class Statistics(OutputModel):
     search_s: float
     first_schedule_s: float
     ended_by: Literal["time_limit", "generations", "stop", "optimal"]
+    """`optimal` only if it is proven that no plan is better in any objective."""
+    dropped_plans: int = 0
+    """Plans that broke a rule and were left out. Above 0 only if wattshop has a fault."""
 
 
 class ResultSummary(OutputModel):

@@ -40,9 +40,10 @@ class Settings(InputModel):
     max_solutions: Annotated[Integer, Field(ge=1, le=10_000), WHOLE] = 100
     """The front is thinned to this many, keeping each objective's best. Default: 100."""
     choose: ChoiceRule | None = None
-    """`competitive` is the paper's selection on the whole front. `due_dates_first` applies it to the plans
-    within 2% of the least tardiness. Default: `due_dates_first`; for the paper's algorithms,
-    `competitive`."""
+    """`competitive` is the paper's selection on the whole front. `due_dates_first` looks only at the plans
+    within 2% of the least tardiness. It takes the cheapest if `cost` is an objective and most jobs have a
+    `due` or `latest_end`, and else applies `competitive` to them. Default: `due_dates_first`; for the paper's
+    algorithms, `competitive`."""
     weights: dict[Objective, Amount] | None = None
     """In place of `choose`: the best weighted solution of the front."""
     bounds: dict[Bounded, Number] | None = None

@@ -10,8 +10,8 @@ from wattshop.replan.apply import Replan
 from wattshop.run.aim import Aim
 from wattshop.run.first_schedules import flatten_with_baseline
 from wattshop.run.fronts import least_overrun
+from wattshop.solving.checking import Checker
 from wattshop.solving.repair import Repair
-from wattshop.solving.results import checked
 from wattshop.solving.warm_start import repairs_of, steadiness_of
 
 
@@ -25,4 +25,5 @@ def repaired(replan: Replan, old: Solution) -> Solution:
     aim = Aim(Policy(objectives, "due_dates_first", steadiness=steadiness), shop.clock.unit_ms)
     values = np.array([candidate.values for candidate in found])
     rows = least_overrun(values)
-    return checked(shop, flat.plan(found[rows[aim.favourite(values[rows])]].genes), replan.previous)
+    in_turn = [found[rows[aim.favourite(values[rows])]], *found, baseline]
+    return Checker(shop, replan.previous).first_valid(flat.plan(each.genes) for each in in_turn)[1]

@@ -11,9 +11,9 @@ from wattshop.model.result import Solution
 from wattshop.replan.apply import Replan, apply_events
 from wattshop.replan.events import Events
 from wattshop.run.first_schedules import flatten_with_baseline
+from wattshop.solving.checking import Checker
 from wattshop.solving.insertion import ALL_DATES, with_new_jobs_forward
 from wattshop.solving.repair import Repair
-from wattshop.solving.results import checked
 
 
 def promise(problem: Problem, solution: Solution, request: PromiseRequest) -> Promise:
@@ -49,8 +49,9 @@ def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Pro
             "jobs find no place beside the plan; replan with them as `rush_jobs`, which may move other work"
         )
         raise InputError([Fault(message=cause, pointer="/jobs")])
-    plan = flat.plan(with_new_jobs_forward(repair, bare, ALL_DATES, until_due=False).genes)
-    new = checked(shop, plan, replan.previous)
+    in_turn = (with_new_jobs_forward(repair, bare, ALL_DATES, until_due=False), bare)
+    checker = Checker(shop, replan.previous)
+    plan, new = checker.first_valid(flat.plan(each.genes) for each in in_turn)
     old, was_late = solution.values, {job.job: job.lateness for job in solution.jobs}
     added = {
         name: round(getattr(new.values, name) - getattr(old, name), 9)
@@ -64,6 +65,7 @@ def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Pro
         changes=new.changes or 0,
         operations=[row for row in new.operations if row.job in names],
         warnings=[
+            *checker.warnings,
             *replan.warnings,
             *(
                 f"job {job.job}: would be later than planned, "

@@ -2,28 +2,26 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import get_args
 
 import numpy as np
 
 from wattshop.choice.bidding import competitive_intensities
 from wattshop.choice.policy import Policy, figures_of
-from wattshop.choice.selection import bounds_text, choose_by, missed_bounds
+from wattshop.choice.selection import bounds_text, choose_by
 from wattshop.choice.steady import choose_steadily
-from wattshop.evaluator.report import report
 from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.warnings import plan_warnings, series_warnings
 from wattshop.model.faults import InputError
+from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Result, Solution, SolutionSummary, Statistics
 from wattshop.replan.previous import Previous
 from wattshop.run.fronts import Candidate, front_around, least_overrun, non_dominated, tellable_apart, thin
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
+from wattshop.solving.checking import Checker
 from wattshop.solving.earliest import without_needless_delays
-
-
-class BrokenScheduleError(RuntimeError):
-    """The evaluator refused a schedule of the search. That is a bug, and no result may carry it."""
 
 
 def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
@@ -36,30 +34,22 @@ def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
     return without_needless_delays(run, [found[row] for row in rows])
 
 
-def checked(shop: Shop, plan: Plan, previous: Previous | None) -> Solution:
-    solution, faults = report(shop, plan)
-    if faults:
-        raise BrokenScheduleError(f"the search made a schedule that breaks a rule: {faults[0].message}")
-    if previous:
-        previous.compare(solution, shop.clock.unit_ms)
-    return solution
-
-
 class Reporter:
     """`shop` is the problem as it was given, whatever the search has added to it."""
 
     def __init__(self, shop: Shop, baseline: Plan, previous: Previous | None) -> None:
         self._shop, self._baseline, self._previous = shop, baseline, previous
-
-    def checked(self, plan: Plan) -> Solution:
-        return checked(self._shop, plan, self._previous)
+        self.checker = Checker(shop, previous)
 
     def result(
         self, run: SearchRun, front: list[Candidate], statistics: Statistics, warnings: list[str]
     ) -> Result:
         shop, policy = self._shop, run.aim.policy
-        plans = [run.flat.plan(candidate.genes) for candidate in front]
-        solutions = [self.checked(plan) for plan in plans]
+        time_unit = next(unit for unit in get_args(TimeUnit) if UNIT_MS[unit] == shop.clock.unit_ms)
+        valid = list(self.checker.valid(run.flat.plan(candidate.genes) for candidate in front))
+        spares = (run.flat.plan(candidate.genes) for candidate in (*run.incumbents, run.baseline))
+        valid = valid or [self.checker.first_valid(spares)]
+        plans, solutions = [plan for plan, _ in valid], [solution for _, solution in valid]
         overruns = [solution.values.overrun or 0 for solution in solutions]
         rows = [row for row, overrun in enumerate(overruns) if overrun == min(overruns)]
         chosen, why = None, ""
@@ -70,28 +60,34 @@ class Reporter:
                 hint = "another plan would miss its deadlines by less; replan with `improve` to get it"
                 rows, warnings = [], warnings + [hint] * ((unmoved[1].values.overrun or 0) > min(overruns))
         elif policy.steadiness and (policy.is_steady or policy.weights):
-            index, why, shifted = choose_steadily([solutions[row] for row in rows], policy, policy.steadiness)
+            index, why, shifted = choose_steadily(
+                [solutions[row] for row in rows], policy, policy.steadiness, time_unit
+            )
             chosen, rows = rows[index], [row for place, row in enumerate(rows) if place not in shifted]
         rows = _front(solutions, rows, chosen, policy, run.settings.max_solutions)
         plans, solutions = [plans[row] for row in rows], [solutions[row] for row in rows]
         for solution, intensity in zip(solutions, competitive_intensities(shop, plans), strict=True):
             solution.competitive_intensity = intensity
-        chosen, why = choose_by(solutions, policy) if chosen is None else (rows.index(chosen), why)
+        chosen, why = choose_by(solutions, policy, time_unit) if chosen is None else (rows.index(chosen), why)
 
-        baseline = self.checked(self._baseline)
+        baseline, fault = self.checker.scored(self._baseline)
+        if fault:
+            self.checker.drop(fault)
+            warnings = [*warnings, "the baseline breaks a rule, so do not compare with its figures"]
         return Result(
             objectives=list(policy.objectives),
             chosen=chosen,
             why_chosen=why,
-            time_unit=next(unit for unit, ms in UNIT_MS.items() if ms == shop.clock.unit_ms),
+            time_unit=time_unit,
             baseline=SolutionSummary(
                 **{name: getattr(baseline, name) for name in SolutionSummary.model_fields}
             ),
             makespan_lower_bound=run.least_makespan / shop.clock.unit_ms,
             change_cost=policy.steadiness.change_cost if policy.steadiness else None,
             seed=run.seed,
-            statistics=statistics,
+            statistics=statistics.model_copy(update={"dropped_plans": len(self.checker.dropped)}),
             warnings=[
+                *self.checker.warnings,
                 *warnings,
                 *_bound_warnings(solutions[chosen], policy),
                 *series_warnings(shop, max(max(plan.end) for plan in plans)),
@@ -103,9 +99,10 @@ class Reporter:
     def _old_plan(self) -> tuple[Plan, Solution] | None:
         """If it is to be kept, and is still valid."""
         if self._previous and self._previous.terms.keeps_plan:
-            with suppress(InputError, BrokenScheduleError):
+            with suppress(InputError):
                 plan = plan_of(self._shop, self._previous.operations)
-                return plan, self.checked(plan)
+                solution, fault = self.checker.scored(plan)
+                return None if fault else (plan, solution)
         return None
 
 
@@ -126,6 +123,6 @@ def _front(
 
 def _bound_warnings(solution: Solution, policy: Policy) -> Iterator[str]:
     figures = figures_of([solution])
-    if missed := missed_bounds(figures, 0, policy.bounds):
+    if missed := policy.missed_bounds(figures, 0):
         has = " and ".join(f"{name} {figures[name][0]:.12g}" for name in missed)
         yield f"the chosen plan misses the bounds, {bounds_text(policy.bounds)}: it has {has}"

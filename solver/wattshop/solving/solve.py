@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from wattshop.choice.policy import Policy
+from wattshop.choice.policy import Policy, are_mostly_dated
 from wattshop.model.faults import InputError
 from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.problem import Problem
@@ -57,7 +57,7 @@ def solve_after(
     notify = on_progress or (lambda _: None)
     compile_kernels(lambda: notify(Progress(phase="compiling")))
     objectives = objectives_for(problem, settings)
-    policy = _policy(settings, objectives, is_rescheduled=previous is not None)
+    policy = _policy(shop, settings, objectives, is_rescheduled=previous is not None)
     # The search must keep the best plans for a bounded figure too, though the result will not list it.
     searched = objectives + [name for name in OBJECTIVES if name in policy.bounds and name not in objectives]
     with SearchRun(shop, settings, searched, on_progress, should_stop) as run:
@@ -68,7 +68,7 @@ def solve_after(
             _narrowed(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
         if previous:
             start_from(run, previous)
-            repaired = reporter.checked(run.flat.plan([*run.incumbents, run.baseline][0].genes))
+            repaired, _ = reporter.checker.scored(run.flat.plan([*run.incumbents, run.baseline][0].genes))
             policy = replace(policy, steadiness=steadiness_of(shop, previous, repaired, settings, objectives))
             run.seeks_new_plan = previous.terms.keeps_plan or previous.terms.improves
         run.aim = Aim(policy, shop.clock.unit_ms)
@@ -82,13 +82,14 @@ def solve_after(
     return reporter.result(run, shortlist(run, found), statistics, warnings)
 
 
-def _policy(settings: Settings, objectives: list[Objective], *, is_rescheduled: bool) -> Policy:
+def _policy(shop: Shop, settings: Settings, objectives: list[Objective], *, is_rescheduled: bool) -> Policy:
     is_published = settings.algorithm in ("ct-nsga2", "nsga2", "moead")
     return Policy(
         objectives,
         settings.choose or ("competitive" if is_published and not is_rescheduled else "due_dates_first"),
         {name: weight for name, weight in (settings.weights or {}).items() if weight},
         {name: most for name, most in (settings.bounds or {}).items() if is_rescheduled or name != "changes"},
+        has_dates=are_mostly_dated(shop.jobs),
     )
 
 

@@ -31,6 +31,7 @@ def refusal(server, status, **request):
     assert response.headers["content-type"] == "application/problem+json"
     assert response.json()["status"] == status
     assert server.metric("wattshop_runs_submitted_total") == before
+    assert server.metric("wattshop_dropped_plans_total") == 0
     return response.json()
 
 

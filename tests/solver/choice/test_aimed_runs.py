@@ -28,7 +28,7 @@ def test_due_dates_come_first_unless_weights_say_otherwise():
 def test_the_papers_algorithms_keep_the_papers_selection(algorithm, banded):
     result = solved(plain_shop(3, 8, 4, 4), generations=20, algorithm=algorithm)
     least = min(each.values.tardiness for each in result.solutions)
-    assert ("tardiness within" in result.why_chosen or "no tardiness" in result.why_chosen) == banded
+    assert ("least weighted lateness" in result.why_chosen) == banded
     assert chosen(result).values.tardiness <= 1.02 * least or not banded
 
 

@@ -5,8 +5,6 @@ import pytest
 from tests.support.random_problems import random_problem
 from tests.support.solving import no_worse, plain_shop, point, points, solved
 from wattshop import Problem, Settings, solve
-from wattshop.solving import results
-from wattshop.solving.results import BrokenScheduleError
 from wattshop_service import examples
 
 SHOP = plain_shop(1, jobs=10, steps=5, machines=5)
@@ -91,18 +89,6 @@ def test_the_unit_of_time_changes_nothing():
             option["duration"] *= 3600
     expected = [(m * 3600, t * 3600, kwh) for m, t, kwh in points(solved(in_hours, generations=50))]
     assert points(solved(in_seconds, generations=50)) == expected
-
-
-def test_a_schedule_that_breaks_a_rule_is_never_returned(monkeypatch):
-    honest = results.report
-
-    def with_a_step_out_of_order(shop, plan):
-        plan.start[1], plan.end[1] = plan.start[0], plan.start[0] + plan.end[1] - plan.start[1]
-        return honest(shop, plan)
-
-    monkeypatch.setattr(results, "report", with_a_step_out_of_order)
-    with pytest.raises(BrokenScheduleError, match="job 0, operation 1"):
-        solved(SHOP, algorithm="fcfs")
 
 
 def test_no_kernel_is_compiled_once_a_search_has_begun():

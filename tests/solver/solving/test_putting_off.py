@@ -49,6 +49,30 @@ def test_of_equally_cheap_nights_the_first_is_taken():
         assert sorted(starts(plan)) == [18, 20, 22]
 
 
+@pytest.mark.parametrize(("hours_of_other_work", "start"), [(100, 0), (10, 96)])
+def test_small_work_is_put_off_only_for_a_hundredth_of_an_average_operations_cost(hours_of_other_work, start):
+    """The night saves the wash 0.2. An average operation costs 50.2 in one plant, and 5.1 in the other."""
+    problem = shop(
+        job("wash", step("A", 1), due=120),
+        job("other", step("B", hours_of_other_work, pinned={"machine": "B", "start": 100}), due=300),
+        a={"processing_kw": 2},
+        energy={"price": steps((0, 0.2), (96, 0.1), (97, 0.2), (400, 0.2))},
+    )
+    result = solved(problem, generations=50)
+    assert starts(result.solutions[result.chosen])[0] == start
+
+
+@pytest.mark.parametrize(
+    ("dates", "is_by_cost"),
+    [("due due due", True), ("due latest_end weight", True), ("due weight weight", False)],
+)
+def test_by_default_the_cheapest_plan_is_chosen_if_most_jobs_have_a_date(dates, is_by_cost):
+    jobs = (job(str(number), **{field: 40}) for number, field in enumerate(dates.split()))
+    result = solved(shop(*jobs, energy={"price": steps((0, 0.3), (30, 0.1), (99, 0.1))}), generations=100)
+    assert ("this one is the cheapest" in result.why_chosen) == is_by_cost
+    assert result.solutions[result.chosen].values.cost == pytest.approx(6) or not is_by_cost
+
+
 def with_series(problem):
     series = {"price": steps((0, 3), (7, 1), (30, 2), (500, 0)), "carbon": steps((0, 1), (9, 0.5))}
     return problem | {"energy": series | problem["energy"]}

@@ -18,6 +18,10 @@ from wattshop_store import counters, runs, workers
 router = APIRouter(tags=["operations"])
 
 _REASONS = ("lease_lapsed", "solver_died", "shutdown", "gave_way")
+_TOTALS = {
+    "submitted": ("runs_submitted", "Runs accepted."),
+    "dropped_plans": ("dropped_plans", "Plans left out of results because they broke a rule."),
+}
 # Stored name: metric, help, label, and the label's values, which are reported from the start.
 _COUNTERS = {
     "finished": ("runs_finished", "Runs that ended.", "status", ("succeeded", "failed", "cancelled")),
@@ -70,9 +74,8 @@ class _Metrics(Collector):
             gauges.append(("broker_up", "Whether this process reaches Redis.", publisher.reachable))
         for name, text, value in gauges:
             yield GaugeMetricFamily(f"wattshop_{name}", text, value)
-        yield CounterMetricFamily(
-            "wattshop_runs_submitted", "Runs accepted.", state.totals["submitted"].get("", 0)
-        )
+        for stored, (name, text) in _TOTALS.items():
+            yield CounterMetricFamily(f"wattshop_{name}", text, state.totals[stored].get("", 0))
         for stored, (name, text, label, values) in _COUNTERS.items():
             family = CounterMetricFamily(f"wattshop_{name}", text, labels=[label])
             for label_value in values:

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse, StreamingResponse
 
+from wattshop.choice.policy import are_mostly_dated
 from wattshop.choice.selection import Choice, choose
 from wattshop.evaluator.power import PowerProfile, power_profile
 from wattshop.model.parse import parse
@@ -99,9 +100,10 @@ async def get_schedule(service: ServiceDep, run: OwnRun, format: Format = "json"
 async def choose_solution(request: Request, service: ServiceDep, run: OwnRun) -> Chosen:
     """Choose another solution by index, weights, bounds or rule, without solving again."""
     summary = await run_in_threadpool(results.summary, service.database, run)
+    plan = await run_in_threadpool(results.solution, service.database, run)
     body = await request.body()
     chosen = await service.process_pool.run(
-        _choose, body, service.config.max_nesting, summary, heavy=len(body) > HEAVY_BYTES
+        _choose, body, service.config.max_nesting, summary, plan, heavy=len(body) > HEAVY_BYTES
     )
     values = chosen.values.model_dump(exclude_none=True)
     await run_in_threadpool(
@@ -128,8 +130,10 @@ def _power(problem: Packed, solution: Packed) -> str:
     return power_profile(restore(Problem, problem), restore(Solution, solution)).model_dump_json()
 
 
-def _choose(body: bytes, max_nesting: int, summary: dict[str, Any]) -> Chosen:
-    front = Front.model_validate(summary)
-    index, why = choose(front.solutions, front.objectives, parse(Choice, read_json(body, max_nesting)))
+def _choose(body: bytes, max_nesting: int, summary: dict[str, Any], plan: Packed) -> Chosen:
+    front, choice = Front.model_validate(summary), parse(Choice, read_json(body, max_nesting))
+    # A large plan takes a while to open, and only this rule asks about its jobs.
+    has_dates = choice.choose == "due_dates_first" and are_mostly_dated(restore(Solution, plan).jobs)
+    index, why = choose(front.solutions, front.objectives, choice, front.time_unit, has_dates=has_dates)
     changes = {} if front.solutions[index].changes is None else {"changes": front.solutions[index].changes}
     return Chosen(chosen=index, why_chosen=why, values=front.solutions[index].values, **changes)
