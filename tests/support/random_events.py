@@ -17,7 +17,7 @@ def random_events(rng, problem, plan):
 def new_job(rng, problem, name):
     """With the route of one in the problem."""
     like, route = rng.choice(list(zip(problem.jobs, routes_of(problem), strict=True)))
-    own = {"actual", "pinned", "setup_begun", "release"}
+    own = {"actual", "pinned", "setup_begun", "release", "quantity_before_cut"}
     steps = [step.model_dump(exclude=own, exclude_defaults=True) for step in route]
     return {"id": name, "quantity": like.quantity, "operations": steps}
 

@@ -9,7 +9,7 @@ from wattshop.model.schedule import ScheduleRow
 from wattshop.shop.calendar import end_of_work
 from wattshop.shop.names import Names
 from wattshop.shop.times import Times
-from wattshop.shop.types import Crew, Plan, Shop, ShopOperation, ShopOption
+from wattshop.shop.types import Crew, Plan, Shop, ShopOperation, ShopOption, options_on
 from wattshop.shop.workplaces import Workplaces
 
 
@@ -39,7 +39,7 @@ def plan_of(shop: Shop, rows: Sequence[ScheduledOperation]) -> Plan:
     left = set(range(len(shop.operations))).difference(placed)
     for row in rows:
         index = names.operations.get((row.job, row.operation))
-        if index is not None and (matching := _matching(shop, shop.operations[index], row)):
+        if index is not None and (matching := _matching(names, shop.operations[index], row)):
             plan.option[index], plan.start[index], plan.end[index] = matching[0], ms(row.start), ms(row.end)
             plan.crew[index] = _crew(names, shop.operations[index].options[matching[0]], row)
             left.discard(index)
@@ -61,12 +61,8 @@ def read_rows(shop: Shop, rows: Sequence[ScheduleRow], years: int) -> ReadRows:
     return ReadRows(reader.plan, sorted(reader.placed), reader.row_of, faults)
 
 
-def _matching(shop: Shop, operation: ShopOperation, row: ScheduleRow | ScheduledOperation) -> list[int]:
-    return [
-        number
-        for number, option in enumerate(operation.options)
-        if shop.machines[option.machine].id == row.machine and row.option in (None, option.id)
-    ]
+def _matching(names: Names, operation: ShopOperation, row: ScheduleRow | ScheduledOperation) -> list[int]:
+    return options_on(operation.options, names.machines.get(row.machine), row.option)
 
 
 def _crew(names: Names, option: ShopOption, row: ScheduleRow | ScheduledOperation) -> Crew:
@@ -122,13 +118,17 @@ class _Reader:
 
     def place(self, number: int, index: int, start: int, end: int | None) -> None:
         row, operation = self.rows[number], self.shop.operations[index]
-        matching, fixed = _matching(self.shop, operation, row), operation.fixed
-        if fixed and fixed.option in matching:
-            matching = [fixed.option]
+        matching, fixed = _matching(self.names, operation, row), operation.fixed
+        if row.option is None:  # the problem or the row's end may tell which it is
+            machine = self.names.machines.get(row.machine)
+            there = [n for n, option in enumerate(operation.options) if option.machine == machine]
+            if fixed and fixed.option in there:
+                matching = [fixed.option]
+            elif len(there) > 1 and end is not None:
+                fitting = [n for n in there if self.end_of(operation, n, row, start) == end]
+                matching = [n for n in fitting if n in matching] or fitting or matching
         for who in set((row.assigned or {}).values()).difference(self.names.resources):
             self.report(number, "assigned", "unknown", self.names.unknown("resource", who))
-        if len(matching) > 1 and end is not None:
-            matching = [n for n in matching if self.end_of(operation, n, row, start) == end] or matching
         if len(matching) != 1:
             self.report_option(number, operation)
             return

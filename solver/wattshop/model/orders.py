@@ -122,6 +122,9 @@ class Operation(InputModel):
     """What really happened. The job's earlier steps have to be actual as well."""
     setup_begun: SetupBegun | None = None
     """The setup still takes the last time before the operation, so it starts afresh if that is delayed."""
+    quantity_before_cut: Amount | None = None
+    """A replan writes this on the rest of a step that was cut off: the units that its earlier parts made.
+    The options cover only the rest, so it changes no plan. Later replans work out the pace from it."""
     metadata: Metadata | None = None
     """Your own data, kept as it is."""
 

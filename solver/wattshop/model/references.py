@@ -194,6 +194,6 @@ class _References:
                 f", only {choices}" if offered else ""
             )
             self.report((*path, "option"), cause, machine=machine)
-        elif path[-1] == "pinned" and option is None and len(offered) > 1:
+        elif path[-1] == "pinned" and option is None and len(offered) > 1 and None not in ids_on[machine]:
             cause = f"has several options on machine {machine!r}; set `pinned.option` to one of {choices}"
             self.report(path, cause, machine=machine)

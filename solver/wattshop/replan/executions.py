@@ -1,6 +1,7 @@
 """Where and when an operation runs if nothing is reported, with new open hours and quantities taken in."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from wattshop.model.fields import MAX_ID_LENGTH
@@ -30,6 +31,11 @@ def part_prefix(operation: Operation) -> str:
     return f"{operation.id[: MAX_ID_LENGTH - 20]} (part "
 
 
+def units_left(quantity: float, done: float) -> float:
+    """Never quite 0, so that a remainder's time for each unit can always be worked back."""
+    return max(quantity - done, 1e-9 * quantity)
+
+
 class Executions:
     def __init__(
         self,
@@ -43,7 +49,7 @@ class Executions:
         self.shop, self.plan, self.now = calendars.shop, plan, now
         self._routes, self._centres = routes_of(problem), centres_of(problem)
         self.quantities = [quantities.get(number, job.quantity) for number, job in enumerate(problem.jobs)]
-        self._added = {number: new - problem.jobs[number].quantity for number, new in quantities.items()}
+        self._old_quantities = [job.quantity for job in problem.jobs]
         self.workplaces = Workplaces(self.shop.machines, self.shop.resources)
         self._ends: dict[int, int] = {}
         old_workplaces = Workplaces(old.machines, old.resources)
@@ -117,22 +123,48 @@ class Executions:
             for source, machine in on_machines(options, self._centres)
         ]
 
-    def done_before(self, index: int) -> int:
-        """The working time of the parts that earlier replans have cut off it."""
+    @cached_property
+    def loads(self) -> list[list[int]]:
+        """The members of each planned load."""
+        loads: dict[tuple[int, int, int], list[int]] = {}
+        for index in range(len(self.shop.operations) * any(m.batch_capacity for m in self.shop.machines)):
+            machine, _, start, end, _ = self.planned(index)
+            if self.shop.machines[machine].batch_capacity and end > start:
+                loads.setdefault((machine, start, end), []).append(index)
+        return list(loads.values())
+
+    def units_done(self, index: int) -> float:
+        """By the parts that earlier replans have cut off it."""
         operation, earlier = self.given(index)
+        if operation.quantity_before_cut is not None:
+            return operation.quantity_before_cut
+        # Problems that were stored without that field have only the parts' durations to go by.
         parts = [each for each in earlier if each.actual and each.id.startswith(part_prefix(operation))]
-        return sum(self.shop.clock.ms(part.options[0].duration or 0) for part in parts)
+        done = sum(self.shop.clock.ms(part.options[0].duration or 0) for part in parts)
+        step = self.shop.operations[index]
+        return (
+            self._old_quantities[step.job]
+            * done
+            / max(done + step.options[self.plan.option[index]].duration, 1)
+        )
+
+    def units_left(self, index: int) -> float:
+        """Of its job's new quantity."""
+        return units_left(self.quantities[self.shop.operations[index].job], self.units_done(index))
 
     def pace(self, index: int, choice: int) -> float:
-        """The milliseconds that a unit takes. A remainder's own figure has shrunk with its work."""
-        options, duration = self.options(index), self.shop.operations[index].options[choice].duration
+        """The milliseconds that a unit takes. A remainder's own figure has shrunk with its units."""
+        options, quantity = self.options(index), self._old_quantities[self.shop.operations[index].job]
         per_unit = options[choice].duration_per_unit * self.shop.clock.unit_ms if choice < len(options) else 0
-        return per_unit * (1 + self.done_before(index) / max(duration, 1))
+        return per_unit * quantity / units_left(quantity, self.units_done(index))
 
     def added_work(self, index: int, choice: int) -> int:
         """For the change in its job's quantity."""
-        added = self._added.get(self.shop.operations[index].job)
-        return round(added * self.pace(index, choice)) if added else 0
+        job = self.shop.operations[index].job
+        if self.quantities[job] == self._old_quantities[job]:
+            return 0
+        added = self.units_left(index) - units_left(self._old_quantities[job], self.units_done(index))
+        return round(added * self.pace(index, choice))
 
     def duration(self, index: int, choice: int) -> int:
         return max(0, self.shop.operations[index].options[choice].duration + self.added_work(index, choice))

@@ -38,10 +38,7 @@ class History:
         for execution in self._reported.values():
             if execution and execution.end > events.now:
                 self._still_running[execution.machine].append(execution.start)
-        self._loads: defaultdict[tuple[int, int, int], list[int]] = defaultdict(list)
-        for index in range(len(self.shop.operations) * any(m.batch_capacity for m in self.shop.machines)):
-            planned = self._known.planned(index)
-            self._loads[planned.machine, planned.start, planned.end].append(index)
+        self._loads = {index: members for members in self._known.loads for index in members}
         order = TopologicalSorter({number: job.after for number, job in enumerate(self.shop.jobs)})
         for number in order.static_order():
             self._follow(self.shop.jobs[number].operations)
@@ -166,12 +163,16 @@ class History:
         done = intersect(work, [(execution.start, lost[0][0])])
         if not done:
             return None
-        self.cuts[index] = Cut(length(done), length(work) - length(done))
+        # A load runs as long as its longest member needs. A shorter one has that much less left, if any.
+        own, *others = (
+            self._known.duration(member, self._known.plan.option[member])
+            for member in (index, *self._load_of(index, execution))
+        )
+        if (left := length(work) - length(done) - (max(others) - own)) > 0:
+            self.cuts[index] = Cut(length(done), left)
         return execution._replace(end=done[-1][1])
 
     def _load_of(self, index: int, execution: Execution) -> list[int]:
         """It stops as a whole if one member's resource is away."""
-        if not self.shop.machines[execution.machine].batch_capacity:
-            return [index]
-        planned = self._known.planned(index)
-        return self._loads[planned.machine, planned.start, planned.end]
+        is_batched = self.shop.machines[execution.machine].batch_capacity
+        return self._loads.get(index, [index]) if is_batched else [index]

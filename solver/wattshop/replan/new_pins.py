@@ -15,7 +15,7 @@ from wattshop.replan.pins import Name
 from wattshop.replan.reading import ReadEvents
 from wattshop.shop.names import Names
 from wattshop.shop.times import Times
-from wattshop.shop.types import Shop, Way
+from wattshop.shop.types import Shop, Way, options_on
 
 
 def with_pins(problem: Problem, pins: Mapping[Name, Pinned | None]) -> Problem:
@@ -133,7 +133,7 @@ class NewPins:
     def _option(self, pin: Pin, index: int, path: Path) -> int | None:
         shop, options = self._shop, self._shop.operations[index].options
         there = [n for n, option in enumerate(options) if shop.machines[option.machine].id == pin.machine]
-        matching = [n for n in there if pin.option in (None, options[n].id)]
+        matching = options_on(options, self._names.machines.get(pin.machine), pin.option)
         if len(matching) == 1:
             return matching[0]
         if pin.machine not in self._names.machines:

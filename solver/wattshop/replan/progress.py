@@ -1,14 +1,21 @@
 """Reads the shop floor's reports on operations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 from wattshop.model.places import Path
 from wattshop.replan.crews import named_crew
 from wattshop.replan.events import ProgressReport
 from wattshop.replan.executions import Execution, Executions
 from wattshop.replan.notes import Notes
+from wattshop.replan.scans import Scan, as_loads, span_of
 from wattshop.shop.names import Names
 from wattshop.shop.times import Times
+from wattshop.shop.types import options_on
+
+
+def _tells_end(report: ProgressReport) -> bool:
+    return (report.end, report.remaining, report.done_quantity) != (None, None, None)
 
 
 class Reports:
@@ -21,53 +28,59 @@ class Reports:
         self._names, self._notes = Names(planned.shop), notes
         self.executions: dict[int, Execution | None] = {}  # None: it has not started
         self.paths: dict[int, Path] = {}
+        self._ends_as_reported: dict[int, int] = {}
         self.paused: set[int] = set()
         self.waits: dict[int, int] = {}  # in place of `wait_after`
+        given: dict[int, ProgressReport] = {}
         for number, report in enumerate(reports):
-            self._read(report, ("progress", number))
-        self._report_loads()
+            if (index := self._read(report, ("progress", number))) is not None:
+                given[index] = report
+        loads = planned.loads if self.executions else []
+        for members in loads:
+            self._join_scans({index: given[index] for index in members if index in given})
+        for index, report in given.items():
+            self._follow_up(report, index)
+        for members in loads:
+            self._report_rest_of_load(members)
 
-    def _report_loads(self) -> None:
-        """The members of a load that have no report of their own went like the first that has."""
+    def _join_scans(self, reports: Mapping[int, ProgressReport]) -> None:
+        """Members of one planned load that were scanned one by one get the same times."""
+        scans = [
+            Scan(index, found, report.start is not None, _tells_end(report))
+            for index, report in reports.items()
+            if (found := self.executions[index])
+        ]
+        groups = as_loads(scans)
+        for group in groups:
+            start, end = span_of(group)
+            self.executions |= {scan.index: scan.execution._replace(start=start, end=end) for scan in group}
+        for (first, *_), (other, *_) in combinations(groups, 2):
+            if first.execution.machine == other.execution.machine:
+                self._notes.warn(
+                    f"progress[{self.paths[other.index][1]}] and progress[{self.paths[first.index][1]}] give "
+                    "one load times that are over 15 minutes apart, so it counts as two, which each draw "
+                    "power; one report is enough"
+                )
+                return
 
-        def load_of(index: int) -> tuple[int, int, int] | None:
-            machine, _, start, end, _ = self._planned.planned(index)
-            return (
-                (machine, start, end) if self._shop.machines[machine].batch_capacity and end > start else None
-            )
-
-        reported = {load: index for index in reversed(self.executions) if (load := load_of(index))}
-        paused = {load_of(index) for index in self.paused}
-        for index in range(len(self._shop.operations) if reported else 0):
-            if (load := load_of(index)) is None or load not in reported:
-                continue
-            self.paused |= {index} if load in paused else set()
-            if index in self.executions:
-                self._warn_if_apart(index, reported[load])
-                continue
-            report, self.paths[index] = self.executions[reported[load]], self.paths[reported[load]]
+    def _report_rest_of_load(self, members: Sequence[int]) -> None:
+        """Those that have no report of their own went like the first that has."""
+        reported = [index for index in members if index in self.executions]
+        if not reported:
+            return
+        if self.paused.intersection(members):
+            self.paused.update(members)
+        first = min(reported, key=lambda index: self.paths[index])
+        for index in (index for index in members if index not in reported):
+            report, self.paths[index] = self.executions[first], self.paths[first]
             if report is not None:
                 options = self._shop.operations[index].options
-                matching = [n for n, option in enumerate(options) if option.machine == report.machine]
-                report = self._moved(index, report.machine, matching)._replace(
-                    start=report.start, end=report.end
-                )
+                place = self._moved(index, report.machine, options_on(options, report.machine, None))
+                report = place._replace(start=report.start, end=report.end)
             self.executions[index] = report
 
-    def _warn_if_apart(self, index: int, first: int) -> None:
-        own, other = self.executions[index], self.executions[first]
-        if (
-            own
-            and other
-            and own.machine == other.machine
-            and (own.start, own.end) != (other.start, other.end)
-        ):
-            self._notes.warn(
-                f"progress[{self.paths[index][1]}] and progress[{self.paths[first][1]}] give one load "
-                "different times, so it counts as two, which each draw power; one report is enough"
-            )
-
-    def _read(self, report: ProgressReport, path: Path) -> None:
+    def _read(self, report: ProgressReport, path: Path) -> int | None:
+        """The operation, if it has begun and the report has no fault."""
         index = self._names.operations.get((report.job, report.operation))
         if index is None:
             field, cause = self._names.unknown_operation(report.job, report.operation)
@@ -81,15 +94,24 @@ class Reports:
         elif (place := self._place(report, index, path)) and (
             found := self._timed(report, index, place, path)
         ):
-            self.executions[index] = found
-            if report.paused and found.end > self._now:
-                self.paused.add(index)
-            if report.ready is not None:
-                self._read_wait(report.ready, index, found.end, (*path, "ready"))
-            self._note(report, index, found, path)
+            self.executions[index], self._ends_as_reported[index] = found, found.end
+            return index
+        return None
+
+    def _follow_up(self, report: ProgressReport, index: int) -> None:
+        """Once its times are final."""
+        found, path = self.executions[index], self.paths[index]
+        assert found is not None
+        if report.paused and found.end > self._now:
+            self.paused.add(index)
+        if report.ready is not None:
+            self._read_wait(report.ready, index, found.end, (*path, "ready"))
+        self._note(report, index, found, path)
 
     def _read_wait(self, ready: float | str, index: int, end: int, path: Path) -> None:
         moment = self._times.moment(ready, path)
+        if moment is not None and self._ends_as_reported[index] <= moment:
+            moment = max(moment, end)  # its load may end later than its own scan
         if moment is not None and moment < end:
             when = self._shop.clock.moment_text(end)
             self._times.report(path, f" is before the operation's end at {when}; report its `end` too")
@@ -116,9 +138,9 @@ class Reports:
             name = str(report.machine)
             self._times.report((*path, "machine"), names.unknown("machine", name), machine=name)
             return None
-        matching = [
-            n for n, o in enumerate(options) if o.machine == machine and report.option in (None, o.id)
-        ]
+        matching = options_on(options, machine, report.option)
+        if report.option is None and machine == planned.machine and planned.option is not None:
+            matching = [planned.option]
         if report.option is not None and not matching:
             cause = f"has no option {report.option!r} on machine {self._shop.machines[machine].id!r}"
             self._times.report((*path, "option"), cause)
@@ -174,7 +196,7 @@ class Reports:
         if report.done_quantity == quantity:
             return min(end, self._now)
         # Without a time for each unit, the units share the whole duration.
-        pace = (
-            known.pace(index, choice) or (known.duration(index, choice) + known.done_before(index)) / quantity
+        pace = known.pace(index, choice) or known.duration(index, choice) / max(
+            known.units_left(index), quantity - report.done_quantity
         )
         return known.after_work(index, place, self._now, round((quantity - report.done_quantity) * pace))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import count
 
 from wattshop.model.orders import Actual, Job, Operation, Option, SetupBegun
-from wattshop.replan.executions import part_prefix
+from wattshop.replan.executions import part_prefix, units_left
 from wattshop.replan.history import History
 from wattshop.replan.setups import PastSetups
 
@@ -38,12 +38,16 @@ class Routes:
             changes["setup_begun"] = begun and SetupBegun(
                 machine=shop.machines[begun.machine].id, start=shop.clock.moment(begun.start)
             )
-        if self._quantity(index) != job.quantity and self._known.done_before(index):
-            options = enumerate(self._known.options(index))
-            changes["options"] = [
-                self._timed(option, index, max(1, self._known.duration(index, n))) for n, option in options
-            ]
+        changes |= self._for_new_quantity(index, job)
         return operation.model_copy(update=changes) if changes else operation
+
+    def _for_new_quantity(self, index: int, job: Job) -> dict[str, object]:
+        """A remainder's options cover only the units that are left, so they do not follow by themselves."""
+        known = self._known
+        if self._quantity(index) == job.quantity or not (done := known.units_done(index)):
+            return {}
+        durations = [max(1, known.duration(index, number)) for number in range(len(known.options(index)))]
+        return self._timed(index, done, durations)
 
     def _quantity(self, index: int) -> float:
         return self._known.quantities[self._shop.operations[index].job]
@@ -63,6 +67,7 @@ class Routes:
         # The load that it ran in stays as it was, whatever the job's quantity becomes.
         if self._quantity(index) != job.quantity and shop.machines[execution.machine].batch_capacity:
             changes["batch_size"] = shop.operations[index].batch_size
+        changes |= self._for_new_quantity(index, job)
         return operation.model_copy(update=changes) if changes else operation
 
     def _actual(self, index: int) -> Actual:
@@ -77,23 +82,38 @@ class Routes:
             setup_start=None if setup_start is None else shop.clock.moment(setup_start),
         )
 
-    def _done_part(self, operation: Operation, index: int, job: Job, taken: set[str]) -> Operation:
-        begun, choice = self._begun(operation, index, job), self._history.executions[index].option
-        options, (done, left), unit = (
-            self._known.options(index),
+    def _left_of(self, index: int) -> int:
+        """The working time that a step that is cut off has left, by the option that it was on."""
+        known, (done, left), execution = (
+            self._known,
             self._history.cuts[index],
+            self._history.executions[index],
+        )
+        workplace = known.workplaces.of(execution.machine, known.needs_of(index, execution))
+        # Reported work may have been expected to run through closed hours, which planned work cannot.
+        pauses = self._shop.pauses(self._shop.operations[index], execution.machine)
+        longest = workplace.longest_work if pauses else workplace.longest_stretch
+        if execution.option is not None and execution.option < len(known.options(index)) and left <= longest:
+            return left
+        return _share(known.duration(index, known.choice_of(index, execution)), left, done + left)
+
+    def _done_part(self, operation: Operation, index: int, job: Job, taken: set[str]) -> Operation:
+        """Its duration and the remainder's add up to the step's, unless more than all of that is left."""
+        begun, (machine, choice, *_) = self._begun(operation, index, job), self._history.executions[index]
+        options, done, unit = (
+            self._known.options(index),
+            self._history.cuts[index].done,
             self._shop.clock.unit_ms,
         )
-        option = Option(
-            machine=self._shop.machines[self._history.executions[index].machine].id, duration=done / unit
-        )
+        option = Option(machine=self._shop.machines[machine].id, duration=done / unit)
         if choice is not None and choice < len(options):
-            duration = _share(self._known.duration(index, choice), done, done + left)
+            duration = max(1, self._known.duration(index, choice) - self._left_of(index))
             option = options[choice].model_copy(update={"duration": duration / unit, "duration_per_unit": 0})
         names = (f"{part_prefix(operation)}{number})" for number in count(1))
         changes = {"id": next(name for name in names if name not in taken), "options": [option]}
         return begun.model_copy(
-            update=changes | {"wait_after": 0.0, "max_wait": None, "transfer_quantity": None}
+            update=changes
+            | {"wait_after": 0.0, "max_wait": None, "transfer_quantity": None, "quantity_before_cut": None}
         )
 
     def _remainder(self, operation: Operation, index: int, *, is_first: bool) -> Operation:
@@ -102,18 +122,22 @@ class Routes:
         `is_first`: it is the first of its job's work to come, and there is a step before it.
         """
         history, shop, step, known = self._history, self._shop, self._shop.operations[index], self._known
-        (done, left), execution = history.cuts[index], history.executions[index]
-        workplace = known.workplaces.of(execution.machine, known.needs_of(index, execution))
-        # Reported work may have been expected to run through closed hours, which planned work cannot.
-        longest = (
-            workplace.longest_work if shop.pauses(step, execution.machine) else workplace.longest_stretch
-        )
-        options = []
-        for number, option in enumerate(known.options(index)):
-            is_own = number == execution.option and left <= longest
-            duration = left if is_own else _share(known.duration(index, number), left, done + left)
-            options.append(self._timed(option, index, duration))
-        changes: dict[str, object] = {"options": options, "actual": None, "pinned": None, "setup_begun": None}
+        left, execution = self._left_of(index), history.executions[index]
+        own = known.choice_of(index, execution)
+        whole, pace, units = known.duration(index, own), known.pace(index, own), known.units_left(index)
+        # An option's fixed duration comes first, so that the time left is the units' as far as it can be.
+        share = min(1, left / max(whole, 1))
+        still_to_make = min(units, left / pace) if pace else units * share
+
+        def rest_on(number: int) -> int:
+            full, per_unit = known.duration(index, number), known.pace(index, number)
+            rest = round(share * (full - units * per_unit) + still_to_make * per_unit)
+            return left if number == own else max(rest, min(full, left, 1))
+
+        durations = [rest_on(number) for number in range(len(known.options(index)))]
+        done = max(known.units_done(index), self._quantity(index) - still_to_make)
+        changes = self._timed(index, done, durations)
+        changes |= {"actual": None, "pinned": None, "setup_begun": None}
         if is_first:  # the done part now stands between it and a step that it overlapped
             earlier = history.executions[index - 1]
             arrival = earlier.end + shop.lag(shop.operations[index - 1], earlier.machine, execution.machine)
@@ -121,13 +145,14 @@ class Routes:
                 changes["release"] = shop.clock.moment(arrival)
         return operation.model_copy(update=changes)
 
-    def _timed(self, option: Option, index: int, duration: int) -> Option:
-        """The time for each unit changes with the duration, rounded down, so that steps may still overlap."""
-        unit, quantity = self._shop.clock.unit_ms, self._quantity(index)
-        whole = ((option.duration or 0) + quantity * option.duration_per_unit) * unit
-        per_unit = option.duration_per_unit * unit * duration // max(whole, 1)
-        fixed = max(0, duration - quantity * per_unit)
-        return option.model_copy(update={"duration": fixed / unit, "duration_per_unit": per_unit / unit})
+    def _timed(self, index: int, done: float, durations: Sequence[int]) -> dict[str, object]:
+        """Options with these durations. They keep a time for each unit, so that steps may still overlap."""
+        unit, quantity, options = self._shop.clock.unit_ms, self._quantity(index), []
+        for number, (option, duration) in enumerate(zip(self._known.options(index), durations, strict=True)):
+            of_units = self._known.pace(index, number) * units_left(quantity, done)
+            times = {"duration": max(0, duration - round(of_units)), "duration_per_unit": of_units / quantity}
+            options.append(option.model_copy(update={name: ms / unit for name, ms in times.items()}))
+        return {"options": options, "quantity_before_cut": done}
 
 
 def _share(duration: int, part: int, whole: int) -> int:

@@ -17,6 +17,7 @@ from wattshop.shop.types import (
     ShopOperation,
     ShopOption,
     ShopResource,
+    options_on,
 )
 from wattshop.shop.usable_options import UsableOptions, Work
 
@@ -164,12 +165,7 @@ class OperationResolver:
         return options, sources, is_complete
 
     def _matching(self, placed: Pinned | Actual, options: Sequence[ShopOption]) -> list[int]:
-        machine = self.machine_index.get(placed.machine)
-        return [
-            n
-            for n, option in enumerate(options)
-            if option.machine == machine and placed.option in (None, option.id)
-        ]
+        return options_on(options, self.machine_index.get(placed.machine), placed.option)
 
     def _crew(self, placed: Pinned | Actual, option: ShopOption) -> Crew:
         given, known = placed.assigned or {}, self._resource_index

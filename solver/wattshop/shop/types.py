@@ -1,5 +1,6 @@
 """The resolved problem. Every time is whole milliseconds from time 0; every reference is an index."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -66,6 +67,13 @@ class ShopOption(NamedTuple):
         for skill, resource in crew:
             needs[resource] = needs.get(resource, 0) + amounts[skill]
         return tuple(sorted(needs.items()))
+
+
+def options_on(options: Sequence[ShopOption], machine: int | None, name: str | None) -> list[int]:
+    """Those that a pin, a report or a row can mean. Without a name it is the one that has none, if any."""
+    there = [number for number, option in enumerate(options) if option.machine == machine]
+    named = [number for number in there if options[number].id == name]
+    return there if name is None and not named else named
 
 
 class Fixed(NamedTuple):

@@ -46,9 +46,73 @@ def test_reports_that_split_a_load_get_a_warning():
     assert "counts as two" in warning
 
 
+@pytest.mark.parametrize(
+    ("scans", "spans"),
+    [
+        ([{"start": 0.05, "end": 3.9}, {"start": 0.25, "end": 4.15}], [(0.05, 4.15)] * 2),
+        ([{"start": 0.25, "end": 4.15}, {"start": 0, "end": 3.9}], [(0, 4.15)] * 2),
+        ([{"start": 0.5}, {"start": 0.6}], [(0.5, 4.6)] * 2),
+        ([{"start": 0.5}, {"end": 4.9}], [(0.5, 4.9)] * 2),
+        ([{"end": 3.5, "ready": 3.6}, {"end": 3.7}], [(0, 3.7)] * 2),
+        ([{"start": 0, "end": 4}, {"start": 0.26, "end": 4}], [(0, 4), (0.26, 4)]),
+    ],
+)
+def test_scans_of_one_load_within_15_minutes_are_one_load(scans, spans):
+    reports = [{"job": name, "operation": "1", **scan} for name, scan in zip("JK", scans, strict=True)]
+    new, steps = replanned(OVEN, now=5, progress=reports)
+    assert [span for _, span in steps] == spans
+    kwh = sum(10 * (end - start) for start, end in set(spans))
+    assert evaluate(new, []).solution.energy_breakdown_kwh.processing == pytest.approx(kwh)
+
+
+def test_a_short_member_is_done_if_its_load_stops_after_its_own_time():
+    _, steps = replanned(OVEN, now=3.5, breakdowns=[{"machine": "A", "end": 5}])
+    assert steps == [("1 (part 1)", (0, 3.5)), ("1", 0.5), ("1", (0, 3.5))]
+
+
+def hours_left(options, *news):
+    """On each option, of a step for 10 units that is replanned with each of the news in turn."""
+    problem = parse_problem(shop(job("J", {"options": options}, quantity=10)))
+    for events in news:
+        plan = solve(problem, Settings(algorithm="fcfs")).solutions[0]
+        problem = apply_events(problem, plan, parse(Events, events)).problem
+        problem = parse_problem(problem.model_dump(mode="json", exclude_defaults=True))
+    return [option.duration / 3_600_000 for option in resolve(problem).operations[-1].options]
+
+
+def paused(now, **report):
+    return {"now": now, "progress": [{"job": "J", "operation": "1", "paused": True, **report}]}
+
+
+def resized(now, quantity):
+    return {"now": now, "job_changes": [{"job": "J", "quantity": quantity}]}
+
+
+@pytest.mark.parametrize(
+    ("news", "hours"),
+    [
+        ([paused(5, done_quantity=2)], [8, 24.8]),  # slower than planned
+        ([paused(5, done_quantity=2), resized(5, 12)], [10, 30.8]),
+        ([paused(1, done_quantity=6), resized(1, 12)], [6, 18.4]),  # faster
+        ([paused(5, done_quantity=2), resized(5, 1), resized(5, 12)], [10, 30.8]),
+        (
+            [paused(5, done_quantity=2), resized(6, 12), paused(7, done_quantity=3), resized(7, 20)],
+            [17, 51.72],
+        ),
+        ([paused(5, remaining=15), resized(5, 12)], [17, 37]),  # no unit counts as done
+    ],
+)
+def test_the_rest_of_a_paused_step_takes_the_time_of_its_units(news, hours):
+    options = [
+        {"machine": "A", "duration_per_unit": 1},
+        {"machine": "B", "duration": 1, "duration_per_unit": 3},
+    ]
+    assert hours_left(options, *news) == pytest.approx(hours, abs=1e-5)
+
+
 def test_a_breakdown_stops_a_whole_load_and_its_rest_runs_together():
     new, steps = replanned(OVEN, now=1, breakdowns=[{"machine": "A", "end": 2}])
-    assert steps == [("1 (part 1)", (0, 1)), ("1", 3)] * 2
+    assert steps == [("1 (part 1)", (0, 1)), ("1", 3), ("1 (part 1)", (0, 1)), ("1", 2)]
     assert solve(new, Settings(seed=1, generations=5)).solutions[0].values.energy_kwh == 10 + 30
 
 

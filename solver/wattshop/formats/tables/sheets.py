@@ -135,6 +135,7 @@ STEP_FIELDS = (
     _loose("actual_setup_start", "moment", "When its setup began, if it had one.", "actual.setup_start"),
     _loose("setup_begun_machine", "machine", "Where its setup is done or under way.", "setup_begun.machine"),
     _loose("setup_begun_start", "moment", "When that setup began.", "setup_begun.start"),
+    _loose("quantity_before_cut", "number", "Units that earlier parts of a step that was cut off have made."),
     _METADATA,
 )
 

@@ -4,7 +4,7 @@ import { byId, routesOf } from "../run/routes.js";
 import { momentInput, numberInput, textInput } from "./inputs.js";
 
 /** Without what holds for the other order alone. */
-const fresh = ({ actual, pinned, setup_begun, release, ...step }) => step;
+const fresh = ({ actual, pinned, setup_begun, quantity_before_cut, release, ...step }) => step;
 
 /** `value()` gives {product} or {operations, quantity}; `steps()` the route either way. */
 export function routeInput({ problem, selected }, label) {
