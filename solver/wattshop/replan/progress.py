@@ -53,13 +53,15 @@ class Reports:
         groups = as_loads(scans)
         for group in groups:
             start, end = span_of(group)
-            self.executions |= {scan.index: scan.execution._replace(start=start, end=end) for scan in group}
+            self.executions |= {
+                scan.operation: scan.execution._replace(start=start, end=end) for scan in group
+            }
         for (first, *_), (other, *_) in combinations(groups, 2):
             if first.execution.machine == other.execution.machine:
+                one, two = sorted(self.paths[scan.operation][1] for scan in (first, other))
                 self._notes.warn(
-                    f"progress[{self.paths[other.index][1]}] and progress[{self.paths[first.index][1]}] give "
-                    "one load times that are over 15 minutes apart, so it counts as two, which each draw "
-                    "power; one report is enough"
+                    f"progress[{two}] and progress[{one}] give one load times that are over 15 minutes "
+                    "apart, so it counts as two, which each draw power; one report is enough"
                 )
                 return
 

@@ -10,7 +10,7 @@ _MOST_APART = 15 * MINUTE
 
 
 class Scan(NamedTuple):
-    index: int
+    operation: int
     execution: Execution
     tells_start: bool  # or the start is the plan's
     tells_end: bool  # or the end is worked out from the start
@@ -19,7 +19,7 @@ class Scan(NamedTuple):
 def as_loads(scans: Sequence[Scan]) -> list[list[Scan]]:
     """Taken in the order of their times, so that the order of the reports changes nothing."""
     loads: list[list[Scan]] = []
-    for scan in sorted(scans, key=lambda each: (each.execution.start, each.execution.end, each.index)):
+    for scan in sorted(scans, key=lambda each: (each.execution.start, each.execution.end, each.operation)):
         load = next((load for load in loads if _agree([*load, scan])), None)
         if load is None:
             loads.append(load := [])
