@@ -91,7 +91,7 @@ def _first_come(flat: FlatShop) -> tuple[Candidate, Plan]:
 
     Only maximum waits, and work that fits only in a few stretches, can make the order matter so.
     """
-    shop, arrays, table = flat.shop, flat.arrays, new_timetable(flat.arrays)
+    shop, arrays, table = flat.shop, flat.arrays, new_timetable(flat.arrays, gives_up=False)
     rule, size = first_come_first_served(arrays), arrays.rules.free_count
     first = candidate, plan = _by_rule(flat, table, rule)
     order_matters = arrays.rules.has_max_waits or any(o.first_fits_at is not None for o in shop.operations)

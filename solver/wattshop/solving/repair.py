@@ -26,7 +26,7 @@ class Repair:
 
     def __init__(self, flat: FlatShop, baseline: Candidate, rows: Sequence[ScheduledOperation]) -> None:
         flat.arrays = flat.arrays._replace(rules=flat.arrays.rules._replace(has_old_plan=True))
-        self.flat, self.shop, self.table = flat, flat.arrays, new_timetable(flat.arrays)
+        self.flat, self.shop, self.table = flat, flat.arrays, new_timetable(flat.arrays, gives_up=False)
         self._steps = self.shop.operations[: self.shop.rules.free_count]
         # A stored plan may have put work off without end. That is no place to keep.
         furthest = max(self.shop.rules.horizon, baseline.values[MAKESPAN]) + LONGEST_DELAY

@@ -81,6 +81,7 @@ def put(shop: ShopArrays, table: Timetable, gene: Gene, carrier: int, spot: Spot
 def take_back(shop: ShopArrays, table: Timetable, gene: Gene) -> None:
     """The last `put`."""
     tie, lane = table.ties[gene.operation], table.lanes[gene.machine]
+    table.retries[0].count += 1
     tie.position, lane.last_free, lane.held_until = NONE, tie.old_last_free, tie.old_held_until
     if tie.leader == gene.operation:
         unplace(shop, table, gene.operation)
@@ -88,6 +89,11 @@ def take_back(shop: ShopArrays, table: Timetable, gene: Gene) -> None:
     table.ties[tie.leader].next_member = tie.next_member
     table.ties[tie.leader].filled -= shop.terms[gene.option].share
     resize(shop, table, tie.leader, tie.old_option, tie.old_end)
+
+
+@inlined
+def is_out_of_retries(table: Timetable) -> bool:
+    return table.retries[0].count > table.retries[0].most
 
 
 @inlined

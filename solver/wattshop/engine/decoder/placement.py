@@ -213,6 +213,7 @@ def add_member(shop: ShopArrays, table: Timetable, leader: int, operation: int, 
 @routine
 def reset(shop: ShopArrays, table: Timetable) -> None:
     """Leaves only the pinned and actual operations."""
+    table.retries[0].count = 0
     for lane in table.lanes:
         lane.first, lane.last, lane.held_until, lane.packed_from = NONE, NONE, 0, 0
         lane.last_free = NONE

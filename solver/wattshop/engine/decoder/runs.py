@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from wattshop.engine.arrays import FULL_CAPACITY, Gene, Genes, ShopArrays
-from wattshop.engine.decoder.genes import Spot, assign, gap_for, put, take_back
+from wattshop.engine.decoder.genes import Spot, assign, gap_for, is_out_of_retries, put, take_back
 from wattshop.engine.decoder.loads import end_if_joined, first_open_load
 from wattshop.engine.decoder.placement import ready_time
 from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.calendars import start_for_end
-from wattshop.engine.rules.flow import joins_loads
+from wattshop.engine.rules.flow import joins_loads, overlaps
 from wattshop.engine.rules.metering import HOURS_PER_MS
 from wattshop.engine.rules.pairs import changeover, transport
 
@@ -46,9 +46,13 @@ def excess_wait(shop: ShopArrays, table: Timetable, operation: int, start: int) 
 
 
 @inlined
-def _is_out_of_reach(shop: ShopArrays, table: Timetable, operation: int, machine: int) -> bool:
+def _is_out_of_reach(shop: ShopArrays, table: Timetable, operation: int, option: int) -> bool:
+    """Waiting and transport take too long. Not so if the first units go ahead."""
     previous, most = shop.operations[operation].previous, longest_wait(shop, operation)
-    if most == NONE:
+    machine = shop.options[option].machine
+    if most == NONE or (
+        machine != table.slots[previous].machine and overlaps(shop, table.slots[previous].option, option)
+    ):
         return False
     return (
         shop.operations[previous].wait_after + transport(shop, table.slots[previous].machine, machine)[0]
@@ -72,7 +76,7 @@ def _score(
         # Any place in time is better than one that is not, and one that no delay can mend is the worst.
         excess = excess_wait(shop, table, operation, start)
         if excess > 0:
-            return 1e18 * (1 + _is_out_of_reach(shop, table, operation, choice.machine)) + 1e3 * excess
+            return 1e18 * (1 + _is_out_of_reach(shop, table, operation, option)) + 1e3 * excess
     if before != NONE and shop.machines[choice.machine].has_setups:
         busy += changeover(shop, table.slots[before].family, operation, option)
     if previous != NONE:
@@ -144,9 +148,12 @@ def place_run(
         if at == 0 or delays == NEVER or excess_wait(shop, table, gene.operation, spot[0]) == 0:
             at += 1
             continue
+        if is_out_of_retries(table):
+            at, delays = at + 1, NEVER
+            continue
         delays += 1
         is_safe = most == _MOST_DELAYS * size
-        is_stuck = delays > most or _is_out_of_reach(shop, table, gene.operation, gene.machine)
+        is_stuck = delays > most or _is_out_of_reach(shop, table, gene.operation, gene.option)
         is_stuck |= spot[1] > shop.rules.known_until and not is_safe
         delay_previous(shop, table, gene.operation)
         back = 0 if is_stuck or delays == _DELAYS_IN_GAPS * size else at - 1

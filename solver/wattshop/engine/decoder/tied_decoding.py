@@ -6,7 +6,7 @@ brought together in the list, and can then be delayed past everything else.
 """
 
 from wattshop.engine.arrays import FREE, Gene, Genes, ShopArrays
-from wattshop.engine.decoder.genes import gap_for, note_loads, put, take_back
+from wattshop.engine.decoder.genes import gap_for, is_out_of_retries, note_loads, put, take_back
 from wattshop.engine.decoder.loads import is_placed
 from wattshop.engine.decoder.placement import ready_time, set_up_by
 from wattshop.engine.decoder.runs import Preference, delay_previous, excess_wait, longest_wait, place_run
@@ -201,6 +201,8 @@ def place_tied(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int) 
         for position in range(end - 1, back - 1, -1):
             take_back(shop, table, genes[position])
             table.ties[genes[position].operation].least_end *= stuck == NONE
+        if is_out_of_retries(table):
+            return False
         if stuck != NONE:
             _bring_together(shop, table, genes, stuck, (back, first))
         first = back

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wattshop.engine.arrays import Gene, Genes, ShopArrays
-from wattshop.engine.records import Index, Table, empty_table
+from wattshop.engine.records import NEVER, Index, Table, empty_table
 from wattshop.engine.references import by_reference
 from wattshop.engine.rules.capacity import Usage, new_usage
 from wattshop.engine.rules.power_curve import Curve, new_curve
+
+_RETRIES, _RETRIES_AN_OPERATION = 50_000, 100
 
 
 @dataclass
@@ -56,6 +58,14 @@ class Lane:
     held_until: int  # later genes queue behind work that is put off, or they would take its place
 
 
+@dataclass
+class Retries:
+    """How many places one decoding has taken back, and may."""
+
+    count: int
+    most: int
+
+
 @by_reference
 class Timetable(NamedTuple):
     slots: Table[Slot]
@@ -64,9 +74,12 @@ class Timetable(NamedTuple):
     ties: Table[Tie]
     spare: Genes
     curve: Curve
+    retries: Table[Retries]  # one row
 
 
-def new_timetable(shop: ShopArrays) -> Timetable:
+def new_timetable(shop: ShopArrays, *, gives_up: bool = True) -> Timetable:
+    """Delays can run back and forth along long tied routes for many seconds. A search has better to do."""
     slots, lanes = empty_table(Slot, len(shop.operations)), empty_table(Lane, len(shop.machines))
-    ties = empty_table(Tie, len(slots) * shop.rules.is_extended)
-    return Timetable(slots, lanes, new_usage(shop, 1), ties, empty_table(Gene, 1), new_curve(shop))
+    ties, retries = empty_table(Tie, len(slots) * shop.rules.is_extended), empty_table(Retries, 1)
+    retries["most"][0] = _RETRIES + _RETRIES_AN_OPERATION * len(slots) if gives_up else NEVER
+    return Timetable(slots, lanes, new_usage(shop, 1), ties, empty_table(Gene, 1), new_curve(shop), retries)
