@@ -13,11 +13,11 @@ from wattshop.model.parse import Model, parse, under
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
-from wattshop.replan.apply import apply_events
 from wattshop.replan.previous import Previous
 from wattshop.replan.reposting import carried_over
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
+from wattshop.solving.replanning import replanned
 from wattshop.validation.checks import checked_shop, objectives_for, settings_faults
 from wattshop.validation.warnings import warnings_for
 from wattshop_service.api import limits
@@ -88,7 +88,7 @@ def rescheduled_run(body: bytes, config: Config, parent: Parent) -> Submission:
     faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
     old_problem, old_plan = restore(Problem, parent.problem), restore(Solution, parent.solution)
     try:
-        replan = apply_events(
+        replan = replanned(
             old_problem, old_plan, request, check_size=partial(limits.check_built, config=config)
         )
     except InputError as error:

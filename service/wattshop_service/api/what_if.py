@@ -7,10 +7,11 @@ from wattshop.evaluator.power import profile_of
 from wattshop.model.problem import Problem
 from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
-from wattshop.replan.apply import Replan, apply_events, with_pins_added
+from wattshop.replan.apply import Replan, with_pins_added
 from wattshop.replan.events import Events
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
+from wattshop.solving.replanning import replanned
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import read_json
 from wattshop_service.api.request_checks import parse_request
@@ -54,7 +55,7 @@ def _after_news(events: Events, config: Config, problem: Packed, solution: Packe
     if key not in _news:
         given, plan, shop = _opened(problem, solution)
         _news.clear()
-        _news[key] = apply_events(
+        _news[key] = replanned(
             given, plan, news, shop=shop, check_size=partial(limits.check_built, config=config)
         )
     return _news[key]

@@ -39,7 +39,7 @@ def reschedule(
 ) -> None:
     """Plan the rest around what has happened since a plan was made, and change only what pays."""
     from wattshop.model.settings import Settings
-    from wattshop.replan.apply import apply_events
+    from wattshop.solving.replanning import replanned
     from wattshop.validation.checks import objectives_for
     from wattshop_service.cli import inputs, outputs, plan_files, problems, progress, terminal
 
@@ -53,7 +53,7 @@ def reschedule(
         assert news is not None
         old = plan_files.read_plan(plan, solution, given.problem)
         with plan_files.faults_in(events):
-            replan = apply_events(given.problem, old, news)
+            replan = replanned(given.problem, old, news)
         asked = Settings.model_validate(own_settings | search)
         display = progress.ProgressDisplay(list(objectives_for(replan.problem, given.settings)), quiet)
         with display.running():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from wattshop.evaluator.pins import with_checked_pins
 from wattshop.evaluator.report import solution_of
 from wattshop.evaluator.rows import read_rows
 from wattshop.evaluator.timeline import Timeline
@@ -24,7 +25,7 @@ def evaluate(
     Raises InputError for a faulty problem or unreadable times. Pointers begin with `problem_at` or `rows_at`.
     """
     with faults_under(problem_at):
-        shop = resolve(problem)
+        shop, _ = with_checked_pins(resolve(problem))
     with faults_under(rows_at):
         plan, placed, row_of, faults = read_rows(shop, rows, reach_years(problem))
     timeline = Timeline(shop, plan, placed)

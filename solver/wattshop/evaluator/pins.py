@@ -1,53 +1,74 @@
 """Checks the pinned operations on their own, with every free operation taken away."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from wattshop.evaluator.rows import fixed_plan
+from wattshop.evaluator.pin_crews import with_crews_for_pins
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import Violation, violations
 from wattshop.model.faults import Fault
-from wattshop.shop.calendar import open_time
-from wattshop.shop.types import Shop, ways_of
+from wattshop.shop.calendar import FOREVER, gaps, intersect, merge, open_time
+from wattshop.shop.types import Crew, Shop, Way, ways_of
 from wattshop.shop.workplaces import Workplaces
 
+_UNCERTAIN = "; no choice of people was found that lets all pins hold, so name them in `assigned`"
 
-def pin_faults(shop: Shop) -> list[Fault]:
+
+def with_checked_pins(shop: Shop, preferred: Mapping[int, Crew] | None = None) -> tuple[Shop, list[Fault]]:
+    """With people for the skills that pins leave open, those `preferred` if they can be. And the faults."""
     if not any(operation.is_pinned for operation in shop.operations):
-        return []
-    timeline = Timeline(shop, *fixed_plan(shop))
+        return shop, []
+    timeline, broken, is_certain = with_crews_for_pins(shop, _broken_rules, preferred or {})
     faults = []
-    for found in (*violations(timeline, capacities(timeline)), *_stranded(timeline)):
+    for found in broken:
         job = shop.operations[found.operation].job
         pointer = f"/jobs/{job}/operations/{found.operation - shop.jobs[job].operations.start}/pinned"
-        faults.append(found._replace(cause=f"as pinned, it {found.cause}").fault(timeline, pointer))
-    return faults
+        cause = f"as pinned, it {found.cause}{'' if is_certain else _UNCERTAIN}"
+        faults.append(found._replace(cause=cause).fault(timeline, pointer))
+    return timeline.shop, faults
+
+
+def _broken_rules(timeline: Timeline) -> list[Violation]:
+    return [*violations(timeline, capacities(timeline)), *_stranded(timeline)]
 
 
 def _stranded(timeline: Timeline) -> Iterator[Violation]:
-    """Pins whose next step could not start within their maximum wait, even on a free machine."""
+    """Pins whose next step could not start within their maximum wait, whatever the free work does."""
     shop, operations = timeline.shop, timeline.shop.operations
     workplaces = Workplaces(shop.machines, shop.resources)
     for index in timeline.placed:
-        step, end = operations[index], timeline.end[index]
-        if step.max_wait is None or timeline.is_actual[index] or operations[index + 1].fixed:
+        if operations[index].max_wait is None or timeline.is_actual[index] or operations[index + 1].fixed:
             continue
-        following, last = operations[index + 1], end + step.max_wait
-        for number, crew in ways_of(following):
-            option = following.options[number]
-            first = end + shop.lag(step, timeline.options[index].machine, option.machine)
-            first = max(min(first, last) if option.for_last_units is not None else first, following.release)
-            unbroken = 1 if shop.pauses(following, option.machine) else option.duration
-            hours = open_time(
-                workplaces.of(option.machine, option.needs_with(crew)).calendar, last + unbroken
-            )
-            if first <= last and (
-                not option.duration or any(b - a >= unbroken for a, b in hours.within(first, last + unbroken))
-            ):
-                break
-        else:
+        if not any(_can_follow(timeline, workplaces, index, way) for way in ways_of(operations[index + 1])):
             cause = (
-                f"ends at {shop.clock.moment_text(end)}, and operation {following.id} "
-                "cannot start within its max_wait of that"
+                f"ends at {shop.clock.moment_text(timeline.end[index])}, and operation "
+                f"{operations[index + 1].id} cannot start within its max_wait of that"
             )
             yield Violation(index, "max_wait", cause)
+
+
+def _can_follow(timeline: Timeline, workplaces: Workplaces, index: int, way: Way) -> bool:
+    """False only where that is certain."""
+    shop, (step, following) = timeline.shop, timeline.shop.operations[index : index + 2]
+    own, option, end = timeline.options[index], following.options[way.option], timeline.end[index]
+    lag = shop.lag(step, own.machine, option.machine)
+    if lag <= (step.max_wait or 0) and shop.machines[own.machine].batch_capacity:
+        return True  # free work may join its load, which then ends later
+    overlaps = own.after_first_units is not None and option.for_last_units is not None
+    first = max((timeline.start[index] if overlaps else end) + lag, following.release)
+    last = end + (step.max_wait or 0)
+    if first > last or not option.duration:
+        return first <= last
+    unbroken = 1 if shop.pauses(following, option.machine) else option.duration
+    needs = option.needs if len(option.skills) > 1 else option.needs_with(way.crew)  # crews may be a sample
+    hours = open_time(workplaces.of(option.machine, needs).calendar, last + unbroken).within(
+        first, last + unbroken
+    )
+    # It may join a pinned load.
+    may_join = shop.machines[option.machine].batch_capacity is not None
+    taken = merge(
+        (timeline.start[other], timeline.end[other])
+        for other in timeline.machines[option.machine].queue
+        if timeline.is_actual[other] or not may_join
+    )
+    return any(b - a >= unbroken for a, b in intersect(hours, gaps(taken, first, FOREVER)))

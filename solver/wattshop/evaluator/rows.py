@@ -48,6 +48,25 @@ def plan_of(shop: Shop, rows: Sequence[ScheduledOperation]) -> Plan:
     return plan
 
 
+def crews_of(shop: Shop, rows: Sequence[ScheduledOperation]) -> dict[int, Crew]:
+    """Who did what in a plan, as far as this shop has those operations and people."""
+    staffed = [row for row in rows if row.assigned]
+    if not staffed:
+        return {}
+    names = Names(shop)
+    return {
+        index: tuple(
+            sorted(
+                (skill, names.resources[who])
+                for skill, who in (row.assigned or {}).items()
+                if who in names.resources
+            )
+        )
+        for row in staffed
+        if (index := names.operations.get((row.job, row.operation))) is not None
+    }
+
+
 def read_rows(shop: Shop, rows: Sequence[ScheduleRow], years: int) -> ReadRows:
     """Pinned and actual operations need no row. Raises InputError for times that cannot be read."""
     reader = _Reader(shop, rows, years)

@@ -1,16 +1,17 @@
 """Builds the next problem from the last one, its plan, and what has happened since."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
-from wattshop.evaluator.pins import pin_faults
-from wattshop.evaluator.rows import plan_of
+from wattshop.evaluator.pins import with_checked_pins
+from wattshop.evaluator.rows import crews_of, plan_of
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.places import Path, pointer_to
 from wattshop.model.problem import Problem
-from wattshop.model.result import Solution
+from wattshop.model.result import ScheduledOperation, Solution
 from wattshop.replan.events import Events
 from wattshop.replan.freeze import frozen_and_thawed
 from wattshop.replan.history import History
@@ -24,7 +25,9 @@ from wattshop.replan.series import changed_series
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.resolve import resolve
 from wattshop.shop.times import Times, reach_years
-from wattshop.shop.types import Shop
+from wattshop.shop.types import Shop, open_skills
+
+StuckPins = Callable[[Shop], list[Fault]]
 
 
 class Replan(NamedTuple):
@@ -43,10 +46,12 @@ def apply_events(
     *,
     shop: Shop | None = None,
     check_size: Callable[[Problem], None] = lambda _: None,
+    stuck_pins: StuckPins = lambda _: [],
 ) -> Replan:
     """Raises InputError, whose pointers lead into `events`.
 
     `shop` is the resolved problem, if that is at hand. `check_size` sees the new one before it is resolved.
+    `stuck_pins` finds the pins that leave no plan for the free work.
     """
     shop = shop or resolve(problem)
     read = ReadEvents(problem, shop, plan_of(shop, solution.operations), events)
@@ -71,9 +76,10 @@ def apply_events(
     if read.times.faults:
         raise InputError(read.times.faults)
     check_size(new)
+    check = partial(_checked, old_plan=solution.operations, stuck_pins=stuck_pins)
     with _faults_in_events(new, len(orders.jobs), orders.new_steps, read):
-        new, new_shop, released = release_overtaken_pins(
-            new, {job.id for job in orders.jobs}, orders.new_steps
+        new, new_shop, faults, released = release_overtaken_pins(
+            new, {job.id for job in orders.jobs}, orders.new_steps, check
         )
     for name, warning in released:
         if name not in {(pin.job, pin.operation) for pin in events.pins}:
@@ -84,8 +90,8 @@ def apply_events(
         steps |= dict(zip(pins.pins, pins.paths.values(), strict=True))
         new = with_pins(new, pins.pins)
     with _faults_in_events(new, len(orders.jobs), steps, read):
-        new_shop = resolve(new) if events.pins else new_shop
-        if faults := pin_faults(new_shop):
+        new_shop, faults = check(new) if events.pins else (new_shop, faults)
+        if faults:
             raise InputError(faults)
     frozen, thawed = frozen_and_thawed(history)
     freed_ms = FOREVER if events.improve or _frees_pins(shop, events) else notes.freed_ms
@@ -104,13 +110,23 @@ def with_pins_added(replan: Replan, events: Events) -> Replan:
     notes, times = Notes(events), Times(events, replan.shop.clock, reach_years(replan.problem), [])
     pins = NewPins(replan.shop, events.pins, replan.previous.operations, times, notes)
     problem, shop = with_pins(replan.problem, pins.pins), pins.shop
-    has_loads = any(machine.batch_capacity for machine in shop.machines)
-    if has_loads or any(step.max_wait is not None for step in shop.operations):
+    if any(step.max_wait is not None or open_skills(step) for step in shop.operations):
         try:
-            shop = resolve(problem)
+            shop, faults = _checked(problem, replan.previous.operations, lambda _: [])
         except InputError as error:
-            raise InputError(each.model_copy(update={"pointer": "/pins"}) for each in error.faults) from None
+            faults = list(error.faults)
+        if faults:
+            raise InputError(each.model_copy(update={"pointer": "/pins"}) for each in faults)
     return replan._replace(problem=problem, shop=shop, warnings=replan.warnings + notes.warnings)
+
+
+def _checked(
+    problem: Problem, old_plan: Sequence[ScheduledOperation], stuck_pins: StuckPins
+) -> tuple[Shop, list[Fault]]:
+    """As the run will do, so that it cannot fail on pins that were accepted here."""
+    shop = resolve(problem)
+    shop, faults = with_checked_pins(shop, crews_of(shop, old_plan))
+    return shop, faults or stuck_pins(shop)
 
 
 def _frees_pins(shop: Shop, events: Events) -> bool:

@@ -72,7 +72,7 @@ class NewPins:
 
     @property
     def shop(self) -> Shop:
-        """With the pins. Loads and maximum waits are not settled for them."""
+        """With the pins. Maximum waits are not settled for them."""
         return self._board.shop
 
     @property
@@ -83,7 +83,7 @@ class NewPins:
                 machine=shop.machines[step.options[place.option].machine].id,
                 start=shop.clock.moment(place.start),
                 option=step.options[place.option].id,
-                assigned={skill: shop.resources[who].id for skill, who in place.crew} or None,
+                assigned={skill: shop.resources[who].id for skill, who in place.given_crew} or None,
             )
             for index in self.paths
             if (place := (step := shop.operations[index]).fixed)
@@ -124,7 +124,7 @@ class NewPins:
         elif (choice := self._option(pin, index, path)) is not None and start is not None:
             option = self._shop.operations[index].options[choice]
             crew = named_crew(sorted((pin.assigned or {}).items()), option, self._names, times, path)
-            if old and (old.option, old.start) == (choice, start) and set(crew) <= set(old.crew):
+            if old and (old.option, old.start) == (choice, start) and set(crew) <= set(old.given_crew):
                 self._notes.no_effect(path, "it is pinned there already")
                 del self.paths[index]
             else:
@@ -171,7 +171,7 @@ class NewPins:
             job, operation = self._name(stuck)
             when = self._shop.clock.moment_text(self._start(index))
             cause = f"cannot start at {when}: job {job} operation {operation} must come before it"
-            self._times.report((*path, "start"), f"{cause}, and no place is free in time")
+            self._times.report((*path, "start"), f"{cause}, and no place was found for it in time")
         elif steps:
             self.paths |= dict.fromkeys(steps, path)
             names = ", ".join("job {} operation {}".format(*self._name(n)) for n in reversed(steps[:10]))

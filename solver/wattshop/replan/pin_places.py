@@ -1,20 +1,20 @@
 """Finds places for the free steps before a new pin, since all that precedes a pin must be fixed too."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import islice
 
-from wattshop.evaluator.rows import fixed_plan
-from wattshop.evaluator.timeline import Timeline
+from wattshop.evaluator.pin_crews import with_crews_for_pins
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
 from wattshop.model.faults import Fault
 from wattshop.shop.calendar import end_of_work, open_time
+from wattshop.shop.pins import with_crew, with_loads_ended, with_places
 from wattshop.shop.times import LAST_END
 from wattshop.shop.types import Crew, Fixed, Shop, Way, ways_of
 from wattshop.shop.workplaces import Workplaces
 
 _MOST_WAYS, _MOST_TRIES = 12, 25  # for one step, and for one way to run it
+_MOST_LOADS, _MOST_RETREATS = 5, 20
 
 
 class PinBoard:
@@ -22,41 +22,32 @@ class PinBoard:
 
     def __init__(self, shop: Shop, planned: Mapping[int, tuple[Way, int]]) -> None:
         self.shop, self._planned = shop, planned
-        self._workplaces = Workplaces(shop.machines, shop.resources)
+        self._workplaces = Workplaces(shop.machines, shop.resources, reach=LAST_END // 100)
         self._users: dict[int, list[int]] = {}
         for job in shop.jobs:
             for part in job.after:
                 self._users.setdefault(shop.jobs[part].operations[-1], []).append(job.operations.start)
 
-    def _put(self, index: int, place: Fixed | None) -> None:
-        operations = list(self.shop.operations)
-        operations[index] = replace(operations[index], fixed=place)
-        self.shop = replace(self.shop, operations=tuple(operations))
+    def _put(self, index: int, place: Fixed) -> None:
+        self.shop = with_places(self.shop, {index: place})
 
     def place_at(self, index: int, way: Way, start: int) -> Fixed:
-        step, end = self.shop.operations[index], None
-        option = step.options[way.option]
-        if self.shop.pauses(step, option.machine):
-            calendar = self._workplaces.of(option.machine, option.needs_with(way.crew)).calendar
-            end = end_of_work(calendar, start, option.duration, LAST_END // 100)
-        return Fixed(
-            way.option, start, start + option.duration if end is None else end, False, way.crew, way.crew
-        )
+        """The crew is only a first choice."""
+        step = self.shop.operations[index]
+        place = Fixed(way.option, start, start + step.options[way.option].duration, False, (), way.crew)
+        return with_crew(self.shop, self._workplaces, step, place, way.crew) or place
 
     def judge(self) -> tuple[list[Fault], set[int]]:
-        """The rules that are broken, and the pins whose setup would have had to begin already."""
-        shop, (plan, placed) = self.shop, fixed_plan(self.shop)
-        loads: dict[tuple[int, int], list[int]] = {}
-        for index in placed:
-            step = shop.operations[index]
-            option = step.options[plan.option[index]]
-            if shop.machines[option.machine].batch_capacity and option.duration and step.is_pinned:
-                loads.setdefault((option.machine, plan.start[index]), []).append(index)
-        for members in loads.values():
-            longest = max(shop.operations[n].options[plan.option[n]].duration for n in members)
-            for index in members:
-                plan.end[index] = plan.start[index] + longest
-        timeline = Timeline(shop, plan, placed)
+        """The rules that are broken, and the pins whose setup would have had to begin already.
+
+        If none is broken, the pins are left with the crews and the ends with which they hold.
+        """
+        shop = with_loads_ended(self.shop)
+        crews = {index: step.fixed.crew for index, step in enumerate(shop.operations) if step.fixed}
+        timeline, broken, _ = with_crews_for_pins(
+            shop, lambda each: violations(each, capacities(each)), crews
+        )
+        self.shop = self.shop if broken else timeline.shop
         too_early = {
             index
             for machine in timeline.machines
@@ -64,17 +55,18 @@ class PinBoard:
             if changeover.spans and changeover.spans[0][0] < shop.now
             if not (timeline.is_actual[index] or shop.operations[index].setup_begun)
         }
-        return [each.fault(timeline) for each in violations(timeline, capacities(timeline))], too_early
+        return [each.fault(timeline) for each in broken], too_early
 
-    def pin(self, index: int, choice: int, crew: Crew, start: int) -> None:
-        """With the first free crew that has the people who are named. The planned one comes first."""
-        step, usual = self.shop.operations[index], self._planned.get(index, (Way(choice, ()), 0))[0].crew
-        crews = [each for each in step.options[choice].crews if set(crew) <= set(each)] or [crew]
-        crews = sorted(crews, key=lambda each: each != usual)[:_MOST_WAYS]
-        for each in (*crews[: len(crews) * (len(crews) > 1)], crews[0]):
-            self._put(index, self.place_at(index, Way(choice, each), start))
-            if len(crews) == 1 or not self.judge()[0]:
-                return
+    def pin(self, index: int, choice: int, named: Crew, start: int) -> None:
+        """The people who are not named are the planned ones, if those are free."""
+        option, resources = self.shop.operations[index].options[choice], self.shop.resources
+        wished = dict(self._planned[index][0].crew if index in self._planned else ())
+        crew = {}
+        for skill, _ in option.skills if option.duration else ():
+            able = [who for who, resource in enumerate(resources) if skill in resource.skills]
+            crew[skill] = wished[skill] if wished.get(skill) in able else able[0]
+        place = self.place_at(index, Way(choice, tuple(sorted((crew | dict(named)).items()))), start)
+        self._put(index, place._replace(given_crew=named))
 
     def free_before(self, index: int) -> list[int]:
         """Each comes after all of those that wait for it."""
@@ -99,34 +91,81 @@ class PinBoard:
         return self._users.get(index, []) if is_last else [index + 1]
 
     def fix(self, steps: list[int]) -> int | None:
-        """Where they are planned or else as late as they fit. Returns one that does not fit."""
+        """Where they are planned or else as late as they fit. Returns one for which no place was found."""
         before, stuck = self.shop, None
         too_early = self.judge()[1] if steps else set()
         for prefers_plan in (True, False):
-            self.shop = before
-            stuck = next(
-                (index for index in steps if not self._fix_one(index, prefers_plan, too_early)), None
-            )
-            if stuck is None:
+            if (stuck := self._fix_all(steps, prefers_plan, too_early)) is None:
                 return None
-        self.shop = before
+            self.shop = before
         return stuck
 
-    def _fix_one(self, index: int, prefers_plan: bool, too_early: set[int]) -> bool:
-        way, start = self._planned.get(index, (None, 0))
-        ways = sorted(
-            ways_of(self.shop.operations[index]), key=lambda each: (each != way, way and each[0] != way[0])
+    def _fix_all(self, steps: list[int], prefers_plan: bool, too_early: set[int]) -> int | None:
+        """Depth first. While it prefers the plan, it does not go back."""
+        pending: list[Iterator[Shop]] = []
+        placed = furthest = retreats = 0
+        while placed < len(steps):
+            if len(pending) == placed:
+                pending.append(self._with_place_for(steps[placed], prefers_plan, too_early))
+            if shop := next(pending[-1], None):
+                self.shop, placed = shop, placed + 1
+                furthest = max(furthest, placed)
+            elif prefers_plan or not placed or retreats == _MOST_RETREATS:
+                return steps[furthest]
+            else:
+                pending.pop()
+                placed, retreats = placed - 1, retreats + 1
+        return None
+
+    def _with_place_for(self, index: int, prefers_plan: bool, too_early: set[int]) -> Iterator[Shop]:
+        """The shop as it is now, with the step in each of the places that break no rule."""
+        before, step, (way, start) = (
+            self.shop,
+            self.shop.operations[index],
+            self._planned.get(index, (None, 0)),
         )
+        ways = sorted(ways_of(step), key=lambda each: (each != way, way and each[0] != way[0]))
         places = [self.place_at(index, way, start)] if way in ways and way and prefers_plan else []
-        latest = (islice(self._latest_places(index, each), _MOST_TRIES) for each in ways[:_MOST_WAYS])
-        for tries in (places, *latest):
-            for place in tries:
-                self._put(index, place)
-                faults, early = self.judge()
-                if not faults and early <= too_early:
-                    return True
-        self._put(index, None)
-        return False
+        # Who of those with the same hours is free is for `judge` to find.
+        by_hours: dict[object, Way] = {}
+        for each in ways:
+            option = step.options[each.option]
+            by_hours.setdefault(
+                (each.option, self._workplaces.of(option.machine, option.needs_with(each.crew))), each
+            )
+        for each in islice(by_hours.values(), _MOST_WAYS):
+            places += islice(self._latest_places(index, each), _MOST_TRIES)
+        for place in places:
+            self.shop = before
+            self._put(index, place)
+            faults, early = self.judge()
+            if not faults and early <= too_early:
+                yield self.shop
+
+    def _latest_end(self, index: int, way: Way, later: int) -> int:
+        """That lets a fixed step after it start in time."""
+        shop, step, following = self.shop, self.shop.operations[index], self.shop.operations[later]
+        assert following.fixed is not None
+        place, option, theirs = (
+            following.fixed,
+            step.options[way.option],
+            following.options[following.fixed.option],
+        )
+        if following.job != step.job:
+            return place.start - step.wait_after
+        lag = shop.lag(step, option.machine, theirs.machine)
+        if option.after_first_units is None or theirs.for_last_units is None:
+            return place.start - lag
+        # Its first units must arrive by that step's start, and its last by when that step begins its last.
+        own = self._workplaces.of(option.machine, option.needs_with(way.crew)).calendar
+        their_hours = open_time(
+            self._workplaces.of(theirs.machine, theirs.needs_with(place.crew)).calendar, place.end
+        )
+        by_first = end_of_work(
+            own, max(0, place.start - lag), option.after_first_units, self._workplaces.reach
+        )
+        by_last = their_hours.backward(place.end, max(1, theirs.for_last_units))
+        return max(place.start - lag, min(by_first or 0, (by_last or 0) - lag))
 
     def _latest_places(self, index: int, way: Way) -> Iterator[Fixed]:
         """The latest first. Each ends before what was in the way of the one before it."""
@@ -136,14 +175,7 @@ class PinBoard:
             (each, each.fixed, each.options[each.fixed.option]) for each in shop.operations if each.fixed
         ]
         deadline = min(
-            place.start
-            - (
-                shop.lag(step, option.machine, later.options[place.option].machine)
-                if n - 1 == index and n in job.operations
-                else step.wait_after
-            )
-            for n in self._followers(index)
-            if (place := (later := shop.operations[n]).fixed)
+            self._latest_end(index, way, n) for n in self._followers(index) if shop.operations[n].fixed
         )
         earliest, needs = max(shop.now, job.release, step.release), option.needs_with(way.crew)
         workplace, machine = self._workplaces.of(option.machine, needs), shop.machines[option.machine]
@@ -151,7 +183,11 @@ class PinBoard:
             workplace.calendar if shop.pauses(step, option.machine) else workplace.staffed, deadline
         )
         setup_calendar = self._workplaces.of(option.machine, machine.setup_needs).calendar
-        ends = {deadline} | {start for n, _ in needs for start, _, _ in shop.resources[n].headcount.absences}
+        ends = {
+            deadline,
+            *(place.start for n in self._followers(index) if (place := shop.operations[n].fixed)),
+        }
+        ends |= {start for n, _ in needs for start, _, _ in shop.resources[n].headcount.absences}
         for other, place, own in fixed:
             if place is not None and other is not step and place.start > earliest:
                 setup = machine.changeover(step.family, other.family, own.setup) * (
@@ -163,6 +199,10 @@ class PinBoard:
                         or place.start
                     )
         starts: set[int | None] = {None}
+        if machine.batch_capacity:  # joining a pinned load costs least
+            loads = {p.start for _, p, own in fixed if p and own.machine == option.machine and not p.actual}
+            starts |= (joinable := {at for at in loads if earliest <= at <= deadline - option.duration})
+            yield from (self.place_at(index, way, at) for at in sorted(joinable, reverse=True)[:_MOST_LOADS])
         for end in sorted((each for each in ends if each <= deadline), reverse=True):
             start: int | None = end
             if option.duration and shop.pauses(step, option.machine):

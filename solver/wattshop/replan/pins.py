@@ -1,35 +1,37 @@
 """Releases the pins that events have overtaken."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from graphlib import TopologicalSorter
 
-from wattshop.evaluator.pins import pin_faults
+from wattshop.model.faults import Fault
 from wattshop.model.orders import Operation
 from wattshop.model.problem import Problem
-from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
 
 Name = tuple[str, str]  # the ids of a job and of its operation
 Released = list[tuple[Name, str]]  # each with its warning
+PinCheck = Callable[
+    [Problem], tuple[Shop, list[Fault]]
+]  # resolves a problem, and finds the faults of its pins
 
 
 def release_overtaken_pins(
-    problem: Problem, old_jobs: set[str], new_steps: Collection[Name]
-) -> tuple[Problem, Shop, Released]:
-    """A pin that comes with a new job or step was not overtaken, but is wrong, and so it stays."""
+    problem: Problem, old_jobs: set[str], new_steps: Collection[Name], check: PinCheck
+) -> tuple[Problem, Shop, list[Fault], Released]:
+    """A pin that comes with a new job or step was not overtaken, but is wrong. It stays, with its faults."""
     released: Released = []
     broken: dict[Name, str] = {}
     # Taking one pin away changes the setup of the next, so this may take several rounds.
     while True:
         if any(step.pinned and not step.actual for job in problem.jobs for step in job.operations):
             problem = _without(problem, old_jobs, new_steps, broken, released)
-        shop = resolve(problem)
-        found = {(each.job or "", each.operation or ""): each.message for each in reversed(pin_faults(shop))}
+        shop, faults = check(problem)
+        found = {(each.job or "", each.operation or ""): each.message for each in reversed(faults)}
         broken = {
             name: cause for name, cause in found.items() if name[0] in old_jobs and name not in new_steps
         }
         if not broken:
-            return problem, shop, released
+            return problem, shop, faults, released
 
 
 def _without(

@@ -17,7 +17,7 @@ from wattshop.engine.arrays import (
 )
 from wattshop.engine.records import HOUR, Floats
 from wattshop.shop.flattening import FlatShop
-from wattshop.shop.types import Shop, ShopOperation
+from wattshop.shop.types import Shop, ShopOperation, open_skills
 
 _MOST_COMPARISONS = 200_000  # of machine groups; a huge shop gets a weaker bound, not a long wait
 
@@ -65,6 +65,8 @@ def _routes(shop: Shop) -> tuple[dict[int, int], dict[frozenset[int], list[Work]
             options = [step.options[usable] for usable in step.usable]
             if step.fixed:
                 start, end = step.fixed.start, step.fixed.end
+                if step.resumable and open_skills(step):  # other people may pause less
+                    end = start + step.options[step.fixed.option].duration
             else:
                 overlaps = passed is not None and any(o.for_last_units is not None for o in options)
                 start = max(passed or 0 if overlaps else ready, job.release, step.release, shop.now)

@@ -21,6 +21,7 @@ from wattshop.shop.flattening import FlatShop
 
 _FORMAT = 1  # raise it when a column changes its meaning
 _COLUMNS = ("operation", "option", "duration", "hold", "start", "load")
+_DAMAGE = (ValueError, KeyError, EOFError, zipfile.BadZipFile)
 
 
 class Checkpointing(NamedTuple):
@@ -51,11 +52,21 @@ def encoded(checkpoint: Checkpoint, shop: ShopArrays) -> bytes:
         content,
         shop=_fingerprint(shop),
         seed=str(checkpoint.seed),
+        regular_crews=True,
         values=np.array([plan.values for plan in checkpoint.plans]),
         effort=np.array(checkpoint.effort, float),
         **columns,  # type: ignore[arg-type]
     )
     return content.getvalue()
+
+
+def has_every_crew(content: bytes) -> bool:
+    """Whether it dates from before `shop.rota`, so that its options count every crew."""
+    try:
+        with np.load(io.BytesIO(content)) as stored:
+            return "regular_crews" not in stored
+    except _DAMAGE:
+        return False
 
 
 def decoded_checkpoint(content: bytes, flat: FlatShop) -> Checkpoint | None:
@@ -67,7 +78,7 @@ def decoded_checkpoint(content: bytes, flat: FlatShop) -> Checkpoint | None:
                 return None
             seed, (seconds, generations, evaluations) = int(stored["seed"].item()), stored["effort"].tolist()
             columns, values = {name: stored[name] for name in _COLUMNS}, stored["values"]
-    except (ValueError, KeyError, EOFError, zipfile.BadZipFile):
+    except _DAMAGE:
         return None
     table, plans = new_timetable(shop), []
     for row, old_values in enumerate(values):

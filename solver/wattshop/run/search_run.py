@@ -22,7 +22,7 @@ from wattshop.run.checkpoints import Checkpoint, Checkpointing, Effort, decoded_
 from wattshop.run.cores import available_cores
 from wattshop.run.first_schedules import flatten_with_baseline
 from wattshop.run.fronts import Candidate, best_match, least_overrun, non_dominated, thin
-from wattshop.shop.types import Shop
+from wattshop.shop.types import Shop, open_skills
 
 Outcome = TypeVar("Outcome")
 Ending = Literal["time_limit", "generations", "stop", "optimal"]
@@ -40,7 +40,7 @@ _CHECKPOINT_SHARE = 0.02  # of the time, at most
 
 
 class SearchRun:
-    """The clock starts when this is made, or goes on from a checkpoint. Hooks run on the making thread."""
+    """The clock starts at `began` or now, or goes on from a checkpoint. Hooks run on the making thread."""
 
     def __init__(
         self,
@@ -49,8 +49,9 @@ class SearchRun:
         objectives: Sequence[Objective],
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
+        began: float | None = None,
     ) -> None:
-        self._started = time.monotonic()
+        self._started = time.monotonic() if began is None else began
         self._on_progress, self._should_stop = on_progress, should_stop
         self._next_poll = self._next_progress = 0.0
         self.settings, self.objectives = settings, objectives
@@ -61,7 +62,8 @@ class SearchRun:
             DEFAULT_TIME_LIMIT_S if settings.generations is None else np.inf
         )
         self.take_shop(shop)
-        self.least_makespan = float(self.bounds[MAKESPAN])  # of the shop as it was given
+        self._given_shop, self._given_bounds = shop, self.bounds
+        self.least_makespan = float(self.bounds[MAKESPAN])
         self.aim = Aim(Policy(objectives, "competitive"), shop.clock.unit_ms)
         # Solutions to start from, which win ties against any found later.
         self.incumbents: list[Candidate] = []
@@ -73,7 +75,8 @@ class SearchRun:
         self._next_checkpoint = 0.0
         self._plans: Callable[[], list[Candidate]] = list
         self.generation, self.evaluations = 0, 1
-        self.ended_by: Ending | None = None
+        self.ended_by: Ending | None = None  # "optimal": nothing better is within this search's reach
+        self._is_proven = False
         self.halt = np.zeros(1, np.int64)  # kernels return soon after it is raised
         self._pool = ThreadPoolExecutor(self.threads, "search")
 
@@ -176,7 +179,17 @@ class SearchRun:
             and (shop.operations["option_count"] == 1).all()
         )
         one_way &= not shop.rules.has_priced_gaps and not shop.machines["has_setups"].any()
+        # Work may be better off waiting for a later step's material, or staying where the old plan had it.
+        one_way &= not self.has_old_plan and shop.operations["release"].max() == shop.operations["release"][0]
         return shop.rules.free_count == 0 or one_way
+
+    def end_for_want_of_choices(self) -> None:
+        """That proves nothing if choices were made before the search."""
+        self.offer(self._values, self._plans)
+        self._is_proven |= self.flat.shop is self._given_shop and not any(
+            map(open_skills, self._given_shop.operations)
+        )
+        self.end("optimal")
 
     def must_keep(self, values: Floats) -> list[int]:
         """The row likely to be chosen, one as good as the bare repair, one as the baseline."""
@@ -196,7 +209,11 @@ class SearchRun:
         """Takes the current solutions, to show and to save, and ends the run if one is unbeatable."""
         self._values, self._plans = values, plans
         columns = [*self.front_columns, OVERRUN]
-        if (values[:, columns] <= self.bounds[columns] + 1e-9).all(axis=1).any():
+        if (values[:, columns] <= self.bounds[columns] + 1e-9).all(axis=1).any() and not self.ended_by:
+            # With frozen work or a peak limit the search's own bounds are higher than the problem's.
+            self._is_proven = bool(
+                (values[:, columns] <= self._given_bounds[columns] + 1e-9).all(axis=1).any()
+            )
             self.end("optimal")
 
     def goes_on(self) -> bool:
@@ -260,7 +277,9 @@ class SearchRun:
         )
 
     def statistics(self) -> Statistics:
-        effort = self._effort
+        effort, ending = self._effort, self.ended_by or "generations"
+        if ending == "optimal" and (not self._is_proven or self._given_shop.leaves_out_options):
+            ending = "generations"
         return Statistics(
             algorithm=self.settings.algorithm,
             threads=self.threads,
@@ -268,5 +287,5 @@ class SearchRun:
             evaluations=effort.evaluations,
             search_s=effort.seconds,
             first_schedule_s=self._first_schedule_s,
-            ended_by=self.ended_by or "generations",
+            ended_by=ending,
         )

@@ -4,16 +4,20 @@ It looks at an ordinary week with nothing else to do. Such options will do howev
 job can always wait for a later week.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import lru_cache
+from heapq import nsmallest
+from itertools import product
 
 from wattshop.shop.calendar import WHOLE_WEEK, Calendar, Week, intersect, merge, open_time
 from wattshop.shop.clock import DAY, Clock
 from wattshop.shop.times import Times
-from wattshop.shop.types import Shop, ShopOperation, Way, ways_of
-from wattshop.shop.workplaces import Workplace, Workplaces
+from wattshop.shop.types import Shop, ShopOperation, ShopOption, Way, ways_of
+from wattshop.shop.usable_options import UsableOptions
+from wattshop.shop.workplaces import Workplace
 
 _WEEK = 7 * DAY
 # Spans of milliseconds from Monday 00:00.
@@ -23,14 +27,15 @@ _FROM_A_MONDAY = Clock(1, datetime(2024, 1, 1, tzinfo=UTC))
 _MOST_TRIES = 5000  # for one run of steps; beyond them, the search is left to find out
 
 
-def with_safe_ways(shop: Shop, workplaces: Workplaces, times: Times) -> Shop:
-    operations = list(shop.operations)
-    for run in _tied_runs(shop):
+def with_safe_ways(shop: Shop, usable: UsableOptions, times: Times) -> Shop:
+    operations, runs = list(shop.operations), list(_tied_runs(shop))
+    shortest = _shortest_work(shop) if runs else {}
+    for run in runs:
         steps = shop.operations[run.start : run.stop]
         if [index for index in run[:-1] if not _has_time_to_arrive(shop, index, times)]:
             continue
         run, steps = (run[1:], steps[1:]) if steps[0].fixed else (run, steps)
-        search = _Search(shop, workplaces, steps)
+        search = _Search(shop, usable, steps, shortest)
         ways = search.ways(is_hopeful=False) or search.ways(is_hopeful=True)
         if ways is None and search.has_unusual_hours:
             ways = search.ways(is_hopeful=True, at_any_hour=True)
@@ -38,12 +43,31 @@ def with_safe_ways(shop: Shop, workplaces: Workplaces, times: Times) -> Shop:
             stuck = run[search.furthest - 1]
             cause = (
                 f"operation {shop.operations[stuck + 1].id} can never start within its max_wait, given the "
-                "shifts and changeovers; raise `max_wait`, or lengthen the shifts"
+                "weekly shifts and the changeovers; raise `max_wait`, or lengthen the shifts"
             )
             _refuse(shop, stuck, cause, times)
         for index, way in zip(run, ways or (), strict=False):
             operations[index] = replace(operations[index], safe_way=way)
     return replace(shop, operations=tuple(operations))
+
+
+def _shortest_work(shop: Shop) -> dict[int, list[tuple[int, int]]]:
+    """By machine: the least duration of each job's work there, and the job. Only the two shortest."""
+    durations: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    for step in (step for step in shop.operations if not step.is_actual):
+        for option in (option for option in step.options if option.duration):
+            by_job = durations[option.machine]
+            by_job[step.job] = min(option.duration, by_job.get(step.job, option.duration))
+    return {
+        machine: nsmallest(2, zip(each.values(), each, strict=True)) for machine, each in durations.items()
+    }
+
+
+def _overlap(earlier: ShopOption, later: ShopOption) -> int:
+    """The most working time by which two steps can run side by side."""
+    if earlier.after_first_units is None or later.for_last_units is None or earlier.machine == later.machine:
+        return 0
+    return max(0, min(earlier.after_first_units, later.duration - later.for_last_units))
 
 
 def _tied_runs(shop: Shop) -> Iterator[range]:
@@ -66,6 +90,11 @@ def _has_time_to_arrive(shop: Shop, index: int, times: Times) -> bool:
     lags = (shop.lag(step, origin, target) for origin in origins for target in targets)
     if (least := min(lags) if shop.legs else step.wait_after) <= (step.max_wait or 0):
         return True
+    for earlier, later in product(*([each.options[n] for n in each.usable] for each in (step, following))):
+        lead = _overlap(earlier, later)
+        may_pause = lead and (step.resumable or following.resumable)  # and so lead by more
+        if may_pause or shop.lag(step, earlier.machine, later.machine) - lead <= (step.max_wait or 0):
+            return True
     text = shop.clock.duration_text
     cause = (
         f" is {text(step.max_wait or 0)}, but waiting and transport to operation {following.id} "
@@ -78,10 +107,16 @@ def _has_time_to_arrive(shop: Shop, index: int, times: Times) -> bool:
 class _Search:
     """Depth first through the steps' options, keeping the moments of the week at which each can end."""
 
-    def __init__(self, shop: Shop, workplaces: Workplaces, steps: Sequence[ShopOperation]) -> None:
-        self._shop, self._workplaces, self._steps = shop, workplaces, steps
+    def __init__(
+        self,
+        shop: Shop,
+        usable: UsableOptions,
+        steps: Sequence[ShopOperation],
+        shortest: Mapping[int, list[tuple[int, int]]],
+    ) -> None:
+        self._shop, self._usable, self._steps, self._shortest = shop, usable, steps, shortest
         self.furthest = 0  # the most steps that were found to fit
-        # Overtime or a clock change may let them run once, though no ordinary week does.
+        # Something beside an ordinary week may let them run, so that only the search can tell.
         self.has_unusual_hours = any(step.first_fits_at is not None for step in steps)
         self.gave_up = False
 
@@ -90,7 +125,7 @@ class _Search:
         return iter(sorted(ways_of(step), key=lambda way: step.options[way.option].duration))
 
     def ways(self, *, is_hopeful: bool, at_any_hour: bool = False) -> list[Way] | None:
-        """`is_hopeful`: a machine whose family is unknown is taken to be set up already."""
+        """`is_hopeful`: other work is taken to spare them every changeover that it could."""
         trail: list[tuple[Way, Moments]] = []
         pending = [self._ways_of(0)]
         for _ in range(_MOST_TRIES + len(self._steps)):
@@ -103,9 +138,9 @@ class _Search:
             step = self._steps[len(trail)]
             starts = self._starts(len(trail), *trail[-1], way, is_hopeful) if trail else _ANY_TIME
             option = step.options[way.option]
-            workplace = self._workplaces.of(option.machine, option.needs_with(way.crew), option.kw)
-            self.has_unusual_hours |= bool(workplace.staffed.overtime)
+            workplace = self._usable.workplaces.of(option.machine, option.needs_with(way.crew), option.kw)
             pauses = self._shop.pauses(step, option.machine)
+            self.has_unusual_hours |= self._may_run_otherwise(step, option, workplace)
             if ends := starts if at_any_hour else _ends(starts, option.duration, workplace, pauses):
                 trail.append((way, ends))
                 self.furthest = max(self.furthest, len(trail))
@@ -115,11 +150,32 @@ class _Search:
         self.gave_up = True
         return None
 
+    def _may_run_otherwise(self, step: ShopOperation, option: ShopOption, workplace: Workplace) -> bool:
+        """In overtime, with a crew that is not in the sample, or longer: in a load, or for a pause."""
+        overlaps = option.after_first_units is not None or option.for_last_units is not None
+        return bool(
+            workplace.staffed.overtime
+            or self._usable.is_sampled(option)
+            or self._shop.machines[option.machine].batch_capacity
+            or (step.resumable and (workplace.calendar.closed or overlaps))
+        )
+
     def _starts(self, position: int, earlier: Way, ends: Moments, way: Way, is_hopeful: bool) -> Moments:
         before, step = self._steps[position - 1 : position + 1]
         origin, option = before.options[earlier.option], step.options[way.option]
         least, most = self._shop.lag(before, origin.machine, option.machine), before.max_wait or 0
-        if origin.machine == option.machine and origin.duration and option.duration:
+        least -= _overlap(origin, option)
+        if is_hopeful and _overlap(origin, option) and (before.resumable or step.resumable):
+            least = min(least, most)
+        fits_between = any(
+            job != step.job and work <= most for work, job in self._shortest.get(option.machine, ())
+        )
+        if (
+            origin.machine == option.machine
+            and origin.duration
+            and option.duration
+            and not (is_hopeful and fits_between)
+        ):
             table = self._shop.machines[option.machine].setups
             setup = option.setup
             if step.family is not None:
@@ -140,7 +196,7 @@ def _within_a_week(spans: Sequence[tuple[int, int]]) -> Moments:
 def _ends(starts: Moments, duration: int, workplace: Workplace, pauses: bool) -> Moments:
     if not duration:
         return starts
-    if duration > (workplace.longest_work if pauses else workplace.longest_stretch):
+    if not workplace.suits(duration, pauses):
         return ()
     return _ends_in(starts, duration, workplace.staffed.week, pauses)
 

@@ -12,7 +12,7 @@ from wattshop.shop.clock import MINUTE, Clock
 from wattshop.shop.feasibility import check_order, check_setters, check_workload
 from wattshop.shop.max_waits import with_safe_ways
 from wattshop.shop.operations import OperationResolver
-from wattshop.shop.pins import with_settled_pins
+from wattshop.shop.pins import with_pins_ended
 from wattshop.shop.times import Times
 from wattshop.shop.types import Demand, Leg, Shop, ShopJob, ShopMachine, ShopOperation, ShopResource
 
@@ -53,14 +53,15 @@ def resolve(problem: Problem) -> Shop:
         now=now,
         horizon=None if problem.horizon is None else times.moment(problem.horizon, ("horizon",)),
         due_buffer=times.duration(problem.due_buffer, ("due_buffer",)),
+        leaves_out_options=resolver.usable.leaves_out_options,
     )
     workplaces = resolver.usable.workplaces
-    shop = with_settled_pins(shop, resolver.usable, times)
+    shop = with_pins_ended(shop, resolver.usable, times)
     check_order(problem, shop, times)
     check_setters(shop, workplaces, times)
     if not faults:
         check_workload(shop, workplaces, times)
-        shop = with_safe_ways(shop, workplaces, times)
+        shop = with_safe_ways(shop, resolver.usable, times)
     if faults:
         raise InputError(_once_for_each_product(faults))
     return shop

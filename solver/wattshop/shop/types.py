@@ -128,6 +128,13 @@ class ShopOperation:
         return self.fixed is not None and not self.fixed.actual
 
 
+def open_skills(step: ShopOperation) -> list[str]:
+    """Those for which a pin names nobody."""
+    if (place := step.fixed) is None or place.actual or not step.options[place.option].duration:
+        return []
+    return [skill for skill, _ in step.options[place.option].skills if skill not in dict(place.given_crew)]
+
+
 def ways_of(step: ShopOperation) -> list[Way]:
     """All that a plan can choose from."""
     if step.fixed:
@@ -180,6 +187,7 @@ class Shop:
     now: int  # never below 0
     horizon: int | None
     due_buffer: int
+    leaves_out_options: bool = False  # that fit only a long stretch far ahead
 
     @property
     def recurs(self) -> bool:

@@ -1,7 +1,9 @@
 """Which options of an operation can run at all, and with whom. If none can, it says why."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import islice, product
 from math import prod
 from typing import NamedTuple
 
@@ -12,10 +14,11 @@ from wattshop.shop.clock import DAY
 from wattshop.shop.series import CAPACITY_TOLERANCE, StepSeries
 from wattshop.shop.times import Times
 from wattshop.shop.types import Crew, Needs, ShopMachine, ShopOption, ShopResource
-from wattshop.shop.workplaces import Workplaces
+from wattshop.shop.workplaces import Workplace, Workplaces
 
 # Several skills can be supplied in very many ways. Beyond this, each resource is in only some of the crews.
 MOST_CREWS = 64
+_MOST_BY_HOURS = 5000
 _ANY_WEEK = -1
 # An operation that has an ordinary option waits no longer than this for an unusual stretch.
 _WORTH_WAITING = 56 * DAY
@@ -45,17 +48,19 @@ class UsableOptions:
         for number, resource in enumerate(resources):
             for skill in resource.skills:
                 self._able.setdefault(skill, []).append(number)
+        firsts: dict[object, int] = {}
+        self._alike = [firsts.setdefault(machine.calendar, n) for n, machine in enumerate(machines)]
+        self._staffing, self._enough_of = cache(self._workplaces_by_crew), cache(self._with_enough_of)
+        self.leaves_out_options = False
         self._all_can_run = limit_kw is None and not resources
         self._all_can_run &= not any(m.calendar.has_shifts or m.batch_capacity for m in machines)
 
-    def crews(self, option: ShopOption, given: Crew = ()) -> list[Crew]:
-        """The ways to supply its skills, of which some may be `given`."""
-        chosen = dict(given)
+    def crews(self, option: ShopOption) -> list[Crew]:
+        """The ways to supply its skills, or a sample of them."""
         choices = [
-            [(skill, who) for who in ([chosen[skill]] if skill in chosen else self._enough_of(skill, amount))]
-            for skill, amount in option.skills
+            [(skill, who) for who in self._enough_of(skill, amount)] for skill, amount in option.skills
         ]
-        if prod(map(len, choices)) <= MOST_CREWS:
+        if not self.is_sampled(option):
             return list(product(*choices))
         longest = max(map(len, choices))
         crews = (
@@ -65,7 +70,13 @@ class UsableOptions:
         )
         return list(dict.fromkeys(crews))
 
-    def _enough_of(self, skill: str, amount: float) -> list[int]:
+    def is_sampled(self, option: ShopOption) -> bool:
+        return (
+            len(option.skills) > 1
+            and prod(len(self._enough_of(*need)) for need in option.skills) > MOST_CREWS
+        )
+
+    def _with_enough_of(self, skill: str, amount: float) -> list[int]:
         """Those who have enough or, if nobody has, the largest: then the fault names that one."""
         able = self._able[skill]
         enough = [n for n in able if amount <= self._resources[n].headcount.most + CAPACITY_TOLERANCE]
@@ -81,22 +92,60 @@ class UsableOptions:
         if self._all_can_run:
             return tuple(range(len(options))), None
         starts = {
-            (number, crew): start
+            (number, workplace): start
             for number, option in enumerate(options)
-            for crew in (self.crews(option) if option.skills and option.duration else option.crews)
-            if (start := self._first_start(work, option, option.needs_with(crew))) is not None
+            for workplace in self._workplaces_of(option)
+            if (start := self._first_start(work, option, workplace)) is not None
         }
         is_ordinary = _ANY_WEEK in starts.values()
-        crews: dict[int, list[Crew]] = {}
-        for (number, crew), start in starts.items():
+        usable: dict[int, set[Workplace]] = {}
+        for (number, workplace), start in starts.items():
             if not is_ordinary or start <= work.ready + _WORTH_WAITING:
-                crews.setdefault(number, []).append(crew)
-        for number, own in crews.items():
-            if options[number].skills:
-                options[number] = options[number]._replace(crews=tuple(own))
+                usable.setdefault(number, set()).add(workplace)
+            else:
+                self.leaves_out_options = True
+        for number, own in usable.items():
+            if options[number].skills and options[number].duration:
+                crews = self._staffing(self._kind_of(options[number])).items()
+                options[number] = options[number]._replace(
+                    crews=tuple(crew for crew, at in crews if at in own)
+                )
         if not starts and is_complete:
             self._refuse(work, options, sources)
-        return tuple(crews), None if is_ordinary else min(starts.values(), default=None)
+        return tuple(usable), None if is_ordinary else min(starts.values(), default=None)
+
+    def _kind_of(self, option: ShopOption) -> ShopOption:
+        """Without what does not bear on who can run it when."""
+        machine, kw = self._alike[option.machine], 0 if self._most_kw is None else option.kw
+        return ShopOption(None, machine, 0, kw, needs=option.needs, skills=option.skills)
+
+    def _workplaces_of(self, option: ShopOption) -> Iterable[Workplace]:
+        if option.skills and option.duration:
+            return dict.fromkeys(self._staffing(self._kind_of(option)).values())
+        return [self.workplaces.of(option.machine, option.needs, option.kw)]
+
+    def _workplaces_by_crew(self, option: ShopOption) -> dict[Crew, Workplace]:
+        """If the crews are only a sample, and none of them is ever there together, others stand in."""
+
+        def at(crews: Iterable[Crew]) -> dict[Crew, Workplace]:
+            return {
+                crew: self.workplaces.of(option.machine, option.needs_with(crew), option.kw) for crew in crews
+            }
+
+        found = at(self.crews(option))
+        if self.is_sampled(option) and not any(workplace.staffed.week for workplace in found.values()):
+            found |= at(self.every_crew(option))
+        return found
+
+    def every_crew(self, option: ShopOption, given: Crew = ()) -> Iterator[Crew]:
+        """As far as their hours go: of people with the same, it takes only as many as could be needed."""
+        choices, room, named = [], len(option.skills) + len(option.needs), dict(given)
+        for skill, amount in option.skills:
+            kinds: defaultdict[int, list[int]] = defaultdict(list)
+            for who in [named[skill]] if skill in named else self._enough_of(skill, amount):
+                kinds[self.workplaces.alike[who]].append(who)
+            choices.append([(skill, who) for people in kinds.values() for who in people[:room]])
+        return islice(product(*choices), _MOST_BY_HOURS)
 
     def _pauses(self, work: Work, option: ShopOption) -> bool:
         return work.operation.resumable and self._machines[option.machine].batch_capacity is None
@@ -105,22 +154,22 @@ class UsableOptions:
         capacity = self._machines[option.machine].batch_capacity
         return capacity is not None and work.batch_size > capacity + 1e-9
 
-    def _first_start(self, work: Work, option: ShopOption, needs: Needs) -> int | None:
+    def _first_start(self, work: Work, option: ShopOption, workplace: Workplace) -> int | None:
         """_ANY_WEEK, or the start of the first unusual stretch that is long enough, or None."""
         if not option.duration:
             return _ANY_WEEK
         if self._is_too_large(work, option):
             return None
-        workplace, pauses = self.workplaces.of(option.machine, needs, option.kw), self._pauses(work, option)
-        if option.duration <= (workplace.longest_work if pauses else workplace.longest_stretch):
+        pauses = self._pauses(work, option)
+        if workplace.suits(option.duration, pauses):
             return _ANY_WEEK
-        stretches = self._unusual_stretches(work, option, needs)
+        stretches = self._unusual_stretches(work, workplace)
         if pauses and workplace.staffed.overtime and length(stretches) >= option.duration:
             return stretches[0][0]
         return next((start for start, end in stretches if end - start >= option.duration), None)
 
-    def _unusual_stretches(self, work: Work, option: ShopOption, needs: Needs) -> list[tuple[int, int]]:
-        stretches = self.workplaces.of(option.machine, needs, option.kw).unusual_stretches
+    def _unusual_stretches(self, work: Work, workplace: Workplace) -> list[tuple[int, int]]:
+        stretches = workplace.unusual_stretches
         return [(max(start, work.ready), end) for start, end in stretches if end > work.ready]
 
     def _refuse(self, work: Work, options: Sequence[ShopOption], sources: Sequence[int]) -> None:
@@ -164,7 +213,7 @@ class UsableOptions:
         if workplace.staffed.week != workplace.calendar.week:
             together += " while the headcount and the processing limit suffice"
         longest = workplace.longest_work if self._pauses(work, option) else workplace.longest_stretch
-        unusual = max((end - start for start, end in self._unusual_stretches(work, option, needs)), default=0)
+        unusual = max((end - start for start, end in self._unusual_stretches(work, workplace)), default=0)
         if not longest and not unusual:
             return f"the machine is never open{together}"
         when = "with overtime" if workplace.staffed.overtime else "when the clocks change"

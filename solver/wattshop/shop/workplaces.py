@@ -17,6 +17,10 @@ class Workplace:
         self.calendar, self.staffed, self._reach = calendar, staffed, reach
         self.longest_stretch = staffed.longest_stretch  # of an ordinary week
 
+    def suits(self, duration: int, pauses: bool) -> bool:
+        """Whether such work fits into an ordinary week."""
+        return duration <= (self.longest_work if pauses else self.longest_stretch)
+
     @cached_property
     def longest_work(self) -> int:
         """For work that pauses over closed time. It cannot pause over a shortage."""
@@ -46,12 +50,16 @@ class Workplaces:
         limit_kw: StepSeries | None = None,
         reach: int = 0,
     ) -> None:
-        self._machines, self._resources, self._reach = machines, resources, reach
+        self._machines, self._resources, self.reach = machines, resources, reach
         self._under_limit = cache(limit_kw.at_least) if limit_kw else None
         self._known: dict[tuple[int, Needs, float], Workplace] = {}
+        # A plant has few kinds of hours, however many people it has. Each stands for its kind by its first.
+        firsts: dict[object, int] = {}
+        self.alike = [firsts.setdefault((r.calendar, r.headcount), n) for n, r in enumerate(resources)]
         self._shared = cache(Workplace)
 
     def of(self, machine: int, needs: Needs, kw: float = 0) -> Workplace:
+        needs = needs and tuple((self.alike[number], amount) for number, amount in needs)
         key = (machine, needs, kw if self._under_limit else 0)
         workplace = self._known.get(key)
         if workplace is None:
@@ -61,5 +69,5 @@ class Workplaces:
                 resource = self._resources[number]
                 calendar &= resource.calendar
                 staffed &= resource.calendar & resource.headcount.at_least(amount)
-            workplace = self._known[key] = self._shared(calendar, staffed, self._reach)
+            workplace = self._known[key] = self._shared(calendar, staffed, self.reach)
         return workplace

@@ -21,7 +21,7 @@ ALGORITHMS: dict[Algorithm, Callable[[SearchRun], list[Candidate]]] = {
 def search(run: SearchRun) -> list[Candidate]:
     """At least one valid solution, however early the run is stopped."""
     if run.nothing_to_decide:
-        run.end("optimal")
+        run.end_for_want_of_choices()
         return [*run.incumbents, run.baseline]
     found = ALGORITHMS[run.settings.algorithm](run)
     if run.ended_by == "stop":

@@ -12,13 +12,14 @@ from wattshop.run.first_schedules import flatten_with_baseline
 from wattshop.run.fronts import least_overrun
 from wattshop.solving.checking import Checker
 from wattshop.solving.repair import Repair
+from wattshop.solving.staffing import staffed
 from wattshop.solving.warm_start import repairs_of, steadiness_of
 
 
 def repaired(replan: Replan, old: Solution) -> Solution:
     """Of the repairs that a search would start from, the one that would be chosen."""
     shop, objectives = replan.shop, default_objectives(replan.problem)
-    flat, baseline = flatten_with_baseline(shop, objectives)
+    flat, baseline = flatten_with_baseline(staffed(shop, replan.previous.operations), objectives)
     in_order, others = repairs_of(Repair(flat, baseline, replan.previous.operations))
     found = in_order + others or [baseline]
     steadiness = steadiness_of(shop, replan.previous, old, Settings(), objectives)

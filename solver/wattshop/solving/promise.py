@@ -8,12 +8,14 @@ from wattshop.model.objectives import default_objectives
 from wattshop.model.problem import Problem
 from wattshop.model.promise import AddedValues, Promise, PromiseRequest
 from wattshop.model.result import Solution
-from wattshop.replan.apply import Replan, apply_events
+from wattshop.replan.apply import Replan
 from wattshop.replan.events import Events
 from wattshop.run.first_schedules import flatten_with_baseline
 from wattshop.solving.checking import Checker
 from wattshop.solving.insertion import ALL_DATES, with_new_jobs_forward
 from wattshop.solving.repair import Repair
+from wattshop.solving.replanning import replanned
+from wattshop.solving.staffing import staffed
 
 
 def promise(problem: Problem, solution: Solution, request: PromiseRequest) -> Promise:
@@ -28,7 +30,7 @@ def with_jobs(problem: Problem, solution: Solution, request: PromiseRequest, **o
     """`options` are those of `apply_events`."""
     now = request.now if request.now is not None else problem.now or 0.0
     try:
-        return apply_events(problem, solution, Events(now=now, rush_jobs=request.jobs), **options)
+        return replanned(problem, solution, Events(now=now, rush_jobs=request.jobs), **options)
     except InputError as error:
         raise InputError(map(_in_request, error.faults)) from None
 
@@ -40,7 +42,9 @@ def _in_request(fault: Fault) -> Fault:
 def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Promise:
     shop, names = replan.shop, {job.id for job in request.jobs}
     try:
-        flat, baseline = flatten_with_baseline(shop, default_objectives(replan.problem))
+        flat, baseline = flatten_with_baseline(
+            staffed(shop, replan.previous.operations), default_objectives(replan.problem)
+        )
     except InputError as error:
         raise InputError(each.model_copy(update={"pointer": "/jobs"}) for each in error.faults) from None
     repair = Repair(flat, baseline, replan.previous.operations)

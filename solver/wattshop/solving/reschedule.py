@@ -5,8 +5,9 @@ from typing import NamedTuple
 from wattshop.model.problem import Problem
 from wattshop.model.result import Result, Solution
 from wattshop.model.settings import Settings
-from wattshop.replan.apply import Replan, apply_events
+from wattshop.replan.apply import Replan
 from wattshop.replan.events import Events
+from wattshop.solving.replanning import replanned
 from wattshop.solving.solve import OnProgress, ShouldStop, solve_after
 
 
@@ -29,7 +30,7 @@ def reschedule(
 
     The hooks are those of `solve`. Raises `InputError`, whose pointers lead into `events`.
     """
-    replan, settings = apply_events(problem, solution, events), settings or Settings()
+    replan, settings = replanned(problem, solution, events), settings or Settings()
     return Rescheduled(replan.problem, solve_replan(replan, settings, settings, on_progress, should_stop))
 
 

@@ -1,5 +1,6 @@
 """The solver's front door: a problem and settings in, a checked result out."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,13 +13,14 @@ from wattshop.model.result import Progress, Result, ScheduledOperation
 from wattshop.model.settings import Settings
 from wattshop.replan.previous import Previous
 from wattshop.run.aim import Aim
-from wattshop.run.checkpoints import Checkpointing
+from wattshop.run.checkpoints import Checkpointing, has_every_crew
 from wattshop.run.search_run import SearchRun
 from wattshop.shop.types import Shop
 from wattshop.solving.algorithms import search
 from wattshop.solving.compilation import compile_kernels
 from wattshop.solving.peak_limit import with_peak_limit
 from wattshop.solving.results import Reporter, shortlist
+from wattshop.solving.staffing import staffed
 from wattshop.solving.warm_start import start_from, steadiness_of, with_frozen_work
 from wattshop.validation.checks import checked_shop, objectives_for
 
@@ -53,14 +55,25 @@ def solve_after(
     should_stop: ShouldStop,
     checkpointing: Checkpointing | None = None,
 ) -> Result:
-    shop, warnings = checked_shop(problem, settings)
+    old_plan = previous.operations if previous else ()
+    shop, warnings = checked_shop(problem, settings, old_plan=old_plan)
     notify = on_progress or (lambda _: None)
     compile_kernels(lambda: notify(Progress(phase="compiling")))
     objectives = objectives_for(problem, settings)
     policy = _policy(shop, settings, objectives, is_rescheduled=previous is not None)
     # The search must keep the best plans for a bounded figure too, though the result will not list it.
     searched = objectives + [name for name in OBJECTIVES if name in policy.bounds and name not in objectives]
-    with SearchRun(shop, settings, searched, on_progress, should_stop) as run:
+    began = time.monotonic()
+    narrowed = staffed(shop, old_plan, None if previous else Aim(policy, shop.clock.unit_ms))
+    if checkpointing and checkpointing.earlier and has_every_crew(checkpointing.earlier):
+        narrowed = replace(
+            narrowed,
+            operations=tuple(
+                new if new.fixed else old
+                for old, new in zip(shop.operations, narrowed.operations, strict=True)
+            ),
+        )
+    with SearchRun(narrowed, settings, searched, on_progress, should_stop, began) as run:
         reporter = Reporter(shop, run.flat.plan(run.baseline.genes), previous)
         if previous and previous.terms.frozen and not _narrowed(run, with_frozen_work(run, previous)):
             warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")

@@ -1,12 +1,14 @@
 """Checks a problem together with its settings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from wattshop.evaluator.pins import pin_faults
+from wattshop.evaluator.pins import with_checked_pins
+from wattshop.evaluator.rows import crews_of
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.objectives import OBJECTIVES, Objective, default_objectives
 from wattshop.model.parse import under
 from wattshop.model.problem import Problem
+from wattshop.model.result import ScheduledOperation
 from wattshop.model.settings import Settings
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
@@ -32,14 +34,16 @@ def checked_shop(
     *,
     problem_at: str = "",
     settings_at: str = "",
+    old_plan: Sequence[ScheduledOperation] = (),
 ) -> tuple[Shop, list[str]]:
-    """Like `validate`, and gives the resolved problem too."""
+    """Like `validate`, and gives the resolved problem too. Pins keep their people of `old_plan` if free."""
     in_settings = under(settings_at, settings_faults(problem, settings)) if settings else []
     try:
         shop = resolve(problem)
     except InputError as error:
         raise InputError(under(problem_at, error.faults) + in_settings) from None
-    if faults := under(problem_at, pin_faults(shop)) + in_settings:
+    shop, faults = with_checked_pins(shop, crews_of(shop, old_plan))
+    if faults := under(problem_at, faults) + in_settings:
         raise InputError(faults)
     return shop, warnings_for(problem, shop, settings, objectives_for(problem, settings))
 

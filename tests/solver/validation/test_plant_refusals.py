@@ -74,7 +74,7 @@ REFUSED = [
     (
         shop(job("J", step(max_wait=0), {"options": [{"machine": "A", "duration": 1, "setup": 1}]})),
         f"{FIRST}/max_wait",
-        "shifts and changeovers",
+        "weekly shifts and the changeovers",
     ),
     (
         shop(job("J", step(max_wait=1, pinned={"machine": "A", "start": 0}), step("B", release=4))),
@@ -190,9 +190,15 @@ def test_work_that_fits_only_with_overtime_is_planned_there():
     assert solved(problem, generations=2).solutions[0].operations[0].start == 32
 
 
-def test_a_wait_that_another_pin_makes_impossible_is_named():
+def test_a_wait_that_another_pin_makes_impossible_is_refused():
     first = job("J", step(max_wait=0, pinned={"machine": "A", "start": 0}), step("B"))
+    (fault,) = refusal(shop(first, job("K", step("B", pinned={"machine": "B", "start": 1}))))
+    assert (fault.pointer, "cannot start within its max_wait" in fault.message) == (f"{FIRST}/pinned", True)
+
+
+def test_where_only_the_search_can_tell_it_says_that_it_found_no_plan():
+    first = job("J", step(max_wait=0, pinned={"machine": "A", "start": 0}), step(max_wait=0), step("B"))
     with pytest.raises(InputError) as caught:
-        solved(shop(first, job("K", step("B", pinned={"machine": "B", "start": 1}))), generations=2)
+        solved(shop(first, job("K", step("B", pinned={"machine": "B", "start": 3}))), generations=2)
     (fault,) = caught.value.faults
-    assert (fault.pointer, "release a pin" in fault.message) == (f"{FIRST}/max_wait", True)
+    assert (fault.pointer[-9:], "no plan was found" in fault.message) == ("/max_wait", True)
