@@ -1,16 +1,20 @@
-"""Problems so small that every whole-hour schedule can be tried, each built around one rule."""
+"""Problems so small that every whole-hour schedule can be tried, each built around a few rules."""
 
+import copy
 import random
+from dataclasses import replace
 from itertools import product
 
 from tests.support.builders import MONDAY, job, shop, steps
+from wattshop import Problem
 from wattshop.evaluator.report import solution_of
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
 from wattshop.shop.calendar import end_of_work
 from wattshop.shop.clock import HOUR, YEAR
-from wattshop.shop.types import Plan, ways_of
+from wattshop.shop.resolve import resolve
+from wattshop.shop.types import Plan
 from wattshop.shop.workplaces import Workplaces
 
 HOURS = 9
@@ -25,9 +29,10 @@ def _steps_of(problem):
 
 
 def _crew(problem, **fields):
-    problem["resources"] = [{"id": "crew", "capacity": 2, **fields}]
+    name = f"crew {len(problem['resources'])}"
+    problem["resources"].append({"id": name, "capacity": 2, **fields})
     for step in _steps_of(problem):
-        step["needs"] = {"crew": 1}
+        step.setdefault("needs", {})[name] = 1
 
 
 def _material(rng, problem):
@@ -50,10 +55,37 @@ def _loads(rng, problem):
 
 def _pinned_load(rng, problem):
     _loads(rng, problem)
-    problem["jobs"][1]["operations"][0]["pinned"] = {
-        "machine": "A",
-        "start": problem["jobs"][1]["release"] * 2,
-    }
+    last = problem["jobs"][-1]
+    last["operations"][0] |= (
+        {"pinned": {"machine": "A", "start": last["release"] * 2}} if len(last["operations"]) == 1 else {}
+    )
+
+
+def _pins(rng, problem):
+    """The steps' options must be final, so this comes last."""
+    for order in rng.sample(problem["jobs"], rng.randint(1, len(problem["jobs"]))):
+        start = order.get("release", 0) + rng.randint(0, 3)
+        for step in order["operations"][: rng.randint(1, 2)]:
+            step["pinned"] = {"machine": rng.choice(step["options"])["machine"], "start": start}
+            start += rng.randint(1, 3)
+
+
+def _shifts(rng, problem):
+    for machine in problem["machines"]:
+        machine["shifts"] = [{"start": f"0{rng.randint(0, 2)}:00", "end": f"0{rng.randint(4, 8)}:00"}]
+
+
+def _pauses(rng, problem):
+    start = rng.randint(1, 4)
+    owner = rng.choice([*problem["machines"], *problem["resources"] * 2])
+    owner.setdefault("unavailable", []).append({"start": start, "end": start + rng.randint(1, 2)})
+    for step in _steps_of(problem):
+        step["resumable"] = True
+
+
+def _cooling(rng, problem):
+    problem["jobs"][0]["operations"][0]["wait_after"] = 1
+    problem["transport"] = [{"from_machine": "A", "to_machine": "B", "duration": rng.randint(0, 1)}]
 
 
 def _overlap(rng, problem):
@@ -69,12 +101,12 @@ def _max_wait(rng, problem):
 
 
 def _deadline(rng, problem):
-    for order in rng.sample(problem["jobs"], 2):
+    for order in rng.sample(problem["jobs"], min(2, len(problem["jobs"]))):
         order["latest_end"] = rng.randint(2, 6)
 
 
 def _skills(rng, problem):
-    problem["resources"] = [
+    problem["resources"] += [
         {"id": "both", "capacity": 1, "skills": ["weld", "paint"], "cost_per_hour": 3},
         {
             "id": "welder",
@@ -84,12 +116,13 @@ def _skills(rng, problem):
         },
     ]
     for step in _steps_of(problem):
-        step["needs"] = {rng.choice(["weld", "paint"]): 1}
+        step.setdefault("needs", {})[rng.choice(["weld", "weld", "paint"])] = 1
 
 
 def _setters(rng, problem):
     _own_setups(rng, problem)
-    problem["resources"] = [{"id": "setter", "capacity": 1, "unavailable": [{"start": 2, "end": 3}]}]
+    away = [{"start": 2, "end": 3}]
+    problem["resources"].append({"id": "setter", "capacity": 1, "skills": ["weld"], "unavailable": away})
     for machine in problem["machines"]:
         machine["setup_needs"] = {"setter": 1}
 
@@ -141,14 +174,15 @@ def _hourly_costs(rng, problem):
 RULES = {
     rule.__name__[1:]: rule
     for rule in (
-        _material, _own_setups, _loads, _pinned_load, _overlap, _max_wait, _deadline, _skills, _setters,
-        _headcount, _absence, _overtime, _limit_by_time, _generation, _demand_charge, _hourly_costs,
+        _material, _loads, _overlap, _pinned_load, _own_setups, _max_wait, _deadline, _skills, _setters,
+        _headcount, _absence, _shifts, _overtime, _limit_by_time, _generation, _demand_charge, _hourly_costs,
+        _pauses, _cooling, _pins,
     )
 }  # fmt: skip
 
 
-def tiny_problem(rule, seed, jobs=2):
-    """The first job has two steps, and the others one."""
+def tiny_problem(rules, seed, jobs=2):
+    """`rules` are names, apart by spaces. The first job has two steps, and the others one."""
     rng = random.Random(seed)
 
     def step():
@@ -159,40 +193,69 @@ def tiny_problem(rule, seed, jobs=2):
         job(f"J{n}", *[step() for _ in range(1 + (n == 0))], due=rng.randint(2, 5)) for n in range(jobs)
     ]
     problem = shop(*orders, start=MONDAY, horizon=HOURS, energy={"price": _hourly(rng, [0.1, 0.2, 0.5])})
-    RULES[rule](rng, problem)
+    problem["resources"] = []
+    for name in sorted(rules.split(), key=list(RULES).index):
+        RULES[name](rng, problem)
     return problem
 
 
-def _places(shop, step, workplaces):
-    """Each (option, crew, start, end)."""
-    for number, crew in ways_of(step):
-        option = step.options[number]
-        calendar = workplaces.of(option.machine, option.needs_with(crew)).calendar
-        for start in [step.fixed.start] if step.fixed else range(0, HOURS * HOUR, HOUR):
-            end = (
-                end_of_work(calendar, start, option.duration, YEAR)
-                if step.resumable
-                else start + option.duration
-            )
-            if end <= HOURS * HOUR:
+def _places(shop, step, pin, workplaces):
+    """Each (option, crew, start, end). It trusts nothing that validation has ruled out or settled."""
+    for number, option in enumerate(step.options):
+        able = [
+            [(skill, who) for who, each in enumerate(shop.resources) if skill in each.skills]
+            for skill, _ in option.skills
+        ]
+        for crew, start in product(product(*able), range(0, HOURS * HOUR, HOUR)):
+            calendar = workplaces.of(option.machine, option.needs_with(crew)).calendar
+            pauses = shop.pauses(step, option.machine)
+            end = end_of_work(calendar, start, option.duration, YEAR) if pauses else start + option.duration
+            is_as_pinned = pin in (None, {"machine": shop.machines[option.machine].id, "start": start / HOUR})
+            if is_as_pinned and end is not None and end <= HOURS * HOUR:
                 yield number, crew, start, end
 
 
-def every_plan(shop):
-    """The values of each valid schedule that starts its work on whole hours, and ends by the horizon."""
-    workplaces = Workplaces(shop.machines, shop.resources)
-    for places in product(*(list(_places(shop, step, workplaces)) for step in shop.operations)):
-        options, crews, starts, ends = map(list, zip(*places, strict=True))
-        if starts[1] < starts[0]:
-            continue
-        machines = [
-            step.options[number].machine for step, number in zip(shop.operations, options, strict=True)
-        ]
-        for index, machine in enumerate(machines):
-            if shop.machines[machine].batch_capacity:
-                together = zip(machines, starts, ends, strict=True)
-                ends[index] = max(end for *place, end in together if place == [machine, starts[index]])
-        timeline = Timeline(shop, Plan(options, starts, ends, dict(enumerate(crews))))
+def every_plan(problem):
+    """The values of each valid schedule that starts its work on whole hours, and ends by the horizon.
+
+    Validation could refuse pins and maximum waits, so they are taken out first and put back here.
+    """
+    problem = copy.deepcopy(problem)
+    pins, waits = zip(
+        *((step.pop("pinned", None), step.pop("max_wait", None)) for step in _steps_of(problem)), strict=True
+    )
+    shop = resolve(Problem.model_validate(problem))
+    tied = (
+        replace(step, max_wait=wait and wait * HOUR)
+        for step, wait in zip(shop.operations, waits, strict=True)
+    )
+    shop, workplaces = replace(shop, operations=tuple(tied)), Workplaces(shop.machines, shop.resources)
+    choices = [
+        list(_places(shop, step, pin, workplaces)) for step, pin in zip(shop.operations, pins, strict=True)
+    ]
+
+    def extended(places):
+        """More work never mends a schedule here, unless it lengthens a load or spares a setup."""
+        timeline = _timeline(shop, places)
         in_use = capacities(timeline)
-        if not violations(timeline, in_use):
-            yield solution_of(timeline, in_use).values
+        broken = {each.rule for each in violations(timeline, in_use)}
+        if len(places) == len(choices):
+            yield from [] if broken else [solution_of(timeline, in_use).values]
+        elif not broken & {"route", "overlap", "closed", "release"}:
+            for place in choices[len(places)]:
+                yield from extended([*places, place])
+
+    for place in choices[0]:
+        yield from extended([place])
+
+
+def _timeline(shop, places):
+    """Of the first operations. The members of a load end together."""
+    padding = [(0, (), 0, 0)] * (len(shop.operations) - len(places))
+    options, crews, starts, ends = map(list, zip(*places, *padding, strict=True))
+    machines = [step.options[number].machine for step, number in zip(shop.operations, options, strict=True)]
+    for index, machine in enumerate(machines):
+        if shop.machines[machine].batch_capacity:
+            together = zip(machines, starts, ends, strict=True)
+            ends[index] = max(end for *place, end in together if place == [machine, starts[index]])
+    return Timeline(shop, Plan(options, starts, ends, dict(enumerate(crews))), list(range(len(places))))

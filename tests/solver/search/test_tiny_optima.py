@@ -1,24 +1,64 @@
-"""Under each rule, the default algorithm finds the best of all whole-hour schedules of a tiny problem."""
+"""Tiny problems against all their whole-hour schedules: the search finds the best, and no verdict is false."""
+
+import random
+from itertools import combinations
 
 import pytest
 
 from tests.support.random_problems import every_objective
 from tests.support.solving import solved
 from tests.support.tiny_problems import RULES, every_plan, tiny_problem
-from wattshop import Problem
-from wattshop.shop.resolve import resolve
+from wattshop import InputError
+
+# These change each other's meaning, so every pair of them is tried.
+ENTANGLED = ["pins", "max_wait", "skills", "overlap", "loads", "setters", "pauses", "shifts"]
 
 
-def misses(problem, generations):
-    """Each objective on which the search ends above the optimum, with both values."""
-    plans = list(every_plan(resolve(Problem.model_validate(problem))))
-    for name in every_objective(problem):
+def faults(problem, generations=100):
+    """Each way in which the solver falls short of the exhaustive search."""
+    try:
+        plans = list(every_plan(problem))
+    except InputError:  # a step that fits nowhere, which `test_certain_refusals` covers
+        return
+    for name in every_objective(problem) if plans else ():
         best = min((plan.overrun or 0, getattr(plan, name)) for plan in plans)
-        found = solved(problem, objectives=[name], generations=generations, threads=1).solutions[0].values
-        if (found.overrun or 0, getattr(found, name) - 1e-6) > best:
-            yield name, getattr(found, name), best[1]
+        for effort in (1, generations):
+            try:
+                result = solved(problem, objectives=[name], generations=effort, threads=1)
+            except InputError as error:
+                yield f"refused, though it has {len(plans)} plans: {error}"
+                return
+            values, is_optimal = result.solutions[0].values, result.statistics.ended_by == "optimal"
+            if (values.overrun or 0, getattr(values, name) - 1e-6) <= best:
+                break
+            if is_optimal or effort == generations:
+                yield f"{name} is {getattr(values, name)}, not {best[1]}{', yet optimal' * is_optimal}"
+                break
+
+
+def mix(seed):
+    """Three rules, of which two are entangled."""
+    rng = random.Random(seed)
+    first = rng.sample(ENTANGLED, 2)
+    return " ".join([*first, rng.choice([name for name in RULES if name not in first])])
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_each_objective_reaches_its_optimum(rule):
-    assert list(misses(tiny_problem(rule, seed=len(rule)), generations=60)) == []
+def test_one_rule(rule):
+    assert list(faults(tiny_problem(rule, seed=len(rule)))) == []
+
+
+@pytest.mark.parametrize("rules", map(" ".join, combinations(ENTANGLED, 2)))
+def test_two_rules(rules):
+    assert list(faults(tiny_problem(rules, seed=len(rules)))) == []
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_three_rules(seed):
+    assert list(faults(tiny_problem(mix(seed), seed))) == []
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_single_route_is_called_optimal_only_if_it_is(rule):
+    for seed in range(3):
+        assert list(faults(tiny_problem(f"{rule} material", seed, jobs=1) | {"energy": {}})) == []
