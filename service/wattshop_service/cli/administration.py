@@ -37,7 +37,7 @@ def serve(
     with _deployment(create=True, host=host, port=port) as (config, database):
         from wattshop_service.api import server
 
-        _start_up(config, database, create=True)
+        _start_up(config, database)
         server.serve(config, database)
 
 
@@ -52,7 +52,7 @@ def worker(
 
     if (broker_url := _config(concurrency=concurrency).broker_url) is None:
         _fail("Set WATTSHOP_DATABASE_URL and WATTSHOP_BROKER_URL. Without them, `wattshop serve` solves.")
-    with _deployment(concurrency=concurrency) as (config, database):
+    with _deployment(create=not check, concurrency=concurrency) as (config, database):
         if check:
             _check_schema(config, database, create=False)
             if not workers.ready_slots(database, socket.gethostname()):
@@ -60,7 +60,7 @@ def worker(
             return
         from wattshop_worker.celery_worker import run_worker
 
-        _start_up(config, database, create=False)
+        _start_up(config, database)
         if not run_worker(config, database, broker_url.get_secret_value()):
             _fail("The worker gave up; the log above says why.", code=1)
 
@@ -92,7 +92,7 @@ def prune(
 
     if not days >= 0:
         _fail("--days must be a number.")
-    with _database() as database:
+    with _database(may_be_new=True) as database:
         count = sum(iter(lambda: runs.prune_batch(database, timedelta(days=days)), 0))
         webhooks.drop_orphans(database)
         typer.echo(f"Runs deleted: {count:,}.")
@@ -111,7 +111,7 @@ def create_key(owner: Annotated[str, typer.Argument(help="Keys of one owner see 
     """Print a new key. From the first key on, the API needs one."""
     from wattshop_store import owners
 
-    with _database() as database:
+    with _database(create=True) as database:
         key_id, key = owners.create_key(database, owner)
     typer.echo(f"Key {key_id} for {owner}. It is not shown again.", err=True)
     typer.echo(key)
@@ -122,7 +122,7 @@ def list_keys() -> None:
     """Show each key's id, owner and state."""
     from wattshop_store import owners
 
-    with _database() as database:
+    with _database(may_be_new=True) as database:
         for key in owners.list_keys(database):
             state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
             typer.echo(f"{key.id}  {key.owner}  created {key.created_at:%Y-%m-%d}  {state}")
@@ -150,7 +150,8 @@ def webhook_secret(
     """Print the secret that signs an owner's webhooks."""
     from wattshop_store import owners
 
-    with _database() as database:
+    # No other owner can be in a new database.
+    with _database(create=owner == owners.DEFAULT_OWNER) as database:
         typer.echo(owners.webhook_secret(database, owner, rotate=rotate))
 
 
@@ -166,16 +167,24 @@ def _config(**flags: Any) -> "Config":
 
 
 @contextmanager
-def _deployment(*, create: bool = False, **flags: Any) -> Iterator[tuple["Config", "Database"]]:
-    """The settings and the database, with whatever is wrong about them told in one line."""
+def _deployment(
+    *, create: bool = False, may_be_new: bool = False, **flags: Any
+) -> Iterator[tuple["Config", "Database"]]:
+    """The settings and the database, with whatever is wrong about them told in one line.
+
+    With `may_be_new`, an install that has no database yet leaves nothing to do, and that is no failure.
+    A URL that leads to no database is one, since it is likely mistyped.
+    """
     from wattshop_store.database import UNAVAILABLE, Database, describe
-    from wattshop_store.errors import NotFoundError, SetupError
+    from wattshop_store.errors import NoDatabaseError, NotFoundError, SetupError
 
     config = _config(**flags)
     try:
         database = Database(config.database, stalled_transaction_s=config.lease_s, create=create)
         with closing(database):
             yield config, database
+    except NoDatabaseError as error:
+        _fail(str(error), code=0 if may_be_new and config.database_url is None else 2)
     except (SetupError, NotFoundError) as error:
         _fail(str(error))
     except UNAVAILABLE as error:
@@ -183,26 +192,34 @@ def _deployment(*, create: bool = False, **flags: Any) -> Iterator[tuple["Config
 
 
 @contextmanager
-def _database() -> Iterator["Database"]:
-    with _deployment() as (config, database):
-        _check_schema(config, database, create=False)
+def _database(*, create: bool = False, may_be_new: bool = False) -> Iterator["Database"]:
+    from wattshop_store.errors import NoDatabaseError
+
+    with _deployment(create=create, may_be_new=may_be_new) as (config, database):
+        try:
+            _check_schema(config, database, create=False)
+        except NoDatabaseError:
+            if not create:
+                raise
+            _check_schema(config, database, create=True)
+            # After a typing error, the server would not know the key.
+            typer.echo(f"Created a new database at {database.place}.", err=True)
         yield database
 
 
-def _start_up(config: "Config", database: "Database", *, create: bool) -> None:
-    """Set up logging, and wait a while for a PostgreSQL that is starting too, or has no tables yet."""
+def _start_up(config: "Config", database: "Database") -> None:
+    """Set up logging, and wait a while for a PostgreSQL that is starting too."""
     import logging
 
     from wattshop_service import logs
     from wattshop_store.database import UNAVAILABLE, describe
-    from wattshop_store.errors import NoDatabaseError
 
     logs.configure(config)
     give_up = time.monotonic() + _START_TIMEOUT_S
     while True:
         try:
-            return _check_schema(config, database, create=create)
-        except (NoDatabaseError, *UNAVAILABLE) as error:
+            return _check_schema(config, database, create=True)
+        except UNAVAILABLE as error:
             if database.file or time.monotonic() > give_up:
                 raise
             logging.getLogger(__name__).warning("Waiting for the database: %s", describe(error))

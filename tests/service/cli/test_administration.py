@@ -12,14 +12,7 @@ from wattshop_store import runs
 from wattshop_store.database import Database
 from wattshop_store.serialization import pack
 
-NEED_A_DATABASE = [
-    "backup copy.db",
-    "prune --days 1",
-    "keys create mes",
-    "keys list",
-    "keys revoke 1",
-    "keys secret",
-]
+NEED_A_DATABASE = ["backup copy.db", "prune --days 1", "keys list", "keys revoke 1", "keys secret mes"]
 
 
 @pytest.fixture
@@ -46,11 +39,24 @@ def file(wattshop, tmp_path):
     return database.file
 
 
-@pytest.mark.parametrize("command", [*NEED_A_DATABASE, "worker", "worker --check"])
+@pytest.mark.parametrize("command", [*NEED_A_DATABASE, "worker --check"])
 def test_a_mistyped_path_creates_nothing(wattshop, tmp_path, command):
     code, said = wattshop(command, database_url="sqlite:///dta/wattshop.db", broker_url="redis://unused")
     assert (code, list(tmp_path.iterdir())) == (2, [])
     assert said.startswith("There is no wattshop database at dta/wattshop.db.")
+
+
+@pytest.mark.parametrize("command", NEED_A_DATABASE)
+def test_a_new_install_has_nothing_to_list_or_prune_and_nothing_to_copy(wattshop, tmp_path, command):
+    code, said = wattshop(command)
+    assert (code, list(tmp_path.iterdir())) == (0 if command in ("prune --days 1", "keys list") else 2, [])
+    assert said.startswith("There is no wattshop database at ")
+
+
+def test_a_key_for_a_mistyped_path_says_that_its_database_is_new(wattshop):
+    first, second = (wattshop("keys create mes", database_url="sqlite:///dta/wattshop.db") for _ in range(2))
+    assert (first[0], first[1].splitlines()[0]) == (0, "Created a new database at dta/wattshop.db.")
+    assert (second[0], "new database" in second[1]) == (0, False)
 
 
 def test_a_postgresql_database_without_tables_gets_none(wattshop, postgres):
