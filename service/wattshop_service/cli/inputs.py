@@ -21,6 +21,7 @@ from wattshop.model.problem import Problem
 from wattshop.model.settings import Settings
 from wattshop.validation.checks import validate
 from wattshop_service.cli.flags import Fields, flag_for
+from wattshop_service.cli.repeated_files import import_last_files
 from wattshop_service.cli.terminal import tell, tell_warnings, with_flag_names
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -54,9 +55,12 @@ def load(
     opened = [[open_file(path, found) for path in _listed(part, found)] for part in parts]
     if options is None or not opened[0] or None in opened[0]:
         raise InputError(found)
-    reading = Reading(options)
+    files, reading = Files(*(list(filter(None, part)) for part in opened)), Reading(options)
     try:
-        imported = import_problem(Files(*(list(filter(None, part)) for part in opened)), reading)
+        try:
+            imported = import_problem(files, reading)
+        except InputError as error:
+            imported, reading = import_last_files(files, parts[1], parts[2], options, error)
         if settings and imported.settings:
             settings = parse(Settings, imported.settings.model_dump(exclude_unset=True) | search_flags)
         with reading.locating():

@@ -1,6 +1,9 @@
 """The machines and resources of a problem, as users write them."""
 
-from pydantic import Field
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import Field, field_validator
 
 from wattshop.model.fields import (
     Amount,
@@ -47,6 +50,15 @@ class Absence(Window):
 
     amount: Amount | None = None
     """How much is away, while the rest stays open. Overlapping amounts add up. Default: it is closed."""
+
+
+def for_a_resource(calendar: Iterable[Any]) -> list[Any]:
+    """A program may give a resource the shifts or closed windows of a machine, which lack some fields."""
+    kinds: dict[type, type[InputModel]] = {Shift: ResourceShift, Window: Absence}
+    return [
+        kinds[type(each)](**each.model_dump(exclude_unset=True)) if type(each) in kinds else each
+        for each in calendar
+    ]
 
 
 class Overtime(InputModel):
@@ -137,6 +149,11 @@ class Resource(InputModel):
     """What it can do. An operation that needs a skill is assigned one resource that has it."""
     cost_per_hour: AmountOrSeries | None = None
     """Money for each hour and each unit in use."""
+
+    @field_validator("shifts", "unavailable", mode="before")
+    @classmethod
+    def _may_be_a_machines(cls, given: object) -> object:
+        return for_a_resource(given) if isinstance(given, list | tuple) else given
 
 
 class Transport(InputModel):

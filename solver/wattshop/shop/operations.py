@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from wattshop.model.fields import shown
 from wattshop.model.orders import Actual, Job, Operation, Option, Pinned
 from wattshop.model.places import Path
+from wattshop.model.plant import for_a_resource
 from wattshop.model.problem import Problem
 from wattshop.shop.series import StepSeries
 from wattshop.shop.times import Times
@@ -113,7 +114,8 @@ class OperationResolver:
         if start < 0 and not times.faults:  # calendars begin at time 0, so it counts from the last closure
             machine, ms = self._problem.machines[number], times.clock.ms
             setters = (each for each in self._problem.resources if each.id in machine.setup_needs)
-            away = [window for each in setters for window in each.unavailable if window.amount is None]
+            windows = for_a_resource(window for each in setters for window in each.unavailable)
+            away = [window for window in windows if window.amount is None]
             ends = (min(0, ms(each.end)) for each in (*machine.unavailable, *away) if ms(each.start) < 0)
             start = max([start, *ends])
         return BegunSetup(number, start)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from wattshop.model.faults import Fault
 from wattshop.model.fields import parse_timestamp, shown
 from wattshop.model.places import FaultWriter, Path
-from wattshop.model.plant import Machine, Overtime, Resource, Shift, Window
+from wattshop.model.plant import Machine, Overtime, Resource, Shift, Window, for_a_resource
 from wattshop.model.problem import Problem, series_in
 from wattshop.model.series import Day, Series, Step
 from wattshop.model.suggestions import Suggestions
@@ -163,13 +163,13 @@ class Times:
         def amount(given: float | None) -> float:
             return resource.capacity if given is None else given
 
-        away = list(self._windows(resource.unavailable, (*path, "unavailable")))
+        away = list(self._windows(for_a_resource(resource.unavailable), (*path, "unavailable")))
         overtime = [
             (start, end, amount(window.capacity))
             for start, end, window in self._windows(resource.available, (*path, "available"))
         ]
         week = self._week(resource, path)
-        shifts = resource.shifts if self.clock.zero else []
+        shifts = for_a_resource(resource.shifts) if self.clock.zero else []
         levels = {amount(shift.capacity) for shift in shifts} or {resource.capacity}
         rosters = []
         for level in sorted(
