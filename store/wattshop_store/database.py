@@ -13,6 +13,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
 from wattshop_store.errors import NoDatabaseError, SetupError
+from wattshop_store.sqlite_version import check_sqlite_version
 
 # What SQLAlchemy raises when the database is down, restarting, locked, full or out of connections.
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.InternalError, sa.exc.TimeoutError)
@@ -32,6 +33,8 @@ class Database:
         self.place = (
             self.file or f"{parsed.host or 'localhost'}:{parsed.port or 5432}/{parsed.database or ''}"
         )
+        if self.file:
+            check_sqlite_version()
         if self.file and not (create or self.file.is_file()):
             raise NoDatabaseError(self.place)
         # SQLite: take the one write lock at once. A transaction that reads first and asks for it later

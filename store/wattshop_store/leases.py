@@ -92,14 +92,15 @@ def renew(
 ) -> Literal["go_on", "stop", "lost"]:
     """Extend the lease, record progress and what the search has found so far, and learn what to do next."""
     with database.write() as connection:
-        stop_requested = connection.execute(
+        renewed = connection.execute(
             runs.update()
             .where(_held(lease))
             .values(lease_until=now(connection) + timedelta(seconds=lease_s), progress=progress)
-            .returning(runs.c.stop_requested)
-        ).scalar()
-        if stop_requested is None:
+        )
+        if not renewed.rowcount:
             return "lost"
+        # Not by RETURNING, which needs SQLite 3.35. The update has locked the row.
+        stop_requested = connection.execute(sa.select(runs.c.stop_requested).where(_held(lease))).scalar_one()
         _save(connection, lease, interim or {})
     return "stop" if stop_requested else "go_on"
 

@@ -32,6 +32,8 @@ def migrate(database: Database, *, create: bool = True, upgrade: bool = True, ta
         if database.file:
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
             connection.exec_driver_sql("BEGIN IMMEDIATE")
+            # Until it has run a query, SQLite 3.26 misses the tables that another process has just made.
+            connection.exec_driver_sql("SELECT count(*) FROM sqlite_master").scalar()
         else:
             driver: Any = connection.connection.dbapi_connection
             # Rewriting a large table, or waiting for whoever does, takes long.

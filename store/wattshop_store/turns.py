@@ -15,12 +15,13 @@ WITHIN_OWNER = (runs.c.stop_requested.desc(), runs.c.priority.desc(), runs.c.num
 IS_QUEUED = runs.c.status == "queued"
 
 _NEVER = datetime.min.replace(tzinfo=UTC)
+# With CASE, since FILTER needs SQLite 3.30.
 _COUNTS = (
     sa.select(
         runs.c.owner,
-        sa.func.count().filter(IS_QUEUED).label("queued"),
-        sa.func.count().filter(IS_QUEUED, runs.c.stop_requested).label("stopped"),
-        sa.func.count().filter(~IS_QUEUED).label("running"),
+        sa.func.count(sa.case((IS_QUEUED, 1))).label("queued"),
+        sa.func.count(sa.case((IS_QUEUED & runs.c.stop_requested, 1))).label("stopped"),
+        sa.func.count(sa.case((~IS_QUEUED, 1))).label("running"),
         sa.func.min(runs.c.number).label("oldest"),
     )
     .where(sa.or_(*(runs.c.status == status for status in UNFINISHED)))

@@ -1,10 +1,12 @@
 """Servers, databases and receivers, as fixtures for every test."""
 
 import os
+from contextlib import closing
 
 import pytest
 
 from tests.support.backends import NotInstalledError, PgBouncer, Postgres, Redis
+from tests.support.old_sqlite import refusing_newer_sql
 from tests.support.problems import shop
 from tests.support.processes import Deployment
 from tests.support.receiver import Receiver
@@ -75,8 +77,8 @@ def empty_database(request, tmp_path):
         url = request.getfixturevalue("postgres").new_database()
     database = Database(url)
     database.url = url
-    yield database
-    database.close()
+    with closing(database), refusing_newer_sql(database):
+        yield database
 
 
 @pytest.fixture
