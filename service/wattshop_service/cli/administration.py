@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
+from wattshop_service.cli.help_pages import Command, Group
+
 if TYPE_CHECKING:
     from wattshop_store.database import Database
     from wattshop_worker.config import Config
@@ -17,20 +19,22 @@ if TYPE_CHECKING:
 _PANEL = "Run the service"
 _START_TIMEOUT_S = 60
 
-keys = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
+keys = typer.Typer(cls=Group, help="Make, list and revoke API keys.", no_args_is_help=True)
 
 
 def register(app: typer.Typer) -> None:
     for command in (serve, worker, migrate, backup, prune):
-        app.command(rich_help_panel=_PANEL)(command)
-    app.command("compile", rich_help_panel=_PANEL)(compile_ahead)
+        app.command(cls=Command, rich_help_panel=_PANEL)(command)
+    app.command("compile", cls=Command, rich_help_panel=_PANEL)(compile_ahead)
     app.add_typer(keys, name="keys", rich_help_panel=_PANEL)
 
 
 def serve(
-    host: Annotated[str | None, typer.Option(help="Address to listen on.", show_default="127.0.0.1")] = None,
+    host: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Where to listen. Default: 127.0.0.1.")
+    ] = None,
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="0 picks one.", show_default="8000")
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="0 picks a free one. Default: 8000.")
     ] = None,
 ) -> None:
     """Serve the API and the planner's page. Without WATTSHOP_BROKER_URL, solve the runs too."""
@@ -42,7 +46,9 @@ def serve(
 
 
 def worker(
-    concurrency: Annotated[int | None, typer.Option(min=1, help="Runs at once.", show_default="1")] = None,
+    concurrency: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Runs at once. Default: 1.")
+    ] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Start nothing; exit 0 if a worker on this host is ready.")
     ] = False,
@@ -73,7 +79,7 @@ def migrate() -> None:
         typer.echo(f"The database has schema {schema.migrate(database)}.")
 
 
-def backup(file: Annotated[Path, typer.Argument(help="The new file to write.")]) -> None:
+def backup(file: Annotated[Path, typer.Argument(metavar="FILE", help="The new file to write.")]) -> None:
     """Copy the SQLite database, which may be in use, and check the copy."""
     from wattshop_store.backup import back_up
 
@@ -84,7 +90,8 @@ def backup(file: Annotated[Path, typer.Argument(help="The new file to write.")])
 
 def prune(
     days: Annotated[
-        float, typer.Option(min=0, max=36_500, help="Keep runs that ended within this many days.")
+        float,
+        typer.Option(metavar="N", min=0, max=36_500, help="Keep runs that ended within this many days."),
     ],
 ) -> None:
     """Delete old finished runs, with their problems and results."""
@@ -106,8 +113,10 @@ def compile_ahead() -> None:
     typer.echo("The solver is compiled.")
 
 
-@keys.command("create")
-def create_key(owner: Annotated[str, typer.Argument(help="Keys of one owner see the same runs.")]) -> None:
+@keys.command("create", cls=Command)
+def create_key(
+    owner: Annotated[str, typer.Argument(metavar="OWNER", help="Keys of one owner see the same runs.")],
+) -> None:
     """Print a new key. From the first key on, the API needs one."""
     from wattshop_store import owners
 
@@ -117,7 +126,7 @@ def create_key(owner: Annotated[str, typer.Argument(help="Keys of one owner see 
     typer.echo(key)
 
 
-@keys.command("list")
+@keys.command("list", cls=Command)
 def list_keys() -> None:
     """Show each key's id, owner and state."""
     from wattshop_store import owners
@@ -128,8 +137,10 @@ def list_keys() -> None:
             typer.echo(f"{key.id}  {key.owner}  created {key.created_at:%Y-%m-%d}  {state}")
 
 
-@keys.command("revoke")
-def revoke_key(key_id: Annotated[str, typer.Argument(help="An id from `wattshop keys list`.")]) -> None:
+@keys.command("revoke", cls=Command)
+def revoke_key(
+    key_id: Annotated[str, typer.Argument(metavar="KEY_ID", help="An id from `wattshop keys list`.")],
+) -> None:
     """Refuse a key from now on. Its owner's runs stay."""
     from wattshop_store import owners
 
@@ -138,10 +149,13 @@ def revoke_key(key_id: Annotated[str, typer.Argument(help="An id from `wattshop 
     typer.echo(f"Revoked key {key_id}.")
 
 
-@keys.command("secret")
+@keys.command("secret", cls=Command)
 def webhook_secret(
     owner: Annotated[
-        str, typer.Argument(help="Runs submitted without a key belong to `default`.")
+        str,
+        typer.Argument(
+            metavar="OWNER", help="Default: `default`, who owns the runs submitted without a key."
+        ),
     ] = "default",
     rotate: Annotated[
         bool, typer.Option("--rotate", help="Make a new secret. The old one signs too, for 24 hours.")

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from wattshop_service.cli import administration, problems, replanning, solve
+from wattshop_service.cli.help_pages import Command, Group
 
 
 def _print_version(wanted: bool) -> None:
@@ -25,6 +26,7 @@ def _root(
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
+        cls=Group,
         callback=_root,
         no_args_is_help=True,
         add_completion=False,
@@ -33,6 +35,6 @@ def build_app() -> typer.Typer:
     )
     planning = (solve.solve, replanning.reschedule, replanning.promise)
     for command in (*planning, problems.validate, problems.convert, problems.template, problems.generate):
-        app.command()(command)
+        app.command(cls=Command)(command)
     administration.register(app)
     return app

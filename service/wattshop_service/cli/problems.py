@@ -47,7 +47,10 @@ def convert(files: ProblemFiles, reading: Fields, output: Output = None) -> None
 
 def template(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", readable=False, help="The .xlsx file to write.")
+        Path,
+        typer.Argument(
+            metavar="FILE", readable=False, help="The .xlsx file to write. Default: wattshop-template.xlsx."
+        ),
     ] = Path("wattshop-template.xlsx"),
 ) -> None:
     """Write a workbook to fill in."""
@@ -66,9 +69,11 @@ def template(
 
 def generate(
     file: Annotated[Path, typer.Argument(metavar="FILE", readable=False, help="An FJSPLIB file.")],
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same problem.")] = 1,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, help="The same seed gives the same problem. Default: 1.")
+    ] = 1,
     time_unit: Annotated[
-        str, typer.Option(metavar="UNIT", help="The unit of the file's durations.")
+        str, typer.Option(metavar="UNIT", help="The unit of the file's durations. Default: hour.")
     ] = "hour",
     output: Output = None,
 ) -> None:

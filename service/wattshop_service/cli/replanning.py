@@ -26,7 +26,7 @@ def reschedule(
     search: Fields,
     reading: Fields,
     events: Annotated[
-        Path | None, typer.Argument(metavar="[EVENTS]", readable=False, help="What has happened, as JSON.")
+        Path | None, typer.Argument(metavar="EVENTS", readable=False, help="What has happened, as JSON.")
     ] = None,
     now: Now = None,
     solution: Number = None,
