@@ -1,6 +1,7 @@
 """Every error as an RFC 9457 problem document."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
@@ -8,7 +9,6 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
-from starlette.routing import compile_path
 
 from wattshop.formats.source import TooLarge
 from wattshop.model.faults import Fault, InputError, Unlisted
@@ -116,5 +116,9 @@ def _parameter_fault(error: Mapping[str, Any]) -> Fault:
 def _methods_at(request: Request) -> list[str]:
     """Starlette names only the methods of the first route with this path."""
     paths: dict[str, dict[str, Any]] = request.app.openapi()["paths"]
-    matching = (methods for path, methods in paths.items() if compile_path(path)[0].match(request.url.path))
+    matching = (
+        methods
+        for path, methods in paths.items()
+        if re.fullmatch("[^/]+".join(map(re.escape, re.split(r"\{\w+\}", path))), request.url.path)
+    )
     return sorted(method.upper() for method in next(matching, ()))

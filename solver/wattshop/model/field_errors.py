@@ -11,17 +11,25 @@ from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
-from pydantic_core import ErrorDetails, SchemaValidator, core_schema
+from pydantic_core import ErrorDetails, SchemaError, SchemaValidator, core_schema
 
 from wattshop.model.faults import MOST_FAULTS
 from wattshop.model.places import Path, fields_of
 
 
 @cache
-def stopping_validator(annotation: Any) -> SchemaValidator:
-    """Accepts what the annotation does, but leaves each list and dict at its first wrong item."""
-    # Otherwise each model's own validator would be used, whatever the schema says.
-    return SchemaValidator(_stopping(TypeAdapter(annotation).core_schema), _use_prebuilt=False)
+def stopping_validator(annotation: Any) -> SchemaValidator | TypeAdapter[Any]:
+    """Accepts what the annotation does, but leaves each list and dict at its first wrong item.
+
+    pydantic has no public way to do that. With a release that lacks this one, it goes on to the end:
+    the faults are the same, and only a refusal with very many of them takes longer.
+    """
+    adapter = TypeAdapter(annotation)
+    try:
+        # Otherwise each model's own validator would be used, whatever the schema says.
+        return SchemaValidator(_stopping(adapter.core_schema), _use_prebuilt=False)
+    except (TypeError, AttributeError, LookupError, SchemaError):
+        return adapter
 
 
 def all_errors(
@@ -95,9 +103,11 @@ def _with_later_items(
             yield from _with_later_items(item, value[step], (*path, step), group)
             for later in range(step + 1, len(value)):
                 yield from _errors(item, value[later], (*path, later))
+            return  # A validator that did not stop has the later items' errors too.
         elif kind is dict and isinstance(value, dict) and step in value:
             for key in islice(value, list(value).index(step), None):
                 yield from _errors(holder, {key: value[key]}, path) if len(value) > 1 else group
+            return
         elif isinstance(step, str) and step in getattr(holder, "model_fields", ()):
             inner = holder.model_fields[step].annotation
             yield from _with_later_items(inner, fields_of(value).get(step), (*path, step), group)

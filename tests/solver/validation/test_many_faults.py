@@ -6,10 +6,12 @@ import random
 
 import pytest
 from pydantic import ValidationError
+from pydantic_core import SchemaValidator
 
 from tests.support.builders import refusal
 from tests.support.problems import shop
 from tests.support.random_problems import random_problem
+from wattshop.model import field_errors
 from wattshop.model.faults import InputError
 from wattshop.model.field_errors import all_errors, stopping_validator
 from wattshop.model.problem import Problem
@@ -17,6 +19,22 @@ from wattshop.model.problem import Problem
 # pydantic too leaves these series at their first wrong step.
 AMOUNTS = {"processing_limit_kw", "base_load_kw", "generation_kw", "cost_per_hour"}
 JUNK = [None, -1, "", "text", True, [], {}, [1, [], 2], {"a": [], "": -1, "b": None}, 1e30]
+
+
+# How a later pydantic may treat the private argument that lets a validator stop early.
+PYDANTICS = {
+    "as it is": SchemaValidator,
+    "refusing it": lambda schema: SchemaValidator(schema),
+    "ignoring it": lambda schema, **_: SchemaValidator(schema),
+}
+
+
+@pytest.fixture(params=PYDANTICS)
+def any_pydantic(request, monkeypatch):
+    monkeypatch.setattr(field_errors, "SchemaValidator", PYDANTICS[request.param])
+    stopping_validator.cache_clear()
+    yield
+    stopping_validator.cache_clear()
 
 
 def with_setups(rows, **changes):
@@ -37,7 +55,14 @@ def places(node):
             yield from places(child)
 
 
-def test_they_are_the_errors_that_pydantic_finds_at_once():
+def test_this_pydantic_stops_at_the_first_wrong_row():
+    """If not, a refusal of a large table has become slow: find another way in `stopping_validator`."""
+    with pytest.raises(ValidationError) as first:
+        stopping_validator(Problem).validate_python(with_setups(40, duration=None))
+    assert first.value.error_count() == 1
+
+
+def test_they_are_the_errors_that_pydantic_finds_at_once(any_pydantic):
     for seed in range(60):
         draw, problem = random.Random(seed), copy.deepcopy(random_problem(seed // 4))
         for holder, key in draw.sample(list(places(problem)), 15):
@@ -51,7 +76,7 @@ def test_they_are_the_errors_that_pydantic_finds_at_once():
         assert [each for each in found if each in expected or not AMOUNTS & set(each[0])] == expected, seed
 
 
-def test_every_wrong_step_of_an_amount_is_listed():
+def test_every_wrong_step_of_an_amount_is_listed(any_pydantic):
     steps = [{"start": 0, "value": "a"}, {"start": 1, "value": 1}, {"start": 2}]
     faults = refusal(shop(energy={"base_load_kw": {"steps": steps}}))
     assert [fault.pointer for fault in faults] == [f"/energy/base_load_kw/steps/{n}/value" for n in (0, 2)]
@@ -68,7 +93,7 @@ def test_every_wrong_step_of_an_amount_is_listed():
         ({"from_family": "same"}, "and 2,996 more like it"),
     ],
 )
-def test_after_a_thousand_faults_the_rest_are_counted(changes, rest):
+def test_after_a_thousand_faults_the_rest_are_counted(any_pydantic, changes, rest):
     *listed, last = refusal(with_setups(4000, **changes))
     assert (len(listed), last.message) == (1000, rest)
     assert pickle.loads(pickle.dumps(InputError([*listed, last]))).faults[-1].message == rest

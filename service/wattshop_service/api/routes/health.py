@@ -8,7 +8,6 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
-from prometheus_client.utils import floatToGoString
 
 from wattshop_service.api.errors import documented
 from wattshop_service.api.schemas import Health, Readiness
@@ -84,5 +83,6 @@ class _Metrics(Collector):
         for stored, text in _HISTOGRAMS.items():
             totals = state.totals[stored]
             counts = accumulate(totals.get(str(bound), 0) for bound in counters.BUCKETS_S)
-            buckets = list(zip(map(floatToGoString, counters.BUCKETS_S), counts, strict=True))
+            bounds = (str(float(bound)).replace("inf", "+Inf") for bound in counters.BUCKETS_S)
+            buckets = list(zip(bounds, counts, strict=True))
             yield HistogramMetricFamily(f"wattshop_{stored}_seconds", text, buckets, totals.get("sum", 0))
