@@ -115,6 +115,31 @@ def submitting(server: Server, problems: list[dict], repeats: int) -> Figures:
         )
 
 
+def asking(server: Server, plan: dict, large: dict, seconds: float) -> Figures:
+    run_id = server.solve(plan, algorithm="fcfs")["id"]
+    job = {"id": "new", "operations": plan["jobs"][0]["operations"]}
+    upload = json.dumps(large).encode().ljust(2**21)
+
+    def promises() -> str:
+        times, end = [], time.perf_counter() + seconds
+        while (started := time.perf_counter()) < end:
+            server.http.post(f"/v1/runs/{run_id}/promise", json={"jobs": [job]}).raise_for_status()
+            times.append(time.perf_counter() - started)
+        return f"{1000 * statistics.median(times):.0f} ms, {1000 * max(times):.0f} ms"
+
+    def keep_importing() -> None:
+        while not asked.done():
+            server.http.post("/v1/problems/import", files={"file": ("large.json", upload)}).raise_for_status()
+
+    promises()  # loads the solver
+    yield "A promise on the smaller problem: median, worst", promises()
+    with ThreadPoolExecutor(5) as pool:
+        asked = pool.submit(promises)
+        for importer in [pool.submit(keep_importing) for _ in range(4)]:
+            importer.result()
+    yield "The same while four clients import the large one", asked.result()
+
+
 def listing(server: Server, stored: int) -> Figures:
     settings = server.deployment.settings
     url = Config(data_dir=settings["data_dir"], database_url=settings.get("database_url")).database
@@ -159,6 +184,7 @@ def main() -> None:
                 *starting(server, repeats),
                 *submitting(server, problems, min(repeats, 5)),
                 *polling(server, problems[1], seconds),
+                *asking(server, problems[0], problems[1], seconds),
                 *listing(server, stored),
             ):
                 table.setdefault(label, []).append(figure)

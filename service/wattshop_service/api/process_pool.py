@@ -3,7 +3,7 @@
 import gc
 import importlib
 import logging
-import queue
+import threading
 import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -11,16 +11,14 @@ from typing import Any, TypeVar, cast
 
 import anyio
 
+from wattshop_service.api.lanes import Lane
 from wattshop_worker.child_processes import SPAWN, set_up_child
 
 log = logging.getLogger(__name__)
 
 Value = TypeVar("Value")
 
-# Below these, the work takes a few milliseconds and should not queue behind a large request.
-HEAVY_BYTES = 32_000
-HEAVY_OPERATIONS = 200
-_HELPERS = 2
+_AT_ONCE = {Lane.THREAD: 40, Lane.QUESTIONS: 2, Lane.MEDIUM: 2, Lane.LARGE: 2}
 
 
 class HelperDiedError(Exception):
@@ -40,46 +38,57 @@ class _Helper:
 
 
 class ProcessPool:
-    def __init__(self) -> None:
-        self._helpers = [_Helper()]  # Warm for the first large request. The others start when needed.
-        self._idle: queue.LifoQueue[_Helper] = queue.LifoQueue()
-        self._idle.put(self._helpers[0])
-        self._turns = anyio.CapacityLimiter(_HELPERS)
+    """Each lane has its own turns and its own helpers, which start when they are needed."""
 
-    async def run(self, function: Callable[..., Value], *arguments: Any, heavy: bool) -> Value:
-        """For heavy work, the function, its arguments and its result or exception must pickle."""
-        if not heavy:
-            return await anyio.to_thread.run_sync(function, *arguments)
-        return await anyio.to_thread.run_sync(self._call, function, arguments, limiter=self._turns)
+    def __init__(self) -> None:
+        self._turns = {lane: anyio.CapacityLimiter(count) for lane, count in _AT_ONCE.items()}
+        self._idle: dict[Lane, list[_Helper]] = {}
+        self._helpers: list[_Helper] = []
+        self._lock = threading.Lock()
+        self._spare = self._start()  # warm for a lane's first work
+
+    async def run(self, lane: Lane, function: Callable[..., Value], *arguments: Any) -> Value:
+        """For a helper process, the function, its arguments and its result or exception must pickle."""
+        turns = self._turns[lane]
+        if lane is Lane.THREAD:
+            return await anyio.to_thread.run_sync(function, *arguments, limiter=turns)
+        return await anyio.to_thread.run_sync(self._call, lane, function, arguments, limiter=turns)
 
     def close(self) -> None:
         for helper in list(self._helpers):
             helper.kill()
 
-    def _call(self, function: Callable[..., Value], arguments: tuple[Any, ...]) -> Value:
-        helper = self._take()
+    def _call(self, lane: Lane, function: Callable[..., Value], arguments: tuple[Any, ...]) -> Value:
+        helper = self._take(lane)
         try:
-            log.debug("Work goes to a helper process.", extra={"helper_pid": helper.process.pid})
+            context = {"helper_pid": helper.process.pid, "lane": lane.value}
+            log.debug("Work goes to a helper process.", extra=context)
             helper.pipe.send((function, arguments))
             value, error = helper.pipe.recv()
         except (EOFError, OSError):
             helper.kill()
             raise HelperDiedError("The process handling this request died, perhaps out of memory.") from None
         finally:
-            self._idle.put(helper)
+            self._idle[lane].append(helper)
         if error is not None:
             raise error
         return cast(Value, value)
 
-    def _take(self) -> _Helper:
-        try:
-            helper = self._idle.get_nowait()
-        except queue.Empty:
-            pass
-        else:
-            if helper.process.is_alive():
-                return helper
-            self._helpers.remove(helper)
+    def _take(self, lane: Lane) -> _Helper:
+        with self._lock:
+            if lane not in self._idle:
+                spare = self._spare
+                if set(Lane) - {Lane.THREAD, lane, *self._idle}:
+                    self._spare = self._start()
+                self._idle[lane] = [spare]
+            while self._idle[lane]:
+                helper = self._idle[lane].pop()  # The last used has the plan in its cache.
+                if helper.process.is_alive():
+                    return helper
+                self._helpers.remove(helper)
+            return self._start()
+
+    def _start(self) -> _Helper:
         helper = _Helper()
         self._helpers.append(helper)
         return helper

@@ -3,6 +3,7 @@
 import threading
 from typing import Annotated
 
+import anyio
 from fastapi import Depends, Request
 
 from wattshop_service.api.lookups import Lookups
@@ -13,6 +14,9 @@ from wattshop_worker.broker import Publisher
 from wattshop_worker.config import Config
 from wattshop_worker.worker import Worker
 
+# Submits wait for each other in the database. More would take the connections that reading needs.
+_SUBMITS_AT_ONCE = 4
+
 
 class Service:
     """With a broker it announces runs to the workers; without one it is the worker."""
@@ -21,6 +25,7 @@ class Service:
         self.config = config
         self.database = database
         self.process_pool = ProcessPool()
+        self.submit_turns = anyio.CapacityLimiter(_SUBMITS_AT_ONCE)
         self.publisher = Publisher(config.broker_url.get_secret_value()) if config.broker_url else None
         self.worker = None if self.publisher else Worker(config, database)
         self.closing = self.worker.closing if self.worker else threading.Event()

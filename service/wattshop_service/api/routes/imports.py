@@ -1,9 +1,9 @@
 """Turns uploaded files into a problem."""
 
 import json
+from contextlib import suppress
 from typing import Annotated, Any
 
-import anyio
 import fastapi
 from fastapi import APIRouter, Request, Response, UploadFile
 from pydantic import Field, model_validator
@@ -18,14 +18,17 @@ from wattshop.formats.problems.workbook_writer import template_workbook
 from wattshop.formats.profiles import with_profile
 from wattshop.formats.schedules.writers import XLSX
 from wattshop.formats.source import File, Files, IgnoredColumn, Reading
-from wattshop.model.faults import Fault
+from wattshop.formats.tables.spreadsheet import unpacked_size
+from wattshop.model.faults import Fault, InputError
 from wattshop.model.fields import OutputModel, printable
 from wattshop.model.problem import Problem
 from wattshop.model.settings import Settings
 from wattshop.validation.checks import validate
+from wattshop_service.api import lanes
+from wattshop_service.api.lanes import Lane
 from wattshop_service.api.limits import check_problem
 from wattshop_service.api.routes.downloads import BINARY, attachment
-from wattshop_service.api.service import ServiceDep
+from wattshop_service.api.service import Service, ServiceDep
 from wattshop_worker.config import Config
 
 router = APIRouter(prefix="/v1/problems", tags=["problems"])
@@ -92,10 +95,8 @@ async def import_problem(upload: UploadForm, request: Request, service: ServiceD
     A fault has its `file`, `sheet` and `row`. Where a file is ambiguous, `settled_by` names the form field
     that settles it and `choices` lists that field's values.
     """
-    # Always heavy: a small file can unpack to a large problem.
-    answer = await service.process_pool.run(
-        _import, *await _received(upload, request, service.config), service.config, heavy=True
-    )
+    files, reading = await _received(upload, request, service)
+    answer = await service.process_pool.run(_lane(files), _import, files, reading, service.config)
     return Response(answer, media_type="application/json")
 
 
@@ -105,8 +106,8 @@ async def preview_tables(upload: UploadForm, request: Request, service: ServiceD
 
     It answers even where the import would be refused, so that a person can set `tables` and `columns`.
     """
-    files, reading = await _received(upload, request, service.config)
-    return await service.process_pool.run(preview, files.problem, reading, heavy=True)
+    files, reading = await _received(upload, request, service)
+    return await service.process_pool.run(_lane(files), preview, files.problem, reading)
 
 
 @router.get("/template", response_class=Response, responses={200: {"content": {XLSX: BINARY}}})
@@ -115,18 +116,30 @@ def get_template() -> Response:
     return attachment(template_workbook(), XLSX, "wattshop-template.xlsx")
 
 
-async def _received(upload: Upload, request: Request, config: Config) -> tuple[Files, Reading]:
+def _lane(files: Files) -> Lane:
+    """A small file can unpack to a large problem."""
+    parts = [file for group in files for file in group]
+    size = sum(len(file.content) for file in parts)
+    if size <= lanes.MEDIUM_BYTES:
+        with suppress(InputError):  # The import names a damaged file, together with all other faults.
+            size = sum(map(unpacked_size, parts))
+    return lanes.for_body(size, if_small=Lane.MEDIUM)
+
+
+async def _received(upload: Upload, request: Request, service: Service) -> tuple[Files, Reading]:
     async def read(part: FormFile) -> File:
         return File(printable(part.filename or "upload")[-200:], await part.read())
 
     # The model has only the last of a repeated field.
-    form, parts = await request.form(), []
+    config, form, parts = service.config, await request.form(), []
     for names in (("file", "more_files"), ("prices", "more_prices"), ("carbon", "more_carbon")):
         given = (part for name in names for part in form.getlist(name))
         parts.append([await read(part) for part in given if isinstance(part, FormFile) and _is_filled(part)])
     options = ReadOptions(**upload.model_dump(include=set(ReadOptions.model_fields), exclude_defaults=True))
     if upload.profile:
-        options = await anyio.to_thread.run_sync(with_profile, await read(upload.profile), options)
+        options = await service.process_pool.run(
+            Lane.THREAD, with_profile, await read(upload.profile), options
+        )
     cells = max(_CELLS_AN_OPTION * config.max_options, 100_000)
     return Files(*parts), Reading(
         options, FileLimits(config.max_body_bytes, config.max_unpacked_bytes, cells)

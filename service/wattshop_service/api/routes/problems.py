@@ -8,10 +8,9 @@ from fastapi import APIRouter, Path, Request, Response
 from wattshop.model.problem import Problem
 from wattshop.model.result import Evaluation
 from wattshop_service import examples
-from wattshop_service.api import request_checks
+from wattshop_service.api import lanes, request_checks
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import EXAMPLE_PROBLEM, json_body
-from wattshop_service.api.process_pool import HEAVY_BYTES
 from wattshop_service.api.schemas import EvaluationRequest, Example, Examples, Validation, ValidationRequest
 from wattshop_service.api.service import ServiceDep
 from wattshop_store.errors import NotFoundError
@@ -35,7 +34,7 @@ async def validate_problem(request: Request, service: ServiceDep) -> Validation:
     """Check a problem as submitting it would, without solving or storing it."""
     body = await request.body()
     return await service.process_pool.run(
-        request_checks.validation, body, service.config, heavy=len(body) > HEAVY_BYTES
+        lanes.for_body(len(body)), request_checks.validation, body, service.config
     )
 
 
@@ -49,7 +48,7 @@ async def evaluate_schedule(request: Request, service: ServiceDep) -> Response:
     """Score a schedule made elsewhere on the solver's terms, and list the rules that it breaks."""
     body = await request.body()
     verdict = await service.process_pool.run(
-        request_checks.evaluation, body, service.config, heavy=len(body) > HEAVY_BYTES
+        lanes.for_body(len(body)), request_checks.evaluation, body, service.config
     )
     return Response(verdict, media_type="application/json")
 

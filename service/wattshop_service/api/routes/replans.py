@@ -7,7 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from wattshop.model.promise import Promise, PromiseRequest
 from wattshop.replan.events import Events
-from wattshop_service.api import what_if
+from wattshop_service.api import lanes, what_if
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
@@ -60,7 +60,8 @@ def get_lineage(service: ServiceDep, run: OwnRun) -> Lineage:
 async def _answer(work: Callable[..., str], request: Request, service: Service, run: runs.RunRow) -> Response:
     solution = await run_in_threadpool(results.solution, service.database, run)
     problem = await run_in_threadpool(results.problem, service.database, run.id)
+    body = await request.body()
     answer = await service.process_pool.run(
-        work, await request.body(), service.config, problem, solution, heavy=True
+        lanes.for_question(len(body)), work, body, service.config, problem, solution
     )
     return Response(answer, media_type="application/json")

@@ -14,13 +14,14 @@ from wattshop.evaluator.power import PowerProfile, power_profile
 from wattshop.model.parse import parse
 from wattshop.model.problem import Problem
 from wattshop.model.result import Result, Solution
+from wattshop_service.api import lanes
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.bodies import read_json
 from wattshop_service.api.errors import documented
+from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import json_body
-from wattshop_service.api.process_pool import HEAVY_BYTES
 from wattshop_service.api.routes.downloads import DOWNLOAD_CONTENT, schedule_download
-from wattshop_service.api.routes.runs import is_large
+from wattshop_service.api.routes.runs import operations_in
 from wattshop_service.api.schemas import Chosen, Front
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results
@@ -80,9 +81,8 @@ async def get_power(service: ServiceDep, run: OwnRun, index: Index) -> Response:
     """The solution's power draw over time, with the price and the closed hours, for charts."""
     solution = await run_in_threadpool(results.solution, service.database, run, index)
     problem = await run_in_threadpool(results.problem, service.database, run.id)
-    return Response(
-        await service.process_pool.run(_power, problem, solution, heavy=is_large(run)), media_type=_JSON
-    )
+    lane = lanes.for_plan(operations_in(run), Lane.QUESTIONS)
+    return Response(await service.process_pool.run(lane, _power, problem, solution), media_type=_JSON)
 
 
 @router.get("/schedule", response_model=Solution, responses=_AS_FILES)
@@ -103,7 +103,7 @@ async def choose_solution(request: Request, service: ServiceDep, run: OwnRun) ->
     plan = await run_in_threadpool(results.solution, service.database, run)
     body = await request.body()
     chosen = await service.process_pool.run(
-        _choose, body, service.config.max_nesting, summary, plan, heavy=len(body) > HEAVY_BYTES
+        lanes.for_body(len(body)), _choose, body, service.config.max_nesting, summary, plan
     )
     values = chosen.values.model_dump(exclude_none=True)
     await run_in_threadpool(
@@ -118,7 +118,7 @@ async def _solution_as(service: Service, run: RunRow, index: int, format: Format
         return Response(await run_in_threadpool(unpack, solution), media_type=_JSON)
     problem = await run_in_threadpool(results.problem, service.database, run.id)
     return await service.process_pool.run(
-        _file, problem, solution, format, f"{run.id}-{index}", heavy=is_large(run)
+        lanes.for_download(operations_in(run)), _file, problem, solution, format, f"{run.id}-{index}"
     )
 
 

@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Annotated, Any
 
+import anyio
 from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from wattshop.model.faults import Fault, InputError
-from wattshop_service.api import request_checks
+from wattshop_service.api import lanes, request_checks
 from wattshop_service.api.access import NEEDS_KEY, Owner, OwnRun, RunId, find_own_run
 from wattshop_service.api.errors import documented
+from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import EXAMPLE_PROBLEM, json_body
-from wattshop_service.api.process_pool import HEAVY_BYTES, HEAVY_OPERATIONS
 from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs, turns
@@ -58,8 +59,8 @@ def _run(row: runs.RunRow, position: int | None) -> Run:
     return Run.model_validate(columns | row.outline | renamed)
 
 
-def is_large(run: runs.RunRow) -> bool:
-    return bool(run.outline["size"]["operations"] > HEAVY_OPERATIONS)
+def operations_in(run: runs.RunRow) -> int:
+    return int(run.outline["size"]["operations"])
 
 
 @router.post(
@@ -74,7 +75,7 @@ async def submit_run(
 ) -> Run:
     """Check a problem and queue it. Nothing is stored for a request that is refused."""
     try:
-        return await _submit(request, response, service, owner, key, request_checks.new_run, heavy=False)
+        return await _submit(request, response, service, owner, key, request_checks.new_run)
     except request_checks.NeedsParentError as named:
         try:
             run = await run_in_threadpool(runs.get, service.database, owner, named.args[0])
@@ -82,7 +83,7 @@ async def submit_run(
         except NotFoundError:
             message = "previous_run_id is not the id of one of your runs; it may have been deleted"
             raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
-    return await _submit(request, response, service, owner, key, prepare, heavy=is_large(run))
+    return await _submit(request, response, service, owner, key, prepare, operations_in(run))
 
 
 @router.get("", response_model_exclude_unset=True)
@@ -148,7 +149,7 @@ async def reschedule_run(
     new run changes the old plan only where that pays, and its solutions list what `moved`.
     """
     prepare = partial(request_checks.rescheduled_run, parent=await _parent(service, run))
-    return await _submit(request, response, service, run.owner, key, prepare, heavy=is_large(run))
+    return await _submit(request, response, service, run.owner, key, prepare, operations_in(run))
 
 
 async def _parent(service: Service, run: runs.RunRow) -> request_checks.Parent:
@@ -169,15 +170,19 @@ async def _submit(
     owner: str,
     key: str | None,
     prepare: Callable[..., runs.Submission],
-    *,
-    heavy: bool,
+    parent_operations: int = 0,
 ) -> Run:
     config, database, body = service.config, service.database, await request.body()
-    if heavy := heavy or len(body) > HEAVY_BYTES:
+    lane = lanes.for_body(len(body), if_small=lanes.for_plan(parent_operations, Lane.MEDIUM))
+    if lane is not Lane.THREAD:
         await run_in_threadpool(runs.check_room, database, owner, config.max_queued_runs, key)
-    submission = await service.process_pool.run(prepare, body, config, heavy=heavy)
-    run, is_new = await run_in_threadpool(
-        runs.submit, database, owner, submission, idempotency_key=key, max_queued=config.max_queued_runs
+    submission = await service.process_pool.run(lane, prepare, body, config)
+    run, is_new = await anyio.to_thread.run_sync(
+        partial(runs.submit, idempotency_key=key, max_queued=config.max_queued_runs),
+        database,
+        owner,
+        submission,
+        limiter=service.submit_turns,
     )
     if is_new:
         log.info("Run accepted.", extra={"run_id": run.id, "owner": owner})

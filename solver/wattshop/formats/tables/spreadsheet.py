@@ -79,13 +79,19 @@ def unpacked(file: File, limits: FileLimits) -> list[File]:
         return files
 
 
-def _check_unpacked_size(file: File, limits: FileLimits) -> None:
-    """Goes by the sizes that the archive states. One that lies meets the limits of the reader's process."""
+def unpacked_size(file: File) -> int:
+    """Goes by the sizes that an archive states. One that lies meets the limits of the reader's process."""
+    if not file.content.startswith(_ZIP):
+        return len(file.content)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
+            return sum(part.file_size for part in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise Place(file.name).error(_DAMAGED) from None
+
+
+def _check_unpacked_size(file: File, limits: FileLimits) -> None:
+    size = unpacked_size(file)
     if size > limits.unpacked_bytes:
         cause = f"unpacks to {size:,} bytes, and the limit is {limits.unpacked_bytes:,}"
         raise TooLarge([Place(file.name).fault(cause)])
