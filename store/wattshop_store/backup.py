@@ -17,6 +17,8 @@ def back_up(database: Database, target: Path) -> int:
         raise SetupError("This command copies SQLite databases. Back PostgreSQL up with pg_dump.")
     if target.exists():
         raise SetupError(f"{target} exists already. Name a new file.")
+    if database.is_short_of_room():
+        database.read().close()  # Makes the room that SQLite needs even to read.
     try:
         with tempfile.TemporaryDirectory(prefix=".wattshop-backup-", dir=target.parent) as folder:
             unchecked = Path(folder, "copy")

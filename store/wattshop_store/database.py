@@ -12,6 +12,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
+from wattshop_store.disk_reserve import LOG_LIMIT_BYTES, DiskReserve, Purpose
 from wattshop_store.errors import NoDatabaseError, SetupError
 from wattshop_store.sqlite_version import check_sqlite_version
 
@@ -21,7 +22,7 @@ _SQLITE_TIMEOUT_S = 30
 # How much longer than a stalled transaction, whose locks it may be waiting for, a statement may take.
 _ANSWER_MARGIN_S = 10
 _TRUSTED_S = 0.05  # after a connection's last answer; no restart is that quick
-_READ_ONLY, _NO_PRIVILEGE = "25006", "42501"  # PostgreSQL's error codes
+_READ_ONLY, _NO_PRIVILEGE, _DISK_FULL = "25006", "42501", "53100"  # PostgreSQL's error codes
 
 
 class Database:
@@ -37,17 +38,14 @@ class Database:
             check_sqlite_version()
         if self.file and not (create or self.file.is_file()):
             raise NoDatabaseError(self.place)
-        # SQLite: take the one write lock at once. A transaction that reads first and asks for it later
-        # fails without waiting. This also stands in for FOR UPDATE, which SQLite lacks.
-        # PostgreSQL: LOCAL, since behind PgBouncer each transaction may get another server connection.
-        self._begin = (
-            "BEGIN IMMEDIATE"
-            if self.file
-            else f"SET LOCAL idle_in_transaction_session_timeout = {int(stalled_transaction_s * 1000)}"
-        )
-        self.engine = (
-            _sqlite_engine(self.file) if self.file else _postgresql_engine(parsed, stalled_transaction_s)
-        )
+        # For PostgreSQL. LOCAL, since behind PgBouncer each transaction may get another server connection.
+        self._begin = f"SET LOCAL idle_in_transaction_session_timeout = {int(stalled_transaction_s * 1000)}"
+        self._reserve: DiskReserve | None = None
+        if self.file:
+            self._reserve = DiskReserve(self.file)
+            self.engine = _sqlite_engine(self.file, self._reserve)
+        else:
+            self.engine = _postgresql_engine(parsed, stalled_transaction_s)
         # Without a transaction, a read on PostgreSQL saves two round trips. On SQLite it has none anyway.
         self._reading = (
             self.engine if self.file else self.engine.execution_options(isolation_level="AUTOCOMMIT")
@@ -58,10 +56,23 @@ class Database:
         return self._reading.connect()
 
     @contextmanager
-    def write(self) -> Iterator[sa.Connection]:
+    def write(self, purpose: Purpose = "change") -> Iterator[sa.Connection]:
+        """The purpose decides whether SQLite still makes the change on a full disk."""
         with self.engine.begin() as connection:
-            connection.exec_driver_sql(self._begin)
-            yield connection
+            if self._reserve is None:
+                connection.exec_driver_sql(self._begin)
+                yield connection
+                return
+            driver: Any = connection.connection.dbapi_connection
+            try:
+                with self._reserve.transaction(driver, purpose):
+                    yield connection
+            except sqlite3.Error as error:
+                raise sa.exc.DBAPIError.instance(None, None, error, sqlite3.Error) from None
+
+    def is_short_of_room(self) -> bool:
+        """Known only for SQLite."""
+        return self._reserve is not None and self._reserve.is_tight()
 
     def close(self) -> None:
         self.engine.dispose()
@@ -89,6 +100,12 @@ def describe(error: Exception) -> str:
     return str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
 
 
+def is_disk_full(error: Exception) -> bool:
+    cause = getattr(error, "orig", None)
+    code = getattr(cause, "sqlite_errorcode", None) or getattr(cause, "sqlstate", None)
+    return code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE, _DISK_FULL)
+
+
 def _parse(url: str) -> sa.URL:
     if url.startswith("sqlite:///") and url != "sqlite:///" and ":memory:" not in url:
         # Not parsed as a URL, since a folder's name may hold ? or %.
@@ -104,7 +121,7 @@ def _parse(url: str) -> sa.URL:
     return parsed.set(drivername="postgresql+psycopg")
 
 
-def _sqlite_engine(file: Path) -> sa.Engine:
+def _sqlite_engine(file: Path, reserve: DiskReserve) -> sa.Engine:
     try:
         file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not file.exists():
@@ -121,11 +138,18 @@ def _sqlite_engine(file: Path) -> sa.Engine:
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _record: object) -> None:
-        _use_write_ahead_log(connection)
+        try:
+            _use_write_ahead_log(connection)
+        except sqlite3.OperationalError as error:
+            if getattr(error, "sqlite_errorcode", None) != sqlite3.SQLITE_IOERR_SHMSIZE:
+                raise
+            reserve.release()  # Even reading needs room, for the log's index.
+            _use_write_ahead_log(connection)
+            reserve.refill(connection)
         # With less than FULL, a power cut may undo a commit that was answered with 202.
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA journal_size_limit = 67108864")
+        connection.execute(f"PRAGMA journal_size_limit = {LOG_LIMIT_BYTES}")
 
     return engine
 

@@ -55,7 +55,7 @@ def create_key(database: Database, owner: str) -> tuple[str, str]:
 
 
 def revoke_key(database: Database, key_id: str) -> None:
-    with database.write() as connection:
+    with database.write("remove") as connection:
         revoked_at = sa.func.coalesce(
             api_keys.c.revoked_at, sa.literal(now(connection), api_keys.c.revoked_at.type)
         )

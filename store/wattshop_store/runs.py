@@ -112,7 +112,7 @@ def check_room(database: Database, owner: str, max_queued: int, idempotency_key:
 
 def check_writable(database: Database) -> None:
     """Raise what a submit would, on a database that is read-only, full or short of privileges."""
-    with database.write() as connection:
+    with database.write("probe") as connection:
         for table in (tables.owners, runs, documents):
             connection.execute(table.insert().from_select(list(table.c), table.select().where(sa.false())))
         counters.add(connection, {("write_checks", ""): 1})  # Only a real change needs room on the disk.
@@ -173,7 +173,7 @@ def request_stop(database: Database, owner: str, run_id: str) -> RunRow:
 
 def cancel(database: Database, owner: str, run_id: str) -> RunRow:
     """Takes effect at once. A worker that holds the run finds out when its next write is refused."""
-    with database.write() as connection:
+    with database.write("remove") as connection:
         run = _find(connection, _LOCK, owner, run_id)
         if run.status in UNFINISHED:
             end_run(connection, run, "cancelled")
@@ -183,7 +183,7 @@ def cancel(database: Database, owner: str, run_id: str) -> RunRow:
 
 
 def delete(database: Database, owner: str, run_id: str) -> None:
-    with database.write() as connection:
+    with database.write("remove") as connection:
         run = _find(connection, _LOCK, owner, run_id)
         if run.status in UNFINISHED:
             raise WrongStateError(f"The run is {run.status}. Stop or cancel it first.")
@@ -192,8 +192,9 @@ def delete(database: Database, owner: str, run_id: str) -> None:
 
 def prune_batch(database: Database, age: timedelta) -> int:
     """Delete a few runs that ended more than `age` ago. Small transactions let other writers in."""
-    with database.write() as connection:
-        old = sa.select(runs.c.id).where(runs.c.finished_at < now(connection) - age).limit(_PRUNE_BATCH)
+    batch = 1 if database.is_short_of_room() else _PRUNE_BATCH
+    with database.write("remove") as connection:
+        old = sa.select(runs.c.id).where(runs.c.finished_at < now(connection) - age).limit(batch)
         ids = connection.execute(old.with_for_update(skip_locked=True)).scalars().all()
         return connection.execute(runs.delete().where(runs.c.id.in_(ids))).rowcount
 

@@ -134,7 +134,7 @@ def log(database: Database, run: sa.Row[Any]) -> tuple[sa.Row[Any] | None, Seque
 
 def drop_orphans(database: Database) -> None:
     """Forget settled deliveries of deleted runs."""
-    with database.write() as connection:
+    with database.write("remove") as connection:
         connection.execute(
             deliveries.delete().where(deliveries.c.run_id.is_(None), deliveries.c.status != "pending")
         )

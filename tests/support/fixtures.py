@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from tests.support.backends import NotInstalledError, PgBouncer, Postgres, Redis
+from tests.support.disks import SmallDisk
 from tests.support.old_sqlite import refusing_newer_sql
 from tests.support.problems import shop
 from tests.support.processes import Deployment
@@ -53,6 +54,16 @@ def server(tmp_path_factory):
     settings = {"webhook_retry_s": "0.1,0.1", "webhook_timeout_s": 300, "lease_s": 300}
     with Deployment(tmp_path_factory.mktemp("server"), **settings) as deployment:
         yield deployment.serve()
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    try:
+        disk = SmallDisk(tmp_path / "disk", megabytes=12)
+    except NotInstalledError as error:  # Also in CI, since many containers forbid it.
+        pytest.skip(str(error))
+    with closing(disk):
+        yield disk
 
 
 @pytest.fixture

@@ -19,12 +19,12 @@ FINAL = ("succeeded", "failed", "cancelled")
 
 
 class Process:
-    def __init__(self, arguments, environment, log_file):
+    def __init__(self, command, environment, log_file):
         self.log_file = log_file
         with log_file.open("wb") as output:
             # A group of its own, so that a signal can reach its children and nothing else.
             self.popen = subprocess.Popen(
-                [WATTSHOP, *arguments], env=environment, stdout=output, stderr=output, process_group=0
+                command, env=environment, stdout=output, stderr=output, process_group=0
             )
 
     def log(self):
@@ -137,7 +137,8 @@ class Server(Process, Api):
 class Deployment:
     """Processes that share their settings, given by their names in `Config`. All end with the block."""
 
-    def __init__(self, folder, **settings):
+    def __init__(self, folder, launcher=(), **settings):
+        self.program = [*launcher, WATTSHOP]
         self.folder = Path(folder)
         self.settings = {"data_dir": self.folder / "data", "log_format": "json", "threads": 1} | settings
         self.processes = []
@@ -164,7 +165,7 @@ class Deployment:
 
     def start(self, kind, *arguments, **settings):
         log_file = self.folder / f"{len(self.processes)}-{arguments[0]}.log"
-        self.processes.append(kind(arguments, self.environment(**settings), log_file))
+        self.processes.append(kind([*self.program, *arguments], self.environment(**settings), log_file))
         return self.processes[-1]
 
     def serve(self, **settings):
@@ -178,7 +179,7 @@ class Deployment:
 
     def attempt(self, *arguments, **settings):
         return subprocess.run(
-            [WATTSHOP, *map(str, arguments)],
+            [*self.program, *map(str, arguments)],
             env=self.environment(**settings),
             capture_output=True,
             text=True,

@@ -1,5 +1,6 @@
 """One attempt at a claimed run: feed the solver, keep the lease, and store how it ended."""
 
+import contextlib
 import json
 import logging
 import math
@@ -10,7 +11,7 @@ from typing import Literal, TypeVar
 
 from wattshop.model.result import Progress
 from wattshop_store import leases, results
-from wattshop_store.database import UNAVAILABLE, Database, describe
+from wattshop_store.database import UNAVAILABLE, Database, describe, is_disk_full
 from wattshop_store.errors import NotFoundError
 from wattshop_store.serialization import DocumentKind, Packed, PackedResult, pack
 from wattshop_worker.config import Config
@@ -142,6 +143,8 @@ class RunAttempt:
                 self._look_for_more_urgent()
         except UNAVAILABLE as error:
             self._note_outage(error)  # The search goes on; the fence decides later whether it counts.
+            if is_disk_full(error):
+                self._keep_lease()
             return
         finally:
             self._next_heartbeat = time.monotonic() + HEARTBEAT_S
@@ -195,17 +198,27 @@ class RunAttempt:
             self._log.info("Run succeeded.")
 
     def _retrying(self, action: Callable[[], Value]) -> Value:
-        """Wait out a database restart, so that it costs no finished search."""
+        """Wait out a database restart or a full disk, so that it costs no finished search."""
         give_up = time.monotonic() + 30 * self._config.lease_s
         while True:
             try:
                 return action()
             except UNAVAILABLE as error:
                 self._note_outage(error)
-                if time.monotonic() > give_up:
+                if is_disk_full(error):
+                    self._keep_lease()
+                elif time.monotonic() > give_up:
                     raise
                 if self._closing.wait(0.5):
                     raise _ShutdownError from None
+
+    def _keep_lease(self) -> None:
+        """With nothing else in it, a renewal needs no room. A lapse would cost the run an attempt."""
+        with contextlib.suppress(*UNAVAILABLE):
+            verdict = leases.renew(self._database, self._lease, self._config.lease_s)
+            if verdict == "lost":
+                raise _LeaseLostError
+            self._stop = verdict == "stop"
 
     def _note_outage(self, error: Exception) -> None:
         if not self._database_is_down:

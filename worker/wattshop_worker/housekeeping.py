@@ -56,6 +56,8 @@ class Housekeeper:
 
     def _do_round(self) -> None:
         config, database, moment = self._config, self._database, time.monotonic()
+        if moment >= self._next_prune:
+            self._prune()  # First, since on a full disk the rest may fail until this has made room.
         slots = self._ready_slots()
         if moment >= self._next_report or slots != self._reported_slots:
             workers.report(database, self._id, socket.gethostname(), slots, config.lease_s)
@@ -65,9 +67,13 @@ class Housekeeper:
         ):
             log.warning("The run's lease lapsed.", extra={"run_id": run_id})
             self._on_recovered()
-        if moment >= self._next_prune:
-            if config.keep_days and (count := runs.prune_batch(database, timedelta(days=config.keep_days))):
-                log.info("Pruned %d old runs.", count)
-            else:
-                webhooks.drop_orphans(database)
-                self._next_prune = moment + _PRUNE_S
+
+    def _prune(self) -> None:
+        """A failure here must not keep the worker from reporting and recovering in the next round."""
+        days, self._next_prune = self._config.keep_days, time.monotonic() + self._config.lease_s
+        if days and (count := runs.prune_batch(self._database, timedelta(days=days))):
+            log.info("Pruned %d old runs.", count)
+            self._next_prune = 0
+        else:
+            webhooks.drop_orphans(self._database)
+            self._next_prune = time.monotonic() + _PRUNE_S

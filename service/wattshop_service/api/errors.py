@@ -16,7 +16,7 @@ from wattshop.model.fields import printable
 from wattshop_service.api.bodies import NotJsonError
 from wattshop_service.api.process_pool import HelperDiedError
 from wattshop_service.api.schemas import ErrorDocument
-from wattshop_store.database import UNAVAILABLE, describe
+from wattshop_store.database import UNAVAILABLE, describe, is_disk_full
 from wattshop_store.errors import KeyReusedError, NotFoundError, QueueFullError, WrongStateError
 
 log = logging.getLogger(__name__)
@@ -70,6 +70,8 @@ def error_response(
 
 def database_is_down(error: Exception) -> Response:
     log.warning("The database is unavailable: %s", describe(error))
+    if is_disk_full(error):
+        return error_response(503, "The database's disk is full. Delete finished runs to make room.")
     return error_response(503, "The database is unavailable. Try again in a moment.")
 
 

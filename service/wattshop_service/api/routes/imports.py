@@ -8,6 +8,7 @@ import fastapi
 from fastapi import APIRouter, Request, Response, UploadFile
 from pydantic import Field, model_validator
 from starlette.datastructures import UploadFile as FormFile
+from starlette.formparsers import MultiPartParser
 
 from wattshop.formats.importing import import_problem as read_files
 from wattshop.formats.importing import preview
@@ -32,6 +33,9 @@ from wattshop_service.api.service import Service, ServiceDep
 from wattshop_worker.config import Config
 
 router = APIRouter(prefix="/v1/problems", tags=["problems"])
+
+# Uploads end up in memory anyway. By way of a temporary file they would fail on a full disk.
+MultiPartParser.spool_max_size = 0
 
 # Room for the largest problem allowed, with every column of the long layout filled.
 _CELLS_AN_OPTION = 20
@@ -140,6 +144,7 @@ async def _received(upload: Upload, request: Request, service: Service) -> tuple
         options = await service.process_pool.run(
             Lane.THREAD, with_profile, await read(upload.profile), options
         )
+    await form.close()  # or the files would be held twice while they wait for their turn
     cells = max(_CELLS_AN_OPTION * config.max_options, 100_000)
     return Files(*parts), Reading(
         options, FileLimits(config.max_body_bytes, config.max_unpacked_bytes, cells)
