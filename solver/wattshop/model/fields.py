@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import (
@@ -52,6 +53,10 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e200
 
 
+# A list can repeat one short number millions of times, and each text would take twenty times its room.
+_whole_as_text = lru_cache(maxsize=2**14)(str)
+
+
 def read_id(value: object) -> str:
     if isinstance(value, str):
         if not value:
@@ -60,7 +65,7 @@ def read_id(value: object) -> str:
             raise ValueError(f"must have at most {MAX_ID_LENGTH} characters, not {len(value)}")
         return _storable(value)
     if _is_number(value):
-        return read_id(str(value))
+        return read_id(_whole_as_text(value) if type(value) is int else str(value))
     raise ValueError(f"must be text or a number, not {shown(value)}")
 
 
@@ -93,25 +98,28 @@ def _read_moment(value: Any) -> float | str:
 
 
 def _check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
-    pending: list[tuple[object, int]] = [(metadata, 1)]
-    while pending:
-        value, depth = pending.pop()
-        if isinstance(value, dict | list):
-            if depth > MAX_METADATA_DEPTH:
-                raise ValueError(f"must not nest more than {MAX_METADATA_DEPTH} levels deep")
-            if isinstance(value, dict):
-                for key in value:
-                    if not isinstance(key, str):
-                        raise ValueError(f"must have text as its keys, not {shown(key)}")
-                    _storable(key)
-            pending += [(item, depth + 1) for item in (value.values() if isinstance(value, dict) else value)]
+    _check_json(metadata, MAX_METADATA_DEPTH)
+    return metadata
+
+
+def _check_json(container: dict[Any, Any] | list[Any], levels: int) -> None:
+    if not levels:
+        raise ValueError(f"must not nest more than {MAX_METADATA_DEPTH} levels deep")
+    if isinstance(container, dict):
+        for key in container:
+            if not isinstance(key, str):
+                raise ValueError(f"must have text as its keys, not {shown(key)}")
+            _storable(key)
+    for value in container.values() if isinstance(container, dict) else container:
+        if value is None or isinstance(value, int):
+            continue
+        if isinstance(value, (list, dict)):
+            if value or levels == 1:
+                _check_json(value, levels - 1)
         elif isinstance(value, str):
             _storable(value)
-        elif not (
-            value is None or isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
-        ):
+        elif not (isinstance(value, float) and math.isfinite(value)):
             raise ValueError(f"must hold only JSON values, not {shown(value)}")
-    return metadata
 
 
 def _whole(value: object) -> object:
