@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 from wattshop.formats.source import Place, Reading, TooLarge
 from wattshop.formats.tables.table import Table, tidy_rows
@@ -20,21 +21,26 @@ def read_delimited(text: str, place: Place, reading: Reading) -> Table:
     delimiter = declared[1] if declared else _delimiter(text)
     if text.count(delimiter) + text.count("\n") > reading.limits.cells:
         raise TooLarge([place.fault(f"has more than {reading.limits.cells:,} cells")])
+    return Table(place, tidy_rows(_rows(text, delimiter, place)), delimiter)
+
+
+def _rows(text: str, delimiter: str, place: Place) -> Iterator[tuple[int, list[str]]]:
+    """One at a time, so that they are not all held beside their tidied copies."""
     # An open quote silently swallows the rest of a file. It would swallow this last line too.
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
-    rows: list[tuple[int, list[str]]] = []
+    last: tuple[int, list[str]] | None = None
     line, wrapped = 1, '="' in text
     try:
         for cells in reader:
             if any(cells) and not cells[0].startswith("```"):  # a fence, as a chat or wiki leaves it
-                rows.append((line, [_unwrapped(cell) for cell in cells] if wrapped else cells))
+                if last:
+                    yield last
+                last = line, [_unwrapped(cell) for cell in cells] if wrapped else cells
             line = reader.line_num + 1
     except csv.Error:
         raise place.at(line).error("has a cell that is too long, or a quote that is never closed") from None
-    line, last = rows.pop()
-    if last != [_END]:
-        raise place.at(line).error('has a quote (") that is never closed')
-    return Table(place, tidy_rows(rows), delimiter)
+    if last is None or last[1] != [_END]:
+        raise place.at(last[0] if last else 1).error('has a quote (") that is never closed')
 
 
 def _delimiter(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import lru_cache
@@ -67,8 +67,9 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
-def tidy_rows(numbered: Sequence[tuple[int, Sequence[Cell]]]) -> list[Row]:
-    rows = (Row(n, [tidy(c) if isinstance(c, str) else c for c in cells]) for n, cells in numbered)
+def tidy_rows(numbered: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:
+    shared = lru_cache(maxsize=2**14)(tidy)  # Most cells repeat an earlier one, and can be the same object.
+    rows = (Row(n, [shared(c) if isinstance(c, str) else c for c in cells]) for n, cells in numbered)
     return [row for row in rows if any(cell != "" for cell in row.cells)]
 
 
