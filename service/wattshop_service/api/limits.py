@@ -23,6 +23,13 @@ def check_problem(problem: object, config: Config, pointer: str = "") -> None:
         raise InputError(faults)
 
 
+def check_new_jobs(jobs: object, config: Config, pointer: str) -> None:
+    """Refuses early those that are past a limit by themselves."""
+    for what, count, _, limit in _beyond_limits(_written_counts({"jobs": jobs}, config), config):
+        message = f"the new jobs have {count:,} {what}; {_allowed(config, limit)}"
+        raise InputError([Fault(message=message, pointer=pointer)])
+
+
 def check_built(problem: Problem, config: Config) -> None:
     """For a problem that events have made. It is no part of the request, so the faults have no pointer."""
     faults = problem_faults(problem.model_dump(exclude_defaults=True), config, "")

@@ -21,7 +21,7 @@ from wattshop.solving.replanning import replanned
 from wattshop.validation.checks import checked_shop, objectives_for, settings_faults
 from wattshop.validation.warnings import warnings_for
 from wattshop_service.api import limits
-from wattshop_service.api.bodies import read_json
+from wattshop_service.api.bodies import takes_json
 from wattshop_service.api.schemas import (
     EvaluationRequest,
     RescheduleRequest,
@@ -52,8 +52,8 @@ class NeedsParentError(Exception):
     """The request names a previous run, which the caller must fetch first."""
 
 
-def new_run(body: bytes, config: Config, parent: Parent | None = None) -> Submission:
-    data = read_json(body, config.max_nesting)
+@takes_json(RunRequest)
+def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submission:
     if parent is None and isinstance(data, dict) and isinstance(data.get("previous_run_id"), str):
         raise NeedsParentError(data["previous_run_id"])
     request = parse_request(RunRequest, data, config)
@@ -75,8 +75,8 @@ def new_run(body: bytes, config: Config, parent: Parent | None = None) -> Submis
     return _after(submission, parent, *carried_over(old_shop, restore(Solution, parent.solution), shop))
 
 
-def rescheduled_run(body: bytes, config: Config, parent: Parent) -> Submission:
-    data = read_json(body, config.max_nesting)
+@takes_json(RescheduleRequest)
+def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
     request = parse_request(RescheduleRequest, data, config)
     changes = request.settings.model_dump(exclude_unset=True) if request.settings else {}
     # Each of these stands in place of the other.
@@ -121,8 +121,9 @@ def _after(submission: Submission, parent: Parent, previous: Previous, warnings:
     )
 
 
-def validation(body: bytes, config: Config) -> Validation:
-    request = parse_request(ValidationRequest, read_json(body, config.max_nesting), config)
+@takes_json(ValidationRequest)
+def validation(data: Any, config: Config) -> Validation:
+    request = parse_request(ValidationRequest, data, config)
     settings = request.settings or Settings()
     return Validation(
         warnings=_check(request.problem, settings, [])[1],
@@ -132,8 +133,9 @@ def validation(body: bytes, config: Config) -> Validation:
     )
 
 
-def evaluation(body: bytes, config: Config) -> str:
-    request = parse_request(EvaluationRequest, read_json(body, config.max_nesting), config)
+@takes_json(EvaluationRequest)
+def evaluation(data: Any, config: Config) -> str:
+    request = parse_request(EvaluationRequest, data, config)
     verdict = evaluate(request.problem, request.operations, problem_at="/problem")
     return verdict.model_dump_json(exclude_defaults=True)
 
@@ -150,6 +152,8 @@ def parse_request(model: type[Model], data: Any, config: Config) -> Model:
             message = 'problem is required; the body looks like a bare problem, so send {"problem": ...}'
             raise InputError([Fault(message=message, pointer="/problem")])
         limits.check_problem(data.get("problem"), config, "/problem")
+        for name in {"jobs", "rush_jobs"} & model.model_fields.keys():
+            limits.check_new_jobs(data.get(name), config, f"/{name}")
         faults += limits.settings_faults(data.get("settings"), config)
     try:
         request = parse(model, data)

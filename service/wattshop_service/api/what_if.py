@@ -2,6 +2,7 @@
 
 import gc
 from functools import cache, lru_cache, partial
+from typing import Any
 
 from wattshop.evaluator.power import profile_of
 from wattshop.model.problem import Problem
@@ -13,7 +14,7 @@ from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
 from wattshop.solving.replanning import replanned
 from wattshop_service.api import limits
-from wattshop_service.api.bodies import read_json
+from wattshop_service.api.bodies import takes_json
 from wattshop_service.api.request_checks import parse_request
 from wattshop_service.api.schemas import Preview
 from wattshop_store.serialization import Packed, restore
@@ -35,8 +36,9 @@ def _opened(problem: Packed, solution: Packed) -> tuple[Problem, Solution, Shop]
     return restored, restore(Solution, solution), resolve(restored)
 
 
-def promise(body: bytes, config: Config, problem: Packed, solution: Packed) -> str:
-    request = parse_request(PromiseRequest, read_json(body, config.max_nesting), config)
+@takes_json(PromiseRequest)
+def promise(data: Any, config: Config, problem: Packed, solution: Packed) -> str:
+    request = parse_request(PromiseRequest, data, config)
     _load_engine()
     from wattshop.solving.promise import promised, with_jobs
 
@@ -61,8 +63,9 @@ def _after_news(events: Events, config: Config, problem: Packed, solution: Packe
     return _news[key]
 
 
-def preview(body: bytes, config: Config, problem: Packed, solution: Packed) -> str:
-    events = parse_request(Events, read_json(body, config.max_nesting), config)
+@takes_json(Events)
+def preview(data: Any, config: Config, problem: Packed, solution: Packed) -> str:
+    events = parse_request(Events, data, config)
     _load_engine()
     from wattshop.solving.preview import repaired
 

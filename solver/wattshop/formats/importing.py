@@ -20,7 +20,7 @@ from wattshop.formats.tariffs.surcharge import add_surcharge
 from wattshop.model.faults import Fault, InputError, Unlisted
 from wattshop.model.fields import parse_timestamp, printable
 from wattshop.model.gc_pause import collector_paused
-from wattshop.model.parse import parse, parse_problem, under
+from wattshop.model.parse import parse, under
 from wattshop.model.problem import Problem
 from wattshop.model.settings import Settings
 from wattshop.shop.times import Times
@@ -31,6 +31,13 @@ class Imported:
     problem: Problem
     # Present when the file is the body of a request for a run.
     settings: Settings | None = None
+
+
+class _JsonFile(Problem):
+    """The fields that a problem has, or a request for a run."""
+
+    problem: Problem
+    settings: Settings
 
 
 def read_problem(path: str | Path, **options: object) -> Problem:
@@ -59,12 +66,12 @@ def import_problem(
         is_own = context.exact
         _apply_options(data, context)
         _add_series(data, files, context, is_own=is_own)
-    if check_size:
+    if check_size and not reading.is_cut:
         with reading.locating():
             check_size(data)
     settings = None if settings is None else _parse_settings(settings, reading)
     try:
-        problem = parse_problem(data)
+        problem = parse(Problem, data, is_cut=reading.is_cut)
     except InputError as error:
         located = reading.locate(error.faults)
         fresh = [fault for fault in located if not _is_echo(fault, reading)]
@@ -104,7 +111,7 @@ def _in_file_order(faults: list[Fault]) -> list[Fault]:
 
 def _parse_settings(data: object, reading: Reading) -> Settings | None:
     try:
-        return parse(Settings, data)
+        return parse(Settings, data, is_cut=reading.is_cut)
     except InputError as error:
         for fault in under("/settings", error.faults):
             worded = fault.model_copy(update={"message": f"settings: {fault.message}"})
@@ -153,7 +160,7 @@ def _read(files: Sequence[File], context: ProblemContext) -> tuple[Any, Any]:
         )
     if is_benchmark(text):
         return name | read_benchmark(text, place, reading), None
-    document, context.exact = read_json(text, place, reading), True
+    document, context.exact = read_json(text, place, reading, _JsonFile), True
     if isinstance(document, dict) and "problem" in document:
         for key in document.keys() - {"problem", "settings"}:
             reading.note(place, f"{key!r} is not used")

@@ -88,6 +88,10 @@ class Reading:
     # Rows with a cell that could not be read. What validation says about them would be an echo.
     spoilt: set[Place] = field(default_factory=set)
     cells: int = 0  # read so far
+    # Oddly shaped JSON may be abridged, to find its faults in little memory. The problem is then not whole.
+    may_abridge: bool = False
+    is_abridged: bool = False
+    is_cut: bool = False
     _raised: set[tuple[str, ...]] = field(default_factory=set)
 
     def report(self, place: Place, cause: str) -> None:

@@ -95,7 +95,7 @@ def _errors(annotation: Any, value: object, path: Path) -> Iterator[ErrorDetails
 def _with_later_items(
     annotation: Any, value: Any, path: Path, errors: Sequence[ErrorDetails]
 ) -> Iterator[ErrorDetails]:
-    holder, depth = _container(annotation), len(path)
+    holder, depth = container_in(annotation), len(path)
     for steps, grouped in groupby(errors, lambda error: error["loc"][depth : depth + 1]):
         step, kind, group = steps[0] if steps else None, get_origin(holder), list(grouped)
         if kind is list and isinstance(step, int) and isinstance(value, list | tuple):
@@ -115,12 +115,12 @@ def _with_later_items(
             yield from group
 
 
-def _container(annotation: Any) -> Any:
+def container_in(annotation: Any) -> Any:
     """The list, dict or model that a field may hold, if any."""
     origin = get_origin(annotation)
     if origin is Annotated:
-        return _container(get_args(annotation)[0])
+        return container_in(get_args(annotation)[0])
     if origin in (Union, UnionType):
-        return next(filter(None, map(_container, get_args(annotation))), None)
+        return next(filter(None, map(container_in, get_args(annotation))), None)
     is_model = origin is None and isinstance(annotation, type) and issubclass(annotation, BaseModel)
     return annotation if is_model or origin in (list, dict) else None

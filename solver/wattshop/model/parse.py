@@ -48,8 +48,11 @@ def parse_problem(data: object) -> Problem:
 
 
 @collector_paused()
-def parse(model: type[Model], data: object) -> Model:
-    """If `data` is a problem, or holds one under "problem", a refusal lists its unknown ids too."""
+def parse(model: type[Model], data: object, *, is_cut: bool = False) -> Model:
+    """If `data` is a problem, or holds one under "problem", a refusal lists its unknown ids too.
+
+    `is_cut` says that items are missing behind faulty ones, so that neither ids nor counts can be trusted.
+    """
     try:
         parsed: Model = stopping_validator(model).validate_python(data)
     except ValidationError as first:
@@ -58,7 +61,9 @@ def parse(model: type[Model], data: object) -> Model:
         return parsed
     suggestions, root = Suggestions(), fields_of(data)
     faults = [_worded(error, data, model, suggestions) for error in errors[:MOST_FAULTS]]
-    if len(errors) > MOST_FAULTS:
+    if is_cut:
+        faults.append(Unlisted.of(0, is_exact=False))
+    elif len(errors) > MOST_FAULTS:
         faults.append(_rest(data, errors[:MOST_FAULTS]))
     elif "problem" in root and model is not Problem:
         faults += under("/problem", reference_faults(root["problem"]))

@@ -152,7 +152,16 @@ async def _received(upload: Upload, request: Request, service: Service) -> tuple
 
 
 def _import(files: Files, reading: Reading, config: Config) -> bytes:
+    """Oddly shaped JSON is read whole only after it has passed abridged."""
+    trial = Reading(reading.options, reading.limits, may_abridge=True)
+    answer = _answer(files, trial, config)
+    return _answer(files, reading, config) if trial.is_abridged else answer
+
+
+def _answer(files: Files, reading: Reading, config: Config) -> bytes:
     imported = read_files(files, reading, check_size=lambda data: check_problem(data, config))
+    if reading.is_cut:  # in a part that is not used. Its size has not been checked, so it goes no further.
+        return b""
     with reading.locating():
         warnings = validate(imported.problem)
     answer = {

@@ -16,7 +16,7 @@ from wattshop.model.problem import Problem
 from wattshop.model.result import Result, Solution
 from wattshop_service.api import lanes
 from wattshop_service.api.access import OwnRun
-from wattshop_service.api.bodies import read_json
+from wattshop_service.api.bodies import with_json
 from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import json_body
@@ -131,7 +131,8 @@ def _power(problem: Packed, solution: Packed) -> str:
 
 
 def _choose(body: bytes, max_nesting: int, summary: dict[str, Any], plan: Packed) -> Chosen:
-    front, choice = Front.model_validate(summary), parse(Choice, read_json(body, max_nesting))
+    front = Front.model_validate(summary)
+    choice = with_json(body, max_nesting, Choice, lambda data: parse(Choice, data))
     # A large plan takes a while to open, and only this rule asks about its jobs.
     has_dates = choice.choose == "due_dates_first" and are_mostly_dated(restore(Solution, plan).jobs)
     index, why = choose(front.solutions, front.objectives, choice, front.time_unit, has_dates=has_dates)

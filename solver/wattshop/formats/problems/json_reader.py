@@ -4,11 +4,17 @@ import json
 from collections import Counter
 from typing import Any
 
+from pydantic import BaseModel
+
 from wattshop.formats.source import Place, Reading
+from wattshop.model.abridging import abridge, would_swell
 from wattshop.model.fields import shown
+from wattshop.model.json_outline import Outline
 
 
-def read_json(text: str, place: Place, reading: Reading) -> Any:
+def read_json(text: str, place: Place, reading: Reading, model: type[BaseModel] | None = None) -> Any:
+    """With the `model` that it should fit, the document is abridged if `reading` allows that."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields = dict(pairs)
         # Python would keep the last of two `due`s without a word.
@@ -19,8 +25,13 @@ def read_json(text: str, place: Place, reading: Reading) -> Any:
                     reading.report(place, f"{owner} has the field {shown(key)} {count} times")
         return fields
 
+    decoder = json.JSONDecoder(object_pairs_hook=without_repeats, parse_int=_integer)
     try:
-        return json.loads(text, object_pairs_hook=without_repeats, parse_int=_integer)
+        if not (model and reading.may_abridge and would_swell(text)):
+            return decoder.decode(text)
+        abridged = abridge(text, Outline(text), model, decoder)
+        reading.is_abridged, reading.is_cut = True, reading.is_cut or abridged.is_cut
+        return abridged.data
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise place.at(error.lineno).error(f"not valid JSON at column {error.colno}: {cause}") from None

@@ -3,7 +3,10 @@
 Services agree on little but a list of entries, each with a time and a value, somewhere in the answer.
 """
 
+import json
+import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from wattshop.formats.source import Place, Reading
@@ -17,6 +20,23 @@ Entry = dict[str, Cell]
 _DEPTH = 10
 _NAMING = ("title", "shortname", "name", "type", "id")
 _AVERAGES = ("blockPriceAggregates",)  # Nord Pool's, which have times too
+_NO_LIST = "has no list of times and values, and is no series with `steps` or `daily`"
+# Any string, and a number that is long enough to be a time.
+_SCALAR = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|\d[\d.eE+-]{2,}')
+
+
+def check_has_times(text: str, place: Place) -> None:
+    """Refuses what `json_table` would for want of any time, without building the document."""
+
+    @lru_cache(maxsize=2**16)
+    def is_time(scalar: str) -> bool:
+        try:
+            return _is_time(_cell(json.loads(scalar)))
+        except ValueError:
+            return False
+
+    if not any(is_time(scalar[0]) for scalar in _SCALAR.finditer(text)):
+        raise place.error(_NO_LIST)
 
 
 def json_table(document: object, place: Place, reading: Reading) -> tuple[Table, set[str]]:
@@ -24,7 +44,7 @@ def json_table(document: object, place: Place, reading: Reading) -> tuple[Table,
     found = _Search()
     lists = list(found.lists(document, (), 0))
     if not lists:
-        raise place.error("has no list of times and values, and is no series with `steps` or `daily`")
+        raise place.error(_NO_LIST)
     # The part of their paths that tells the lists apart, such as a zone, can be chosen like a column.
     shared = set.intersection(*(set(path) for path, _ in lists))
     entries = [
@@ -69,7 +89,9 @@ class _Search:
 
     def _entries(self, value: dict[str, Any] | list[Any]) -> list[Entry]:
         if isinstance(value, list):
-            entries = [self._flat(item, "", 0) for item in value]
+            entries = [self._flat(item, "", 0) for item in value[:1]]
+            if any(_is_time(cell) for entry in entries for cell in entry.values()):
+                entries += (self._flat(item, "", 0) for item in value[1:])
         else:  # a list for each column, or a value for each time
             columns = {key: item for key, item in value.items() if isinstance(item, list) and item}
             columns = {key: item for key, item in columns.items() if not isinstance(item[0], dict | list)}

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from wattshop.formats.problems.json_reader import read_json
-from wattshop.formats.source import File, Place
+from wattshop.formats.source import File, Place, Reading
 from wattshop.formats.tables import dates
 from wattshop.formats.tables.context import ProblemContext
 from wattshop.formats.tables.files import is_json, is_xml, tables_in, text_in
@@ -14,10 +14,12 @@ from wattshop.formats.tables.headers import Header
 from wattshop.formats.tables.sheets import SERIES
 from wattshop.formats.tables.table import Table, Unreadable
 from wattshop.formats.tariffs.entsoe import entsoe_table
-from wattshop.formats.tariffs.json_tables import json_table
+from wattshop.formats.tariffs.json_tables import check_has_times, json_table
 from wattshop.formats.tariffs.own_layout import own_titles, read_own_sheet, series_of
 from wattshop.formats.tariffs.table_rows import check_same_form, read_rows
 from wattshop.formats.tariffs.zones import TariffRow
+from wattshop.model.abridging import would_swell
+from wattshop.model.series import Series
 
 # The option that takes the files of each series.
 FILE_OPTIONS = {"price": "prices", "carbon": "carbon"}
@@ -32,8 +34,8 @@ def read_series_files(files: Sequence[File], kind: str, context: ProblemContext)
         if text is not None and is_xml(text):
             tables.append((entsoe_table(text, place, reading), ()))
         elif text is not None and is_json(text, file):
-            document = read_json(text, place, reading)
-            is_own = isinstance(document, dict) and bool({"steps", "daily"} & document.keys())
+            document = _json_in(text, place, reading, is_alone=len(files) == 1)
+            is_own = _is_own(document)
             if is_own and len(files) == 1:
                 reading.places[f"/energy/{kind}"] = place
                 return document
@@ -47,6 +49,19 @@ def read_series_files(files: Sequence[File], kind: str, context: ProblemContext)
                 raise place.error(f"must have just one sheet, or one called {SERIES[kind].name!r}")
             tables.append((found[0], ()))
     return _merged(tables, kind, context)
+
+
+def _is_own(document: object) -> bool:
+    return isinstance(document, dict) and bool({"steps", "daily"} & document.keys())
+
+
+def _json_in(text: str, place: Place, reading: Reading, *, is_alone: bool) -> Any:
+    """Only wattshop's own form can be abridged: a market's has no model."""
+    if reading.may_abridge and would_swell(text):
+        if is_alone and _is_own(read_json(text, place, Reading(may_abridge=True), Series)):
+            return read_json(text, place, reading, Series)
+        check_has_times(text, place)
+    return read_json(text, place, reading)
 
 
 def read_series_sheets(
