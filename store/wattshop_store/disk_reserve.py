@@ -129,6 +129,8 @@ class DiskReserve:
         if (present := self._size()) >= size:
             return
         is_new = not self._file.exists()
+        if is_new:
+            self._file.touch(mode=0o600)  # like all that lies beside it
         with self._file.open("ab") as file:
             if is_new and hasattr(os, "chown"):  # A command run by root must not lock the server out.
                 owner = self._database_file.stat()
