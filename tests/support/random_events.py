@@ -7,8 +7,8 @@ from wattshop.model.problem import routes_of
 from wattshop.shop.resolve import resolve
 
 
-def random_events(rng, problem, plan):
-    draw, density = _Draw(rng, problem, plan), rng.choice([0.05, 0.15, 0.35])
+def random_events(rng, problem, plan, now=None):
+    draw, density = _Draw(rng, problem, plan, now), rng.choice([0.05, 0.15, 0.35])
     kinds = [name for name in vars(_Draw) if name in Events.model_fields and rng.random() < density]
     news = {name: value for name in kinds if (value := getattr(draw, name)()) is not None}
     return parse(Events, {"now": draw.at, **news})
@@ -23,10 +23,11 @@ def new_job(rng, problem, name):
 
 
 class _Draw:
-    def __init__(self, rng, problem, plan):
+    def __init__(self, rng, problem, plan, now):
         self.rng, self.problem, self.hour = rng, problem, PER_HOUR[problem.time_unit]
         shop, row = resolve(problem), rng.choice(plan.operations)
         self.at = max(shop.now / shop.clock.unit_ms, rng.choice([row.start, (row.start + row.end) / 2, 0]))
+        self.at = self.at if now is None else now
         self.running = [row for row in plan.operations if row.start < self.at < row.end]
         self.to_come = [row for row in plan.operations if row.start >= self.at and row.fixed != "actual"]
 

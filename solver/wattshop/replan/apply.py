@@ -21,6 +21,7 @@ from wattshop.replan.orders import Orders
 from wattshop.replan.pins import release_overtaken_pins
 from wattshop.replan.previous import Previous, Terms, tolerated_tardiness
 from wattshop.replan.reading import ReadEvents
+from wattshop.replan.rejoining import rejoined
 from wattshop.replan.series import changed_series
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.resolve import resolve
@@ -54,8 +55,14 @@ def apply_events(
     `stuck_pins` finds the pins that leave no plan for the free work.
     """
     shop = shop or resolve(problem)
-    read = ReadEvents(problem, shop, plan_of(shop, solution.operations), events)
-    history, notes = History(read), read.notes
+    problem, events, stops = rejoined(problem, shop, events)
+    shop = resolve(problem) if stops else shop
+    rows = [row for row in solution.operations if (row.job, row.operation) not in stops]
+    read = ReadEvents(problem, shop, plan_of(shop, rows), events)
+    history, notes = (
+        History(read, {read.names.operations[name]: at for name, at in stops.items()}),
+        read.notes,
+    )
     for warning in _cut_warnings(history):
         notes.warn(warning)
     orders = Orders(history)

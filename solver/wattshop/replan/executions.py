@@ -31,6 +31,10 @@ def part_prefix(operation: Operation) -> str:
     return f"{operation.id[: MAX_ID_LENGTH - 20]} (part "
 
 
+def is_part_of(part: Operation, rest: Operation) -> bool:
+    return part.actual is not None and part.id.startswith(part_prefix(rest))
+
+
 def units_left(quantity: float, done: float) -> float:
     """Never quite 0, so that a remainder's time for each unit can always be worked back."""
     return max(quantity - done, 1e-9 * quantity)
@@ -123,6 +127,10 @@ class Executions:
             for source, machine in on_machines(options, self._centres)
         ]
 
+    def sources(self, index: int) -> list[int]:
+        """For each of those, its place among the problem's. The machines of a work centre share one."""
+        return [source for source, _ in on_machines(self.given(index)[0].options, self._centres)]
+
     @cached_property
     def loads(self) -> list[list[int]]:
         """The members of each planned load."""
@@ -139,7 +147,7 @@ class Executions:
         if operation.quantity_before_cut is not None:
             return operation.quantity_before_cut
         # Problems that were stored without that field have only the parts' durations to go by.
-        parts = [each for each in earlier if each.actual and each.id.startswith(part_prefix(operation))]
+        parts = [each for each in earlier if is_part_of(each, operation)]
         done = sum(self.shop.clock.ms(part.options[0].duration or 0) for part in parts)
         step = self.shop.operations[index]
         return (

@@ -1,7 +1,9 @@
 """Works out what has run by now, from the plan and from the events that contradict it."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from graphlib import TopologicalSorter
+from itertools import product
 from typing import NamedTuple
 
 from wattshop.model.faults import InputError
@@ -22,18 +24,18 @@ class Cut(NamedTuple):
 class History:
     """`executions` has the operations that have begun, and `cuts` those of them that were stopped.
 
-    A step that overlaps one that is stopped runs out of parts, and is taken to stop with it.
+    A step that runs beside one that is stopped runs out of parts, and is taken to stop with it.
     """
 
-    def __init__(self, events: ReadEvents) -> None:
+    def __init__(self, events: ReadEvents, earlier_stops: Mapping[int, int]) -> None:
+        """`earlier_stops` are for running work, from breakdowns that were known before these events."""
         self.events, self.shop = events, events.shop
         self.executions: dict[int, Execution] = {}
         self.cuts: dict[int, Cut] = {}
         self._known, self._reported = events.executions, events.reports.executions
         self._stops = stops_for_absences(events)
-        self._stops |= {
-            index: min(events.now, self._stops.get(index, FOREVER)) for index in events.reports.paused
-        }
+        for index, moment in (*earlier_stops.items(), *product(events.reports.paused, [events.now])):
+            self._stops[index] = min(moment, self._stops.get(index, FOREVER))
         self._still_running: defaultdict[int, list[int]] = defaultdict(list)  # reported starts, by machine
         for execution in self._reported.values():
             if execution and execution.end > events.now:
@@ -63,6 +65,8 @@ class History:
             still_running -= 1
         if (last := self._reported.get(vouching)) and last.end <= events.now:
             still_running = vouching
+        still_running = min([still_running, *events.reports.paused.intersection(route)])
+        stopped: Spans = []  # from when no more parts come
         for index in route:
             was_actual = self.shop.operations[index].is_actual
             execution = self._reported.get(index, self._known.planned(index))
@@ -84,11 +88,6 @@ class History:
                 execution = self._after_last_units(index, execution)
             # What was seen to end is not undone by a breakdown.
             seen_until = events.now if index in self._reported else self.shop.now
-            stopped = (
-                [(self.executions[index - 1].end, FOREVER)]
-                if index - 1 in self.cuts and index > route.start
-                else []
-            )
             if not obstacle and (stopped or (index >= still_running and execution.end > seen_until)):
                 execution = self._up_to_breakdown(index, execution, stopped)
                 obstacle = "" if execution else f"{self.cause_of_stop(index)} stopped it"
@@ -99,8 +98,16 @@ class History:
                 )
                 return
             self.executions[index] = execution
-            if index in self.cuts and not (index + 1 in route and self.overlaps(index + 1)):
-                return
+            if index in self.cuts:
+                if index + 1 not in route or not (self.overlaps(index + 1) or self._has_begun(index + 1)):
+                    return
+                stopped = [(execution.end, FOREVER)] if self.cuts[index].left else stopped
+
+    def _has_begun(self, index: int) -> bool:
+        """As a fact, which need not have kept to the route."""
+        fact = self._known.planned(index) if self.shop.operations[index].is_actual else None
+        fact = self._reported.get(index, fact)
+        return fact is not None and fact.start < self.events.now
 
     def overlaps(self, index: int) -> bool:
         """Whether a step was planned to begin before all of its job had come from the one before."""

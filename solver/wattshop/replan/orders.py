@@ -4,7 +4,7 @@ from wattshop.model.orders import Job, Operation
 from wattshop.model.places import Path
 from wattshop.model.problem import routes_of
 from wattshop.replan.events import JobChange
-from wattshop.replan.executions import part_prefix
+from wattshop.replan.executions import is_part_of
 from wattshop.replan.history import History
 from wattshop.replan.routes import Routes
 from wattshop.shop.calendar import FOREVER
@@ -92,7 +92,8 @@ class Orders:
         is_smaller = change.quantity is not None and change.quantity < job.quantity
         self._notes.freed_ms = max(self._notes.freed_ms, FOREVER if is_smaller else sooner)
         ms = self._shop.clock.ms
-        done = [step.id for step in route if step.actual and ms(step.actual.end) <= self._read.now]
+        ended = [step for step in route if step.actual and ms(step.actual.end) <= self._read.now]
+        done = [step.id for step in ended if not any(is_part_of(step, rest) for rest in route)]
         if done and change.quantity is not None and change.quantity > job.quantity:
             self._notes.warn(
                 f"job {job.id}: its steps up to operation {done[-1]} are done, and are not repeated for the "
@@ -111,8 +112,7 @@ class Orders:
         self, job: Job, route: list[Operation], steps: list[Operation], path: Path
     ) -> list[Operation]:
         """The rest of a step that was cut off has begun too, and stays."""
-        done = [step.id for step in route if step.actual]
-        begun = [step for step in route if step.actual or any(n.startswith(part_prefix(step)) for n in done)]
+        begun = [step for step in route if step.actual or any(is_part_of(part, step) for part in route)]
         taken = {step.id for step in begun}
         if kept := [step.id for step in steps if step.id in taken]:
             self._notes.warn(f"job {job.id}: keeps the steps that have begun as they are: {', '.join(kept)}")

@@ -1,6 +1,6 @@
 """Writes a job's history into its route."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 
 from wattshop.model.orders import Actual, Job, Operation, Option, SetupBegun
@@ -46,8 +46,7 @@ class Routes:
         known = self._known
         if self._quantity(index) == job.quantity or not (done := known.units_done(index)):
             return {}
-        durations = [max(1, known.duration(index, number)) for number in range(len(known.options(index)))]
-        return self._timed(index, done, durations)
+        return self._timed(index, done, lambda number: max(1, known.duration(index, number)))
 
     def _quantity(self, index: int) -> float:
         return self._known.quantities[self._shop.operations[index].job]
@@ -93,12 +92,12 @@ class Routes:
         # Reported work may have been expected to run through closed hours, which planned work cannot.
         pauses = self._shop.pauses(self._shop.operations[index], execution.machine)
         longest = workplace.longest_work if pauses else workplace.longest_stretch
-        if execution.option is not None and execution.option < len(known.options(index)) and left <= longest:
-            return left
-        return _share(known.duration(index, known.choice_of(index, execution)), left, done + left)
+        whole = known.duration(index, known.choice_of(index, execution))
+        is_own = execution.option is not None and execution.option < len(known.options(index))
+        return left if is_own and left <= max(longest, whole) else _share(whole, left, done + left)
 
     def _done_part(self, operation: Operation, index: int, job: Job, taken: set[str]) -> Operation:
-        """Its duration and the remainder's add up to the step's, unless more than all of that is left."""
+        """Its duration and the remainder's add up to the step's, unless all of that is left, or more."""
         begun, (machine, choice, *_) = self._begun(operation, index, job), self._history.executions[index]
         options, done, unit = (
             self._known.options(index),
@@ -107,7 +106,7 @@ class Routes:
         )
         option = Option(machine=self._shop.machines[machine].id, duration=done / unit)
         if choice is not None and choice < len(options):
-            duration = max(1, self._known.duration(index, choice) - self._left_of(index))
+            duration = max(0, self._known.duration(index, choice) - self._left_of(index)) or done
             option = options[choice].model_copy(update={"duration": duration / unit, "duration_per_unit": 0})
         names = (f"{part_prefix(operation)}{number})" for number in count(1))
         changes = {"id": next(name for name in names if name not in taken), "options": [option]}
@@ -125,18 +124,26 @@ class Routes:
         left, execution = self._left_of(index), history.executions[index]
         own = known.choice_of(index, execution)
         whole, pace, units = known.duration(index, own), known.pace(index, own), known.units_left(index)
+        # A report may show that earlier parts made less than was thought, so more can be left than before.
+        share = min(self._quantity(index) / units, left / max(whole, 1))
         # An option's fixed duration comes first, so that the time left is the units' as far as it can be.
-        share = min(1, left / max(whole, 1))
-        still_to_make = min(units, left / pace) if pace else units * share
+        still_to_make = min(self._quantity(index), left / pace) if pace else units * share
+        fixed = whole - units * pace
+        fixed_share = min(1, (left - still_to_make * pace) / fixed if pace and fixed >= 1 else share)
+        sources = known.sources(index)
 
         def rest_on(number: int) -> int:
+            if own < len(sources) and sources[number] == sources[own]:
+                return left
             full, per_unit = known.duration(index, number), known.pace(index, number)
-            rest = round(share * (full - units * per_unit) + still_to_make * per_unit)
-            return left if number == own else max(rest, min(full, left, 1))
+            rest = (
+                fixed_share * (full - units * per_unit) + still_to_make * per_unit
+                if per_unit
+                else share * full
+            )
+            return max(round(rest), min(full, left, 1))
 
-        durations = [rest_on(number) for number in range(len(known.options(index)))]
-        done = max(known.units_done(index), self._quantity(index) - still_to_make)
-        changes = self._timed(index, done, durations)
+        changes = self._timed(index, max(0, self._quantity(index) - still_to_make), rest_on)
         changes |= {"actual": None, "pinned": None, "setup_begun": None}
         if is_first:  # the done part now stands between it and a step that it overlapped
             earlier = history.executions[index - 1]
@@ -145,14 +152,16 @@ class Routes:
                 changes["release"] = shop.clock.moment(arrival)
         return operation.model_copy(update=changes)
 
-    def _timed(self, index: int, done: float, durations: Sequence[int]) -> dict[str, object]:
+    def _timed(self, index: int, done: float, duration_on: Callable[[int], int]) -> dict[str, object]:
         """Options with these durations. They keep a time for each unit, so that steps may still overlap."""
-        unit, quantity, options = self._shop.clock.unit_ms, self._quantity(index), []
-        for number, (option, duration) in enumerate(zip(self._known.options(index), durations, strict=True)):
+        unit, quantity = self._shop.clock.unit_ms, self._quantity(index)
+        given, options = self._known.given(index)[0].options, {}
+        for number, source in enumerate(self._known.sources(index)):
             of_units = self._known.pace(index, number) * units_left(quantity, done)
-            times = {"duration": max(0, duration - round(of_units)), "duration_per_unit": of_units / quantity}
-            options.append(option.model_copy(update={name: ms / unit for name, ms in times.items()}))
-        return {"options": options, "quantity_before_cut": done}
+            fixed = max(0, duration_on(number) - round(of_units))
+            times = {"duration": fixed / unit, "duration_per_unit": of_units / quantity / unit}
+            options[source] = given[source].model_copy(update=times)
+        return {"options": list(options.values()), "quantity_before_cut": done}
 
 
 def _share(duration: int, part: int, whole: int) -> int:
