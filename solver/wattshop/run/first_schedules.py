@@ -165,7 +165,7 @@ def _out_of_reach(shop: Shop, ends: list[int], until: int) -> InputError:
         "check the durations, the shifts, the capacities and `time_unit`"
         if step.first_fits_at is None
         else "finds no place: it fits only the stretches that overtime, a clock change or a higher limit "
-        "lengthens, and none of those is free; add one, split it, or make it `resumable`"
+        "lengthens, and no plan was found that leaves one free; add one, split it, or make it `resumable`"
     )
     message = f"job {job.id}, operation {step.id}: {cause}"
     pointer = pointer_to(shop.path_of(index))

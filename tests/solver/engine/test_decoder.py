@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.support.builders import job, shop, step
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import no_worse, point, points, solved
 from wattshop import Problem, Settings
@@ -35,11 +36,11 @@ def test_any_genes_decode_to_a_valid_schedule_with_the_evaluators_values(first_s
     checked = 0
     for seed in range(first_seed, first_seed + 50):
         problem = random_problem(seed)
-        shop = resolve(Problem.model_validate(problem))
-        with SearchRun(shop, Settings(seed=seed, threads=1), every_objective(problem)) as run:
+        resolved = resolve(Problem.model_validate(problem))
+        with SearchRun(resolved, Settings(seed=seed, threads=1), every_objective(problem)) as run:
             for candidate in (run.baseline, *random_schedules(run, 4)):
                 if candidate.valid and len(candidate.genes):
-                    solution, faults = report(shop, run.flat.plan(candidate.genes))
+                    solution, faults = report(resolved, run.flat.plan(candidate.genes))
                     assert faults == [], seed
                     expected = point(solution, run.objectives)
                     assert in_units(run, candidate.values) == pytest.approx(expected, abs=1e-5), seed
@@ -63,3 +64,11 @@ def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
             assert overruns_less or any(no_worse(one, point(result.baseline, objectives)) for one in front), (
                 seed
             )
+
+
+def test_a_step_that_is_listed_ahead_of_the_one_before_it_gives_no_schedule():
+    problem = shop(job("J", step("B"), step("A")), a={"batch_capacity": 2})
+    with SearchRun(resolve(Problem.model_validate(problem)), Settings(threads=1), ["makespan"]) as run:
+        genes, table = run.baseline.genes, new_timetable(run.shop)
+        assert decoded(run.shop, table, genes.copy()).valid
+        assert not decoded(run.shop, table, genes[::-1].copy()).valid
