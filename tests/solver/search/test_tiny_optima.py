@@ -1,4 +1,4 @@
-"""Tiny problems against all their whole-hour schedules: the search finds the best, and no verdict is false."""
+"""Tiny problems against all their whole-hour schedules: the best is found, and no verdict is false."""
 
 import random
 from itertools import combinations
