@@ -55,6 +55,11 @@ class Schedule:
     def working_time(self, index, start, end=FOREVER):
         return length(intersect(self.timeline.work(index), [(start, end)]))
 
+    def runs_beside_its_supplier(self, index):
+        step, timeline = self.shop.operations[index], self.timeline
+        is_first = index == self.shop.jobs[step.job].operations.start
+        return step.is_actual and not is_first and timeline.start[index] < timeline.delivery(index)
+
     def last_worked(self, now):
         """For each machine. Whether it has been on since then depends on the work that is still to come."""
         return [
@@ -191,6 +196,9 @@ class ShopFloor:
                 work = work.after(schedule.option(index), self._time_to_come(schedule, index))
             wanted = work.time_left(schedule.option(rest), self._quantities[name[0]])
             planned = self._time_to_come(schedule, rest)
+            if planned > wanted + _ROUNDING_MS and schedule.runs_beside_its_supplier(rest):
+                del self._work[name]  # it waits for parts now and then, so its time no longer tells its units
+                continue
             may_stay_in_load = rest in timeline.loads and timeline.is_actual[rest]
             if planned < wanted - _ROUNDING_MS or (planned > wanted + _ROUNDING_MS and not may_stay_in_load):
                 yield f"{name} has {planned / HOUR:.4f} h to come, and not {wanted / HOUR:.4f}"

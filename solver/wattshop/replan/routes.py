@@ -7,6 +7,7 @@ from wattshop.model.orders import Actual, Job, Operation, Option, SetupBegun
 from wattshop.replan.executions import part_prefix, units_left
 from wattshop.replan.history import History
 from wattshop.replan.setups import PastSetups
+from wattshop.shop.calendar import open_time
 
 
 class Routes:
@@ -93,8 +94,12 @@ class Routes:
         pauses = self._shop.pauses(self._shop.operations[index], execution.machine)
         longest = workplace.longest_work if pauses else workplace.longest_stretch
         whole = known.duration(index, known.choice_of(index, execution))
+        end = execution.end + left
+        open_ahead = open_time(workplace.calendar, end).length(execution.end, end)
         is_own = execution.option is not None and execution.option < len(known.options(index))
-        return left if is_own and left <= max(longest, whole) else _share(whole, left, done + left)
+        return (
+            left if is_own and left <= max(longest, whole, open_ahead) else _share(whole, left, done + left)
+        )
 
     def _done_part(self, operation: Operation, index: int, job: Job, taken: set[str]) -> Operation:
         """Its duration and the remainder's add up to the step's, unless all of that is left, or more."""
@@ -125,9 +130,9 @@ class Routes:
         own = known.choice_of(index, execution)
         whole, pace, units = known.duration(index, own), known.pace(index, own), known.units_left(index)
         # A report may show that earlier parts made less than was thought, so more can be left than before.
-        share = min(self._quantity(index) / units, left / max(whole, 1))
+        share = left / max(whole, 1) if known.units_done(index) else min(1, left / max(whole, 1))
         # An option's fixed duration comes first, so that the time left is the units' as far as it can be.
-        still_to_make = min(self._quantity(index), left / pace) if pace else units * share
+        still_to_make = min(self._quantity(index), left / pace if pace else units * share)
         fixed = whole - units * pace
         fixed_share = min(1, (left - still_to_make * pace) / fixed if pace and fixed >= 1 else share)
         sources = known.sources(index)
