@@ -70,7 +70,9 @@ class Executions:
 
     def _change_quantity(self, index: int) -> None:
         planned = self.planned(index)
-        if more := self.added_work(index, self.plan.option[index]):
+        job = self.shop.operations[index].job
+        added = self.quantities[job] - self._old_quantities[job]
+        if more := round(added * self.pace(index, self.plan.option[index])):
             left = length(self.work(index, planned, since=self.now)) + more
             self._ends[index] = self.after_work(index, planned, self.now, max(left, 0))
 

@@ -130,7 +130,9 @@ class Routes:
         own = known.choice_of(index, execution)
         whole, pace, units = known.duration(index, own), known.pace(index, own), known.units_left(index)
         # A report may show that earlier parts made less than was thought, so more can be left than before.
-        share = left / max(whole, 1) if known.units_done(index) else min(1, left / max(whole, 1))
+        share = left / max(
+            whole, 1, min(left, step.options[own].duration) if known.units_done(index) else left
+        )
         # An option's fixed duration comes first, so that the time left is the units' as far as it can be.
         still_to_make = min(self._quantity(index), left / pace if pace else units * share)
         fixed = whole - units * pace

@@ -224,7 +224,7 @@ class Workspace:
 
     def _retimed(self, found: list[Candidate], retiming: Retiming | None) -> list[Candidate]:
         retimed = []
-        for candidate in found:
+        for candidate in (each for each in found if each.valid):
             if retiming is None or self._halt[0]:
                 break
             start = self._decoded(by_start(candidate.genes))

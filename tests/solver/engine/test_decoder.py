@@ -66,8 +66,9 @@ def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
             )
 
 
-def test_a_step_that_is_listed_ahead_of_the_one_before_it_gives_no_schedule():
-    problem = shop(job("J", step("B"), step("A")), a={"batch_capacity": 2})
+@pytest.mark.parametrize(("first", "machine"), [({}, {"batch_capacity": 2}), ({"max_wait": 0}, {})])
+def test_a_step_that_is_listed_ahead_of_the_one_before_it_gives_no_schedule(first, machine):
+    problem = shop(job("J", step("B", **first), step("A")), a=machine)
     with SearchRun(resolve(Problem.model_validate(problem)), Settings(threads=1), ["makespan"]) as run:
         genes, table = run.baseline.genes, new_timetable(run.shop)
         assert decoded(run.shop, table, genes.copy()).valid

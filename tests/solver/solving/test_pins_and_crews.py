@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.scale.limits import staffed_plant
+from benchmarks.scale.hard_plants import staffed_plant
 from tests.support.builders import job, refusal, shop, step
 from tests.support.solving import solved
 from wattshop import Events, Problem, Settings, reschedule, solve

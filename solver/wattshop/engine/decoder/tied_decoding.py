@@ -177,8 +177,8 @@ def place_tied(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int) 
     joining = Preference(False, 0.0, 0.0, 0.0, 1e15, 0, 0.0, NONE)
     first = 0
     while first < len(genes):
-        # A step that a search has put into a pinned load takes that load's place in the list.
-        if shop.rules.has_loads and not _is_ready(shop, table, genes[first].operation):
+        # Genes are sorted by starts that may be wrong: a failed decoding's, or those of a pinned load.
+        if not _is_ready(shop, table, genes[first].operation):
             return False
         if _shares_a_load(shop, genes, first) and joins_loads(shop, genes[first].option):
             end = _place_load(shop, table, genes, first, lookback)
