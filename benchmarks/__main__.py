@@ -170,16 +170,18 @@ def scale(
 ) -> None:
     """Measure the solver on generated shops, for benchmarks.md.
 
-    Parts: paper-setting, threads, punctuality, plants, savings, size.
+    Parts: paper-setting, threads, punctuality, time-limits, plants, savings, size.
     """
     from benchmarks.scale import study as measures
     from benchmarks.scale.savings import measure_savings
+    from benchmarks.scale.time_limits import measure_time_limits
 
     runner, page = Runner(cache, cores, not render_only), Page(docs / "benchmarks.md")
     parts = {
         "paper-setting": measures.measure_paper_setting,
         "threads": measures.measure_threads,
         "punctuality": measures.measure_punctuality,
+        "time-limits": measure_time_limits,
         "plants": measures.measure_plants,
         "savings": measure_savings,
         "size": measures.measure_size,

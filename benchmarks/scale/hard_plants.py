@@ -6,6 +6,7 @@ from benchmarks.harness.instances import Instance
 from wattshop import Problem
 
 _SKILLS = [f"skill-{number}" for number in range(10)]
+_MACHINES_A_CENTRE = 5
 _SHIFTS = [{"start": "06:00", "end": "14:00"}, {"start": "14:00", "end": "22:00"}]
 
 
@@ -14,14 +15,11 @@ def staffed_plant(people: int | None, operations: int = 1000, machines: int = 20
 
     The work is the same whatever the people. With None, each shift has one resource that never runs short.
     """
-    draw, names = Random(seed), [f"M{number}" for number in range(machines)]
+    draw = Random(seed)
 
     def step(number: int) -> dict[str, object]:
-        minutes = draw.randint(10, 90)
-        options = [
-            {"machine": machine, "duration": round(minutes * draw.uniform(0.75, 1.25))}
-            for machine in draw.sample(names, draw.randint(1, 3))
-        ]
+        centre = draw.randrange(machines) // _MACHINES_A_CENTRE
+        options = [{"work_centre": centre, "duration": draw.randint(10, 90)}]
         return {"id": str(number), "needs": dict.fromkeys(draw.sample(_SKILLS, 2), 1), "options": options}
 
     week = 90 * operations // machines
@@ -29,7 +27,15 @@ def staffed_plant(people: int | None, operations: int = 1000, machines: int = 20
         {"id": f"J{job}", "due": draw.randint(week // 4, week), "operations": [step(n) for n in range(5)]}
         for job in range(operations // 5)
     ]
-    powers = [{"id": name, "processing_kw": draw.randint(5, 40), "idle_kw": 2} for name in names]
+    powers = [
+        {
+            "id": f"M{n}",
+            "work_centre": n // _MACHINES_A_CENTRE,
+            "processing_kw": draw.randint(5, 40),
+            "idle_kw": 2,
+        }
+        for n in range(machines)
+    ]
     resources = [
         {"id": f"shift-{n}", "capacity": 2 * machines, "skills": _SKILLS, "shifts": [shift]}
         for n, shift in enumerate(_SHIFTS * (people is None))
@@ -48,11 +54,11 @@ def staffed_plant(people: int | None, operations: int = 1000, machines: int = 20
 
 
 def no_wait_routes(jobs: int = 2, steps: int = 1000, machines: int = 10, seed: int = 0) -> Instance:
-    """Every step must follow the one before it at once."""
+    """Every step must follow the one before it at once, on one of two machines."""
     draw, names = Random(seed), [f"M{number}" for number in range(machines)]
 
     def step(number: int) -> dict[str, object]:
-        options = [{"machine": draw.choice(names), "duration": draw.randint(1, 30)}]
+        options = [{"machine": name, "duration": draw.randint(1, 30)} for name in draw.sample(names, 2)]
         return {"id": str(number), "max_wait": 0, "options": options}
 
     problem = {
