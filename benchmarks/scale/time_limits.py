@@ -46,7 +46,8 @@ def measure_time_limits(study: ScaleStudy) -> None:
         all_runs += runs
     study.page.write(
         "time-limits",
-        f"A limit of {limit_s:g} s on {study.runner.cores} cores; {study.over_seeds}. {measured_with(all_runs)}",
+        f"A limit of {limit_s:g} s on {study.runner.cores} cores; {study.over_seeds}. "
+        f"{measured_with(all_runs)}",
         table(["Plant", "Longest call", "Evaluations", "Makespan", "Tardiness", "Energy"], rows),
     )
     if study.time_factor >= 1 and max(run.figures["call_s"] for run in all_runs) > MOST_SHARE * limit_s:
