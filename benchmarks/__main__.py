@@ -41,6 +41,35 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 
 @app.command()
+def industries(
+    plant: Annotated[list[str] | None, typer.Option(help="Only this plant. May be repeated.")] = None,
+    tuning: Annotated[bool, typer.Option("--tuning", help="Leave out the held-out plants.")] = False,
+    variant: Annotated[int, typer.Option(min=0, help="Above 0: other orders and prices.")] = 0,
+    seconds: Annotated[float, typer.Option(min=0.1, help="The time limit of each seed.")] = 10.0,
+    long_seconds: Annotated[float, typer.Option(min=0, help="That of the long run. 0: none.")] = 120.0,
+    seeds: Seeds = 3,
+    cores: Cores = 2,
+    cache: Cache = CACHE,
+    docs: Docs = DOCS,
+    render_only: RenderOnly = False,
+) -> None:
+    """Plan twelve unlike plants. A run of all of them, with the long run, rewrites benchmarks.md."""
+    from benchmarks.industries.best_known import BestKnown
+    from benchmarks.industries.catalogue import chosen_plants
+    from benchmarks.industries.study import IndustryStudy
+
+    runner, page, known = Runner(cache, cores, not render_only), Page(docs / "benchmarks.md"), BestKnown()
+    plants = chosen_plants(plant or [], for_tuning=tuning)
+    report = IndustryStudy(plants, runner, known, seeds, seconds, long_seconds, variant).report()
+    if not variant:
+        known.save()
+    if plant or tuning or variant or not long_seconds:
+        print(*report, sep="\n\n")
+    else:
+        page.write("industries", *report)
+
+
+@app.command()
 def real_shops(
     folder: Annotated[
         Path, typer.Argument(exists=True, file_okay=False, help="Holds JSON problems and best-known.csv.")
