@@ -98,10 +98,13 @@ class History:
                 )
                 return
             self.executions[index] = execution
-            if index in self.cuts:
+            if self._is_unfinished(index):
                 if index + 1 not in route or not (self.overlaps(index + 1) or self._has_begun(index + 1)):
                     return
-                stopped = [(execution.end, FOREVER)] if self.cuts[index].left else stopped
+                stopped = [(execution.end, FOREVER)]
+
+    def _is_unfinished(self, index: int) -> bool:
+        return index in self.cuts and self.cuts[index].left > 0
 
     def _has_begun(self, index: int) -> bool:
         """As a fact, which need not have kept to the route."""
@@ -143,7 +146,7 @@ class History:
             if earlier is not None and other == index - 1 >= route.start and self.overlaps(index):
                 if execution.start + earlier.start - self.events.plan.start[other] >= self.events.now:
                     return f"{self.name(other)} has not passed on its first units"
-            elif earlier is None or other in self.cuts or earlier.end + wait > self.events.now:
+            elif earlier is None or self._is_unfinished(other) or earlier.end + wait > self.events.now:
                 return f"{self.name(other)} is not done"
         if execution.end > execution.start and any(
             at <= execution.start for at in self._still_running[execution.machine]
@@ -155,8 +158,8 @@ class History:
         """The execution as far as it got. None if it did not get going."""
         away = self.events.calendars.outages
         outages = [*stopped, *away.get(Owner(False, execution.machine), ())]
-        outages += [(self._stops[index], FOREVER)] if index in self._stops else []
         for member in self._load_of(index, execution):
+            outages += [(self._stops[member], FOREVER)] if member in self._stops else []
             for resource, _ in self._known.needs_of(
                 member, execution if member == index else self._known.planned(member)
             ):

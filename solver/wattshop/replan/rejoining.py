@@ -1,7 +1,7 @@
-"""Takes back a cut that still lies ahead, when the shop floor reports on the work that is running.
+"""Takes back a cut that still lies ahead, when there is news of the work that is running.
 
-A breakdown that was announced in advance has split that work already. A report speaks of the whole step,
-so the two are made one again, and then cut anew from what is now known.
+A breakdown that was announced in advance has split that work already. A report or a new quantity is about the
+whole step, so the two are made one again, and then cut anew from what is now known.
 """
 
 from typing import NamedTuple
@@ -27,14 +27,16 @@ class Rejoined(NamedTuple):
 def rejoined(problem: Problem, shop: Shop, events: Events) -> Rejoined:
     now = Times(events, shop.clock, reach_years(problem), []).moment(events.now, ("now",))
     jobs, reports, stops = list(problem.jobs), list(events.progress), dict[Name, int]()
-    reported = {report.job for report in reports}
+    resized = {change.job for change in events.job_changes if change.quantity is not None}
+    reported = resized | {report.job for report in reports}
     for number, job in enumerate(jobs):
         if now is None or job.id not in reported:
             continue
         route, resolved = list(job.operations), shop.jobs[number]
         cuts = _cuts_ahead(shop, resolved, route, now)
         steps = {route[position].id: route[rest].id for part, rest in cuts for position in (part, rest)}
-        if not any(each.job == job.id and _is_about_all(each, steps) for each in reports):
+        own = [each for each in reports if each.job == job.id and each.operation in steps]
+        if not (any(_is_about_all(each, steps) for each in own) if own else job.id in resized):
             continue
         for part, rest in cuts:
             first = resolved.operations.start
@@ -75,8 +77,6 @@ def _cuts_ahead(shop: Shop, job: ShopJob, route: list[Operation], now: int) -> l
 
 def _is_about_all(report: ProgressReport, steps: dict[str, str]) -> bool:
     """A time that is given for a part is that part's, and a `start` for the rest is the rest's."""
-    if report.operation not in steps:
-        return False
     if steps[report.operation] == report.operation:
         return report.started and report.start is None
     return report.done_quantity is not None or (bool(report.paused) and report.remaining is None)

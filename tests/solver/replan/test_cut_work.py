@@ -100,3 +100,23 @@ def test_a_paused_step_is_not_called_done_when_the_quantity_grows():
     )
     assert steps["1"] == [8, 16]
     assert not any("not repeated" in warning for warning in warnings)
+
+
+def test_a_smaller_quantity_can_end_work_before_the_breakdown_ahead():
+    smaller = {"now": 2, "job_changes": [{"job": "J", "quantity": 4}]}
+    assert after(TEN_UNITS, STOP_AT_6, smaller)[0] == {"1": (0, 4)}
+
+
+def test_a_load_stops_as_a_whole_when_one_members_person_is_away():
+    tended = job("J", step(duration=4, needs={"crew": 1}))
+    other = job("K", step(duration=4) | {"id": "other"})
+    problem = shop(tended, other, a={"batch_capacity": 2}, resources=[{"id": "crew", "capacity": 1}])
+    steps, _ = after(problem, {"now": 1, "breakdowns": [{"resource": "crew", "end": 3, "amount": 1}]})
+    assert steps == {"1 (part 1)": (0, 1), "1": [3], "other (part 1)": (0, 1), "other": [3]}
+
+
+def test_work_behind_a_step_that_ended_out_of_turn_keeps_its_past():
+    first = step(duration=6, actual={"machine": "A", "start": 0, "end": 6})
+    second = step("B", 1, actual={"machine": "B", "start": 0, "end": 1})
+    steps, _ = after(shop(job("J", first, second, step("B", 5)), now=1), report(3, paused=True))
+    assert (steps["3 (part 1)"], steps["3"]) == ((1, 3), [3])
