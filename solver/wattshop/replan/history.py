@@ -32,6 +32,8 @@ class History:
         self.events, self.shop = events, events.shop
         self.executions: dict[int, Execution] = {}
         self.cuts: dict[int, Cut] = {}
+        # For work that is cut off. If its machine was closed then, the next step had its parts for longer.
+        self._missed_from: dict[int, int] = {}
         self._known, self._reported = events.executions, events.reports.executions
         self._stops = stops_for_absences(events)
         for index, moment in (*earlier_stops.items(), *product(events.reports.paused, [events.now])):
@@ -101,7 +103,7 @@ class History:
             if self._is_unfinished(index):
                 if index + 1 not in route or not (self.overlaps(index + 1) or self._has_begun(index + 1)):
                     return
-                stopped = [(execution.end, FOREVER)]
+                stopped = [(self._missed_from[index], FOREVER)]
 
     def _is_unfinished(self, index: int) -> bool:
         return index in self.cuts and self.cuts[index].left > 0
@@ -180,6 +182,7 @@ class History:
         )
         if (left := length(work) - length(done) - (max(others) - own)) > 0:
             self.cuts[index] = Cut(length(done), left)
+            self._missed_from[index] = max(done[-1][1], min(self.events.now, lost[0][0]))
         return execution._replace(end=done[-1][1])
 
     def _load_of(self, index: int, execution: Execution) -> list[int]:

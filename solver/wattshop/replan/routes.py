@@ -62,6 +62,10 @@ class Routes:
             fixed.crew,
         ):
             changes |= {"actual": self._actual(index), "pinned": None, "setup_begun": None}
+        elif operation.actual and self._quantity(index) != job.quantity:
+            # Left open, the option is told from the time taken, which a new quantity would make another's.
+            name = shop.operations[index].options[fixed.option].id
+            changes["actual"] = operation.actual.model_copy(update={"option": name})
         if index in self._history.events.reports.waits:
             changes["wait_after"] = self._history.events.reports.waits[index] / shop.clock.unit_ms
         # The load that it ran in stays as it was, whatever the job's quantity becomes.

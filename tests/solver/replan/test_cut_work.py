@@ -120,3 +120,25 @@ def test_work_behind_a_step_that_ended_out_of_turn_keeps_its_past():
     second = step("B", 1, actual={"machine": "B", "start": 0, "end": 1})
     steps, _ = after(shop(job("J", first, second, step("B", 5)), now=1), report(3, paused=True))
     assert (steps["3 (part 1)"], steps["3"]) == ((1, 3), [3])
+
+
+def test_a_pause_in_closed_hours_keeps_what_the_next_step_has_done_since():
+    first = step(duration=4, resumable=True, actual={"machine": "A", "start": 0, "end": 9})
+    second = step("B", 6, actual={"machine": "B", "start": 3, "end": 9})
+    problem = shop(job("J", first, second), now=4, a={"unavailable": [{"start": 2, "end": 7}]})
+    steps, _ = after(problem, report(5, paused=True))
+    assert steps == {"1 (part 1)": (0, 2), "2 (part 1)": (3, 5), "1": [2], "2": [4]}
+
+
+def test_a_new_quantity_leaves_past_work_on_the_option_that_it_was_taken_to_be_on():
+    speeds = [
+        {"id": name, "machine": "A", "duration_per_unit": pace, "kw": kw}
+        for name, pace, kw in (("eco", 2, 3), ("fast", 1, 9))
+    ]
+    done = {"options": speeds, "actual": {"machine": "A", "start": 0, "end": 4}}
+    problem = parse_problem(shop(job("J", done, quantity=2), now=4))
+    [old] = solve(problem, Settings(algorithm="fcfs")).solutions
+    new = apply_events(problem, old, Events(now=4, job_changes=[{"job": "J", "quantity": 4}])).problem
+    assert (
+        solve(new, Settings(algorithm="fcfs")).solutions[0].values.energy_kwh == old.values.energy_kwh == 12
+    )
