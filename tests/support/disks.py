@@ -1,6 +1,7 @@
 """A small file system that can really be filled. It is mounted in a namespace, which takes no privileges."""
 
 import errno
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -28,7 +29,8 @@ class SmallDisk:
             raise NotInstalledError(f"This system does not let a user mount a small disk: {answer}")
         self.folder, pid = folder, self._holder.pid
         self.launcher = ["nsenter", f"--target={pid}", "--user", "--mount", "--preserve-credentials"]
-        self._filler = Path(f"/proc/{pid}/root{folder}/filler")
+        self.seen_from_here = Path(f"/proc/{pid}/root{folder}")
+        self._filler = self.seen_from_here / "filler"
 
     def fill(self):
         """Takes all that is free, as another program might."""
@@ -38,6 +40,9 @@ class SmallDisk:
                     file.write(bytes(2**16))
             except OSError as error:
                 assert error.errno == errno.ENOSPC
+
+    def free(self, size):
+        os.truncate(self._filler, max(0, self._filler.stat().st_size - size))
 
     def close(self):
         self._holder.communicate()
