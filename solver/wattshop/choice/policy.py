@@ -69,6 +69,12 @@ class Policy:
     )
 
     @property
+    def searched(self) -> list[Objective]:
+        """A search must keep the best plans for a bounded figure too, though the result will not list it."""
+        bounded = [name for name in OBJECTIVES if name in self.bounds and name not in self.objectives]
+        return [*self.objectives, *bounded]
+
+    @property
     def takes_cheapest(self) -> bool:
         """Of the least late plans."""
         is_by_rule = self.rule == "due_dates_first" and not self.weights and self.steadiness is None

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from wattshop.choice.policy import Policy, are_mostly_dated
 from wattshop.model.faults import InputError
-from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.objectives import Objective
 from wattshop.model.problem import Problem
 from wattshop.model.result import Progress, Result, ScheduledOperation
 from wattshop.model.settings import Settings
@@ -61,8 +61,6 @@ def solve_after(
     compile_kernels(lambda: notify(Progress(phase="compiling")))
     objectives = objectives_for(problem, settings)
     policy = _policy(shop, settings, objectives, is_rescheduled=previous is not None)
-    # The search must keep the best plans for a bounded figure too, though the result will not list it.
-    searched = objectives + [name for name in OBJECTIVES if name in policy.bounds and name not in objectives]
     began = time.monotonic()
     narrowed = staffed(shop, old_plan, None if previous else Aim(policy, shop.clock.unit_ms))
     if checkpointing and checkpointing.earlier and has_every_crew(checkpointing.earlier):
@@ -73,7 +71,7 @@ def solve_after(
                 for old, new in zip(shop.operations, narrowed.operations, strict=True)
             ),
         )
-    with SearchRun(narrowed, settings, searched, on_progress, should_stop, began) as run:
+    with SearchRun(narrowed, settings, policy.searched, on_progress, should_stop, began) as run:
         reporter = Reporter(shop, run.flat.plan(run.baseline.genes), previous)
         if previous and previous.terms.frozen and not _narrowed(run, with_frozen_work(run, previous)):
             warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")

@@ -73,8 +73,7 @@ def _variant(shop: Shop, change: tuple[int, str, int] | None) -> Shop:
 
 def _best_variant(shop: Shop, aim: Aim) -> Shop:
     """One change at a time, each kept if it has the plan that would be chosen."""
-    objectives = list(aim.policy.objectives)
-    objectives += [name for name in OBJECTIVES if name in aim.policy.bounds and name not in objectives]
+    objectives = aim.policy.searched
     known = _trial(shop, objectives)
     for change in list(_other_people(shop)):
         variant = _variant(shop, change)
