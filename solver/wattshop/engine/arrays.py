@@ -7,7 +7,7 @@ has an option for each crew that can work each of its own. The machines' setup o
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wattshop.engine.records import NONE, Count, Index, Integers, Table
+from wattshop.engine.records import NEVER, NONE, Count, Index, Integers, Table
 from wattshop.engine.references import by_reference
 
 # Columns of a vector of objective values or weights. The overrun is never traded for the others: it is the
@@ -46,6 +46,7 @@ class Rules(NamedTuple):
     has_priced_gaps: bool
     has_assembly: bool
     has_legs: bool
+    has_transfers: bool  # that take energy
     counts_late_jobs: bool
     has_tariff: bool  # the hour of the work matters to an objective
     # Any of the next six, a changing capacity, a due buffer or the bill's curve. Only then are there `terms`.
@@ -86,15 +87,29 @@ class Operation(NamedTuple):
     fixed_start: int
     fixed_end: int
     lies_ahead: bool  # fixed work that free work can precede or join
-    may_end_later: bool  # if its load is lengthened
     load: Count  # for fixed work in a load, its first member
     # The machine on which its setup has begun, and how much is done by now; for a pin, by time 0.
     begun_on: Count
     setup_done: int
+    # `arcs[first_in:first_out]` lead to it, and `arcs[first_out:arcs_end]` from it.
+    first_in: Count = 0
+    first_out: Count = 0
+    arcs_end: Count = 0
+    block: Count = 0  # the first of the steps that maximum waits tie it to, or itself
+    put_off_until: int = NEVER  # it may end later, but not because it or earlier work is put off
     # Its place in the plan that this one replaces. The option may be gone.
     old_machine: Count = NONE
     old_option: Count = NONE
     old_start: int = NONE
+
+
+class Arc(NamedTuple):
+    """The least and the most time from the end of one operation to the start of another."""
+
+    other: Index
+    is_route: bool  # between steps of one job, so that transport adds to the least, and overlap takes off
+    least: int
+    most: int  # NEVER if there is no limit
 
 
 class Option(NamedTuple):
@@ -173,11 +188,10 @@ class Machine(NamedTuple):
 
 
 class Need(NamedTuple):
-    """Resources, and the processing limit, are kept in pairs, since one look-up then serves both."""
+    """A share of a resource. The processing limit is one too."""
 
-    pair: Index
-    first: int
-    second: int
+    resource: Index
+    amount: int
 
 
 class Calendar(NamedTuple):
@@ -192,6 +206,9 @@ class OpenSpan(NamedTuple):
     start: int
     end: int  # a calendar's last span never ends
     open_before: int
+    # Added to a rate's integral at a moment of the span, these give its integral over open time alone.
+    price_offset: float = 0.0
+    carbon_offset: float = 0.0
 
 
 class Rate(NamedTuple):
@@ -230,6 +247,7 @@ class ShopArrays(NamedTuple):
     options: Table[Option]
     jobs: Table[Job]
     links: Integers
+    arcs: Table[Arc]
     machines: Table[Machine]
     needs: Table[Need]
     calendars: Table[Calendar]
@@ -240,7 +258,7 @@ class ShopArrays(NamedTuple):
     pairs: Table[Pair]
     terms: Table[Terms]
     posts: Table[Post]
-    capacities: Table[Capacity]  # two for each pair of resources
+    capacities: Table[Capacity]
     steps: Table[Step]
     bins: Table[Bin]
 

@@ -1,6 +1,5 @@
 """What work needs, as kernels see it: shares of the resources that can run short, and hourly costs."""
 
-from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
@@ -60,11 +59,7 @@ class FlatNeeds:
             for number, capacity in enumerate(self._capacities)
             if totals[number] > min(amount for _, amount in capacity.steps(self._until))
         ]
-        # Those that most machines use come first, so that they share a pair.
-        users = Counter(resource for resource, _ in most)
-        return {
-            resource: n for n, resource in enumerate(sorted(scarce, key=lambda resource: -users[resource]))
-        }
+        return {resource: number for number, resource in enumerate(scarce)}
 
     def _share(self, resource: int, amount: float) -> int:
         most = self._most[resource]
@@ -72,13 +67,11 @@ class FlatNeeds:
 
     def add(self, needs: Needs, kw: float) -> tuple[int, int]:
         """The first of its rows in `needs`, and their number."""
-        by_pair: dict[int, list[int]] = {}
+        first = len(self.needs)
         for resource, amount in (*needs, (len(self._shop.resources), kw)) if self._scarce else ():
             if amount > 0 and resource in self._scarce:
-                pair, side = divmod(self._scarce[resource], 2)
-                by_pair.setdefault(pair, [0, 0])[side] = max(1, self._share(resource, amount))
-        self.needs += [arrays.Need(pair, *amounts) for pair, amounts in by_pair.items()]
-        return len(self.needs) - len(by_pair), len(by_pair)
+                self.needs.append(arrays.Need(self._scarce[resource], max(1, self._share(resource, amount))))
+        return first, len(self.needs) - first
 
     def _add_hourly_steps(self, rate: StepSeries) -> tuple[int, int, float]:
         """Where its steps lie, and its mean over the next week."""
@@ -107,7 +100,7 @@ class FlatNeeds:
 
     def capacities_and_steps(self) -> tuple[Table[arrays.Capacity], Table[arrays.Step]]:
         """Comes last. Like the calendars, capacities set no bounds from `until` on."""
-        rows = [arrays.Capacity(0, 0)] * (len(self._scarce) + len(self._scarce) % 2)
+        rows = [arrays.Capacity(0, 0)] * len(self._scarce)
         for resource, number in self._scarce.items():
             if not self._capacities[resource].is_constant:
                 amounts = [

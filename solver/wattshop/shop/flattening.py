@@ -9,13 +9,14 @@ import numpy as np
 
 from wattshop.engine import arrays
 from wattshop.engine.arrays import Genes, ShopArrays
-from wattshop.engine.decoder.decoding import write_ends
+from wattshop.engine.schedule.genes import write_ends
 from wattshop.engine.records import NEVER, NONE, Integers, Table, empty_table, table_of
 from wattshop.engine.rules.pairs import KEY_BITS, store_pairs
 from wattshop.model.changes import LONGEST_SHIFT, SHIFTS_A_CHANGE
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import IdleRule
-from wattshop.shop.flat_bill import FlatBill
+from wattshop.shop.flat_arcs import link_operations
+from wattshop.shop.flat_bill import FlatBill, with_bins
 from wattshop.shop.flat_options import FlatOptions
 from wattshop.shop.times import LAST_END
 from wattshop.shop.types import BegunSetup, Plan, Shop, ways_of
@@ -47,12 +48,6 @@ class FlatShop:
         self.source_operations = np.array(free + [index for *_, index in fixed])
         self.numbers: list[int] = np.argsort(self.source_operations).tolist()
         self._families: dict[str, int] = {}
-        self._awaited_by_pins = {
-            shop.jobs[part].operations[-1]
-            for job in shop.jobs
-            if steps[job.operations[0]].fixed
-            for part in job.after
-        }
         bill, rarer = FlatBill(shop, objectives, until), self._rarer_rules(free)
         is_extended = any(rarer.values()) or shop.due_buffer > 0 or bill.bill.has_curve
         flat = self._flat = FlatOptions(
@@ -69,7 +64,8 @@ class FlatShop:
         needs = table_of(arrays.Need, flat.needs.needs)
         pairs = self._pairs()
         jobs, links = self._jobs()
-        calendars, spans, span_index = flat.calendars.build()
+        arcs = link_operations(shop, self.numbers, operations)
+        calendars, spans, span_index = flat.calendars.build(bill.rates)
         runs_out = bill.has_tariff or len(calendars) > 1 or flat.needs.has_changing_capacity
         times: tuple[Integers, ...] = (options["duration"], options["default_setup"], pairs["duration"])
         times += (operations["release"], operations["wait_after"], operations["max_wait"].clip(0))
@@ -81,6 +77,7 @@ class FlatShop:
             has_priced_gaps=bill.has_tariff or bool(machines["can_switch_off"].any()),
             has_assembly=bool(links),
             has_legs=bool(shop.legs),
+            has_transfers=bool(shop.transfer_kwh or any(leg.kwh for leg in shop.legs.values())),
             counts_late_jobs="late_jobs" in objectives,
             has_tariff=bill.has_tariff,
             is_extended=flat.is_extended,
@@ -100,11 +97,17 @@ class FlatShop:
             tick=int(np.gcd.reduce(np.concatenate(times))) or 1,
         )
         self.arrays = ShopArrays(
-            rules, bill.bill, operations, options, jobs, np.array(links, np.int64), machines, needs,
+            rules, bill.bill, operations, options, jobs, np.array(links, np.int64), arcs, machines, needs,
             calendars, spans, span_index, bill.rates, bill.rate_index, pairs,
             table_of(arrays.Terms, flat.terms), table_of(arrays.Post, flat.needs.posts),
             *flat.needs.capacities_and_steps(), empty_table(arrays.Bin, 0),
         )  # fmt: skip
+
+    def set_horizon(self, horizon: int, searched_until: int) -> None:
+        shop = self.arrays
+        self.arrays = with_bins(shop._replace(rules=shop.rules._replace(horizon=horizon)), searched_until)
+        buffered = shop.jobs["due"][shop.operations["job"]] - self.shop.due_buffer
+        shop.operations["put_off_until"][:] = np.minimum(horizon, buffered) if self.shop.due_buffer else horizon
 
     def plan(self, genes: Genes) -> Plan:
         steps = self.arrays.operations
@@ -172,7 +175,6 @@ class FlatShop:
             fixed_start=fixed.start if fixed else 0,
             fixed_end=fixed.end if fixed else 0,
             lies_ahead=fixed is not None and shop.now - can_be_joined < fixed.start < fixed.end,
-            may_end_later=index not in self._awaited_by_pins,
             load=self.numbers[members[0]] if members else NONE,
             begun_on=step.setup_begun.machine if step.setup_begun else NONE,
             setup_done=self._setup_done(step.setup_begun, 0 if fixed else shop.now)

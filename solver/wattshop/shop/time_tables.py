@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from wattshop.engine import arrays
-from wattshop.engine.records import HOUR, NEVER, Integers, Table, table_of
+from wattshop.engine.records import HOUR, NEVER, Floats, Integers, Table, table_of
 from wattshop.shop.calendar import Calendar, intersect
 from wattshop.shop.series import Steps
 
@@ -16,6 +16,16 @@ def bucket_index(ends: Integers, extent: int) -> tuple[int, Integers]:
     """A shift, and for each `moment >> shift` up to `extent` the first entry that may hold the moment."""
     shift = (extent // (_BUCKETS_PER_ENTRY * len(ends))).bit_length()
     return shift, np.searchsorted(ends, np.arange((extent >> shift) + 1) << shift, side="right")
+
+
+def _offsets(rates: Table[arrays.Rate], column: str, starts: Integers, ends: Integers) -> Floats:
+    """For each open stretch, the integral of a rate over all closed time before it, negated."""
+
+    def integral(moments: Integers) -> Floats:
+        steps = rates[np.searchsorted(rates["start"], moments, side="right") - 1]
+        return np.asarray(steps[f"{column}_hours"] + steps[column] * (moments - steps["start"]) / HOUR)
+
+    return np.cumsum(integral(np.append(0, ends[:-1])) - integral(starts))
 
 
 class CalendarTable:
@@ -29,7 +39,9 @@ class CalendarTable:
         closing = frozenset(calendar for calendar in calendars if not calendar.always_open)
         return self._numbers.setdefault(closing, len(self._numbers))
 
-    def build(self) -> tuple[Table[arrays.Calendar], Table[arrays.OpenSpan], Integers]:
+    def build(
+        self, rates: Table[arrays.Rate]
+    ) -> tuple[Table[arrays.Calendar], Table[arrays.OpenSpan], Integers]:
         calendars: list[arrays.Calendar] = []
         spans: list[arrays.OpenSpan] = []
         buckets: list[int] = []
@@ -38,10 +50,10 @@ class CalendarTable:
             shift, index = bucket_index(np.array([end for _, end in stretches]), stretches[-1][0])
             calendars.append(arrays.Calendar(len(buckets), len(buckets) + len(index) - 1, shift))
             buckets += (index + len(spans)).tolist()
-            open_before = 0
-            for start, end in stretches:
-                spans.append(arrays.OpenSpan(start, end, open_before))
-                open_before += end - start
+            starts, ends = np.array(stretches).T
+            open_before = np.append(0, np.cumsum((ends - starts)[:-1]))
+            offsets = (_offsets(rates, column, starts, ends) for column in ("price", "carbon"))
+            spans += map(arrays.OpenSpan, starts, ends, open_before, *offsets)
         return (
             table_of(arrays.Calendar, calendars),
             table_of(arrays.OpenSpan, spans),

@@ -1,75 +1,161 @@
-"""Genes to a schedule: each operation in turn goes into the earliest gap that fits, under every rule."""
+"""Genes to a schedule: each operation in turn is put into an empty one, and timed."""
 
-from wattshop.engine.arrays import OBJECTIVE_COUNT, Genes, ShopArrays
-from wattshop.engine.decoder.genes import gap_for, note_loads, place_gene
-from wattshop.engine.decoder.measuring import measure
-from wattshop.engine.decoder.placement import ANY_GAP, KEEP_ORDER, ready_time, reset
-from wattshop.engine.decoder.runs import Preference, best_spot, place_run
-from wattshop.engine.decoder.tied_decoding import place_tied
-from wattshop.engine.decoder.timetable import Timetable
-from wattshop.engine.jit import kernel, routine
-from wattshop.engine.records import NONE, Floats, Integers
-from wattshop.engine.rules.calendars import advance
+from typing import NamedTuple
+
+import numpy as np
+
+from wattshop.engine.arrays import OBJECTIVE_COUNT, Gene, Genes, ShopArrays
+from wattshop.engine.decoder.placing import is_timed, place_soonest
+from wattshop.engine.insertion.labels import Paths, new_paths, prefer_soonest
+from wattshop.engine.jit import as_signed, inlined, kernel, routine
+from wattshop.engine.records import NEVER, NONE, Floats, Integers
+from wattshop.engine.references import by_reference
+from wattshop.engine.rules.flow import joins_loads
+from wattshop.engine.schedule.editing import clear, join, put, take_out
+from wattshop.engine.schedule.genes import read_genes
+from wattshop.engine.schedule.state import Schedule, head_of, is_in_lane, last_started, new_schedule
+from wattshop.engine.schedule.timing import arrival_of
+from wattshop.engine.schedule.totals import measure
 
 # Every objective of an invalid schedule, so that any valid one dominates it.
 INVALID = 1e60
+# To keep its place in the order, a step may push so much earlier work. Beyond that its block takes the gaps.
+_MOST_PUSHED = 2000
+
+
+@by_reference
+class Decoder(NamedTuple):
+    schedule: Schedule
+    paths: Paths
+    lasts: Integers  # of each lane, the free operation that was put in order last
+
+
+def new_decoder(shop: ShopArrays) -> Decoder:
+    return Decoder(new_schedule(shop), new_paths(shop), np.zeros(len(shop.machines), np.int64))
+
+
+@inlined
+def _load_end(shop: ShopArrays, genes: Genes, first: int, count: int) -> int:
+    end, load = first + 1, genes[first].load
+    while 0 <= load < shop.rules.free_count and end < count and genes[end].load == load:
+        end += 1
+    return end
+
+
+@inlined
+def _last_in_order(decoder: Decoder, machine: int) -> int:
+    schedule, last = decoder.schedule, as_signed(decoder.lasts[machine])
+    slot = schedule.slots[last]
+    if last >= schedule.first_head or (is_in_lane(slot) and slot.machine == machine):
+        return last
+    return last_started(schedule, machine, slot.start)  # it has had to take a gap since
+
+
+@inlined
+def _put_in_order(shop: ShopArrays, decoder: Decoder, genes: Genes, first: int, end: int) -> int:
+    """As many genes from `first` on as can run together. Returns where they end, or NONE."""
+    schedule, gene, hold, count = decoder.schedule, genes[first], 0, 1
+    leader, machine = as_signed(gene.operation), as_signed(shop.options[gene.option].machine)
+    schedule.state[0].may_push = True
+    if gene.load >= shop.rules.free_count and is_timed(
+        shop, schedule, join(shop, schedule, leader, gene.option, gene.load), _MOST_PUSHED
+    ):
+        return end
+    for member in genes[first:end]:
+        hold = max(hold, member.hold)
+    put(shop, schedule, leader, gene.option, _last_in_order(decoder, machine), hold)
+    schedule.slots[leader].rank = NEVER  # earlier genes keep their resources
+    while first + count < end and joins_loads(shop, gene.option):
+        if not join(shop, schedule, genes[first + count].operation, genes[first + count].option, leader):
+            break
+        count += 1
+    if not is_timed(shop, schedule, True, _MOST_PUSHED):
+        return NONE
+    if schedule.slots[leader].duration > 0:
+        decoder.lasts[machine] = leader
+    return first + count
+
+
+@inlined
+def _put_in_first_gap(shop: ShopArrays, schedule: Schedule, gene: Gene) -> bool:
+    """Timing passes the work that is in the way, so this need only skip the gaps that are plainly too short."""
+    slots, choice = schedule.slots, shop.options[gene.option]
+    ready = max(gene.hold, arrival_of(shop, schedule, gene.operation, gene.option)[0])
+    before = last_started(schedule, choice.machine, ready)
+    while max(ready, slots[before].busy_until) + choice.duration > slots[slots[before].after].start:
+        before = as_signed(slots[before].after)
+    schedule.state[0].may_push = False
+    put(shop, schedule, gene.operation, gene.option, before, gene.hold)
+    return is_timed(shop, schedule, True, _MOST_PUSHED)
 
 
 @routine
-def _place_all(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int) -> bool:
-    reset(shop, table)
-    if shop.rules.has_loads or shop.rules.has_max_waits or shop.rules.due_buffer > 0:
-        return place_tied(shop, table, genes, lookback)
-    for gene in genes:
-        ready = ready_time(shop, table, gene.operation, gene.option, gene.machine)
-        gap = gap_for(shop, table, gene, (gene.option, gene.duration), ready, lookback)
-        place_gene(shop, table, gene, gene.option, gap)
+def _put_with_block(shop: ShopArrays, decoder: Decoder, gene: Gene) -> bool:
+    """Into the gaps, with the earlier steps that are tied to it. They keep their options if they can."""
+    schedule, last, is_out = decoder.schedule, as_signed(gene.operation), True
+    first, schedule.state[0].may_push = as_signed(shop.operations[last].block), True
+    for operation in range(first, last):
+        is_out &= schedule.slots[operation].is_placed and take_out(shop, schedule, operation)
+    schedule.slots[last].option, decoder.paths.preference[0].since = gene.option, 0
+    return is_timed(shop, schedule, is_out, _MOST_PUSHED) and place_soonest(shop, schedule, decoder.paths, first, last)
+
+
+@routine
+def _place_all(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int) -> bool:
+    schedule, position = decoder.schedule, 0
+    clear(shop, schedule)
+    prefer_soonest(decoder.paths)
+    decoder.paths.preference[0].keeps_options, decoder.paths.preference[0].per_new_load = True, 1e15
+    for machine in range(len(shop.machines)):
+        decoder.lasts[machine] = head_of(schedule, machine)
+    while position < len(genes):
+        gene, end = genes[position], NONE
+        if position < in_order:
+            end = _put_in_order(shop, decoder, genes, position, _load_end(shop, genes, position, in_order))
+            if end == NONE:  # without the rest of its load
+                end = _put_in_order(shop, decoder, genes, position, position + 1)
+        elif not joins_loads(shop, gene.option) and _put_in_first_gap(shop, schedule, gene):
+            end = position + 1
+        if end == NONE and not _put_with_block(shop, decoder, gene):
+            return False
+        position = max(end, position + 1)
     return True
 
 
+@inlined
+def _lifts_overdue_holds(shop: ShopArrays, schedule: Schedule, genes: Genes) -> bool:
+    """Those that take later work past the horizon or into the due buffer. True if there was one."""
+    slots, lifts = schedule.slots, False
+    for gene in genes:
+        slot = slots[gene.operation]
+        holder = slots[slot.leader].put_off_by
+        if holder != NONE and slot.end > shop.operations[gene.operation].put_off_until:
+            slots[holder].is_held = False
+    for gene in genes:
+        load = slots[slots[gene.operation].leader]
+        if not load.is_held and gene.hold > max(0, shop.operations[gene.operation].old_start):
+            gene.hold, lifts = 0, lifts or load.put_off_by == load.number
+    return lifts
+
+
 @routine
-def _measure_if(shop: ShopArrays, table: Timetable, is_valid: bool, values: Floats) -> None:
-    if not (is_valid and measure(shop, table, values)):
-        for objective in range(OBJECTIVE_COUNT):
-            values[objective] = INVALID
+def decode_into(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int, values: Floats) -> bool:
+    """Each machine takes the first `in_order` genes in their order. The rest go into the earliest gaps.
 
-
-@kernel
-def decode(shop: ShopArrays, table: Timetable, genes: Genes, lookback: int, values: Floats) -> None:
-    """Fills the timetable, each gene's start, and the objective values.
-
-    To keep a maximum wait, it may reorder the genes or change their options.
+    The genes are given their starts and loads, and lose each hold that changes nothing. To keep a maximum
+    wait, some may get other options.
     """
-    _measure_if(shop, table, _place_all(shop, table, genes, lookback), values)
+    is_valid = _place_all(shop, decoder, genes, in_order)
+    while is_valid and _lifts_overdue_holds(shop, decoder.schedule, genes):
+        is_valid = _place_all(shop, decoder, genes, in_order)
+    if is_valid:
+        read_genes(shop, decoder.schedule, genes, False)
+        measure(shop, decoder.schedule, values)
+    for objective in range(0 if is_valid else OBJECTIVE_COUNT):
+        values[objective] = INVALID
+    return is_valid
 
 
 @kernel
-def fill_in(shop: ShopArrays, table: Timetable, genes: Genes, kept: int, values: Floats) -> None:
-    """Like `decode` in their order for the first `kept` genes. The rest go into the earliest gaps.
-
-    Steps that a maximum wait ties together are neighbours among the rest.
-    """
-    is_valid = _place_all(shop, table, genes[:kept], KEEP_ORDER)
-    for lane in table.lanes:
-        lane.held_until = 0
-    soonest, first = Preference(True, 0.0, 0.0, 0.0, 0.0, 0, 0.0, kept), kept
-    while is_valid and first < len(genes):
-        gene, end = genes[first], first + 1
-        while end < len(genes) and shop.operations[genes[end - 1].operation].max_wait != NONE:
-            end += 1
-        if shop.rules.is_extended:
-            is_valid = place_run(shop, table, genes[first:end], first, soonest, ANY_GAP)
-        else:
-            start, until, before, _ = best_spot(shop, table, gene, soonest, ANY_GAP)
-            place_gene(shop, table, gene, gene.option, (start, until, before))
-        first = end
-    if is_valid and shop.rules.has_loads:
-        note_loads(shop, table, genes)
-    _measure_if(shop, table, is_valid, values)
-
-
-@kernel
-def write_ends(shop: ShopArrays, genes: Genes, ends: Integers) -> None:
-    for position in range(len(genes)):
-        gene = genes[position]
-        ends[position] = advance(shop, shop.options[gene.option].calendar, gene.start, gene.duration)
+def decode(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int, values: Floats) -> bool:
+    return decode_into(shop, decoder, genes, in_order, values)

@@ -12,7 +12,6 @@ import numpy as np
 
 from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.decoder.queues import Queued, merge
-from wattshop.engine.decoder.timetable import Timetable
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NEVER, NONE, Floats, Integers, Table
 from wattshop.engine.rules.calendars import advance, first_fit
@@ -41,6 +40,7 @@ class Queue:
     first: int  # an option
     chooses_at: int  # NEVER while nothing waits
     busy_until: int
+    family: int
 
 
 @routine
@@ -74,19 +74,17 @@ def _excess(shop: ShopArrays, taking: Taking, entry: Queued, option: int, start:
 @routine
 def choose(
     shop: ShopArrays,
-    table: Timetable,
     taking: Taking,
     tables: tuple[Table[Queue], Table[Queued], Integers],
     machine: int,
 ) -> tuple[int, int]:
     """The option that a machine takes, or NONE and when it is to choose again."""
     queues, queued, compared = tables
-    queue, unit, last = queues[machine], shop.machines[machine], table.lanes[machine].last_free
+    queue, unit = queues[machine], shop.machines[machine]
     moment = queue.chooses_at
     opens = first_fit(shop, unit.calendar, moment, 1)
     if opens > moment:
         return NONE, opens
-    family = unit.initial_family if last == NONE else table.slots[last].family
     best, least, again, count = NONE, np.inf, NEVER, 0
     while queue.first != NONE and count < MOST_COMPARED:
         option, entry = queue.first, queued[queue.first]
@@ -100,7 +98,7 @@ def choose(
             again = min(again, (int(taken_from) // shop.rules.tick + 1) * shop.rules.tick)
             continue
         if unit.has_setups:
-            setup = changeover(shop, family, entry.operation, option)
+            setup = changeover(shop, queue.family, entry.operation, option)
             if unit.setup_calendar != unit.calendar:  # with the wait for its setters
                 setup = advance(shop, unit.setup_calendar, moment, setup) - moment
             excess += taking.per_setup_ms * setup

@@ -1,9 +1,10 @@
 """How work flows between steps that overlap, and which work can share a load."""
 
-from wattshop.engine.arrays import ACTUAL, FULL_CAPACITY, ShopArrays
+from wattshop.engine.arrays import ACTUAL, FULL_CAPACITY, Arc, ShopArrays
 from wattshop.engine.jit import inlined, routine
 from wattshop.engine.records import NONE
 from wattshop.engine.rules.calendars import advance, retreat
+from wattshop.engine.rules.pairs import transport
 
 
 @inlined
@@ -31,12 +32,25 @@ def overlapped_arrival(
 
 
 @inlined
+def arrival_after(
+    shop: ShopArrays, arc: Arc, earlier: tuple[int, int], span: tuple[int, int], option: int
+) -> int:
+    """The first start on an option that an arc allows after an (operation, option) which runs over `span`."""
+    lag = arc.least
+    if arc.is_route and shop.rules.has_legs:
+        lag += transport(shop, shop.options[earlier[1]].machine, shop.options[option].machine)[0]
+    if arc.is_route and overlaps(shop, earlier[1], option):
+        return overlapped_arrival(shop, earlier, span, option, lag)
+    return span[1] + lag
+
+
+@inlined
 def joins_loads(shop: ShopArrays, option: int) -> bool:
     return shop.rules.has_loads and shop.terms[option].share != NONE
 
 
 @inlined
-def _covers(shop: ShopArrays, option: int, other: int) -> bool:
+def covers(shop: ShopArrays, option: int, other: int) -> bool:
     one, two, own, theirs = shop.options[option], shop.options[other], shop.terms[option], shop.terms[other]
     covered = 0
     for wanted in range(theirs.first_post, theirs.first_post + theirs.post_count):
@@ -65,4 +79,4 @@ def carrier_with(shop: ShopArrays, load: tuple[int, int, int], operation: int, o
         or shop.operations[leader].fixed == ACTUAL
     ):
         return NONE
-    return carrier if _covers(shop, carrier, option) else option if _covers(shop, option, carrier) else NONE
+    return carrier if covers(shop, carrier, option) else option if covers(shop, option, carrier) else NONE

@@ -1,13 +1,14 @@
 """What work, gaps and transfers draw. A `Use` is (kWh, cost, kg of carbon)."""
 
 from wattshop.engine.arrays import (
+    ALWAYS_OPEN,
     BETWEEN_OPERATIONS,
     WHOLE_SCHEDULE,
     ShopArrays,
 )
 from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import HOUR, NONE
-from wattshop.engine.rules.calendars import next_piece, open_until, retreat
+from wattshop.engine.rules.calendars import next_piece, open_until, retreat, span_at
 from wattshop.engine.rules.steps import step_at
 
 Use = tuple[float, float, float]
@@ -50,15 +51,27 @@ def draw(shop: ShopArrays, kw: float, start: int, end: int) -> Use:
     return kwh, kw * price, kw * carbon
 
 
+@inlined
+def open_use(shop: ShopArrays, calendar: int, moment: int) -> Use:
+    """Of one kW in all open time up to a moment."""
+    span = shop.spans[span_at(shop, calendar, moment)]
+    moment = max(moment, span.start)
+    hours = (span.open_before + moment - span.start) * HOURS_PER_MS
+    if not shop.rules.has_tariff:
+        return hours, 0.0, 0.0
+    rate = shop.rates[rate_at(shop, moment)]
+    into = (moment - rate.start) * HOURS_PER_MS
+    price = span.price_offset + rate.price_hours + rate.price * into
+    return hours, price, span.carbon_offset + rate.carbon_hours + rate.carbon * into
+
+
 @routine
 def _draw_while_open(shop: ShopArrays, machine: int, kw: float, start: int, end: int) -> Use:
-    use = NO_USE
-    while start < end:
-        start, piece_end = next_piece(shop, shop.machines[machine].calendar, start, end)
-        if start < piece_end:
-            use = add(use, draw(shop, kw, start, piece_end))
-        start = piece_end
-    return use
+    calendar = shop.machines[machine].calendar
+    if calendar == ALWAYS_OPEN:
+        return draw(shop, kw, start, end)
+    first, last = open_use(shop, calendar, start), open_use(shop, calendar, end)
+    return kw * (last[0] - first[0]), kw * (last[1] - first[1]), kw * (last[2] - first[2])
 
 
 @routine

@@ -1,0 +1,70 @@
+"""Picks the operation that a move begins with."""
+
+from wattshop.engine.arrays import LATE_JOBS, MAKESPAN, OVERRUN, TARDINESS, CHANGES, Genes, ShopArrays
+from wattshop.engine.insertion.labels import Paths
+from wattshop.engine.jit import as_signed, inlined, routine
+from wattshop.engine.moves.choices import HEAVY, URGENT
+from wattshop.engine.randomness import below, uniform
+from wattshop.engine.records import NONE
+from wattshop.engine.schedule.state import PAST_TARGET, Schedule
+from wattshop.engine.schedule.timing import arrival_of
+from wattshop.engine.schedule.totals import bin_at
+
+_NEAR = 128  # operations in the order of time. Moves that stay near each other find their places quickly
+_RIVALS = 6
+
+
+@inlined
+def _near(genes: Genes, paths: Paths, position: int) -> int:
+    return as_signed(genes[(position + below(paths.random, min(_NEAR, len(genes)))) % len(genes)].operation)
+
+
+@inlined
+def _weight(shop: ShopArrays, schedule: Schedule, paths: Paths, operation: int) -> float:
+    """Its energy, which counts many times at the peak."""
+    slot = schedule.slots[operation]
+    weight = shop.options[slot.option].kw * (slot.end - slot.start)
+    if schedule.state[0].has_bins and shop.bill.interval > 0:
+        number = min(bin_at(shop, slot.start + below(paths.random, slot.end - slot.start)), len(shop.bins) - 1)
+        weight *= 1 + 7 * (schedule.bins[number].kw - shop.bins[number].surplus_kw > schedule.state[0].cap_kw)
+    return weight * uniform(paths.random)
+
+
+@inlined
+def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int) -> int:
+    """The end of a job that is late or last, or work that holds it up. When replanning, changed work too."""
+    slots, best, most = schedule.slots, NONE, -1.0
+    for turn in range(2 * _RIVALS):
+        operation = _near(genes, paths, position if turn % 2 else below(paths.random, len(genes)))
+        last = as_signed(shop.jobs[shop.operations[operation].job].last)
+        harm = 1e-30 * slots[last].end + paths.weights[MAKESPAN] * (slots[last].end >= schedule.totals[MAKESPAN])
+        for column in (TARDINESS, LATE_JOBS, OVERRUN, PAST_TARGET):
+            harm += paths.weights[column] * schedule.shares[last, column] * uniform(paths.random)
+        if harm > most:
+            best, most = last, harm
+        harm = paths.weights[CHANGES] * schedule.shares[operation, CHANGES]
+        if harm > most:
+            best, most = operation, harm
+    for _ in range(int(float(_NEAR) ** uniform(paths.random)) - 1):
+        load = slots[slots[best].leader]
+        arrival, other = arrival_of(shop, schedule, best, slots[best].option)
+        if load.duration > 0 and slots[load.before].busy_until + load.setup + below(paths.random, 2) > arrival:
+            other = as_signed(load.before)
+        if not 0 <= other < shop.rules.free_count:
+            break
+        best = other
+    return best
+
+
+@routine
+def pick_seed(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int, kind: int) -> int:
+    """`genes` are in about the order of time, and most seeds lie near a `position` in them."""
+    if kind == URGENT:
+        return _urgent(shop, schedule, paths, genes, position)
+    best, most = _near(genes, paths, position), 0.0
+    for _ in range(_RIVALS * (kind == HEAVY)):
+        operation = _near(genes, paths, position)
+        weight = _weight(shop, schedule, paths, operation)
+        if weight > most:
+            best, most = operation, weight
+    return best

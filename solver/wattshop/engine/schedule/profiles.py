@@ -1,0 +1,142 @@
+"""How much of each resource is free over time. Work holds a resource while it runs, not while it pauses.
+
+A profile is a linked list with a cursor, so work near the last change costs the same however long the plan is.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wattshop.engine.arrays import ALWAYS_OPEN, FULL_CAPACITY, ShopArrays
+from wattshop.engine.jit import as_signed, inlined, routine
+from wattshop.engine.records import NEVER, NONE, Index, Integers, Table, empty_table
+from wattshop.engine.references import by_reference
+from wattshop.engine.rules.calendars import first_fit, next_piece
+
+_UNUSED, _RECYCLED = range(2)
+
+
+@dataclass
+class Level:
+    """Holds from `start` until the next level."""
+
+    start: int
+    free: int
+    before: Index
+    after: Index
+
+
+@by_reference
+class Profiles(NamedTuple):
+    levels: Table[Level]
+    cursors: Integers  # a level of each resource
+    spare: Integers  # the first level that was never used, and the last that was given back
+
+
+def new_profiles(shop: ShopArrays) -> Profiles:
+    # A level begins only where a capacity changes, or some work starts, ends, pauses or resumes.
+    each, most_needs = 4, int(shop.options["need_count"].max())
+    if shop.rules.has_setters or (shop.options["pauses"] & (shop.options["calendar"] != ALWAYS_OPEN)).any():
+        each += len(np.unique(np.concatenate([shop.spans["start"], shop.spans["end"]])))
+    room = len(shop.steps) + each * len(shop.capacities) + 4 * most_needs * len(shop.operations)
+    return Profiles(empty_table(Level, room), np.zeros(len(shop.capacities), np.int64), np.zeros(2, np.int64))
+
+
+@routine
+def clear_profiles(shop: ShopArrays, profiles: Profiles) -> None:
+    count = 0
+    for resource, capacity in enumerate(shop.capacities):
+        profiles.cursors[resource], steps = count, capacity.end - capacity.first
+        for step in range(-1, max(steps, 1) + 1):
+            level = profiles.levels[count]
+            level.before, level.after, count = max(count - 1, 0), count + 1, count + 1
+            # The first and the last level only mark the ends, and equal no other.
+            level.start, level.free = -NEVER if step < 0 else 2 * NEVER, NEVER
+            if 0 <= step < steps:
+                entry = shop.steps[capacity.first + step]
+                level.start, level.free = entry.start, int(entry.value)
+            elif step == 0:
+                level.start, level.free = 0, FULL_CAPACITY
+    profiles.spare[_UNUSED], profiles.spare[_RECYCLED] = count, 0
+
+
+@inlined
+def _level_at(profiles: Profiles, resource: int, moment: int) -> int:
+    levels, level = profiles.levels, as_signed(profiles.cursors[resource])
+    while levels[level].start > moment:
+        level = as_signed(levels[level].before)
+    while levels[levels[level].after].start <= moment:
+        level = as_signed(levels[level].after)
+    profiles.cursors[resource] = level
+    return level
+
+
+@inlined
+def _split(profiles: Profiles, level: int, moment: int) -> int:
+    """The level that begins at a moment of this one."""
+    old, new = profiles.levels[level], as_signed(profiles.spare[_RECYCLED])
+    if old.start == moment:
+        return level
+    if new > 0:
+        profiles.spare[_RECYCLED] = profiles.levels[new].after
+    else:
+        new = as_signed(profiles.spare[_UNUSED])
+        profiles.spare[_UNUSED] += 1
+    entry = profiles.levels[new]
+    entry.start, entry.free, entry.before, entry.after = moment, old.free, level, old.after
+    profiles.levels[old.after].before = new
+    old.after = new
+    return new
+
+
+@inlined
+def _join(profiles: Profiles, level: int) -> None:
+    """Drops a level that equals the one before, so that a profile never outgrows its room."""
+    entry = profiles.levels[level]
+    if entry.free == profiles.levels[entry.before].free:
+        profiles.levels[entry.before].after, profiles.levels[entry.after].before = entry.after, entry.before
+        entry.after, profiles.spare[_RECYCLED] = profiles.spare[_RECYCLED], level
+
+
+@routine
+def book(shop: ShopArrays, profiles: Profiles, option: int, span: tuple[int, int], sign: int) -> None:
+    """Takes (`sign` 1) or gives back (-1) what an option needs while it works within `span`."""
+    choice, levels = shop.options[option], profiles.levels
+    start, end = next_piece(shop, choice.calendar, max(0, span[0]), span[1])
+    while start < span[1]:
+        for need in shop.needs[choice.first_need : choice.first_need + choice.need_count]:
+            first = level = _split(profiles, _level_at(profiles, need.resource, start), start)
+            while levels[levels[level].after].start < end:
+                levels[level].free -= sign * need.amount
+                level = as_signed(levels[level].after)
+            last = as_signed(levels[level].after)
+            if levels[last].start > end:
+                last = _split(profiles, level, end)
+            levels[level].free -= sign * need.amount
+            profiles.cursors[need.resource] = levels[first].before
+            _join(profiles, last)
+            _join(profiles, first)
+        start, end = next_piece(shop, choice.calendar, end, span[1])
+
+
+@routine
+def first_shortage(shop: ShopArrays, profiles: Profiles, option: int, span: tuple[int, int]) -> tuple[int, int, int]:
+    """When work on an option would first run short within `span`, until when, and of what.
+
+    Without a shortage that is (the end of `span`, NONE, NONE).
+    """
+    choice, levels = shop.options[option], profiles.levels
+    begins, relief, resource = span[1], NONE, NONE
+    for need in shop.needs[choice.first_need : choice.first_need + choice.need_count]:
+        level = levels[_level_at(profiles, need.resource, span[0])]
+        while level.start < begins:
+            following = levels[level.after]
+            if level.free < need.amount:
+                moment = first_fit(shop, choice.calendar, max(level.start, span[0]), 1)
+                if moment < min(begins, following.start):
+                    while following.free < need.amount:
+                        following = levels[following.after]
+                    begins, relief, resource = moment, following.start, as_signed(need.resource)
+            level = following
+    return begins, relief, resource

@@ -1,0 +1,328 @@
+"""The one routine that works out start times.
+
+It takes the queued operations, earliest first, and gives each the first start that the rules allow from the
+one that it has. That may push others: the next in its lane, those behind its arcs, one that it would keep
+waiting too long, or one that starts later and holds a resource. These are queued in turn. Work that cannot be
+pushed is passed instead.
+"""
+
+from wattshop.engine.arrays import ACTUAL, FREE, PINNED, ShopArrays
+from wattshop.engine.jit import as_signed, inlined, routine
+from wattshop.engine.records import NEVER, NONE
+from wattshop.engine.rules.calendars import advance, first_fit, start_for_end
+from wattshop.engine.rules.flow import arrival_after
+from wattshop.engine.rules.pairs import changeover, setup_left
+from wattshop.engine.schedule.editing import link, unlink
+from wattshop.engine.schedule.profiles import first_shortage
+from wattshop.engine.schedule.queueing import dequeue, enqueue, pull, rank_of
+from wattshop.engine.schedule.state import (
+    Schedule,
+    book_slot,
+    changed,
+    is_movable,
+    last_started,
+    setup_start,
+    takes_setters,
+    unbooked,
+)
+
+_WORK = 8  # of timing one operation
+
+
+@inlined
+def set_up_by(shop: ShopArrays, operation: int, machine: int, free_from: int, setup: int) -> int:
+    """The earliest start of a free operation after its setup."""
+    setup = setup_left(shop, operation, machine, free_from, setup) if setup > 0 else 0
+    return advance(shop, shop.machines[machine].setup_calendar, max(free_from, shop.rules.now), setup)
+
+
+@routine
+def arrival_of(shop: ShopArrays, schedule: Schedule, operation: int, option: int) -> tuple[int, int]:
+    """When a job can begin an option, and the operation that it waits for or NONE."""
+    step = shop.operations[operation]
+    arrival, awaited = step.release, NONE
+    for index in range(step.first_in, step.first_out):
+        arc = shop.arcs[index]
+        earlier = schedule.slots[arc.other]
+        if earlier.is_placed:
+            moment = arrival_after(shop, arc, (arc.other, earlier.option), (earlier.start, earlier.end), option)
+            if moment > arrival:
+                arrival, awaited = moment, as_signed(arc.other)
+    return arrival, awaited
+
+
+@inlined
+def least_end_of(shop: ShopArrays, schedule: Schedule, operation: int) -> tuple[int, int]:
+    """The first end that keeps no later step waiting too long, and that step or NONE."""
+    step, least_end, waiting = shop.operations[operation], 0, NONE
+    for index in range(step.first_out, step.arcs_end if shop.rules.has_max_waits else 0):
+        arc = shop.arcs[index]
+        later = schedule.slots[arc.other]
+        if later.is_placed and later.start - arc.most > least_end:
+            least_end, waiting = later.start - arc.most, as_signed(arc.other)
+    return least_end, waiting
+
+
+@inlined
+def _bound_by_arcs(shop: ShopArrays, schedule: Schedule, leader: int) -> tuple[int, int, int]:
+    """The first start of a load, the operation that decides it or NONE, and how far it may be put off."""
+    load, member, start, cause, limit = schedule.slots[leader], leader, -NEVER, NONE, NEVER
+    while member != NONE:
+        moment, other = arrival_of(shop, schedule, member, schedule.slots[member].option)
+        if moment > start and member < shop.rules.free_count:
+            start, cause = moment, other
+        least_end, other = least_end_of(shop, schedule, member)
+        moment = start_for_end(shop, load.carrier, load.duration, least_end)
+        if other != NONE and moment > start:
+            start, cause = moment, other
+        limit = min(limit, shop.operations[member].put_off_until)
+        member = as_signed(schedule.slots[member].next_member)
+    return start, cause, limit
+
+
+@inlined
+def _uses(shop: ShopArrays, option: int, resource: int) -> bool:
+    choice, uses = shop.options[option], False
+    for index in range(choice.first_need, choice.first_need + choice.need_count):
+        uses |= shop.needs[index].resource == resource
+    return uses
+
+
+@routine
+def _displace(shop: ShopArrays, schedule: Schedule, rank: int, resource: int, moment: int) -> bool:
+    """Queues the work of the highest rank above `rank` that holds a resource at a moment, if there is any."""
+    slots, last = schedule.slots, NONE
+    for machine in range(len(shop.machines)):
+        holder = last_started(schedule, machine, moment)
+        option = slots[holder].carrier
+        if slots[holder].end <= moment:
+            holder, option = as_signed(slots[holder].after), shop.machines[machine].setup_option
+            if holder >= schedule.first_head or setup_start(shop, machine, slots[holder].start, slots[holder].setup) > moment:
+                continue
+        is_later = slots[holder].is_booked and rank_of(schedule, holder) > rank
+        if is_later and is_movable(shop, schedule, holder) and _uses(shop, option, resource):
+            last, rank = holder, rank_of(schedule, holder)
+    schedule.state[0].work += len(shop.machines)
+    if last != NONE:
+        enqueue(shop, schedule, last, False)
+    return last != NONE
+
+
+@routine
+def first_run(
+    shop: ShopArrays, schedule: Schedule, work: tuple[int, int, int], start: int, deadline: int, rank: int
+) -> tuple[int, int]:
+    """The first (start, end) that an (option, duration, setup) can have, or some end past `deadline`.
+
+    It takes resources from work that ranks above `rank`. `start` leaves room for the setup. That is never
+    moved ahead: if its setters are busy, the work waits.
+    """
+    option, duration, setup = work
+    choice = shop.options[option]
+    unbroken, unit = 1 if choice.pauses else duration, shop.machines[choice.machine]
+    while True:
+        start = first_fit(shop, choice.calendar, start, unbroken)
+        end = start + unbroken if unbroken > 1 else advance(shop, choice.calendar, start, duration)
+        if end > deadline:
+            return start, end
+        moment, relief, resource = 0, NONE, NONE
+        if choice.need_count > 0:
+            moment, relief, resource = first_shortage(shop, schedule.profiles, option, (start, end))
+            schedule.state[0].work += 3
+        if relief == NONE and takes_setters(shop, choice.machine, setup):
+            span = (max(setup_start(shop, choice.machine, start, setup), shop.rules.now), start)
+            moment, relief, resource = first_shortage(shop, schedule.profiles, unit.setup_option, span)
+            relief = NONE if relief == NONE else advance(shop, unit.setup_calendar, relief, setup)
+        if relief == NONE:
+            return start, end
+        if not (rank < NEVER and _displace(shop, schedule, rank, resource, moment)):
+            start = relief
+
+
+@routine
+def leaves_room(shop: ShopArrays, schedule: Schedule, after: int, free_from: int, family: int) -> bool:
+    """For the work from `after` on that cannot move, were its machine left at `free_from` set up for `family`."""
+    while after < schedule.first_head and not is_movable(shop, schedule, after):
+        slot, step = schedule.slots[after], shop.operations[after]
+        setup = changeover(shop, family, after, slot.carrier)
+        if slot.start < free_from:
+            return False
+        if setup > 0:
+            begins = setup_start(shop, slot.machine, slot.start, setup)
+            if begins < (free_from if step.fixed == PINNED else max(free_from, shop.rules.now)):
+                return False
+            held = slot.setup * slot.is_booked
+            if takes_setters(shop, slot.machine, setup - held):
+                added = (begins, setup_start(shop, slot.machine, slot.start, held))
+                setters = shop.machines[slot.machine].setup_option
+                if first_shortage(shop, schedule.profiles, setters, added)[1] != NONE:
+                    return False
+        if step.family != NONE or slot.family == family:
+            break
+        free_from, after = slot.busy_until, as_signed(slot.after)
+    return True
+
+
+@inlined
+def _pass_next(shop: ShopArrays, schedule: Schedule, leader: int) -> None:
+    slot = schedule.slots[leader]
+    before, passed = slot.before, slot.after
+    unlink(schedule, leader)
+    link(schedule, leader, passed)
+    if is_movable(shop, schedule, before):  # it may have counted on pushing this one
+        enqueue(shop, schedule, before, False)
+    if shop.machines[slot.machine].has_setups:
+        if shop.operations[passed].family == NONE:
+            schedule.slots[passed].family = schedule.slots[before].family
+        enqueue(shop, schedule, passed, False)
+        enqueue(shop, schedule, slot.after, False)
+
+
+@inlined
+def _closes_cycle(schedule: Schedule, leader: int) -> bool:
+    """Whether it is pushed by its own delay, which would then go round for ever."""
+    slots, state, other = schedule.slots, schedule.state[0], leader
+    for _ in range(state.logged):
+        if slots[other].cause == NONE or slots[other].round != state.round:
+            break
+        other = as_signed(slots[slots[other].cause].leader)
+        if other == leader:
+            return True
+    return False
+
+
+@routine
+def _time_movable(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
+    """False if its arcs form a cycle."""
+    slots, slot, step = schedule.slots, schedule.slots[leader], shop.operations[leader]
+    asked, (arrival, awaited, limit) = slot.start, _bound_by_arcs(shop, schedule, leader)
+    bound, cause, start, end, is_put_off = arrival, awaited, arrival, arrival, False
+    while True:
+        earlier = slots[slot.before]
+        if slot.duration > 0:
+            if shop.machines[slot.machine].has_setups:
+                slot.setup = changeover(shop, earlier.family, leader, slot.carrier)
+            set_up = set_up_by(shop, leader, slot.machine, earlier.busy_until, slot.setup)
+            bound, cause = max(arrival, set_up), awaited if arrival > set_up else as_signed(slot.before)
+        work, start, end = (slot.carrier, slot.duration, slot.setup), bound, bound
+        if slot.duration > 0 and asked > bound:
+            start, end = first_run(shop, schedule, work, bound, NEVER, NEVER)
+        is_put_off = asked > start
+        if is_put_off:
+            start = end = asked
+        if slot.duration > 0 and (is_put_off or asked <= bound or start > asked):
+            start, end = first_run(shop, schedule, work, max(asked, bound), NEVER, slot.rank)
+        if is_put_off and end > limit and asked > step.old_start:
+            asked = 0
+            continue
+        family = earlier.family if step.family == NONE else step.family
+        if slot.duration == 0 or leaves_room(shop, schedule, slot.after, end, family):
+            break
+        _pass_next(shop, schedule, leader)
+    slot.is_held = is_put_off
+    slot.put_off_by = NONE if cause == NONE else slots[slots[cause].leader].put_off_by
+    if is_put_off:
+        slot.put_off_by = leader if asked > step.old_start else NONE
+    was_pushed, is_pushed = slot.cause != NONE, start > slot.start
+    if is_pushed:
+        slot.cause = cause if start == bound else NONE
+    slot.start, slot.end = start, end
+    return not (was_pushed and is_pushed and _closes_cycle(schedule, leader))
+
+
+@routine
+def _time_immovable(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
+    """Its setup and its load may have changed. False if it then no longer fits where it is."""
+    slot, is_reshaped = schedule.slots[leader], not schedule.slots[leader].is_booked and shop.rules.has_loads
+    earlier = schedule.slots[slot.before]
+    setup = changeover(shop, earlier.family, leader, slot.carrier)
+    if setup > slot.setup and not leaves_room(shop, schedule, leader, earlier.busy_until, earlier.family):
+        return False
+    unbooked(shop, schedule, leader).setup = setup
+    if not is_reshaped:
+        return True
+    slot.end = slot.start + slot.duration
+    run = first_run(shop, schedule, (slot.carrier, slot.duration, setup), slot.start, slot.end, NEVER)
+    fits = run[0] == slot.start and _bound_by_arcs(shop, schedule, leader)[0] <= slot.start
+    return fits and (slot.end <= slot.last_end or leaves_room(shop, schedule, slot.after, slot.end, slot.family))
+
+
+@routine
+def _pull_waiting(shop: ShopArrays, schedule: Schedule, old_end: int, new_end: int) -> None:
+    """The work that began just when some other gave its resources back."""
+    for machine in range(len(shop.machines)):
+        other = schedule.slots[last_started(schedule, machine, old_end)]
+        if other.start == old_end and shop.options[other.carrier].need_count > 0:
+            pull(shop, schedule, other.number, old_end, new_end)
+    schedule.state[0].work += len(shop.machines)
+
+
+@inlined
+def _tell_neighbours(shop: ShopArrays, schedule: Schedule, member: int, last_end: int) -> bool:
+    """At the other ends of its arcs. False if one would have to move, and cannot."""
+    slots, slot, step = schedule.slots, schedule.slots[member], shop.operations[member]
+    for index in range(step.first_in if shop.rules.has_max_waits else step.first_out, step.arcs_end):
+        arc = shop.arcs[index]
+        other, is_way_back = slots[arc.other], index < step.first_out
+        if not other.is_placed:
+            continue
+        if is_way_back:  # a wait after reported work counts as overrun instead
+            must_move = slot.start - other.end > arc.most and shop.operations[arc.other].fixed != ACTUAL
+        else:
+            arrival = arrival_after(shop, arc, (member, slot.option), (slot.start, slot.end), other.option)
+            must_move = arrival > other.start
+            if slot.end < last_end:
+                pull(shop, schedule, arc.other, arrival + last_end - slot.end, arrival)
+        if must_move and is_movable(shop, schedule, other.leader):
+            enqueue(shop, schedule, arc.other, is_way_back)
+        elif must_move and (step.fixed == FREE or (slot.end > last_end and not is_way_back)):
+            return False
+    return True
+
+
+@routine
+def _tell_others(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
+    slots, slot, member = schedule.slots, schedule.slots[leader], leader
+    last_end, slot.last_end = slot.last_end, slot.end
+    if slot.duration > 0:
+        earlier, after, family = slots[slot.before], slots[slot.after], shop.operations[leader].family
+        family = earlier.family if family == NONE else family
+        slot.busy_until = max(slot.end, earlier.busy_until)
+        if slot.end < last_end:
+            pull(shop, schedule, slot.after, last_end + after.setup, slot.end)
+            if shop.options[slot.carrier].need_count > 0 and schedule.state[0].pulls > 0:
+                _pull_waiting(shop, schedule, last_end, slot.end)
+        is_in_the_way = advance(shop, shop.machines[slot.machine].setup_calendar, slot.end, after.setup) > after.start
+        if family != slot.family or (is_in_the_way and is_movable(shop, schedule, slot.after)):
+            enqueue(shop, schedule, slot.after, False)
+        slot.family, slot.is_booked = family, True
+        if len(shop.needs) > 0:
+            book_slot(shop, schedule.profiles, slot, 1)
+            schedule.state[0].work += 10
+    while member != NONE:
+        entry = changed(schedule, member)
+        entry.start, entry.end, member = slot.start, slot.end, as_signed(entry.next_member)
+    member = leader
+    while member != NONE and _tell_neighbours(shop, schedule, member, last_end):
+        member = as_signed(slots[member].next_member)
+    return member == NONE
+
+
+@routine
+def propagate(shop: ShopArrays, schedule: Schedule, most: int) -> bool:
+    """Makes the schedule valid again, in at most so many timings. If it cannot, the trial must be undone."""
+    state = schedule.state[0]
+    while state.queued > 0:
+        leader = dequeue(schedule)
+        slot = schedule.slots[leader]
+        if not slot.is_placed or slot.leader != leader:
+            continue
+        most, state.work = most - 1, state.work + _WORK
+        if is_movable(shop, schedule, leader):
+            fits = _time_movable(shop, schedule, leader)
+        else:
+            fits = _time_immovable(shop, schedule, leader)
+        if not (fits and most >= 0 and slot.end <= shop.rules.known_until and _tell_others(shop, schedule, leader)):
+            return False
+    state.round += 1
+    return True
