@@ -17,7 +17,7 @@ from wattshop.evaluator.evaluate import evaluate
 from wattshop.formats.importing import read_problem
 from wattshop.model.problem import routes_of
 from wattshop.model.schedule import ScheduleRow
-from wattshop.replan.apply import apply_events
+from wattshop.replan.events.apply import apply_events
 from wattshop.shop.clock import DAY, HOUR, Clock
 from wattshop.shop.resolve import resolve
 

@@ -16,7 +16,7 @@ from wattshop.formats.tables.numerals import Numerals
 from wattshop.formats.tables.table import Cell, Table, Unreadable, has_no_value, key_of
 from wattshop.formats.text import decode
 from wattshop.model.problem import routes_of
-from wattshop.published.recipe import add_energy_and_due_dates
+from wattshop.algorithms.published.recipe import add_energy_and_due_dates
 
 ENERGY_SEED = 1
 MK = [f"brandimarte/mk{number:02}" for number in range(1, 11)]

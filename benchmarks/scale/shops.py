@@ -5,7 +5,7 @@ from random import Random
 
 from benchmarks.harness.instances import ENERGY_SEED, Instance
 from wattshop import Problem
-from wattshop.published.recipe import add_energy_and_due_dates
+from wattshop.algorithms.published.recipe import add_energy_and_due_dates
 
 ROUTE_LENGTH = 10
 

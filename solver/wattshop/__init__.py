@@ -9,8 +9,8 @@ if TYPE_CHECKING:
     from wattshop.model.promise import Promise, PromiseRequest
     from wattshop.model.result import Progress, Result, Solution
     from wattshop.model.settings import Settings
-    from wattshop.replan.events import Events
-    from wattshop.solving.promise import promise
+    from wattshop.replan.events.model import Events
+    from wattshop.replan.promise import promise
     from wattshop.solving.reschedule import reschedule
     from wattshop.solving.solve import solve
 
@@ -20,8 +20,8 @@ __all__ = [
 ]  # fmt: skip
 
 _MODULES = (
-    "model.faults", "model.problem", "model.settings", "model.result", "model.promise", "replan.events",
-    "solving.solve", "solving.reschedule", "solving.promise",
+    "model.faults", "model.problem", "model.settings", "model.result", "model.promise", "replan.events.model",
+    "solving.solve", "solving.reschedule", "replan.promise",
 )  # fmt: skip
 
 

@@ -13,7 +13,7 @@ from wattshop.model.faults import InputError
 from wattshop.model.problem import Problem
 from wattshop.model.result import Progress
 from wattshop.model.settings import Settings
-from wattshop.replan.previous import Previous, Terms
+from wattshop.replan.events.previous import Previous, Terms
 from wattshop_store.serialization import ROWS, Packed, PackedResult, pack, pack_result, restore, unpack
 from wattshop_worker.child_processes import set_up_child
 
@@ -69,7 +69,7 @@ _Requests = queue.SimpleQueue[tuple[SolveRequest, list[Stop]]]
 def main(pipe: "Connection[Any, Any]") -> None:
     set_up_child()
     try:
-        from wattshop.solving.compilation import compile_kernels
+        from wattshop.algorithms.compilation import compile_kernels
 
         compile_kernels(on_first_compile=lambda: pipe.send(Compiling()))
     except Exception as error:
@@ -89,7 +89,7 @@ class _SuspendError(Exception):
 def _solve(
     request: SolveRequest, stops: list[Stop], send: Callable[[Progress | Saved], None]
 ) -> PackedResult | Suspended | Failure:
-    from wattshop.run.checkpoints import Checkpointing
+    from wattshop.algorithms.checkpoints import Checkpointing
     from wattshop.solving.solve import solve_after
 
     def save(checkpoint: bytes) -> None:

@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from wattshop.choice.selection import Choice
 from wattshop.model.promise import PromiseRequest
-from wattshop.replan.events import Events
+from wattshop.replan.events.model import Events
 from wattshop_service.api import schemas
 
 DESCRIPTION = """\

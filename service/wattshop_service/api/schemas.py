@@ -13,7 +13,7 @@ from wattshop.model.problem import Problem, TimeUnit
 from wattshop.model.result import ResultSummary, Solution, SolutionSummary, Values
 from wattshop.model.schedule import ScheduleRow
 from wattshop.model.settings import Settings
-from wattshop.replan.events import Events
+from wattshop.replan.events.model import Events
 from wattshop_store.tables import DeliveryStatus, RunStatus
 
 WebhookUrl = Annotated[str, Field(strict=True, max_length=2000)]

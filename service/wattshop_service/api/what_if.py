@@ -8,11 +8,11 @@ from wattshop.evaluator.power import profile_of
 from wattshop.model.problem import Problem
 from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
-from wattshop.replan.apply import Replan, with_pins_added
-from wattshop.replan.events import Events
+from wattshop.replan.events.apply import Replan, with_pins_added
+from wattshop.replan.events.model import Events
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
-from wattshop.solving.replanning import replanned
+from wattshop.replan.replanning import replanned
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import takes_json
 from wattshop_service.api.request_checks import parse_request
@@ -23,8 +23,8 @@ from wattshop_worker.config import Config
 
 @cache
 def _load_engine() -> None:
-    import wattshop.solving.preview
-    import wattshop.solving.promise  # noqa: F401
+    import wattshop.replan.preview
+    import wattshop.replan.promise  # noqa: F401
 
     gc.freeze()  # or each collection would walk through all of numba
 
@@ -40,7 +40,7 @@ def _opened(problem: Packed, solution: Packed) -> tuple[Problem, Solution, Shop]
 def promise(data: Any, config: Config, problem: Packed, solution: Packed) -> str:
     request = parse_request(PromiseRequest, data, config)
     _load_engine()
-    from wattshop.solving.promise import promised, with_jobs
+    from wattshop.replan.promise import promised, with_jobs
 
     given, plan, shop = _opened(problem, solution)
     replan = with_jobs(given, plan, request, shop=shop, check_size=partial(limits.check_built, config=config))
@@ -67,7 +67,7 @@ def _after_news(events: Events, config: Config, problem: Packed, solution: Packe
 def preview(data: Any, config: Config, problem: Packed, solution: Packed) -> str:
     events = parse_request(Events, data, config)
     _load_engine()
-    from wattshop.solving.preview import repaired
+    from wattshop.replan.preview import repaired
 
     replan = _after_news(events, config, problem, solution)
     replan = with_pins_added(replan, events) if events.pins else replan

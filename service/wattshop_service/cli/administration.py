@@ -107,7 +107,7 @@ def prune(
 
 def compile_ahead() -> None:
     """Compile the solver now, so that the first run does not wait for it."""
-    from wattshop.solving.compilation import compile_kernels
+    from wattshop.algorithms.compilation import compile_kernels
 
     compile_kernels(lambda: typer.echo("Compiling the solver. This takes a minute or two, once.", err=True))
     typer.echo("The solver is compiled.")

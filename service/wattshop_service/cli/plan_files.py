@@ -16,7 +16,7 @@ from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
 from wattshop.model.schedule import Schedule
 from wattshop.model.settings import Settings
-from wattshop.replan.events import Events
+from wattshop.replan.events.model import Events
 from wattshop_service.cli.flags import Fields
 from wattshop_service.cli.inputs import open_file
 

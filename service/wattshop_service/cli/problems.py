@@ -78,7 +78,7 @@ def generate(
     output: Output = None,
 ) -> None:
     """Add powers and due dates to an FJSPLIB file, by the recipe of the CT-NSGA-II paper."""
-    from wattshop.published.recipe import add_energy_and_due_dates
+    from wattshop.algorithms.published.recipe import add_energy_and_due_dates
     from wattshop_service.cli import inputs, outputs, terminal
 
     with terminal.refusing_bad_input():

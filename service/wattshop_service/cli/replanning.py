@@ -39,7 +39,7 @@ def reschedule(
 ) -> None:
     """Plan the rest around what has happened since a plan was made, and change only what pays."""
     from wattshop.model.settings import Settings
-    from wattshop.solving.replanning import replanned
+    from wattshop.replan.replanning import replanned
     from wattshop.validation.checks import objectives_for
     from wattshop_service.cli import inputs, outputs, plan_files, problems, progress, terminal
 
@@ -93,7 +93,7 @@ def promise(
         terminal.tell_warnings(given.doubts)
         assert request is not None
         old = plan_files.read_plan(plan, solution, problem)
-        from wattshop.solving.promise import promise as ask
+        from wattshop.replan.promise import promise as ask
 
         with plan_files.faults_in(jobs):
             answer = ask(problem, old, request)

@@ -1,1 +1,1 @@
-"""Turns a plan and what has happened since into the next problem."""
+"""Replanning: carrying a plan over to what has happened since, and previews and promises on it."""

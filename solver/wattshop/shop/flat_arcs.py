@@ -28,7 +28,11 @@ def link_operations(shop: Shop, numbers: Sequence[int], steps: Table[arrays.Oper
     most = steps["max_wait"][sources]
     arcs["most"][:] = np.tile(np.where(most == NONE, NEVER, most), 2)[order]
     bounds = np.searchsorted(ends[order], np.arange(2 * len(steps) + 1))
-    steps["first_in"][:], steps["first_out"][:], steps["arcs_end"][:] = bounds[:-1:2], bounds[1::2], bounds[2::2]
+    steps["first_in"][:], steps["first_out"][:], steps["arcs_end"][:] = (
+        bounds[:-1:2],
+        bounds[1::2],
+        bounds[2::2],
+    )
     is_free, previous = steps["fixed"] == arrays.FREE, steps["previous"]
     is_tied = is_free & (previous != NONE) & is_free[previous] & (steps["max_wait"][previous] != NONE)
     steps["block"][:] = np.maximum.accumulate(np.arange(len(steps)) * ~is_tied)

@@ -9,9 +9,9 @@ import numpy as np
 
 from wattshop.engine import arrays
 from wattshop.engine.arrays import Genes, ShopArrays
-from wattshop.engine.schedule.genes import write_ends
 from wattshop.engine.records import NEVER, NONE, Integers, Table, empty_table, table_of
 from wattshop.engine.rules.pairs import KEY_BITS, store_pairs
+from wattshop.engine.schedule.genes import write_ends
 from wattshop.model.changes import LONGEST_SHIFT, SHIFTS_A_CHANGE
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import IdleRule
@@ -107,7 +107,9 @@ class FlatShop:
         shop = self.arrays
         self.arrays = with_bins(shop._replace(rules=shop.rules._replace(horizon=horizon)), searched_until)
         buffered = shop.jobs["due"][shop.operations["job"]] - self.shop.due_buffer
-        shop.operations["put_off_until"][:] = np.minimum(horizon, buffered) if self.shop.due_buffer else horizon
+        shop.operations["put_off_until"][:] = (
+            np.minimum(horizon, buffered) if self.shop.due_buffer else horizon
+        )
 
     def plan(self, genes: Genes) -> Plan:
         steps = self.arrays.operations

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wattshop.algorithms.first_schedules import decoded
+from wattshop.algorithms.fronts import Candidate, at_least_as_good, by_start
+from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.arrays import BY_KWH, OBJECTIVE_COUNT, OVERRUN, Genes
 from wattshop.engine.decoder.retiming import TRIFLE, undo_trifling_delays, write_own_uses
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.records import Floats, Integers
-from wattshop.run.first_schedules import decoded
-from wattshop.run.fronts import Candidate, at_least_as_good, by_start
-from wattshop.run.search_run import SearchRun
 from wattshop.shop.clock import DAY
 
 # Each try decodes a whole plan. The work is counted in operations, not timed, so that a seed repeats.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from wattshop.model.problem import Problem
 from wattshop.model.result import Result, Solution
 from wattshop.model.settings import Settings
-from wattshop.replan.apply import Replan
-from wattshop.replan.events import Events
-from wattshop.solving.replanning import replanned
+from wattshop.replan.events.apply import Replan
+from wattshop.replan.events.model import Events
+from wattshop.replan.replanning import replanned
 from wattshop.solving.solve import OnProgress, ShouldStop, solve_after
 
 

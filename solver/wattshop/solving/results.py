@@ -6,6 +6,15 @@ from typing import get_args
 
 import numpy as np
 
+from wattshop.algorithms.fronts import (
+    Candidate,
+    front_around,
+    least_overrun,
+    non_dominated,
+    tellable_apart,
+    thin,
+)
+from wattshop.algorithms.search_run import SearchRun
 from wattshop.choice.bidding import competitive_intensities
 from wattshop.choice.policy import Policy, figures_of
 from wattshop.choice.selection import bounds_text, choose_by
@@ -15,12 +24,10 @@ from wattshop.evaluator.warnings import plan_warnings, series_warnings
 from wattshop.model.faults import InputError
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Result, Solution, SolutionSummary, Statistics
-from wattshop.replan.previous import Previous
-from wattshop.run.fronts import Candidate, front_around, least_overrun, non_dominated, tellable_apart, thin
-from wattshop.run.search_run import SearchRun
+from wattshop.replan.checking import Checker
+from wattshop.replan.events.previous import Previous
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
-from wattshop.solving.checking import Checker
 from wattshop.solving.earliest import without_needless_delays
 
 

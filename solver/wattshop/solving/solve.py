@@ -5,23 +5,23 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from wattshop.algorithms.aim import Aim
+from wattshop.algorithms.by_name import search
+from wattshop.algorithms.checkpoints import Checkpointing, has_every_crew
+from wattshop.algorithms.compilation import compile_kernels
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.algorithms.staffing import staffed
 from wattshop.choice.policy import Policy, are_mostly_dated
 from wattshop.model.faults import InputError
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import Problem
 from wattshop.model.result import Progress, Result, ScheduledOperation
 from wattshop.model.settings import Settings
-from wattshop.replan.previous import Previous
-from wattshop.run.aim import Aim
-from wattshop.run.checkpoints import Checkpointing, has_every_crew
-from wattshop.run.search_run import SearchRun
+from wattshop.replan.events.previous import Previous
+from wattshop.replan.warm_start import start_from, steadiness_of, with_frozen_work
 from wattshop.shop.types import Shop
-from wattshop.solving.algorithms import search
-from wattshop.solving.compilation import compile_kernels
 from wattshop.solving.peak_limit import with_peak_limit
 from wattshop.solving.results import Reporter, shortlist
-from wattshop.solving.staffing import staffed
-from wattshop.solving.warm_start import start_from, steadiness_of, with_frozen_work
 from wattshop.validation.checks import checked_shop, objectives_for
 
 OnProgress = Callable[[Progress], None] | None

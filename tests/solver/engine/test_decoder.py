@@ -10,9 +10,9 @@ from wattshop import Problem, Settings
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.genetic.chromosomes import express, new_scratch
 from wattshop.evaluator.report import report
-from wattshop.published.population import AT_RANDOM, Breeder
-from wattshop.run.first_schedules import decoded
-from wattshop.run.search_run import SearchRun
+from wattshop.algorithms.published.population import AT_RANDOM, Breeder
+from wattshop.algorithms.first_schedules import decoded
+from wattshop.algorithms.search_run import SearchRun
 from wattshop.shop.resolve import resolve
 
 

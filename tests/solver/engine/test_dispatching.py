@@ -8,11 +8,11 @@ from wattshop import Problem, Settings
 from wattshop.engine.decoder.dispatching import first_come_first_served
 from wattshop.engine.records import HOUR, NEVER
 from wattshop.evaluator.report import report
-from wattshop.run.search_run import SearchRun
-from wattshop.search.context import Context
-from wattshop.search.dispatch_tasks import DispatchRules
-from wattshop.search.parameters import Parameters
-from wattshop.search.workspace import Workspace
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.algorithms.default.context import Context
+from wattshop.algorithms.default.dispatch_tasks import DispatchRules
+from wattshop.algorithms.default.parameters import Parameters
+from wattshop.algorithms.default.workspace import Workspace
 from wattshop.shop.resolve import resolve
 
 

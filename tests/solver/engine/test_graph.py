@@ -13,11 +13,11 @@ from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.engine.graph.loading import load, save
 from wattshop.engine.graph.nodes import TRIAL, new_graph
 from wattshop.engine.graph.window import open_window
-from wattshop.engine.local_search.annealing import anneal, new_scratch
-from wattshop.engine.local_search.archive import new_archive
-from wattshop.engine.local_search.drawing import Moves, Shares
-from wattshop.engine.local_search.estimates import Screening
-from wattshop.engine.local_search.scoring import Cooling, Scoring
+from wattshop.engine.graph_search.annealing import anneal, new_scratch
+from wattshop.engine.archive import new_archive
+from wattshop.engine.graph_search.drawing import Moves, Shares
+from wattshop.engine.graph_search.estimates import Screening
+from wattshop.engine.graph_search.scoring import Cooling, Scoring
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import empty_table
 from wattshop.evaluator.energy import Meter
@@ -25,13 +25,13 @@ from wattshop.evaluator.report import report
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
-from wattshop.replan.previous import Previous
-from wattshop.run.first_schedules import decoded
-from wattshop.run.search_run import SearchRun
-from wattshop.search.context import Context
-from wattshop.search.parameters import Parameters
+from wattshop.replan.events.previous import Previous
+from wattshop.algorithms.first_schedules import decoded
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.algorithms.default.context import Context
+from wattshop.algorithms.default.parameters import Parameters
 from wattshop.shop.resolve import resolve
-from wattshop.solving.warm_start import start_from
+from wattshop.replan.warm_start import start_from
 
 
 def only(**shares):

@@ -9,8 +9,8 @@ from wattshop import Problem, Settings
 from wattshop.engine.decoder.dispatching import first_come_first_served
 from wattshop.engine.decoder.load_planning import planned_loads
 from wattshop.evaluator.report import report
-from wattshop.run.search_run import SearchRun
-from wattshop.search.workspace import Workspace
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.algorithms.default.workspace import Workspace
 from wattshop.shop.resolve import resolve
 
 

@@ -14,8 +14,8 @@ from wattshop.evaluator.power import power_profile
 from wattshop.evaluator.report import report
 from wattshop.model.parse import parse, parse_problem
 from wattshop.model.schedule import ScheduleRow
-from wattshop.replan.apply import apply_events
-from wattshop.replan.events import Events
+from wattshop.replan.events.apply import apply_events
+from wattshop.replan.events.model import Events
 from wattshop.shop.resolve import resolve
 
 

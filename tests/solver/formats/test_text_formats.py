@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.solver.formats.reading import HEADER, fault, faults, read, read_fully, routes
-from wattshop.published.recipe import add_energy_and_due_dates
+from wattshop.algorithms.published.recipe import add_energy_and_due_dates
 
 ROUTES = {"J1": [("1", {"M1": 5, "M2": 4}), ("2", {"M3": 7})], "J2": [("1", {"M2": 12})]}
 

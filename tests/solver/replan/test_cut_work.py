@@ -5,7 +5,7 @@ import pytest
 from tests.support.builders import job, shop, step
 from wattshop import Events, Settings, solve
 from wattshop.model.parse import parse, parse_problem
-from wattshop.replan.apply import apply_events
+from wattshop.replan.events.apply import apply_events
 from wattshop.shop.clock import HOUR
 
 BY_UNIT = {"options": [{"machine": "A", "duration_per_unit": 1}, {"machine": "B", "duration_per_unit": 2}]}

@@ -7,8 +7,8 @@ from wattshop import InputError, Settings, solve
 from wattshop.evaluator.evaluate import evaluate
 from wattshop.model.parse import parse, parse_problem
 from wattshop.model.schedule import ScheduleRow
-from wattshop.replan.apply import apply_events
-from wattshop.replan.events import Events
+from wattshop.replan.events.apply import apply_events
+from wattshop.replan.events.model import Events
 from wattshop.shop.resolve import resolve
 
 OVEN = shop(job("J", step(duration=4)), job("K", step(duration=3)), a={"batch_capacity": 2})

@@ -10,9 +10,9 @@ from tests.support.random_events import new_job, random_events
 from tests.support.random_problems import random_problem
 from wattshop import Events, InputError, PromiseRequest, Settings, promise, reschedule, solve
 from wattshop.model.parse import parse, parse_problem
-from wattshop.replan.apply import apply_events, with_pins_added
+from wattshop.replan.events.apply import apply_events, with_pins_added
 from wattshop.shop.resolve import resolve
-from wattshop.solving.preview import repaired
+from wattshop.replan.preview import repaired
 
 SEEDS = [range(first, first + 20) for first in (0, 20)]
 

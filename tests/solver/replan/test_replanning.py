@@ -3,9 +3,9 @@ import pytest
 from tests.support.builders import DAY_SHIFT, MONDAY, job, scored, shop, step, steps
 from wattshop.model.faults import InputError
 from wattshop.model.parse import parse, parse_problem
-from wattshop.replan.apply import apply_events
-from wattshop.replan.events import Events
-from wattshop.replan.previous import Previous
+from wattshop.replan.events.apply import apply_events
+from wattshop.replan.events.model import Events
+from wattshop.replan.events.previous import Previous
 
 EITHER = {"options": [{"machine": "A", "duration": 4}, {"machine": "B", "duration": 8}]}
 PROBLEM = shop(job("J", EITHER, step("B"), due=9), job("K"))

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from wattshop.run.cores import available_cores
+from wattshop.algorithms.cores import available_cores
 
 V1 = "5:memory:/docker/abc\n4:cpu,cpuacct:/docker/abc\n3:cpuset:/\n0::/"
 

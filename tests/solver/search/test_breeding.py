@@ -8,10 +8,10 @@ import pytest
 
 from tests.support.random_problems import random_problem
 from tests.support.solving import plain_shop, solved
-from wattshop.search.breeding_tasks import Breeding
-from wattshop.search.loop import ct_nsga2_plus
-from wattshop.search.parameters import Parameters
-from wattshop.solving.algorithms import ALGORITHMS
+from wattshop.algorithms.default.breeding_tasks import Breeding
+from wattshop.algorithms.default.loop import ct_nsga2_plus
+from wattshop.algorithms.default.parameters import Parameters
+from wattshop.algorithms.by_name import ALGORITHMS
 
 
 @pytest.fixture

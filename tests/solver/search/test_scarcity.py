@@ -4,8 +4,8 @@ import pytest
 
 from tests.support.solving import point, solved
 from wattshop import Problem, Settings
-from wattshop.run.search_run import SearchRun
-from wattshop.search.scarcity import Scarcity, peak_uses
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.algorithms.default.scarcity import Scarcity, peak_uses
 from wattshop.shop.resolve import resolve
 
 

@@ -10,8 +10,8 @@ from wattshop import Problem
 from wattshop.engine.arrays import MAKESPAN
 from wattshop.engine.decoder.timetable import new_timetable
 from wattshop.evaluator.report import report
-from wattshop.run.first_schedules import flatten_with_baseline
-from wattshop.run.whole_moves import WholeMoves
+from wattshop.algorithms.first_schedules import flatten_with_baseline
+from wattshop.algorithms.whole_moves import WholeMoves
 from wattshop.shop.resolve import resolve
 
 NIGHT = steps((0, 0.3), (14, 0.1), (22, 0.3), (90, 0.3))

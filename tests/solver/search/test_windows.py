@@ -7,9 +7,9 @@ import pytest
 from benchmarks.scale.plants import generated_plant
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import no_worse, plain_shop, point, points, solved
-from wattshop.search.loop import ct_nsga2_plus
-from wattshop.search.parameters import Parameters
-from wattshop.solving.algorithms import ALGORITHMS
+from wattshop.algorithms.default.loop import ct_nsga2_plus
+from wattshop.algorithms.default.parameters import Parameters
+from wattshop.algorithms.by_name import ALGORITHMS
 
 PLANT = generated_plant(800).problem
 

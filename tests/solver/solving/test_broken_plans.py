@@ -9,7 +9,7 @@ from tests.support.builders import job
 from tests.support.solving import plain_shop, points, solved
 from wattshop import Problem, PromiseRequest, promise
 from wattshop.shop.flattening import FlatShop
-from wattshop.solving.checking import BrokenScheduleError
+from wattshop.replan.checking import BrokenScheduleError
 from wattshop_store.serialization import pack_result
 
 SHOP = plain_shop(1, jobs=10, steps=5, machines=5)

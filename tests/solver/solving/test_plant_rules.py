@@ -8,7 +8,7 @@ from benchmarks.scale.works import generated_works
 from tests.support.builders import DAY_SHIFT, MONDAY, job, shop, step, steps
 from tests.support.solving import solved
 from wattshop import Settings, solve
-from wattshop.solving.algorithms import ALGORITHMS
+from wattshop.algorithms.by_name import ALGORITHMS
 
 SEARCHING = [name for name in ALGORITHMS if name != "fcfs"]
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from wattshop.model.promise import Promise, PromiseRequest
-from wattshop.replan.events import Events
+from wattshop.replan.events.model import Events
 from wattshop_service.api import lanes, what_if
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented

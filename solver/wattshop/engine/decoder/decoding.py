@@ -97,7 +97,9 @@ def _put_with_block(shop: ShopArrays, decoder: Decoder, gene: Gene) -> bool:
     for operation in range(first, last):
         is_out &= schedule.slots[operation].is_placed and take_out(shop, schedule, operation)
     schedule.slots[last].option, decoder.paths.preference[0].since = gene.option, 0
-    return is_timed(shop, schedule, is_out, _MOST_PUSHED) and place_soonest(shop, schedule, decoder.paths, first, last)
+    return is_timed(shop, schedule, is_out, _MOST_PUSHED) and place_soonest(
+        shop, schedule, decoder.paths, first, last
+    )
 
 
 @routine

@@ -56,7 +56,11 @@ class Dispatcher(NamedTuple):
 
 def new_dispatcher(shop: ShopArrays) -> Dispatcher:
     jobs, options, queues = len(shop.jobs), len(shop.options), empty_table(Queue, len(shop.machines))
-    queues["first"][:], queues["chooses_at"][:], queues["family"][:] = NONE, NEVER, shop.machines["initial_family"]
+    queues["first"][:], queues["chooses_at"][:], queues["family"][:] = (
+        NONE,
+        NEVER,
+        shop.machines["initial_family"],
+    )
     events, queued = empty_table(Event, jobs + options + len(queues)), empty_table(Queued, options)
     awaited = np.zeros(shop.rules.free_count, np.int64)
     return Dispatcher(events, queues, queued, np.zeros(MOST_COMPARED, np.int64), awaited)
@@ -69,14 +73,18 @@ def _longest_wait(shop: ShopArrays, operation: int) -> int:
 
 
 @routine
-def _arrive(shop: ShopArrays, schedule: Schedule, rule: Rule, events: Table[Event], size: int, operation: int) -> int:
+def _arrive(
+    shop: ShopArrays, schedule: Schedule, rule: Rule, events: Table[Event], size: int, operation: int
+) -> int:
     step = shop.operations[operation]
     earlier = schedule.slots[max(step.previous, 0)]
     if _longest_wait(shop, operation) != NONE:  # after fixed work, which cannot be delayed for it
         lead = _BEFORE_ALL * (1 + (shop.operations[step.previous].fixed == PINNED))
         return push(events, size, earlier.end + _longest_wait(shop, operation) - lead, operation)
     ready = NEVER
-    for option in range(step.first_option, step.first_option + (step.option_count if shop.rules.has_legs else 1)):
+    for option in range(
+        step.first_option, step.first_option + (step.option_count if shop.rules.has_legs else 1)
+    ):
         ready = min(ready, arrival_of(shop, schedule, operation, option)[0])
     key = float(ready) if rule.by_machine else rule.arrival * ready + rule.priority[operation]
     return push(events, size, key, operation)
@@ -100,12 +108,16 @@ def _can_queue(shop: ShopArrays, operation: int) -> bool:
     can_queue = step.max_wait == NONE and _longest_wait(shop, operation) == NONE
     for option in range(step.first_option, step.first_option + step.option_count):
         can_queue &= shop.options[option].duration > 0 and not joins_loads(shop, option)
-        can_queue &= option == step.first_option or shop.options[option].machine != shop.options[option - 1].machine
+        can_queue &= (
+            option == step.first_option or shop.options[option].machine != shop.options[option - 1].machine
+        )
     return can_queue
 
 
 @kernel
-def dispatch(shop: ShopArrays, decoder: Decoder, rule: Rule, dispatcher: Dispatcher, genes: Genes, halt: Integers) -> int:
+def dispatch(
+    shop: ShopArrays, decoder: Decoder, rule: Rule, dispatcher: Dispatcher, genes: Genes, halt: Integers
+) -> int:
     """Builds `genes`, and returns NONE or else the operation that found no place. `dispatcher` is new."""
     schedule, paths = decoder.schedule, decoder.paths
     events, queues, queued, compared, awaited = dispatcher
@@ -136,10 +148,22 @@ def dispatch(shop: ShopArrays, decoder: Decoder, rule: Rule, dispatcher: Dispatc
                 continue
             first = last = queued[option].operation
             queued[shop.operations[first].first_option].is_taken, schedule.state[0].may_push = True, False
-            put(shop, schedule, first, option, last_started(schedule, machine, moment), moment * shop.rules.has_tariff)
-            if not (is_timed(shop, schedule, True, _LOOKBACK) or place_soonest(shop, schedule, paths, first, last)):
+            put(
+                shop,
+                schedule,
+                first,
+                option,
+                last_started(schedule, machine, moment),
+                moment * shop.rules.has_tariff,
+            )
+            if not (
+                is_timed(shop, schedule, True, _LOOKBACK) or place_soonest(shop, schedule, paths, first, last)
+            ):
                 return first
-            queue.busy_until, queue.family = max(schedule.slots[first].end, moment), schedule.slots[first].family
+            queue.busy_until, queue.family = (
+                max(schedule.slots[first].end, moment),
+                schedule.slots[first].family,
+            )
             size = _wake(shop, dispatcher, machine, moment, size)
         elif rule.by_machine and _can_queue(shop, first):
             step = shop.operations[first]

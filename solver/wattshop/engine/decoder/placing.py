@@ -30,7 +30,9 @@ def _by_path(shop: ShopArrays, schedule: Schedule, paths: Paths, first: int, las
     for operation in range(first, last + 1):
         step = shop.operations[operation]
         reach += 2 * (shop.options[step.first_option].duration + step.wait_after)
-    wish.since = max(wish.since, arrival_of(shop, schedule, first, shop.operations[first].first_option)[0] * (first < last))
+    wish.since = max(
+        wish.since, arrival_of(shop, schedule, first, shop.operations[first].first_option)[0] * (first < last)
+    )
     while wish.since <= shop.rules.known_until:
         wish.until = wish.since + 2 * reach if first < last else NEVER
         if insert(shop, schedule, paths, first, last):
@@ -40,7 +42,9 @@ def _by_path(shop: ShopArrays, schedule: Schedule, paths: Paths, first: int, las
 
 
 @inlined
-def _by_safe_options(shop: ShopArrays, schedule: Schedule, first: int, last: int, is_behind_all: bool) -> bool:
+def _by_safe_options(
+    shop: ShopArrays, schedule: Schedule, first: int, last: int, is_behind_all: bool
+) -> bool:
     for operation in range(first, last + 1):
         option = shop.operations[operation].safe_option
         head = head_of(schedule, shop.options[option].machine)
@@ -59,7 +63,12 @@ def place_soonest(shop: ShopArrays, schedule: Schedule, paths: Paths, first: int
     resources to grow. Then the demands are lowered one by one.
     """
     wish = paths.preference[0]
-    since, lookback, keeps_options, schedule.state[0].may_push = wish.since, wish.lookback, wish.keeps_options, False
+    since, lookback, keeps_options, schedule.state[0].may_push = (
+        wish.since,
+        wish.lookback,
+        wish.keeps_options,
+        False,
+    )
     is_placed = False
     for attempt in range(5):
         if attempt < 3:

@@ -9,15 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import Gene, Genes, ShopArrays
-from wattshop.engine.decoder.decoding import decode
-from wattshop.engine.decoder.dispatching import count_open_parts
-from wattshop.engine.decoder.genes import write_gene
-from wattshop.engine.decoder.placement import ANY_GAP
-from wattshop.engine.decoder.timetable import Timetable
+from wattshop.engine.decoder.decoding import Decoder, decode_into
 from wattshop.engine.jit import inlined, kernel
 from wattshop.engine.randomness import Random, below, shuffle, uniform
 from wattshop.engine.records import NONE, Floats, Integers, empty_table
 from wattshop.engine.references import by_reference
+from wattshop.engine.schedule.genes import write_gene
 
 CHROMOSOME_TYPE = np.int32
 
@@ -84,8 +81,10 @@ def express(shop: ShopArrays, scratch: Scratch, chromosome: Integers) -> None:
     A step with a maximum wait likewise waits for the mention of the next, since the two are placed together.
     """
     size = shop.rules.free_count
-    count_open_parts(shop, scratch.open_parts)
-    for index in range(len(shop.jobs)):
+    for index, job in enumerate(shop.jobs):
+        scratch.open_parts[index] = 0
+        for part in shop.links[job.first_part : job.first_user]:
+            scratch.open_parts[index] += shop.jobs[part].free_count > 0
         scratch.mentions[index] = scratch.placed[index] = 0
     if not (shop.rules.has_assembly or shop.rules.has_max_waits):
         for position in range(size):
@@ -112,7 +111,7 @@ def express(shop: ShopArrays, scratch: Scratch, chromosome: Integers) -> None:
                 write_gene(shop, scratch.genes[written], operation, chromosome[size + operation])
                 written += 1
             scratch.placed[index] = count
-            if scratch.placed[index] == job.free_count:
+            if scratch.placed[index] == job.free_count > 0:
                 for link in range(job.first_user, job.links_end):
                     user = shop.links[link]
                     scratch.open_parts[user] -= 1
@@ -123,12 +122,12 @@ def express(shop: ShopArrays, scratch: Scratch, chromosome: Integers) -> None:
 
 @kernel
 def evaluate_rows(
-    shop: ShopArrays, table: Timetable, scratch: Scratch, population: Integers, values: Floats, halt: Integers
+    shop: ShopArrays, decoder: Decoder, scratch: Scratch, population: Integers, values: Floats, halt: Integers
 ) -> int:
     """Decodes rows until `halt` is raised, and returns how many."""
     for row in range(len(population)):
         if halt[0]:
             return row
         express(shop, scratch, population[row])
-        decode(shop, table, scratch.genes, ANY_GAP, values[row])
+        decode_into(shop, decoder, scratch.genes, 0, values[row])
     return len(population)

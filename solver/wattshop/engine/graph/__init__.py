@@ -1,1 +1,1 @@
-"""A schedule as machine sequences, which can be changed and timed again one window at a time."""
+"""The plain shop as a disjunctive graph, in which a start is a longest path. It ignores all other rules."""

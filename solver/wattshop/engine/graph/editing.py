@@ -1,7 +1,7 @@
 """Changes to the machine sequences and the order. They mark what must be timed again."""
 
 from wattshop.engine.arrays import ShopArrays
-from wattshop.engine.graph.nodes import KEPT, TRIAL, Graph, in_window
+from wattshop.engine.graph.nodes import Graph, in_window
 from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import NONE
 from wattshop.engine.rules.flow import overlaps
@@ -13,16 +13,14 @@ from wattshop.engine.rules.pairs import changeover, transport
 def begin_trial(graph: Graph) -> None:
     state = graph.state[0]
     state.stamp += 1
-    state.first, state.last, state.stop, state.logged = state.high, state.low - 1, state.low, 0
-    state.changed_end = 0
-    graph.totals[KEPT] = graph.totals[TRIAL]
+    state.first, state.last, state.stop = state.high, state.low - 1, state.low
+    state.kept_kwh = state.assigned_kwh
 
 
 @inlined
 def mark(graph: Graph, node: int) -> None:
     if in_window(graph, node):
         state, entry = graph.state[0], graph.nodes[node]
-        entry.stamp = state.stamp
         state.first, state.last = min(state.first, entry.position), max(state.last, entry.position)
 
 
@@ -40,7 +38,7 @@ def _set_transport(shop: ShopArrays, graph: Graph, node: int) -> None:
     if previous != NONE:
         entry, earlier = graph.nodes[node], graph.nodes[previous]
         travel, kwh = transport(shop, earlier.machine, entry.machine)
-        graph.totals[TRIAL].assigned_kwh += kwh - entry.transfer_kwh
+        graph.state[0].assigned_kwh += kwh - entry.transfer_kwh
         entry.transfer_kwh = kwh
         if overlaps(shop, earlier.option, entry.option):
             rest = earlier.duration - shop.terms[earlier.option].first_units
@@ -52,9 +50,8 @@ def _set_transport(shop: ShopArrays, graph: Graph, node: int) -> None:
 def set_option(shop: ShopArrays, graph: Graph, node: int, option: int) -> None:
     """For a free node that is in no list."""
     entry, choice = graph.nodes[node], shop.options[option]
-    graph.totals[TRIAL].assigned_kwh += work_kwh(shop, option) - work_kwh(shop, entry.option)
+    graph.state[0].assigned_kwh += work_kwh(shop, option) - work_kwh(shop, entry.option)
     entry.option, entry.machine, entry.duration = option, choice.machine, choice.duration
-    graph.details[node].open_until = NONE
     _set_transport(shop, graph, node)
     if shop.operations[node].following != NONE:
         _set_transport(shop, graph, entry.route_after)
@@ -65,7 +62,7 @@ def set_option(shop: ShopArrays, graph: Graph, node: int, option: int) -> None:
 def _set_setup(shop: ShopArrays, graph: Graph, node: int, setup: int) -> None:
     entry = graph.nodes[node]
     unit = shop.machines[entry.machine]
-    graph.totals[TRIAL].assigned_kwh += (unit.setup_kw - unit.idle_kw) * (setup - entry.setup) * HOURS_PER_MS
+    graph.state[0].assigned_kwh += (unit.setup_kw - unit.idle_kw) * (setup - entry.setup) * HOURS_PER_MS
     entry.setup = setup
 
 

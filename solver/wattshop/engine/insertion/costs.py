@@ -1,12 +1,30 @@
 """What a place would add to the weighted totals. These only choose the path: the schedule has the true sums."""
 
-from wattshop.engine.arrays import CARBON, CHANGES, COST, ENERGY, LATE_JOBS, MAKESPAN, OVERRUN, TARDINESS, ShopArrays
+from wattshop.engine.arrays import (
+    CARBON,
+    CHANGES,
+    COST,
+    ENERGY,
+    LATE_JOBS,
+    MAKESPAN,
+    OVERRUN,
+    TARDINESS,
+    ShopArrays,
+)
 from wattshop.engine.insertion.labels import Paths
 from wattshop.engine.jit import as_index, inlined, routine
 from wattshop.engine.records import NONE
 from wattshop.engine.rules.calendars import next_piece
 from wattshop.engine.rules.changes import shifts_of
-from wattshop.engine.rules.metering import HOURS_PER_MS, Use, closing_use, gap_use, hourly_cost, lump, open_use
+from wattshop.engine.rules.metering import (
+    HOURS_PER_MS,
+    Use,
+    closing_use,
+    gap_use,
+    hourly_cost,
+    lump,
+    open_use,
+)
 from wattshop.engine.rules.pairs import transport
 from wattshop.engine.schedule.state import NEAR_PEAK, PAST_TARGET, Schedule
 from wattshop.engine.schedule.totals import bin_at, near_peak
@@ -14,7 +32,9 @@ from wattshop.engine.schedule.totals import bin_at, near_peak
 
 @inlined
 def weighted(paths: Paths, use: Use) -> float:
-    return float(paths.weights[ENERGY] * use[0] + paths.weights[COST] * use[1] + paths.weights[CARBON] * use[2])
+    return float(
+        paths.weights[ENERGY] * use[0] + paths.weights[COST] * use[1] + paths.weights[CARBON] * use[2]
+    )
 
 
 @inlined
@@ -49,7 +69,9 @@ def gap_cost(shop: ShopArrays, schedule: Schedule, paths: Paths, machine: int, s
 
 
 @inlined
-def time_cost(shop: ShopArrays, schedule: Schedule, paths: Paths, start: int, end: int) -> tuple[float, float]:
+def time_cost(
+    shop: ShopArrays, schedule: Schedule, paths: Paths, start: int, end: int
+) -> tuple[float, float]:
     """Of the present step's times, and its slope."""
     step, weights, slope = paths.step[0], paths.weights, paths.preference[0].per_end
     cost = slope * end
@@ -71,7 +93,11 @@ def time_cost(shop: ShopArrays, schedule: Schedule, paths: Paths, start: int, en
 def price_bins(shop: ShopArrays, schedule: Schedule, paths: Paths, kw: float, start: int, until: int) -> None:
     """Adds up what drawing `kw` more in the present option's open time would cost beside its price."""
     calendar, hours = shop.options[paths.step[0].option].calendar, shop.bill.bin_length * HOURS_PER_MS
-    per_cost, per_carbon, per_peak = paths.weights[COST] * hours, paths.weights[CARBON] * hours, paths.weights[NEAR_PEAK]
+    per_cost, per_carbon, per_peak = (
+        paths.weights[COST] * hours,
+        paths.weights[CARBON] * hours,
+        paths.weights[NEAR_PEAK],
+    )
     first, total = bin_at(shop, start), 0.0
     number, end = first, bin_at(shop, until) + 1
     while number < end:
@@ -83,7 +109,9 @@ def price_bins(shop: ShopArrays, schedule: Schedule, paths: Paths, kw: float, st
             if number >= opens:
                 rates, old = shop.bins[as_index(number)], schedule.bins[as_index(number)].kw
                 own = min(old + kw, rates.spare_kw) - min(old, rates.spare_kw)
-                excess = near_peak(schedule, old + kw - rates.surplus_kw) - near_peak(schedule, old - rates.surplus_kw)
+                excess = near_peak(schedule, old + kw - rates.surplus_kw) - near_peak(
+                    schedule, old - rates.surplus_kw
+                )
                 total += per_peak * excess - own * (per_cost * rates.saving + per_carbon * rates.carbon)
             number += 1
         start = piece_end

@@ -65,7 +65,10 @@ def latest_end(shop: ShopArrays, schedule: Schedule, operation: int, option: int
         if later.is_placed:
             span = (max(0, later.start - shop.options[option].duration), later.start)
             end = 2 * later.start - arrival_after(shop, arc, (operation, option), span, later.option)
-            free, fixed = min(free, end), fixed if is_movable(shop, schedule, later.leader) else min(fixed, end)
+            free, fixed = (
+                min(free, end),
+                fixed if is_movable(shop, schedule, later.leader) else min(fixed, end),
+            )
     return free, fixed
 
 
@@ -81,7 +84,9 @@ def _sooner(best: int, start: int, shift: int) -> int:
 
 
 @inlined
-def _next_start(shop: ShopArrays, schedule: Schedule, paths: Paths, span: tuple[int, int], free_until: int) -> int:
+def _next_start(
+    shop: ShopArrays, schedule: Schedule, paths: Paths, span: tuple[int, int], free_until: int
+) -> int:
     """The next moment at which the cost may change its slope."""
     (start, end), wish, step = span, paths.preference[0], shop.operations[paths.step[0].operation]
     moment = _sooner(next_arrival(paths), start, step.old_start - start)
@@ -99,7 +104,9 @@ def _next_start(shop: ShopArrays, schedule: Schedule, paths: Paths, span: tuple[
         moment = min(moment, shop.rates[rate_at(shop, since)].end)
         moment = min(moment, start + shop.rates[rate_at(shop, since + end - start)].end - end)
     if wish.starts == AT_INTERVALS and shop.bill.interval > 0:
-        moment = min(moment, since + shop.bill.interval - (since - shop.bill.first_interval) % shop.bill.interval)
+        moment = min(
+            moment, since + shop.bill.interval - (since - shop.bill.first_interval) % shop.bill.interval
+        )
     choice = shop.options[paths.step[0].option]
     if choice.pauses:
         moment = min(moment, shop.spans[span_at(shop, choice.calendar, start)].end)
@@ -131,12 +138,22 @@ def _try_starts(shop: ShopArrays, schedule: Schedule, paths: Paths, gap: Gap, st
         price_bins(shop, schedule, paths, choice.kw - unit.idle_kw * is_on, start, until)
     base, earliest = gap.cost + wish.noise * uniform(paths.random), start
     while start <= last:
-        end, (index, cost) = advance(shop, choice.calendar, start, choice.duration), best_arrival(paths, start)
+        end, (index, cost) = (
+            advance(shop, choice.calendar, start, choice.duration),
+            best_arrival(paths, start),
+        )
         schedule.state[0].work += _WORK
-        following = next_arrival(paths) if index == NONE else _next_start(shop, schedule, paths, (start, end), free_until)
+        following = (
+            next_arrival(paths)
+            if index == NONE
+            else _next_start(shop, schedule, paths, (start, end), free_until)
+        )
         if index != NONE and not _is_back(schedule, paths, start):
             arrival, pushed = paths.arrivals[index], max(0, end - free_until)
-            parent, (own, slope) = paths.labels[max(0, arrival.label)], time_cost(shop, schedule, paths, start, end)
+            parent, (own, slope) = (
+                paths.labels[max(0, arrival.label)],
+                time_cost(shop, schedule, paths, start, end),
+            )
             already = parent.pushed * (step.is_tied and arrival.label != NONE)
             cost += base + own + wish.per_push * max(0, pushed - already)
             cost -= wish.per_touch * ((start == gap.first) + (may_wait and end == gap.end))
@@ -150,13 +167,20 @@ def _try_starts(shop: ShopArrays, schedule: Schedule, paths: Paths, gap: Gap, st
                     cost += gap_cost(shop, schedule, paths, choice.machine, end, gap.end)
             if has_bins:
                 cost += site_cost_until(shop, paths, end) - site_cost_until(shop, paths, start)
-            is_put_off = start > max(earliest, arrival.moment) and start != shop.operations[step.operation].old_start
+            is_put_off = (
+                start > max(earliest, arrival.moment) and start != shop.operations[step.operation].old_start
+            )
             is_put_off |= arrival.label != NONE and parent.is_put_off and start == arrival.moment
             row = NONE if is_put_off and end > limit else new_label(paths, cost)
             if row != NONE:
                 label = paths.labels[row]
                 label.start, label.end, label.cost, label.pushed = start, end, cost, max(pushed, already)
-                label.option, label.before, label.leader, label.parent = step.option, gap.before, NONE, arrival.label
+                label.option, label.before, label.leader, label.parent = (
+                    step.option,
+                    gap.before,
+                    NONE,
+                    arrival.label,
+                )
                 label.reach, label.is_put_off = min(following, last, arrival.last) - start, is_put_off
                 if step.keeps_all:
                     kwh = choice.kw * HOURS_PER_MS
@@ -165,11 +189,17 @@ def _try_starts(shop: ShopArrays, schedule: Schedule, paths: Paths, gap: Gap, st
                     label.slope = slope + arrival.slope * (start >= arrival.deadline)
         if may_wait and index != NONE and start < last and end < limit:
             following = min(following, last)
-        start = first_fit(shop, choice.calendar, following, 1) if choice.duration > 0 and following < NEVER else following
+        start = (
+            first_fit(shop, choice.calendar, following, 1)
+            if choice.duration > 0 and following < NEVER
+            else following
+        )
 
 
 @inlined
-def _last_start(shop: ShopArrays, schedule: Schedule, paths: Paths, gap: Gap, start: int, deadline: int) -> int:
+def _last_start(
+    shop: ShopArrays, schedule: Schedule, paths: Paths, gap: Gap, start: int, deadline: int
+) -> int:
     """Of those from a valid `start` on without a break."""
     option = paths.step[0].option
     choice = shop.options[option]
@@ -194,16 +224,29 @@ def _gap_behind(shop: ShopArrays, schedule: Schedule, paths: Paths, before: int)
     if earlier.after < schedule.first_head:
         family = shop.operations[step.operation].family
         if unit.has_setups:
-            lead = changeover(shop, earlier.family if family == NONE else family, earlier.after, later.carrier) - later.setup
+            lead = (
+                changeover(shop, earlier.family if family == NONE else family, earlier.after, later.carrier)
+                - later.setup
+            )
         end = setup_start(shop, choice.machine, later.start, later.setup + lead)
         old_end = setup_start(shop, choice.machine, later.start, later.setup)
     is_first = before >= schedule.first_head and shop.rules.idle == BETWEEN_OPERATIONS
-    idle_from, cost = NONE if is_first else earlier.busy_until, wish.per_busy * (choice.duration + setup + lead)
+    idle_from, cost = (
+        NONE if is_first else earlier.busy_until,
+        wish.per_busy * (choice.duration + setup + lead),
+    )
     if shop.rules.has_loads and shop.terms[step.option].share != NONE:
         cost += wish.per_new_load + _half_empty(shop, paths, step.option, shop.terms[step.option].share)
     if counts_energy(paths):
-        cost -= gap_cost(shop, schedule, paths, choice.machine, idle_from, old_end) if unit.idle_kw > 0 else 0.0
-        cost += work_cost(shop, paths, unit.setup_option, min(end, old_end), max(end, old_end)) * (1 if lead > 0 else -1) if lead != 0 else 0.0
+        cost -= (
+            gap_cost(shop, schedule, paths, choice.machine, idle_from, old_end) if unit.idle_kw > 0 else 0.0
+        )
+        cost += (
+            work_cost(shop, paths, unit.setup_option, min(end, old_end), max(end, old_end))
+            * (1 if lead > 0 else -1)
+            if lead != 0
+            else 0.0
+        )
     first = set_up_by(shop, step.operation, choice.machine, earlier.busy_until, setup)
     return Gap(before, setup, first, end, idle_from, cost)
 
@@ -229,13 +272,24 @@ def try_gaps(shop: ShopArrays, schedule: Schedule, paths: Paths) -> None:
         _try_starts(shop, schedule, paths, Gap(NONE, 0, NONE, NONE, NONE, 0.0), moment, step.last_end)
         return
     after = _first_gap(shop, schedule, paths, as_signed(choice.machine))
-    while max(moment, slots[after].busy_until) + choice.duration <= step.last_end and slots[after].start < NEVER:
+    while (
+        max(moment, slots[after].busy_until) + choice.duration <= step.last_end and slots[after].start < NEVER
+    ):
         before, after = after, as_signed(slots[after].after)
-        allowance, schedule.state[0].work = wish.allowance * is_movable(shop, schedule, after), schedule.state[0].work + 1
-        if moment > slots[after].start or max(moment, slots[before].busy_until) + choice.duration > slots[after].start + allowance:
+        allowance, schedule.state[0].work = (
+            wish.allowance * is_movable(shop, schedule, after),
+            schedule.state[0].work + 1,
+        )
+        if (
+            moment > slots[after].start
+            or max(moment, slots[before].busy_until) + choice.duration > slots[after].start + allowance
+        ):
             continue
         gap = _gap_behind(shop, schedule, paths, before)
-        start, deadline = max(moment, gap.first), min(step.last_end, NEVER if gap.end == NONE else gap.end + allowance)
+        start, deadline = (
+            max(moment, gap.first),
+            min(step.last_end, NEVER if gap.end == NONE else gap.end + allowance),
+        )
         while True:
             if step.is_tied and best_arrival(paths, start)[0] == NONE:
                 start = moment = next_arrival(paths)
@@ -245,7 +299,9 @@ def try_gaps(shop: ShopArrays, schedule: Schedule, paths: Paths) -> None:
                 start = first_fit(shop, choice.calendar, start, 1 if choice.pauses else choice.duration)
                 end = advance(shop, choice.calendar, start, choice.duration)
             else:
-                start, end = first_run(shop, schedule, (step.option, choice.duration, gap.setup), start, deadline, NEVER)
+                start, end = first_run(
+                    shop, schedule, (step.option, choice.duration, gap.setup), start, deadline, NEVER
+                )
             if end > deadline or start > max(slots[after].start, gap.first):
                 break
             is_enough = wish.starts == SOONEST and not (step.keeps_all or step.is_tied)
@@ -290,7 +346,15 @@ def try_loads(shop: ShopArrays, schedule: Schedule, paths: Paths) -> None:
         end = start + max(load.duration, choice.duration)
         if index == NONE or not step.least_end <= end <= step.last_end or _is_back(schedule, paths, start):
             continue
-        pushed = max(0, end - (min(step.latest_end, _room_behind(shop, schedule, load.number)) if end > load.end else step.latest_end))
+        pushed = max(
+            0,
+            end
+            - (
+                min(step.latest_end, _room_behind(shop, schedule, load.number))
+                if end > load.end
+                else step.latest_end
+            ),
+        )
         if pushed > wish.allowance:
             continue
         cost += time_cost(shop, schedule, paths, start, end)[0] + wish.noise * uniform(paths.random)
@@ -298,7 +362,9 @@ def try_loads(shop: ShopArrays, schedule: Schedule, paths: Paths) -> None:
         cost += _half_empty(shop, paths, carrier, load.filled + shop.terms[step.option].share)
         cost -= _half_empty(shop, paths, carrier, load.filled)
         if end > load.end or carrier != load.carrier:
-            cost += work_cost(shop, paths, carrier, start, end) - work_cost(shop, paths, load.carrier, load.start, load.end)
+            cost += work_cost(shop, paths, carrier, start, end) - work_cost(
+                shop, paths, load.carrier, load.start, load.end
+            )
         row = new_label(paths, cost)
         if row != NONE:
             label = paths.labels[row]

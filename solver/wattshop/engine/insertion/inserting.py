@@ -26,7 +26,9 @@ def _arrive_from_placed(shop: ShopArrays, schedule: Schedule, paths: Paths) -> N
         arc = shop.arcs[index]
         earlier = schedule.slots[arc.other]
         if earlier.is_placed and arc.is_route:
-            entry.cost = transfer_cost(shop, paths, (earlier.machine, shop.options[step.option].machine), earlier.end)
+            entry.cost = transfer_cost(
+                shop, paths, (earlier.machine, shop.options[step.option].machine), earlier.end
+            )
         if earlier.is_placed and arc.most < NEVER:
             entry.deadline = min(entry.deadline, earlier.end + arc.most)
             if shop.operations[arc.other].fixed == ACTUAL:
@@ -47,7 +49,9 @@ def _arrive_from_labels(shop: ShopArrays, schedule: Schedule, paths: Paths, row:
         number = paths.order[row, index]
         label = paths.labels[number]
         moment = arrival_after(shop, arc, (arc.other, label.option), (label.start, label.end), step.option)
-        cost = label.cost + transfer_cost(shop, paths, (shop.options[label.option].machine, machine), label.end)
+        cost = label.cost + transfer_cost(
+            shop, paths, (shop.options[label.option].machine, machine), label.end
+        )
         if moment - label.end > arc.most:
             continue
         moment, at = max(moment, shop.operations[step.operation].release), size
@@ -70,7 +74,11 @@ def _arrive_from_labels(shop: ShopArrays, schedule: Schedule, paths: Paths, row:
 @inlined
 def _look_ahead(shop: ShopArrays, schedule: Schedule, paths: Paths) -> None:
     """To the placed work behind the present step."""
-    step, wish, following = paths.step[0], paths.preference[0], shop.operations[paths.step[0].operation].following
+    step, wish, following = (
+        paths.step[0],
+        paths.preference[0],
+        shop.operations[paths.step[0].operation].following,
+    )
     step.least_end = least_end_of(shop, schedule, step.operation)[0]
     step.latest_end, fixed = latest_end(shop, schedule, step.operation, step.option)
     step.last_end = min(wish.until, fixed, step.latest_end + wish.allowance, shop.rules.known_until)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wattshop.engine.arrays import OBJECTIVE_COUNT, ShopArrays
+from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.randomness import Random, seeded
 from wattshop.engine.records import NEVER, NONE, Count, Floats, Integers, Table, empty_table
@@ -143,7 +143,9 @@ def sort_labels(paths: Paths, first_label: int, count: int) -> int:
             middle = _run_end(paths, row, first, count)
             one, other, end = first, middle, _run_end(paths, row, middle, count)
             for index in range(first, end):
-                takes_one = other == end or (one < middle and labels[order[row, one]].end <= labels[order[row, other]].end)
+                takes_one = other == end or (
+                    one < middle and labels[order[row, one]].end <= labels[order[row, other]].end
+                )
                 order[1 - row, index] = order[row, one if takes_one else other]
                 one, other = one + takes_one, other + (not takes_one)
             first = end

@@ -14,7 +14,7 @@ from wattshop.engine.moves.shifting import shift
 from wattshop.engine.randomness import below, uniform
 from wattshop.engine.records import NONE, Integers
 from wattshop.engine.schedule.genes import read_genes
-from wattshop.engine.schedule.state import COLUMN_COUNT, NEAR_PEAK, Schedule, changed, keep, undo
+from wattshop.engine.schedule.state import COLUMN_COUNT, Schedule, changed, keep, undo
 from wattshop.engine.schedule.totals import bin_at, fill_bins, settle
 
 _OPERATIONS_AN_OFFER = 500  # a large schedule is dear to copy, so the archive sees only some
@@ -34,7 +34,9 @@ def open_search(shop: ShopArrays, schedule: Schedule, target: int) -> None:
 
 
 @inlined
-def _offer(shop: ShopArrays, schedule: Schedule, mover: Mover, goal: Goal, genes: Genes, archive: Archive) -> None:
+def _offer(
+    shop: ShopArrays, schedule: Schedule, mover: Mover, goal: Goal, genes: Genes, archive: Archive
+) -> None:
     values = mover.values
     for column in range(OBJECTIVE_COUNT):
         values[column] = schedule.totals[column]
@@ -71,11 +73,19 @@ def anneal(
         for column in range(COLUMN_COUNT):
             is_over = schedule.totals[column] >= goal.limits[column]
             paths.weights[column] = goal.weights[column] + goal.penalties[column] * is_over
-        temperature = goal.first_temperature * (goal.last_temperature / goal.first_temperature) ** (state.work / goal.work)
+        temperature = goal.first_temperature * (goal.last_temperature / goal.first_temperature) ** (
+            state.work / goal.work
+        )
         most, began, count = current - temperature * log(1.0 - uniform(random)), state.work, c.PULLS_FIRST
         c.draw(choices, random, drawn, 0, count)
-        state.pulls, state.pulls_all, state.work = int(drawn[c.PULLS]), drawn[c.PULLS_ALL] > 0, state.work + _WORK
-        seed = pick_seed(shop, schedule, paths, genes, position + tried // _MOVES_A_POSITION, int(drawn[c.SEED]))
+        state.pulls, state.pulls_all, state.work = (
+            int(drawn[c.PULLS]),
+            drawn[c.PULLS_ALL] > 0,
+            state.work + _WORK,
+        )
+        seed = pick_seed(
+            shop, schedule, paths, genes, position + tried // _MOVES_A_POSITION, int(drawn[c.SEED])
+        )
         if drawn[c.MOVE] == c.REBUILD:
             c.draw(choices, random, drawn, count, c.COUNT)
             count, is_valid = c.COUNT, rebuild(shop, schedule, paths, mover, goal, seed, (most, temperature))

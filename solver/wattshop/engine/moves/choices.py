@@ -18,7 +18,7 @@ AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST = range(4)
 ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "move": (REBUILD, SHIFT),
     "seed": (ANY, URGENT, HEAVY),  # the operation that it begins with
-    "reach": (1, 4, 16, 64),  # how far work may go
+    "reach": (1, 4, 16, 64, 4096),  # how far work may go
     "pulls": (0, 8, 64, 4096),  # how many operations may move up behind it
     "pulls_all": (0, 1),
     # From here on, of a rebuild.
@@ -41,6 +41,7 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
 (MOVE, SEED, REACH, PULLS, PULLS_ALL, PULLS_FIRST, STRINGS, LENGTH, RELATED, MEMBERS, SCOPE, ORDER, STARTS, ALLOWANCE, PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES) = range(len(ALTERNATIVES))  # fmt: skip
 WIDTH = max(map(len, ALTERNATIVES.values()))
 COUNT = len(ALTERNATIVES)
+_SUMS = ("tries", "gain", "work")
 
 
 @dataclass
@@ -51,7 +52,6 @@ class Alternative:
     tries: float
     gain: float
     work: float
-    is_drawn: bool
 
 
 Choices = Table[Alternative]  # `WIDTH` rows for each choice
@@ -66,19 +66,29 @@ def new_choices(left_out: dict[str, tuple[float, ...]]) -> Choices:
     return table
 
 
-def adapt(table: Choices, memory: float, least_share: float, sharpness: float) -> None:
-    """Shares out the work by gain for work, and then forgets a part of what it has seen."""
+def blank(table: Choices) -> Choices:
+    """A copy for one search, with the same chances and nothing tried."""
+    copy = table.copy()
+    for name in _SUMS:
+        copy[name][:] = 0
+    return copy
+
+
+def adapt(table: Choices, tried: Choices, memory: float, least_share: float, sharpness: float) -> None:
+    """Forgets a part of what it has seen, adds what one search has, and shares out the work by its gain."""
+    for name in _SUMS:
+        table[name][:] = memory * table[name] + tried[name]
     tries, gain, work, is_offered = (
         table[name].reshape(COUNT, WIDTH) for name in ("tries", "gain", "work", "is_offered")
     )
     # Each alternative counts as having had a little of its choice's mean, so that few tries prove nothing.
-    tries, gain, work = (each + 0.01 * each.sum(axis=1, keepdims=True) + 1e-30 for each in (tries, gain, work))
+    tries, gain, work = (
+        each + 0.01 * each.sum(axis=1, keepdims=True) + 1e-30 for each in (tries, gain, work)
+    )
     rates = is_offered * (gain / work / (gain / work).max(axis=1, keepdims=True)) ** sharpness
     shares = rates / rates.sum(axis=1, keepdims=True) + least_share * is_offered
     chances = shares * tries / work
     table["chance"][:] = (chances / chances.sum(axis=1, keepdims=True)).ravel()
-    for name in ("tries", "gain", "work"):
-        table[name][:] *= memory
 
 
 @routine

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.engine.arrays import ShopArrays
-from wattshop.engine.insertion.labels import Paths
 from wattshop.engine.jit import inlined
 from wattshop.engine.moves.choices import new_drawn
 from wattshop.engine.records import Floats, Integers, Table, empty_table
@@ -24,6 +23,7 @@ class Goal(NamedTuple):
     weights: Floats
     limits: Floats
     penalties: Floats
+    target: int  # the makespan that `PAST_TARGET` is measured from
     duration: float  # of an average operation
     step: float  # about the score of one
     work: int

@@ -28,7 +28,11 @@ def _add_piece(shop: ShopArrays, mover: Mover, operation: int, anchor: int, coun
     job, scope = shop.jobs[shop.operations[operation].job], mover.drawn[c.SCOPE]
     first = last = operation
     if scope != c.STEP:
-        first = job.first_free if scope == c.JOB or scope == c.UP_TO_STEP else as_signed(shop.operations[first].block)
+        first = (
+            job.first_free
+            if scope == c.JOB or scope == c.UP_TO_STEP
+            else as_signed(shop.operations[first].block)
+        )
         last = job.first_free + job.free_count - 1 if scope == c.JOB or scope == c.FROM_STEP else last
         while shop.operations[last].max_wait != NONE:
             last += 1
@@ -42,7 +46,9 @@ def _add_piece(shop: ShopArrays, mover: Mover, operation: int, anchor: int, coun
 
 
 @routine
-def _add_string(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, leader: int, count: int) -> int:
+def _add_string(
+    shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, leader: int, count: int
+) -> int:
     slots, anchor = schedule.slots, schedule.slots[leader].start
     length = 1 + below(paths.random, int(mover.drawn[c.LENGTH]))
     for _ in range(below(paths.random, length)):
@@ -54,7 +60,11 @@ def _add_string(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover
             chosen = member if below(paths.random, members) == 0 else chosen
             count = _add_piece(shop, mover, member, anchor, count) if mover.drawn[c.MEMBERS] else count
             member = as_signed(slots[member].next_member)
-        count, length, leader = _add_piece(shop, mover, chosen, anchor, count), length - 1, as_signed(slots[leader].after)
+        count, length, leader = (
+            _add_piece(shop, mover, chosen, anchor, count),
+            length - 1,
+            as_signed(slots[leader].after),
+        )
     return count
 
 
@@ -69,13 +79,20 @@ def _related(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, s
     machine = as_signed(shop.options[step.first_option + below(random, step.option_count)].machine)
     machine = below(random, len(shop.machines)) if kind == c.ANY_MACHINE else machine
     reach = reach if kind == c.OTHER_TIME else slot.end - slot.start
-    other = last_started(schedule, machine, slot.start + int(reach * (2 * uniform(random) - 1)) + slot.duration // 2)
+    other = last_started(
+        schedule, machine, slot.start + int(reach * (2 * uniform(random) - 1)) + slot.duration // 2
+    )
     return other if other < schedule.first_head else as_signed(schedule.slots[other].after)
 
 
 @inlined
-def _choose_pieces(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, seed: int, reach: int) -> int:
-    count, leader = _add_piece(shop, mover, seed, schedule.slots[seed].start, 0), as_signed(schedule.slots[seed].leader)
+def _choose_pieces(
+    shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, seed: int, reach: int
+) -> int:
+    count, leader = (
+        _add_piece(shop, mover, seed, schedule.slots[seed].start, 0),
+        as_signed(schedule.slots[seed].leader),
+    )
     if schedule.slots[leader].duration > 0 and (mover.drawn[c.MEMBERS] or mover.drawn[c.LENGTH] > 1):
         count = _add_string(shop, schedule, paths, mover, leader, count)
     for _ in range(int(mover.drawn[c.STRINGS]) - 1):
@@ -84,10 +101,16 @@ def _choose_pieces(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mo
             count = _add_string(shop, schedule, paths, mover, other, count)
     for piece in mover.pieces[:count]:
         piece.start, piece.end = schedule.slots[piece.first].start, schedule.slots[piece.last].end
-        job, order, piece.key = shop.jobs[shop.operations[piece.first].job], mover.drawn[c.ORDER], uniform(paths.random)
+        job, order, piece.key = (
+            shop.jobs[shop.operations[piece.first].job],
+            mover.drawn[c.ORDER],
+            uniform(paths.random),
+        )
         if order == c.HEAVY_FIRST:
             for slot in schedule.slots[piece.first : piece.last + 1]:
-                piece.key = piece.key - (1 + shop.options[slot.option].kw) * shop.options[slot.option].duration
+                piece.key = (
+                    piece.key - (1 + shop.options[slot.option].kw) * shop.options[slot.option].duration
+                )
         elif order == c.DUE_FIRST:
             piece.key = min(job.due, job.latest_end, shop.rules.horizon) + piece.key * reach
         elif order == c.LATEST_FIRST:
@@ -110,7 +133,9 @@ def _next_piece(shop: ShopArrays, schedule: Schedule, mover: Mover, count: int) 
 
 
 @inlined
-def _set_preference(shop: ShopArrays, paths: Paths, mover: Mover, goal: Goal, seed: int, temperature: float) -> None:
+def _set_preference(
+    shop: ShopArrays, paths: Paths, mover: Mover, goal: Goal, seed: int, temperature: float
+) -> None:
     wish, drawn, per_ms = paths.preference[0], mover.drawn, goal.step / goal.duration
     wish.starts, wish.restless = int(drawn[c.STARTS]), seed if drawn[c.RESTLESS] else NONE
     wish.allowance, wish.per_push = span_of(shop, goal, drawn[c.ALLOWANCE]), drawn[c.PER_PUSH] * per_ms
@@ -125,16 +150,30 @@ def _set_preference(shop: ShopArrays, paths: Paths, mover: Mover, goal: Goal, se
 def _last_useful_end(shop: ShopArrays, schedule: Schedule, paths: Paths, operation: int, room: float) -> int:
     """At which its job alone would cost more than `room`."""
     job, weights = shop.jobs[shop.operations[operation].job], paths.weights
-    end = min(job.due + room / (weights[TARDINESS] * job.weight + 1e-300), job.latest_end + room / (weights[OVERRUN] + 1e-300))
+    end = min(
+        job.due + room / (weights[TARDINESS] * job.weight + 1e-300),
+        job.latest_end + room / (weights[OVERRUN] + 1e-300),
+    )
     return int(min(end, schedule.state[0].target + room / (weights[PAST_TARGET] + 1e-300), NEVER))
 
 
 @routine
 def rebuild(
-    shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, goal: Goal, seed: int, scores: tuple[float, float]
+    shop: ShopArrays,
+    schedule: Schedule,
+    paths: Paths,
+    mover: Mover,
+    goal: Goal,
+    seed: int,
+    scores: tuple[float, float],
 ) -> bool:
     """`scores` are the most that will be accepted, and the temperature. False if it has come to nothing."""
-    state, drawn, slots, reach = schedule.state[0], mover.drawn, schedule.slots, span_of(shop, goal, mover.drawn[c.REACH])
+    state, drawn, slots, reach = (
+        schedule.state[0],
+        mover.drawn,
+        schedule.slots,
+        span_of(shop, goal, mover.drawn[c.REACH]),
+    )
     count, holes = _choose_pieces(shop, schedule, paths, mover, seed, reach), 0
     pulls, earliest, latest = state.pulls, NEVER, 0
     state.pulls *= int(drawn[c.PULLS_FIRST])
@@ -156,7 +195,10 @@ def rebuild(
     for turn in range(count):
         piece = mover.pieces[_next_piece(shop, schedule, mover, count)]
         wish.since = piece.start + earliest - piece.anchor - reach
-        wish.until = min(piece.end + latest - piece.anchor + reach, _last_useful_end(shop, schedule, paths, piece.last, room))
+        wish.until = min(
+            piece.end + latest - piece.anchor + reach,
+            _last_useful_end(shop, schedule, paths, piece.last, room),
+        )
         state.pulls = pulls * (turn == count - 1 or drawn[c.PULLS_FIRST] > 0)
         if not insert(shop, schedule, paths, piece.first, piece.last):
             return False

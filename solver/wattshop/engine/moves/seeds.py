@@ -1,6 +1,6 @@
 """Picks the operation that a move begins with."""
 
-from wattshop.engine.arrays import LATE_JOBS, MAKESPAN, OVERRUN, TARDINESS, CHANGES, Genes, ShopArrays
+from wattshop.engine.arrays import CHANGES, LATE_JOBS, MAKESPAN, OVERRUN, TARDINESS, Genes, ShopArrays
 from wattshop.engine.insertion.labels import Paths
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.moves.choices import HEAVY, URGENT
@@ -25,7 +25,9 @@ def _weight(shop: ShopArrays, schedule: Schedule, paths: Paths, operation: int) 
     slot = schedule.slots[operation]
     weight = shop.options[slot.option].kw * (slot.end - slot.start)
     if schedule.state[0].has_bins and shop.bill.interval > 0:
-        number = min(bin_at(shop, slot.start + below(paths.random, slot.end - slot.start)), len(shop.bins) - 1)
+        number = min(
+            bin_at(shop, slot.start + below(paths.random, slot.end - slot.start)), len(shop.bins) - 1
+        )
         weight *= 1 + 7 * (schedule.bins[number].kw - shop.bins[number].surplus_kw > schedule.state[0].cap_kw)
     return weight * uniform(paths.random)
 
@@ -37,7 +39,9 @@ def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, po
     for turn in range(2 * _RIVALS):
         operation = _near(genes, paths, position if turn % 2 else below(paths.random, len(genes)))
         last = as_signed(shop.jobs[shop.operations[operation].job].last)
-        harm = 1e-30 * slots[last].end + paths.weights[MAKESPAN] * (slots[last].end >= schedule.totals[MAKESPAN])
+        harm = 1e-30 * slots[last].end + paths.weights[MAKESPAN] * (
+            slots[last].end >= schedule.totals[MAKESPAN]
+        )
         for column in (TARDINESS, LATE_JOBS, OVERRUN, PAST_TARGET):
             harm += paths.weights[column] * schedule.shares[last, column] * uniform(paths.random)
         if harm > most:
@@ -48,7 +52,10 @@ def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, po
     for _ in range(int(float(_NEAR) ** uniform(paths.random)) - 1):
         load = slots[slots[best].leader]
         arrival, other = arrival_of(shop, schedule, best, slots[best].option)
-        if load.duration > 0 and slots[load.before].busy_until + load.setup + below(paths.random, 2) > arrival:
+        if (
+            load.duration > 0
+            and slots[load.before].busy_until + load.setup + below(paths.random, 2) > arrival
+        ):
             other = as_signed(load.before)
         if not 0 <= other < shop.rules.free_count:
             break
@@ -57,7 +64,9 @@ def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, po
 
 
 @routine
-def pick_seed(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int, kind: int) -> int:
+def pick_seed(
+    shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int, kind: int
+) -> int:
     """`genes` are in about the order of time, and most seeds lie near a `position` in them."""
     if kind == URGENT:
         return _urgent(shop, schedule, paths, genes, position)

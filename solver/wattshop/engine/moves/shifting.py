@@ -1,6 +1,6 @@
 """Moves work in time and keeps every order. What is in the way goes along."""
 
-from wattshop.engine.arrays import Genes, ShopArrays
+from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.insertion.labels import Paths
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.moves import choices as c
@@ -44,7 +44,14 @@ def bring_forward(shop: ShopArrays, schedule: Schedule, mover: Mover, leader: in
         count, member = count - 1, as_signed(mover.stack[count - 1])
         load, schedule.state[0].work = slots[member], schedule.state[0].work + 4
         if load.duration > 0:
-            count = _end_by(shop, schedule, mover, load.before, setup_start(shop, load.machine, load.start, load.setup), count)
+            count = _end_by(
+                shop,
+                schedule,
+                mover,
+                load.before,
+                setup_start(shop, load.machine, load.start, load.setup),
+                count,
+            )
         while member != NONE:
             step = shop.operations[member]
             for index in range(step.first_in, step.arcs_end):
@@ -53,7 +60,11 @@ def bring_forward(shop: ShopArrays, schedule: Schedule, mover: Mover, leader: in
                 end = load.end + arc.most + other.end - other.start
                 if index < step.first_out:
                     span = (other.start, other.end)
-                    end = other.end + load.start - arrival_after(shop, arc, (arc.other, other.option), span, slots[member].option)
+                    end = (
+                        other.end
+                        + load.start
+                        - arrival_after(shop, arc, (arc.other, other.option), span, slots[member].option)
+                    )
                 count = _end_by(shop, schedule, mover, arc.other, end, count)
             member = as_signed(slots[member].next_member)
 
@@ -62,7 +73,11 @@ def bring_forward(shop: ShopArrays, schedule: Schedule, mover: Mover, leader: in
 def _run_start(shop: ShopArrays, schedule: Schedule, leader: int) -> int:
     """The first of the free operations that run back to back up to this one."""
     slot = schedule.slots[leader]
-    while slot.duration > 0 and slot.before < shop.rules.free_count and schedule.slots[slot.before].end + slot.setup >= slot.start:
+    while (
+        slot.duration > 0
+        and slot.before < shop.rules.free_count
+        and schedule.slots[slot.before].end + slot.setup >= slot.start
+    ):
         slot = schedule.slots[slot.before]
     return as_signed(slot.number)
 
@@ -74,7 +89,11 @@ def _distance(shop: ShopArrays, schedule: Schedule, random: Random, leader: int,
     distance = (1 + int(reach * uniform(random) ** 2) // tick) * tick * (1 if uniform(random) < 0.5 else -1)
     if kind < 0.3 and slot.duration > 0:
         later, earlier = slots[slot.after], slots[slot.before]
-        gap = later.start - later.setup - slot.end if distance > 0 else earlier.busy_until + slot.setup - slot.start
+        gap = (
+            later.start - later.setup - slot.end
+            if distance > 0
+            else earlier.busy_until + slot.setup - slot.start
+        )
         return gap if 0 < abs(gap) < NEVER else distance
     if kind < 0.4:
         return arrival_of(shop, schedule, leader, slot.option)[0] - slot.start

@@ -15,9 +15,3 @@ def shifts_of(shop: ShopArrays, operation: int, option: int, start: int) -> int:
     is_change |= abs(start - step.old_start) > shop.rules.longest_shift
     is_shift = (start != step.old_start) | (option != step.old_option)
     return either(is_change, shop.rules.shifts_a_change, int(is_shift))
-
-
-@inlined
-def departure(shop: ShopArrays, operation: int, option: int, start: int, hold: int) -> int:
-    """What local search charges for: `shifts_of` or, without an old plan, a hold."""
-    return shifts_of(shop, operation, option, start) if shop.rules.has_old_plan else int(hold > 0)

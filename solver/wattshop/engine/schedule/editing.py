@@ -1,13 +1,13 @@
 """Puts operations into lanes and loads, and takes them out. Each change queues what must be timed again."""
 
-from wattshop.engine.arrays import FREE, FULL_CAPACITY, MAKESPAN, ShopArrays
+from wattshop.engine.arrays import FREE, ShopArrays
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.records import NEVER, NONE
-from wattshop.engine.rules.flow import carrier_with, covers, joins_loads
+from wattshop.engine.rules.flow import carrier_with, covers
 from wattshop.engine.rules.metering import switched_on
 from wattshop.engine.rules.pairs import changeover
 from wattshop.engine.schedule.profiles import clear_profiles
-from wattshop.engine.schedule.queueing import ask_start, enqueue, pull
+from wattshop.engine.schedule.queueing import enqueue, pull
 from wattshop.engine.schedule.state import (
     COLUMN_COUNT,
     Schedule,
@@ -67,7 +67,13 @@ def put(shop: ShopArrays, schedule: Schedule, operation: int, option: int, befor
         family, after = shop.operations[operation].family, schedule.slots[slot.after]
         slot.family = schedule.slots[before].family if family == NONE else family
         if shop.machines[slot.machine].has_setups:
-            pull(shop, schedule, slot.after, schedule.slots[before].busy_until + after.setup, after.start - after.setup)
+            pull(
+                shop,
+                schedule,
+                slot.after,
+                schedule.slots[before].busy_until + after.setup,
+                after.start - after.setup,
+            )
             enqueue(shop, schedule, slot.after, False)
 
 

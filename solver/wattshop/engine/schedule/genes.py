@@ -11,7 +11,11 @@ from wattshop.engine.schedule.state import Schedule
 @inlined
 def write_gene(shop: ShopArrays, gene: Gene, operation: int, option: int) -> None:
     gene.operation, gene.job, gene.hold, gene.load = operation, shop.operations[operation].job, 0, NONE
-    gene.option, gene.machine, gene.duration = option, shop.options[option].machine, shop.options[option].duration
+    gene.option, gene.machine, gene.duration = (
+        option,
+        shop.options[option].machine,
+        shop.options[option].duration,
+    )
 
 
 @routine
@@ -23,7 +27,9 @@ def read_genes(shop: ShopArrays, schedule: Schedule, genes: Genes, holds_all: bo
         load = schedule.slots[slot.leader]
         write_gene(shop, gene, operation, slot.option)
         gene.start = slot.start
-        gene.hold = slot.start * (holds_all or load.is_held or slot.start == shop.operations[operation].old_start)
+        gene.hold = slot.start * (
+            holds_all or load.is_held or slot.start == shop.operations[operation].old_start
+        )
         if joins_loads(shop, slot.option):
             gene.load, gene.duration = slot.leader, load.duration
 

@@ -121,7 +121,9 @@ def book(shop: ShopArrays, profiles: Profiles, option: int, span: tuple[int, int
 
 
 @routine
-def first_shortage(shop: ShopArrays, profiles: Profiles, option: int, span: tuple[int, int]) -> tuple[int, int, int]:
+def first_shortage(
+    shop: ShopArrays, profiles: Profiles, option: int, span: tuple[int, int]
+) -> tuple[int, int, int]:
     """When work on an option would first run short within `span`, until when, and of what.
 
     Without a shortage that is (the end of `span`, NONE, NONE).

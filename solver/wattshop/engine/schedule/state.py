@@ -156,14 +156,18 @@ def is_in_lane(slot: Slot) -> bool:
 @inlined
 def is_movable(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
     state = schedule.state[0]
-    return leader < shop.rules.free_count and (state.may_push or schedule.slots[leader].placed_in == state.trial)
+    return leader < shop.rules.free_count and (
+        state.may_push or schedule.slots[leader].placed_in == state.trial
+    )
 
 
 @routine
 def last_started(schedule: Schedule, machine: int, moment: int) -> int:
     """The last slot of a lane that starts by `moment`. It may be the head."""
     slots, current = schedule.slots, as_signed(schedule.cursors[machine])
-    if current < schedule.first_head and not (is_in_lane(slots[current]) and slots[current].machine == machine):
+    if current < schedule.first_head and not (
+        is_in_lane(slots[current]) and slots[current].machine == machine
+    ):
         current = head_of(schedule, machine)
     while slots[current].start > moment:
         current = as_signed(slots[current].before)

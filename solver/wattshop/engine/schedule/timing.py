@@ -45,7 +45,9 @@ def arrival_of(shop: ShopArrays, schedule: Schedule, operation: int, option: int
         arc = shop.arcs[index]
         earlier = schedule.slots[arc.other]
         if earlier.is_placed:
-            moment = arrival_after(shop, arc, (arc.other, earlier.option), (earlier.start, earlier.end), option)
+            moment = arrival_after(
+                shop, arc, (arc.other, earlier.option), (earlier.start, earlier.end), option
+            )
             if moment > arrival:
                 arrival, awaited = moment, as_signed(arc.other)
     return arrival, awaited
@@ -97,7 +99,10 @@ def _displace(shop: ShopArrays, schedule: Schedule, rank: int, resource: int, mo
         option = slots[holder].carrier
         if slots[holder].end <= moment:
             holder, option = as_signed(slots[holder].after), shop.machines[machine].setup_option
-            if holder >= schedule.first_head or setup_start(shop, machine, slots[holder].start, slots[holder].setup) > moment:
+            if (
+                holder >= schedule.first_head
+                or setup_start(shop, machine, slots[holder].start, slots[holder].setup) > moment
+            ):
                 continue
         is_later = slots[holder].is_booked and rank_of(schedule, holder) > rank
         if is_later and is_movable(shop, schedule, holder) and _uses(shop, option, resource):
@@ -244,7 +249,9 @@ def _time_immovable(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
     slot.end = slot.start + slot.duration
     run = first_run(shop, schedule, (slot.carrier, slot.duration, setup), slot.start, slot.end, NEVER)
     fits = run[0] == slot.start and _bound_by_arcs(shop, schedule, leader)[0] <= slot.start
-    return fits and (slot.end <= slot.last_end or leaves_room(shop, schedule, slot.after, slot.end, slot.family))
+    return fits and (
+        slot.end <= slot.last_end or leaves_room(shop, schedule, slot.after, slot.end, slot.family)
+    )
 
 
 @routine
@@ -292,7 +299,9 @@ def _tell_others(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
             pull(shop, schedule, slot.after, last_end + after.setup, slot.end)
             if shop.options[slot.carrier].need_count > 0 and schedule.state[0].pulls > 0:
                 _pull_waiting(shop, schedule, last_end, slot.end)
-        is_in_the_way = advance(shop, shop.machines[slot.machine].setup_calendar, slot.end, after.setup) > after.start
+        is_in_the_way = (
+            advance(shop, shop.machines[slot.machine].setup_calendar, slot.end, after.setup) > after.start
+        )
         if family != slot.family or (is_in_the_way and is_movable(shop, schedule, slot.after)):
             enqueue(shop, schedule, slot.after, False)
         slot.family, slot.is_booked = family, True
@@ -322,7 +331,9 @@ def propagate(shop: ShopArrays, schedule: Schedule, most: int) -> bool:
             fits = _time_movable(shop, schedule, leader)
         else:
             fits = _time_immovable(shop, schedule, leader)
-        if not (fits and most >= 0 and slot.end <= shop.rules.known_until and _tell_others(shop, schedule, leader)):
+        if not (
+            fits and most >= 0 and slot.end <= shop.rules.known_until and _tell_others(shop, schedule, leader)
+        ):
             return False
     state.round += 1
     return True

@@ -87,7 +87,10 @@ def _bin_curve(shop: ShopArrays, schedule: Schedule, sign: float) -> None:
         entry = schedule.bins[as_index(number)]
         entry.rise_kw = entry.rise_kw + sign * change.kw
         entry.added_kw = entry.added_kw - sign * change.kw * passed
-        state.first_pending, state.pending_end = min(state.first_pending, number), max(state.pending_end, number + 1)
+        state.first_pending, state.pending_end = (
+            min(state.first_pending, number),
+            max(state.pending_end, number + 1),
+        )
     state.work, curve.used[0] = state.work + curve.used[0], 0
 
 
@@ -108,7 +111,11 @@ def _settle_bins(shop: ShopArrays, schedule: Schedule) -> None:
     totals[COST], totals[CARBON] = totals[COST] - saving * hours, totals[CARBON] - carbon * hours
     totals[NEAR_PEAK] += excess
     state.first_changed, state.changed_end = min(state.first_changed, first), max(state.changed_end, end)
-    state.first_pending, state.pending_end, state.work = len(shop.bins), 0, state.work + max(0, end - first) // 5
+    state.first_pending, state.pending_end, state.work = (
+        len(shop.bins),
+        0,
+        state.work + max(0, end - first) // 5,
+    )
 
 
 @inlined
@@ -128,7 +135,10 @@ def _meter_times(shop: ShopArrays, schedule: Schedule, operation: int) -> Use:
     """Sets the shares that are not of energy. Returns what it takes to bring the job here."""
     slot, step, state = schedule.slots[operation], shop.operations[operation], schedule.state[0]
     job, end, use, overrun, shifts = shop.jobs[step.job], slot.end, NO_USE, 0, 0
-    is_last, is_free = slot.is_placed and step.following == NONE, slot.is_placed and operation < shop.rules.free_count
+    is_last, is_free = (
+        slot.is_placed and step.following == NONE,
+        slot.is_placed and operation < shop.rules.free_count,
+    )
     if slot.is_placed and step.previous != NONE and schedule.slots[step.previous].is_placed:
         earlier, ahead = schedule.slots[step.previous], shop.operations[step.previous]
         if earlier.end >= 0 and shop.rules.has_transfers:
@@ -152,7 +162,13 @@ def _meter_times(shop: ShopArrays, schedule: Schedule, operation: int) -> Use:
 def _meter(shop: ShopArrays, schedule: Schedule, number: int) -> None:
     """A tail slot has the idling after its machine's last work. That is up to date only for the makespan."""
     slot, has_bins, use = schedule.slots[number], schedule.state[0].has_bins, NO_USE
-    option, start, end, idle_from, half_empty = NONE, slot.start, slot.end, _idle_from(shop, schedule, slot), 0.0
+    option, start, end, idle_from, half_empty = (
+        NONE,
+        slot.start,
+        slot.end,
+        _idle_from(shop, schedule, slot),
+        0.0,
+    )
     if number >= schedule.first_head:
         if slot.start < 0:
             return

@@ -1,0 +1,48 @@
+"""Every tuned constant of the default search. They are private; the ablation benchmark changes them.
+
+Times are in the duration of an average operation, and scores in a *step*: see `Scales`. Effort is about a
+second of one core.
+"""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Parameters:
+    rules: float = 0.07
+    rules_tardiness: float = 0.1
+    epoch_growth: float = 8
+    cooling: float = 0.8
+    breadth: float = 0.1
+    single_breadth: float = 0.2
+    moves_to_cool: float = 1000
+    knee: tuple[float, float, float] = (0.25, 2, 0.12)
+    fastest: tuple[float, float, float] = (0.03, 2, 0.3)
+    first_temperature: float = 0.1
+    last_temperature: float = 0.003
+    lateness_heat: float = 1
+    makespan_heat: float = 1
+    first_strictness: float = 0.3
+    last_strictness: float = 10
+    drive: float = 1e-4
+    half_empty: float = 0.3
+    first_shave: float = 0.15
+    last_shave: float = 0.02
+    peak_push: float = 1
+    last_jobs: float = 0.05
+    per_last_job: float = 1
+    tie_break: float = 0.01
+    memory: float = 0.9
+    least_share: float = 0.05
+    sharpness: float = 2
+    left_out: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    polish_moves: float = 10
+    polish_choice: float = 0.3
+    polish_heat: float = 0.5
+    around_sparse: float = 0.3
+    crossover: float = 1.0
+    population: int = 12
+    task_moves: float = 3
+    a: float = 0
+    b: float = 0
+    c: float = 0

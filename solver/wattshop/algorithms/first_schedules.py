@@ -1,0 +1,144 @@
+"""Schedules by dispatch rule, and the first-come-first-served one that fixes how far ahead to look."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wattshop.algorithms.fronts import Candidate, by_start
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, Gene, Genes, ShopArrays
+from wattshop.engine.decoder.decoding import INVALID, Decoder, decode, new_decoder
+from wattshop.engine.decoder.dispatching import Rule, dispatch, first_come_first_served, new_dispatcher
+from wattshop.engine.records import NONE, Integers, empty_table
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.objectives import Objective
+from wattshop.model.places import pointer_to
+from wattshop.shop.clock import DAY, YEAR
+from wattshop.shop.flattening import FlatShop
+from wattshop.shop.times import LAST_END
+from wattshop.shop.types import Shop
+
+LONGEST_DELAY = 400 * DAY  # a placeholder due date in 2099 must not unroll decades of shifts
+_LONGEST_CALENDAR = 400 * YEAR
+_ALL_KINDS_OF_WEEK = 800 * DAY  # work that finds no place in this much empty time never will
+_MOST_TRIES, _OPERATIONS_IN_TRIES = 60, 50_000  # for a first valid schedule
+
+
+def decoded(shop: ShopArrays, decoder: Decoder, genes: Genes, *, in_order: int | None = None) -> Candidate:
+    """Each machine takes its work in the order of the genes. With `in_order`, those behind so many fill gaps."""
+    values = np.empty(OBJECTIVE_COUNT)
+    decode(shop, decoder, genes, len(genes) if in_order is None else in_order, values)
+    return Candidate(values, genes)
+
+
+def dispatched(shop: ShopArrays, decoder: Decoder, rule: Rule, halt: Integers) -> tuple[Candidate, int]:
+    """With NONE or, if it is invalid, the operation that found no place."""
+    genes = empty_table(Gene, shop.rules.free_count)
+    if (stuck := dispatch(shop, decoder, rule, new_dispatcher(shop), genes, halt)) != NONE:
+        return Candidate(np.full(OBJECTIVE_COUNT, INVALID), genes), stuck
+    return decoded(shop, decoder, by_start(genes)), NONE
+
+
+def flatten_with_baseline(shop: Shop, objectives: Sequence[Objective]) -> tuple[FlatShop, Candidate]:
+    """The arrays, with calendars that reach well past any plan worth having, and the baseline.
+
+    First-come-first-served takes operations as they become ready, each where it ends soonest.
+    """
+    last_due = max((job.due for job in shop.jobs if job.due is not None), default=0)
+    last_known = max(
+        shop.now,
+        *(job.release for job in shop.jobs),
+        *(o.fixed.end if o.fixed else o.release for o in shop.operations),
+    )
+    furthest = last_known + _LONGEST_CALENDAR if shop.recurs else LAST_END
+    until = last_known + 56 * DAY
+    while True:
+        flat = FlatShop(shop, objectives, until)
+        rules, decoder = flat.arrays.rules, new_decoder(flat.arrays)
+        baseline, stuck = _first_come(flat, decoder)
+        is_last_try, needed = until >= furthest or rules.known_until == LAST_END, 0
+        if baseline.valid:
+            makespan = int(baseline.values[MAKESPAN])
+            horizon = max(last_due, makespan) + DAY if shop.horizon is None else shop.horizon
+            horizon = min(horizon, makespan + LONGEST_DELAY)
+            needed = max(makespan + 2 * (makespan - last_known) + 7 * DAY, horizon if rules.has_tariff else 0)
+            if needed <= rules.known_until or is_last_try:
+                flat.set_horizon(
+                    horizon, min(max(horizon, 3 * makespan - 2 * shop.now, 1), rules.known_until)
+                )
+                return flat, baseline
+        elif is_last_try or _is_stuck(flat, decoder, stuck):
+            raise _no_place(shop, int(flat.source_operations[stuck]), rules.known_until)
+        until = min(furthest, max(needed, until + 2 * (until - last_known)))
+
+
+def _first_come(flat: FlatShop, decoder: Decoder) -> tuple[Candidate, int]:
+    """Where that leaves a job without a place, the job goes first, and the rest in a looser order each time.
+
+    Only maximum waits, and work that fits only in a few stretches, can make the order matter so.
+    """
+    shop, arrays, halt = flat.shop, flat.arrays, np.zeros(1, np.int64)
+    rule, size = first_come_first_served(arrays), arrays.rules.free_count
+    candidate, stuck = dispatched(arrays, decoder, rule, halt)
+    order_matters = arrays.rules.has_max_waits or any(o.first_fits_at is not None for o in shop.operations)
+    tries = min(_MOST_TRIES, 3 + _OPERATIONS_IN_TRIES // max(size, 1)) if order_matters else 0
+    draws, lead, jobs = np.random.default_rng(0), np.zeros(len(shop.jobs)), arrays.operations["job"][:size]
+    for attempt in range(tries):
+        if candidate.valid:
+            break
+        lead[_with_parts(shop, int(jobs[stuck]))] = (attempt + 1) * LONGEST_DELAY
+        priority = draws.random(size) * attempt * DAY - lead[jobs] * (attempt % 3 < 2)
+        looser = rule._replace(priority=priority, per_busy_ms=draws.uniform(-10, 30) * (attempt > 0))
+        candidate, stuck = dispatched(arrays, decoder, looser, halt)
+    return candidate, stuck
+
+
+def _with_parts(shop: Shop, job: int) -> list[int]:
+    found, seen = [job], {job}
+    for each in found:
+        found += (parts := set(shop.jobs[each].after) - seen)
+        seen |= parts
+    return found
+
+
+def _is_stuck(flat: FlatShop, decoder: Decoder, operation: int) -> bool:
+    """Longer calendars would not help: it had no place long after all other work and every window."""
+    shop, steps = flat.shop, flat.arrays.operations
+    if _waits_after_pin(shop, int(flat.source_operations[operation])):
+        return True
+    calendars = [each.calendar for each in shop.machines] + [each.calendar for each in shop.resources]
+    changes = [end for calendar in calendars for _, end in (*calendar.closed, *calendar.overtime)]
+    changes += [end for resource in shop.resources for _, end, _ in resource.headcount.absences]
+    changes += [shop.processing_limit_kw.points[-1][0]] if shop.processing_limit_kw else []
+    slots = decoder.schedule.slots[: len(steps)]
+    ready = np.maximum((slots["end"] + steps["wait_after"]) * slots["is_placed"], steps["release"])
+    return max(int(ready.max()), *changes, 0) + _ALL_KINDS_OF_WEEK < flat.arrays.rules.known_until
+
+
+def _waits_after_pin(shop: Shop, index: int) -> bool:
+    earlier = shop.operations[index - 1]
+    return index > 0 and earlier.is_pinned and earlier.max_wait is not None
+
+
+def _no_place(shop: Shop, index: int, until: int) -> InputError:
+    """`index` is the first of the steps that are tied together."""
+    step, place = shop.operations[index], shop.path_of(index)
+    if _waits_after_pin(shop, index) or (step.max_wait is not None and step.first_fits_at is None):
+        index += not _waits_after_pin(shop, index)
+        step, place = shop.operations[index], (*shop.path_of(index - 1), "max_wait")
+        cause = (
+            f"no plan was found that keeps the max_wait after operation {shop.operations[index - 1].id}, "
+            "so raise `max_wait`, or release a pin that is in the way"
+        )
+    elif step.first_fits_at is None:
+        cause = (
+            f"finds no place within {until // YEAR} years; "
+            "check the durations, the shifts, the capacities and `time_unit`"
+        )
+    else:
+        cause = (
+            "finds no place: it fits only the stretches that overtime, a clock change or a higher limit "
+            "lengthens, and no plan was found that leaves one free; add one, split it, or make it `resumable`"
+        )
+    job = shop.jobs[step.job].id
+    message = f"job {job}, operation {step.id}: {cause}"
+    return InputError([Fault(message=message, pointer=pointer_to(place), job=job, operation=step.id)])

@@ -1,1 +1,0 @@
-"""Simulated annealing and tabu search, in one window of the graph."""

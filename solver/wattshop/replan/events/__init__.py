@@ -1,0 +1,1 @@
+"""Turns a plan and what has happened since into the next problem."""

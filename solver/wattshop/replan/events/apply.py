@@ -1,0 +1,183 @@
+"""Builds the next problem from the last one, its plan, and what has happened since."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
+
+from wattshop.evaluator.pins import with_checked_pins
+from wattshop.evaluator.rows import crews_of, plan_of
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.places import Path, pointer_to
+from wattshop.model.problem import Problem
+from wattshop.model.result import ScheduledOperation, Solution
+from wattshop.replan.events.freeze import frozen_and_thawed
+from wattshop.replan.events.history import History
+from wattshop.replan.events.model import Events
+from wattshop.replan.events.new_pins import NewPins, unpinned, with_pins
+from wattshop.replan.events.notes import Notes
+from wattshop.replan.events.orders import Orders
+from wattshop.replan.events.pins import release_overtaken_pins
+from wattshop.replan.events.previous import Previous, Terms, tolerated_tardiness
+from wattshop.replan.events.reading import ReadEvents
+from wattshop.replan.events.rejoining import rejoined
+from wattshop.replan.events.series import changed_series
+from wattshop.shop.calendar import FOREVER
+from wattshop.shop.resolve import resolve
+from wattshop.shop.times import Times, reach_years
+from wattshop.shop.types import Shop, open_skills
+
+StuckPins = Callable[[Shop], list[Fault]]
+
+
+class Replan(NamedTuple):
+    """A valid problem in which the past is actual, and warnings about what the events overrode."""
+
+    problem: Problem
+    shop: Shop
+    previous: Previous
+    warnings: list[str]
+
+
+def apply_events(
+    problem: Problem,
+    solution: Solution,
+    events: Events,
+    *,
+    shop: Shop | None = None,
+    check_size: Callable[[Problem], None] = lambda _: None,
+    stuck_pins: StuckPins = lambda _: [],
+) -> Replan:
+    """Raises InputError, whose pointers lead into `events`.
+
+    `shop` is the resolved problem, if that is at hand. `check_size` sees the new one before it is resolved.
+    `stuck_pins` finds the pins that leave no plan for the free work.
+    """
+    shop = shop or resolve(problem)
+    problem, events, stops = rejoined(problem, shop, events)
+    shop = resolve(problem) if stops else shop
+    rows = [row for row in solution.operations if (row.job, row.operation) not in stops]
+    read = ReadEvents(problem, shop, plan_of(shop, rows), events)
+    history, notes = (
+        History(read, {read.names.operations[name]: at for name, at in stops.items()}),
+        read.notes,
+    )
+    for warning in _cut_warnings(history):
+        notes.warn(warning)
+    orders = Orders(history)
+    rush_jobs = [
+        job if "release" in job.model_fields_set else job.model_copy(update={"release": events.now})
+        for job in events.rush_jobs
+    ]
+    changes = {
+        "now": events.now,
+        "jobs": orders.jobs + rush_jobs,
+        "machines": read.calendars.machines,
+        "resources": read.calendars.resources,
+        "energy": problem.energy.model_copy(update=changed_series(read)),
+    }
+    new = unpinned(problem.model_copy(update=changes), read)
+    if not new.jobs and not read.times.faults:
+        raise InputError([Fault(message="cancelled_jobs leaves nothing to plan", pointer="/cancelled_jobs")])
+    if read.times.faults:
+        raise InputError(read.times.faults)
+    check_size(new)
+    check = partial(_checked, old_plan=solution.operations, stuck_pins=stuck_pins)
+    with _faults_in_events(new, len(orders.jobs), orders.new_steps, read):
+        new, new_shop, faults, released = release_overtaken_pins(
+            new, {job.id for job in orders.jobs}, orders.new_steps, check
+        )
+    for name, warning in released:
+        if name not in {(pin.job, pin.operation) for pin in events.pins}:
+            notes.warn(warning)
+    steps = dict(orders.new_steps)
+    if events.pins:
+        pins = NewPins(new_shop, events.pins, solution.operations, read.times, notes)
+        steps |= dict(zip(pins.pins, pins.paths.values(), strict=True))
+        new = with_pins(new, pins.pins)
+    with _faults_in_events(new, len(orders.jobs), steps, read):
+        new_shop, faults = check(new) if events.pins else (new_shop, faults)
+        if faults:
+            raise InputError(faults)
+    frozen, thawed = frozen_and_thawed(history)
+    freed_ms = FOREVER if events.improve or _frees_pins(shop, events) else notes.freed_ms
+    terms = Terms(
+        keeps_plan=not (notes.has_news or events.improve),
+        improves=bool(events.improve),
+        tardiness=tolerated_tardiness(shop, solution, read.now, freed_ms),
+        frozen=frozen,
+        thawed=thawed,
+    )
+    return Replan(new, new_shop, Previous(solution.operations, terms), notes.warnings)
+
+
+def with_pins_added(replan: Replan, events: Events) -> Replan:
+    """For previews, which try many pins on the same news. `replan` has all of `events` but the pins."""
+    notes, times = Notes(events), Times(events, replan.shop.clock, reach_years(replan.problem), [])
+    pins = NewPins(replan.shop, events.pins, replan.previous.operations, times, notes)
+    problem, shop = with_pins(replan.problem, pins.pins), pins.shop
+    if any(step.max_wait is not None or open_skills(step) for step in shop.operations):
+        try:
+            shop, faults = _checked(problem, replan.previous.operations, lambda _: [])
+        except InputError as error:
+            faults = list(error.faults)
+        if faults:
+            raise InputError(each.model_copy(update={"pointer": "/pins"}) for each in faults)
+    return replan._replace(problem=problem, shop=shop, warnings=replan.warnings + notes.warnings)
+
+
+def _checked(
+    problem: Problem, old_plan: Sequence[ScheduledOperation], stuck_pins: StuckPins
+) -> tuple[Shop, list[Fault]]:
+    """As the run will do, so that it cannot fail on pins that were accepted here."""
+    shop = resolve(problem)
+    shop, faults = with_checked_pins(shop, crews_of(shop, old_plan))
+    return shop, faults or stuck_pins(shop)
+
+
+def _frees_pins(shop: Shop, events: Events) -> bool:
+    names = {(each.job, each.operation) for each in events.unpins}
+    return bool(names) and any(
+        step.fixed and (shop.jobs[step.job].id, step.id) in names for step in shop.operations
+    )
+
+
+def _cut_warnings(history: History) -> Iterator[str]:
+    shop = history.shop
+    for index, (done, left) in history.cuts.items():
+        yield (
+            f"{history.name(index)}: {history.cause_of_stop(index)} cut it off after "
+            f"{shop.clock.duration_text(done)}; "
+            f"the remaining {shop.clock.duration_text(left)} are planned again"
+            + ("; its pin is released" if shop.operations[index].is_pinned else "")
+        )
+
+
+@contextmanager
+def _faults_in_events(
+    problem: Problem, old_job_count: int, steps: Mapping[tuple[str, str], Path], read: ReadEvents
+) -> Iterator[None]:
+    """Points the faults of the new problem at the events that brought them in."""
+
+    def pointer_of(fault: Fault) -> str:
+        pointer, path = fault.pointer or "", steps.get((fault.job or "", fault.operation or ""))
+        if path:
+            within = re.match(r"/jobs/\d+/operations/\d+(.*)", pointer)
+            return pointer_to(path) + (within[1] if within and path[0] != "pins" else "")
+        if (job := re.match(r"/jobs/(\d+)", pointer)) and int(job[1]) >= old_job_count:
+            return f"/rush_jobs/{int(job[1]) - old_job_count}{pointer[job.end() :]}"
+        if (change := read.job_changes.get(read.names.jobs.get(fault.job or "", -1))) is not None:
+            return pointer_to(change[0])
+        rush = (n for n, each in enumerate(problem.jobs[old_job_count:]) if each.id == fault.job)
+        return next(
+            (f"/rush_jobs/{n}" for n in rush),
+            pointer.removeprefix("/energy") * pointer.startswith("/energy/"),
+        )
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            fault.model_copy(update={"pointer": pointer_of(fault)}) for fault in error.faults
+        ) from None

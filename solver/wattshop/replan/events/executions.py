@@ -1,0 +1,180 @@
+"""Where and when an operation runs if nothing is reported, with new open hours and quantities taken in."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from wattshop.model.fields import MAX_ID_LENGTH
+from wattshop.model.orders import Operation, Option
+from wattshop.model.problem import Problem, routes_of
+from wattshop.replan.events.calendars import Calendars
+from wattshop.shop.calendar import Spans, end_of_work, length, merge, open_time
+from wattshop.shop.clock import YEAR
+from wattshop.shop.operations import centres_of, on_machines
+from wattshop.shop.times import LAST_END, RECURRING_REACH_YEARS
+from wattshop.shop.types import Crew, Needs, Plan, Shop, ShopOption
+from wattshop.shop.workplaces import Workplaces
+
+
+class Execution(NamedTuple):
+    """Where and when an operation ran, or is running."""
+
+    machine: int
+    option: int | None  # None on a machine that is not among its options
+    start: int
+    end: int
+    crew: Crew
+
+
+def part_prefix(operation: Operation) -> str:
+    """How the ids of its done parts begin, once it has been cut off."""
+    return f"{operation.id[: MAX_ID_LENGTH - 20]} (part "
+
+
+def is_part_of(part: Operation, rest: Operation) -> bool:
+    return part.actual is not None and part.id.startswith(part_prefix(rest))
+
+
+def units_left(quantity: float, done: float) -> float:
+    """Never quite 0, so that a remainder's time for each unit can always be worked back."""
+    return max(quantity - done, 1e-9 * quantity)
+
+
+class Executions:
+    def __init__(
+        self,
+        problem: Problem,
+        old: Shop,
+        plan: Plan,
+        calendars: Calendars,
+        quantities: Mapping[int, float],
+        now: int,
+    ) -> None:
+        self.shop, self.plan, self.now = calendars.shop, plan, now
+        self._routes, self._centres = routes_of(problem), centres_of(problem)
+        self.quantities = [quantities.get(number, job.quantity) for number, job in enumerate(problem.jobs)]
+        self._old_quantities = [job.quantity for job in problem.jobs]
+        self.workplaces = Workplaces(self.shop.machines, self.shop.resources)
+        self._ends: dict[int, int] = {}
+        old_workplaces = Workplaces(old.machines, old.resources)
+        for index, step in enumerate(old.operations if calendars.opened or quantities else ()):
+            if plan.start[index] < now and plan.end[index] > old.now:
+                planned = self.planned(index)
+                left = length(self.work(index, planned, old_workplaces, since=old.now))
+                if calendars.opened and step.resumable and left:
+                    self._ends[index] = self._after_open_time(
+                        index, planned, max(planned.start, old.now), left
+                    )
+                if planned.end > now and not self.shop.machines[planned.machine].batch_capacity:
+                    self._change_quantity(index)
+
+    def _change_quantity(self, index: int) -> None:
+        planned = self.planned(index)
+        job = self.shop.operations[index].job
+        added = self.quantities[job] - self._old_quantities[job]
+        if more := round(added * self.pace(index, self.plan.option[index])):
+            left = length(self.work(index, planned, since=self.now)) + more
+            self._ends[index] = self.after_work(index, planned, self.now, max(left, 0))
+
+    def planned(self, index: int) -> Execution:
+        plan, choice = self.plan, self.plan.option[index]
+        machine, end = (
+            self.shop.operations[index].options[choice].machine,
+            self._ends.get(index, plan.end[index]),
+        )
+        return Execution(machine, choice, plan.start[index], end, plan.crew.get(index, ()))
+
+    def option_of(self, index: int, execution: Execution) -> ShopOption:
+        """On a machine that is not among its options, the planned one."""
+        return self.shop.operations[index].options[self.choice_of(index, execution)]
+
+    def choice_of(self, index: int, execution: Execution) -> int:
+        return self.plan.option[index] if execution.option is None else execution.option
+
+    def needs_of(self, index: int, execution: Execution) -> Needs:
+        return self.option_of(index, execution).needs_with(execution.crew)
+
+    def work(
+        self, index: int, execution: Execution, workplaces: Workplaces | None = None, since: int = -LAST_END
+    ) -> Spans:
+        start, end = max(execution.start, since), execution.end
+        if not self.shop.operations[index].resumable:
+            return merge([(start, end)])
+        calendar = (
+            (workplaces or self.workplaces).of(execution.machine, self.needs_of(index, execution)).calendar
+        )
+        return merge([(start, min(end, 0)), *open_time(calendar, end).within(start, end)])
+
+    def after_work(self, index: int, place: Execution, start: int, duration: int) -> int:
+        if self.shop.pauses(self.shop.operations[index], place.machine):
+            return self._after_open_time(index, place, start, duration)
+        return start + duration
+
+    def _after_open_time(self, index: int, place: Execution, start: int, duration: int) -> int:
+        calendar = self.workplaces.of(place.machine, self.needs_of(index, place)).calendar
+        end = end_of_work(calendar, start, duration, start + duration + RECURRING_REACH_YEARS * YEAR)
+        return start + duration if end is None else end
+
+    def given(self, index: int) -> tuple[Operation, Sequence[Operation]]:
+        """As the problem has it, and the steps before it."""
+        job = self.shop.operations[index].job
+        position = index - self.shop.jobs[job].operations.start
+        return self._routes[job][position], self._routes[job][:position]
+
+    def options(self, index: int) -> list[Option]:
+        """One for each of the shop's, but for the one that work on another machine adds."""
+        options = self.given(index)[0].options
+        return [
+            options[source].model_copy(update={"machine": machine, "work_centre": None})
+            for source, machine in on_machines(options, self._centres)
+        ]
+
+    def sources(self, index: int) -> list[int]:
+        """For each of those, its place among the problem's. The machines of a work centre share one."""
+        return [source for source, _ in on_machines(self.given(index)[0].options, self._centres)]
+
+    @cached_property
+    def loads(self) -> list[list[int]]:
+        """The members of each planned load."""
+        loads: dict[tuple[int, int, int], list[int]] = {}
+        for index in range(len(self.shop.operations) * any(m.batch_capacity for m in self.shop.machines)):
+            machine, _, start, end, _ = self.planned(index)
+            if self.shop.machines[machine].batch_capacity and end > start:
+                loads.setdefault((machine, start, end), []).append(index)
+        return list(loads.values())
+
+    def units_done(self, index: int) -> float:
+        """By the parts that earlier replans have cut off it."""
+        operation, earlier = self.given(index)
+        if operation.quantity_before_cut is not None:
+            return operation.quantity_before_cut
+        # Problems that were stored without that field have only the parts' durations to go by.
+        parts = [each for each in earlier if is_part_of(each, operation)]
+        done = sum(self.shop.clock.ms(part.options[0].duration or 0) for part in parts)
+        step = self.shop.operations[index]
+        return (
+            self._old_quantities[step.job]
+            * done
+            / max(done + step.options[self.plan.option[index]].duration, 1)
+        )
+
+    def units_left(self, index: int) -> float:
+        """Of its job's new quantity."""
+        return units_left(self.quantities[self.shop.operations[index].job], self.units_done(index))
+
+    def pace(self, index: int, choice: int) -> float:
+        """The milliseconds that a unit takes. A remainder's own figure has shrunk with its units."""
+        options, quantity = self.options(index), self._old_quantities[self.shop.operations[index].job]
+        per_unit = options[choice].duration_per_unit * self.shop.clock.unit_ms if choice < len(options) else 0
+        return per_unit * quantity / units_left(quantity, self.units_done(index))
+
+    def added_work(self, index: int, choice: int) -> int:
+        """For the change in its job's quantity."""
+        job = self.shop.operations[index].job
+        if self.quantities[job] == self._old_quantities[job]:
+            return 0
+        added = self.units_left(index) - units_left(self._old_quantities[job], self.units_done(index))
+        return round(added * self.pace(index, choice))
+
+    def duration(self, index: int, choice: int) -> int:
+        return max(0, self.shop.operations[index].options[choice].duration + self.added_work(index, choice))

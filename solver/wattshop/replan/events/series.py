@@ -1,0 +1,82 @@
+"""New prices and forecasts, spliced into the old ones."""
+
+from wattshop.model.series import Series, Step
+from wattshop.replan.events.model import SeriesChange
+from wattshop.replan.events.reading import ReadEvents
+from wattshop.shop.clock import DAY
+from wattshop.shop.series import Steps, StepSeries
+
+# A daily pattern that is only a part of a series is written out this far past the old plan's end.
+_WRITTEN_OUT = 26 * 7 * DAY
+_POWERS = ("generation_kw", "base_load_kw")
+
+
+def changed_series(read: ReadEvents) -> dict[str, Series]:
+    """By the field of `energy`. Faults go to `read.times`."""
+    changed = {}
+    for name in ("price", "carbon", *_POWERS):
+        if (change := getattr(read.events, name)) is not None and (series := _spliced(read, name, change)):
+            changed[name] = series
+    return changed
+
+
+def _spliced(read: ReadEvents, name: str, change: SeriesChange | float) -> Series | None:
+    times, old = read.times, getattr(read.shop, name)
+    if not isinstance(change, SeriesChange):
+        change = SeriesChange(steps=[Step(start=read.events.now, value=change)])
+    if old is None and name in _POWERS:
+        old = StepSeries(times.clock, ((0, 0.0),))
+    whole, known = Series(steps=change.steps, daily=change.daily), len(times.faults)
+    first = read.now
+    if change.steps:
+        starts = [
+            times.moment(step.start, (name, "steps", n, "start")) for n, step in enumerate(change.steps)
+        ]
+        first = max(0, min(start or 0 for start in starts))
+    end = None if change.end is None else times.moment(change.end, (name, "end"))
+    if end is not None and end <= first:
+        times.report(
+            (name, "end"), f" must be after {times.clock.moment_text(first)}, when the new values begin"
+        )
+    if len(times.faults) > known:
+        return None
+    # Checked behind a lead-in that comes last, so that faults point at the user's own steps.
+    lead_in = [Step(start=0, value=0)] if old and first > 0 else []
+    given = Series(steps=change.steps + lead_in) if change.steps else whole
+    new = times.amounts(given, (name,)) if name in _POWERS else times.series(given, (name,))
+    if new is None or len(times.faults) > known:
+        return None
+    if old is None:
+        if end is not None:
+            read.notes.warn(f"{name}.end has no effect: there is no old series to go back to")
+        return whole
+    until = max(read.now, end or 0, *read.plan.end) + _WRITTEN_OUT
+    until = max(until, *(series.points[-1][0] for series in (old, new)))
+    before, after = old.steps(until), new.steps(until)
+    steps = (
+        _within(before, 0, first)
+        + _within(after, first, end)
+        + ([] if end is None else _within(before, end, None))
+    )
+    if _changes(steps) == _changes(before):
+        read.notes.no_effect((name,), "those are the old values")
+        return None
+    if _changes(_within(steps, 0, read.now)) != _changes(_within(before, 0, read.now)):
+        read.notes.warn(
+            f"the new {name} begins before now, so it also changes the figures of work that is done"
+        )
+    if change.daily and _changes(steps) == _changes(after):
+        return whole
+    return Series(steps=[Step(start=times.clock.moment(start), value=value) for start, value in steps])
+
+
+def _within(steps: Steps, start: int, end: int | None) -> Steps:
+    """The first of them begins at `start`."""
+    clipped = {
+        max(start, moment): value for moment, value in steps if end is None or max(start, moment) < end
+    }
+    return list(clipped.items())
+
+
+def _changes(steps: Steps) -> Steps:
+    return [step for number, step in enumerate(steps) if number == 0 or step[1] != steps[number - 1][1]]

@@ -1,0 +1,82 @@
+"""Answers when new jobs could be done. It only fills gaps and uses up slack, so a replan can keep to it."""
+
+from typing import Any
+
+from wattshop.algorithms.first_schedules import flatten_with_baseline
+from wattshop.algorithms.staffing import staffed
+from wattshop.evaluator.warnings import series_warnings
+from wattshop.model.faults import Fault, InputError
+from wattshop.model.objectives import default_objectives
+from wattshop.model.problem import Problem
+from wattshop.model.promise import AddedValues, Promise, PromiseRequest
+from wattshop.model.result import Solution
+from wattshop.replan.checking import Checker
+from wattshop.replan.events.apply import Replan
+from wattshop.replan.events.model import Events
+from wattshop.replan.new_jobs import ALL_DATES, with_new_jobs_forward
+from wattshop.replan.repair import Repair
+from wattshop.replan.replanning import replanned
+
+
+def promise(problem: Problem, solution: Solution, request: PromiseRequest) -> Promise:
+    """When could these jobs be done, if `solution` is the plan for `problem`, and what would they add?
+
+    No job of the plan is made late, or later past its due date. Raises `InputError` for faulty jobs.
+    """
+    return promised(with_jobs(problem, solution, request), solution, request)
+
+
+def with_jobs(problem: Problem, solution: Solution, request: PromiseRequest, **options: Any) -> Replan:
+    """`options` are those of `apply_events`."""
+    now = request.now if request.now is not None else problem.now or 0.0
+    try:
+        return replanned(problem, solution, Events(now=now, rush_jobs=request.jobs), **options)
+    except InputError as error:
+        raise InputError(map(_in_request, error.faults)) from None
+
+
+def _in_request(fault: Fault) -> Fault:
+    return fault.model_copy(update={"pointer": (fault.pointer or "").replace("/rush_jobs", "/jobs", 1)})
+
+
+def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Promise:
+    shop, names = replan.shop, {job.id for job in request.jobs}
+    try:
+        flat, baseline = flatten_with_baseline(
+            staffed(shop, replan.previous.operations), default_objectives(replan.problem)
+        )
+    except InputError as error:
+        raise InputError(each.model_copy(update={"pointer": "/jobs"}) for each in error.faults) from None
+    repair = Repair(flat, baseline, replan.previous.operations)
+    if not (bare := repair.bare()).valid:
+        cause = (
+            "jobs find no place beside the plan; replan with them as `rush_jobs`, which may move other work"
+        )
+        raise InputError([Fault(message=cause, pointer="/jobs")])
+    in_turn = (with_new_jobs_forward(repair, bare, ALL_DATES, until_due=False), bare)
+    checker = Checker(shop, replan.previous)
+    plan, new = checker.first_valid(flat.plan(each.genes) for each in in_turn)
+    old, was_late = solution.values, {job.job: job.lateness for job in solution.jobs}
+    added = {
+        name: round(getattr(new.values, name) - getattr(old, name), 9)
+        for name in AddedValues.model_fields
+        if getattr(new.values, name) is not None and getattr(old, name) is not None
+    }
+    return Promise(
+        time_unit=replan.problem.time_unit,
+        jobs=[job for job in new.jobs if job.job in names],
+        added=AddedValues(**added),
+        changes=new.changes or 0,
+        operations=[row for row in new.operations if row.job in names],
+        warnings=[
+            *checker.warnings,
+            *replan.warnings,
+            *(
+                f"job {job.job}: would be later than planned, "
+                "since the new jobs have pinned or actual work in its way"
+                for job in new.jobs
+                if job.lateness > was_late.get(job.job, job.lateness) + 1e-9
+            ),
+            *series_warnings(shop, max(plan.end)),
+        ],
+    )

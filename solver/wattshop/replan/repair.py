@@ -1,0 +1,177 @@
+"""Carries an old plan over to a new problem without searching. Work is pushed back in its order."""
+
+from collections.abc import Iterator, Sequence
+from graphlib import TopologicalSorter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wattshop.algorithms.first_schedules import LONGEST_DELAY, decoded
+from wattshop.algorithms.fronts import Candidate, by_start, without_holds
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, PINNED, Gene, Genes
+from wattshop.engine.decoder.decoding import fill_in
+from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.records import NONE, Integers, empty_table
+from wattshop.model.result import ScheduledOperation
+from wattshop.shop.flattening import FlatShop
+from wattshop.shop.types import ways_of
+
+Mask = NDArray[np.bool_]  # by operation
+
+_MOST_EVICTIONS = 8
+
+
+class Repair:
+    """Writes the old places into the shop's arrays. Work that has none is loose: it is put into the gaps."""
+
+    def __init__(self, flat: FlatShop, baseline: Candidate, rows: Sequence[ScheduledOperation]) -> None:
+        flat.arrays = flat.arrays._replace(rules=flat.arrays.rules._replace(has_old_plan=True))
+        self.flat, self.shop, self.table = flat, flat.arrays, new_timetable(flat.arrays, gives_up=False)
+        self._steps = self.shop.operations[: self.shop.rules.free_count]
+        # A stored plan may have put work off without end. That is no place to keep.
+        furthest = max(self.shop.rules.horizon, baseline.values[MAKESPAN]) + LONGEST_DELAY
+        old_starts = self._mark_old_places(rows, furthest)
+        self.route_order = self._in_route_order()
+        self.loose = self.with_dependants(self._steps["old_option"] == NONE)
+        self._genes = self._in_old_order(old_starts)
+
+    def bare(self, loose: Mask | None = None) -> Candidate:
+        return self.filled(self._genes, self.loose if loose is None else loose)
+
+    def without_knock_on(self, bare: Candidate) -> Iterator[Candidate]:
+        """Each time, the first operation that is pushed on each machine goes into a gap instead."""
+        loose, candidate = self.loose, bare
+        for _ in range(_MOST_EVICTIONS):
+            genes = candidate.genes[~loose[candidate.genes["operation"]]]
+            pushed = genes[genes["start"] - genes["hold"] > self.shop.rules.longest_shift]
+            if not (candidate.valid and len(pushed)):
+                return
+            # Those that wait for another pushed step are left to a later round, which may not need them.
+            pushed = pushed[~np.isin(self._steps["previous"][pushed["operation"]], pushed["operation"])]
+            firsts = pushed["operation"][np.unique(pushed["machine"], return_index=True)[1]]
+            loose = self.with_dependants(loose | np.isin(np.arange(len(loose)), firsts))
+            candidate = self.bare(loose)
+            yield candidate
+
+    def filled(self, genes: Genes, loose: Mask) -> Candidate:
+        """The loose genes come last, in the order of their routes. `table` is left with the schedule."""
+        is_loose = loose[genes["operation"]]
+        rest = genes[is_loose]
+        rest = rest[np.argsort(self.route_order[rest["operation"]])]
+        rest["load"][:], rest["hold"][:] = NONE, self._steps["old_start"][rest["operation"]].clip(0)
+        genes, values = np.concatenate([genes[~is_loose], rest]), np.empty(OBJECTIVE_COUNT)
+        fill_in(self.shop, self.table, genes, len(genes) - len(rest), values)
+        return Candidate(values, genes)
+
+    def held(self, candidate: Candidate) -> Genes:
+        """In the order of their starts, with holds that keep loose work in the gaps that it was given."""
+        genes = by_start(candidate.genes)
+        # An operation that was placed after work that starts later could now take that work's resources.
+        turns = np.argsort(candidate.genes["operation"])[genes["operation"]]
+        is_in_a_gap = turns > np.minimum.accumulate(turns[::-1])[::-1]
+        is_in_a_gap &= self.shop.options["need_count"][genes["option"]] + self.shop.rules.has_setters > 0
+        genes["hold"][is_in_a_gap] = genes["start"][is_in_a_gap]
+        return genes
+
+    def for_search(self, candidate: Candidate, *, closed_up: bool = False) -> Candidate:
+        """As genes that give the schedule when they are decoded in their order."""
+        genes = self.held(candidate)
+        return decoded(self.shop, self.table, without_holds(genes) if closed_up else genes, keep_order=True)
+
+    def with_dependants(self, loose: Mask) -> Mask:
+        """With all that waits for loose work, or that a maximum wait ties to it."""
+        steps, jobs, loose = self._steps, self.shop.jobs, loose.copy()
+        pending = np.flatnonzero(loose).tolist()
+        for number in pending:
+            previous, following, job = (
+                int(steps[column][number]) for column in ("previous", "following", "job")
+            )
+            others = [following]
+            if following == NONE:
+                users = self.shop.links[jobs["first_user"][job] : jobs["links_end"][job]]
+                others = jobs["first_free"][users].tolist()
+            if 0 <= previous < len(steps) and steps["max_wait"][previous] != NONE:
+                others.append(previous)
+            pending += [other for other in others if not loose[other]]
+            loose[others] = True
+        return loose
+
+    def _mark_old_places(self, rows: Sequence[ScheduledOperation], furthest: float) -> Integers:
+        """Returns the old starts. Unlike those in the arrays, they may lie before time 0."""
+        shop, steps, by_name = self.flat.shop, self._steps, {(row.job, row.operation): row for row in rows}
+        machines = {machine.id: number for number, machine in enumerate(shop.machines)}
+        places = np.full((len(steps), 3), NONE)
+        for number, source in enumerate(self.flat.source_operations[: len(steps)].tolist()):
+            step = shop.operations[source]
+            row = by_name.get((shop.jobs[step.job].id, step.id))
+            if row is None or (start := shop.clock.ms(row.start)) > furthest:
+                continue
+            # With the same option and people if that can be, and else with the first that can.
+            machine = machines.get(row.machine, NONE)
+            matches = [
+                (
+                    step.options[choice].id != row.option,
+                    {skill: shop.resources[who].id for skill, who in crew} != (row.assigned or {}),
+                    offset,
+                )
+                for offset, (choice, crew) in enumerate(ways_of(step))
+                if step.options[choice].machine == machine
+            ]
+            places[number] = start - (start == NONE), machine, min(matches)[2] if matches else NONE
+        starts, steps["old_machine"][:], offsets = places.T
+        steps["old_start"][:] = np.where(starts == NONE, NONE, starts.clip(0))
+        steps["old_option"][:] = np.where(offsets == NONE, NONE, steps["first_option"] + offsets)
+        return starts
+
+    def _in_route_order(self) -> Integers:
+        """A rank for each operation. Jobs come by their dates, and after those that they wait for."""
+        jobs, sorter = self.shop.jobs, TopologicalSorter[int]()
+        for number in np.argsort(np.minimum(jobs["due"], jobs["latest_end"]), kind="stable").tolist():
+            sorter.add(number, *self.flat.shop.jobs[number].after)
+        job_ranks = np.argsort(list(sorter.static_order()))
+        return np.argsort(np.argsort(job_ranks[self._steps["job"]], kind="stable"))
+
+    def _in_old_order(self, starts: Integers) -> Genes:
+        """No step comes ahead of one that it waits for, whatever has become of the routes."""
+        shop, steps, keys = self.shop, self._steps, starts.tolist()
+        previous, job_of, jobs = steps["previous"].tolist(), steps["job"].tolist(), self.flat.shop.jobs
+        lasts = shop.jobs["last"].tolist()
+        for number in np.argsort(self.route_order).tolist():
+            parts = [lasts[part] for part in jobs[job_of[number]].after] if previous[number] == NONE else []
+            for other in (previous[number], *parts):
+                if 0 <= other < len(keys):
+                    keys[number] = max(keys[number], keys[other])
+        numbers = np.lexsort((self.route_order, keys))
+        options = np.where(steps["old_option"] == NONE, steps["first_option"], steps["old_option"])[numbers]
+        genes = empty_table(Gene, len(numbers))
+        genes["operation"][:], genes["option"][:], genes["job"][:] = numbers, options, steps["job"][numbers]
+        genes["machine"][:], genes["duration"][:] = (
+            shop.options[name][options] for name in ("machine", "duration")
+        )
+        genes["hold"][:], genes["start"][:] = steps["old_start"][numbers].clip(0), np.array(keys)[numbers]
+        genes["load"][:] = NONE
+        return self._in_old_loads(genes, starts[numbers]) if shop.rules.has_loads else genes
+
+    def _in_old_loads(self, genes: Genes, old_starts: Integers) -> Genes:
+        """The members of each load follow its first in the list, if their routes allow."""
+        shop, leaders = self.shop, dict[tuple[int, int], int]()
+        pins = shop.operations[(shop.operations["fixed"] == PINNED) & (shop.operations["load"] != NONE)]
+        places = zip(shop.options["machine"][pins["first_option"]], pins["fixed_start"], strict=True)
+        pinned_loads = dict(zip(places, pins["load"], strict=True))
+        stays = (old_starts == genes["start"]) & ~self.loose[genes["operation"]]
+        stays &= shop.terms["share"][genes["option"]] != NONE
+        ranks, last_seen = np.arange(len(genes)), np.full(len(shop.jobs), NONE)
+        for position, job in enumerate(genes["job"].tolist()):
+            if stays[position]:
+                place = (genes["machine"][position], genes["start"][position])
+                first = leaders.setdefault(place, position)
+                parts = shop.links[shop.jobs["first_part"][job] : shop.jobs["first_user"][job]]
+                if last_seen[[job, *parts]].max() < first:
+                    ranks[position] = first
+                    genes["load"][position] = pinned_loads.get(place, genes["operation"][first])
+            last_seen[job] = ranks[position]
+        # The decoder takes a member only once one that draws and needs as much as any is in the load.
+        options, terms = shop.options[genes["option"]], shop.terms[genes["option"]]
+        posts = np.append(0, np.cumsum(shop.posts["amount"]))
+        needs = posts[terms["first_post"] + terms["post_count"]] - posts[terms["first_post"]]
+        return genes[np.lexsort((-needs, -options["default_setup"], -options["kw"], ranks))]

@@ -1,0 +1,112 @@
+"""Replanning: the search starts from the old plan, and keeps what is frozen."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from wattshop.algorithms.first_schedules import decoded
+from wattshop.algorithms.fronts import Candidate
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.choice.policy import Steadiness
+from wattshop.choice.steady import default_change_cost, prices_of
+from wattshop.model.objectives import Objective
+from wattshop.model.result import Solution
+from wattshop.model.settings import Settings
+from wattshop.replan.events.previous import Previous
+from wattshop.replan.new_jobs import ALL_DATES, Dates, with_new_jobs_forward
+from wattshop.replan.repair import Repair
+from wattshop.shop.names import Names
+from wattshop.shop.types import Fixed, Plan, Shop
+
+
+def start_from(run: SearchRun, previous: Previous) -> None:
+    """Gives the run its incumbents. The first is the bare repair, if there is one."""
+    repair = Repair(run.flat, run.baseline, previous.operations)
+    run.baseline = decoded(repair.shop, repair.table, run.baseline.genes, keep_order=True)
+    in_order, others = repairs_of(repair)
+    starts = [repair.for_search(each) for each in in_order]
+    run.repairs_in_order = [each for each in starts if each.valid]
+    starts += [
+        *map(repair.for_search, others),
+        *(repair.for_search(each, closed_up=True) for each in in_order[:1]),
+    ]
+    run.incumbents = [each for each in starts if each.valid]
+
+
+def repairs_of(repair: Repair) -> tuple[list[Candidate], list[Candidate]]:
+    """The bare repair, with those that bring new jobs forward; and those that push less work back."""
+    if not (bare := repair.bare()).valid:
+        return [], []
+    others = [each for each in repair.without_knock_on(bare) if each.valid]
+    # Deadlines that the last of these misses may be met again once the search has mended it.
+    ways: list[Dates] = [ALL_DATES, ()] if repair.loose.any() else []
+    return [bare, *(with_new_jobs_forward(repair, bare, kept, until_due=True) for kept in ways)], others
+
+
+def with_frozen_work(run: SearchRun, previous: Previous) -> Shop | None:
+    """The shop with the frozen operations pinned where a repair puts them. None if that finds no place."""
+    flat, shop = run.flat, run.flat.shop
+    repair, names = Repair(flat, run.baseline, previous.operations), Names(shop).operations
+    thawed = [flat.numbers[names[name]] for name in previous.terms.thawed if name in names]
+    loose = repair.with_dependants(repair.loose | np.isin(np.arange(len(repair.loose)), thawed))
+    if not (bare := repair.bare(loose)).valid:
+        return None
+    frozen = {names[name] for name in previous.terms.frozen if name in names}
+    frozen = {n for n in frozen if not (shop.operations[n].fixed or loose[flat.numbers[n]])}
+    plan = flat.plan(bare.genes)
+    operations = list(shop.operations)
+    for index in _with_what_they_rest_on(shop, plan, frozen):
+        if operations[index].fixed is None:
+            crew = plan.crew.get(index, ())
+            place = Fixed(plan.option[index], plan.start[index], plan.end[index], False, crew, crew)
+            operations[index] = replace(operations[index], fixed=place, safe_way=None)
+        elif (pin := operations[index].fixed) is not None:  # frozen work may have lengthened a pinned load
+            operations[index] = replace(operations[index], fixed=pin._replace(end=plan.end[index]))
+    return replace(shop, operations=tuple(operations))
+
+
+def _with_what_they_rest_on(shop: Shop, plan: Plan, frozen: set[int]) -> set[int]:
+    """Pins must be valid with all other work taken away. So what precedes or is tied to them stays too."""
+    links: defaultdict[int, list[int]] = defaultdict(list)
+    queues: defaultdict[int, list[int]] = defaultdict(list)
+    for index in sorted(range(len(shop.operations)), key=plan.start.__getitem__):
+        step = shop.operations[index]
+        job = shop.jobs[step.job]
+        is_first = index == job.operations.start
+        links[index] += [shop.jobs[part].operations[-1] for part in job.after] if is_first else [index - 1]
+        links[index] += [] if step.max_wait is None else [index + 1]
+        if plan.end[index] > plan.start[index]:
+            queues[step.options[plan.option[index]].machine].append(index)
+    for queue in queues.values():
+        for earlier, later in pairwise(queue):
+            links[later].append(earlier)
+            links[earlier] += [later] if plan.start[earlier] == plan.start[later] else []
+    pending, found = list(frozen), set(frozen)
+    for index in pending:
+        others = set() if shop.operations[index].is_actual else set(links[index]) - found
+        pending += others
+        found |= others
+    return found
+
+
+def steadiness_of(
+    shop: Shop, previous: Previous, repaired: Solution, settings: Settings, objectives: list[Objective]
+) -> Steadiness:
+    ends: dict[str, float] = {}
+    for row in previous.operations:
+        ends[row.job] = max(row.end, ends.get(row.job, row.end))
+    unit, jobs = shop.clock.unit_ms, [job for job in shop.jobs if job.id in ends]
+    # What a cancelled job or a later due date has taken off the old plan is not there to be spent again.
+    tardiness = sum(
+        job.weight * max(0, ends[job.id] + (shop.operations[job.operations[-1]].wait_after - job.due) / unit)
+        for job in jobs
+        if job.due is not None
+    )
+    makespan = max((ends[job.id] for job in jobs), default=0)
+    return Steadiness(
+        default_change_cost(repaired) if settings.change_cost is None else settings.change_cost,
+        prices_of(repaired, objectives),
+        {"tardiness": min(tardiness, previous.terms.tardiness), "makespan": makespan},
+    )
