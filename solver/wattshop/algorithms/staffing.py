@@ -10,22 +10,25 @@ from itertools import islice
 import numpy as np
 
 from wattshop.algorithms.aim import Aim
+from wattshop.algorithms.by_name import search
 from wattshop.algorithms.first_schedules import flatten_with_baseline
 from wattshop.algorithms.fronts import least_overrun
-from wattshop.engine.arrays import OBJECTIVE_COUNT, OVERRUN
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.engine.arrays import OBJECTIVE_COUNT
 from wattshop.engine.records import Floats
 from wattshop.evaluator.pins import with_checked_pins
 from wattshop.evaluator.rows import crews_of
 from wattshop.model.faults import InputError
-from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.objectives import Objective
 from wattshop.model.result import ScheduledOperation
+from wattshop.model.settings import Settings
 from wattshop.shop.rota import with_regular_crews
 from wattshop.shop.types import Shop, open_skills
 
 # Counted in operations, not timed, so that a seed repeats.
 _MOST_WORK, _WORK_OF_A_TRIAL = 3000, 100
 _LEAST_TRIALS = 4
-_MOVES = 60
+_GENERATIONS = 12
 
 
 def staffed(shop: Shop, old_plan: Sequence[ScheduledOperation] = (), aim: Aim | None = None) -> Shop:
@@ -84,14 +87,9 @@ def _best_variant(shop: Shop, aim: Aim) -> Shop:
 
 
 def _trial(shop: Shop, objectives: Sequence[Objective]) -> Floats:
-    """The values of the plans that a short descent meets. Each shop gets the same draws."""
+    """The front of a very short search. Each shop gets the same draws."""
     try:
-        flat, plan = flatten_with_baseline(shop, objectives)
+        with SearchRun(shop, Settings(generations=_GENERATIONS, threads=1, seed=0), objectives) as run:
+            return np.array([plan.values for plan in search(run)])
     except InputError:
         return np.zeros((0, OBJECTIVE_COUNT))
-    weights = np.isin(list(OBJECTIVES), objectives) / np.maximum(np.abs(plan.values[:OVERRUN]), 1)
-    moves, met = WholeMoves(flat.arrays, new_timetable(flat.arrays), np.random.default_rng(0)), [plan]
-    for _ in range(_MOVES * bool(len(plan.genes))):
-        met.append(moves.neighbour(plan))
-        plan = min(met[-1], plan, key=lambda each: (each.values[OVERRUN], each.values[:OVERRUN] @ weights))
-    return np.array([each.values for each in met if each.valid])

@@ -43,7 +43,7 @@ class _Insertion:
         self._repair, self._shop, self._kept = repair, repair.shop, kept
         self._loose, self.work_left = repair.loose.copy(), 0
         self.plan = repair.filled(bare.genes, self._loose)
-        self._ends = repair.table.slots["end"].copy()
+        self._ends = repair.decoder.schedule.slots["end"].copy()
         self.last_ends = np.full(len(self._shop.jobs), NEVER)
         self._promise(np.arange(len(self.last_ends)))
 
@@ -77,7 +77,10 @@ class _Insertion:
             if self.work_left <= 0:
                 return
             self.work_left -= len(genes) + _WORK_OF_A_CALL
-            candidate, ends = self._repair.filled(trial, self._loose), self._repair.table.slots["end"]
+            candidate, ends = (
+                self._repair.filled(trial, self._loose),
+                self._repair.decoder.schedule.slots["end"],
+            )
             own = (ends[run[-1]], ends[last], candidate.values[CHANGES])
             is_allowed = (ends[self._shop.jobs["last"]] <= self.last_ends).all()
             is_allowed &= candidate.valid and self._excess_waits(candidate, ends) <= most_waiting

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from wattshop.algorithms.first_schedules import LONGEST_DELAY, decoded
 from wattshop.algorithms.fronts import Candidate, by_start, without_holds
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, PINNED, Gene, Genes
-from wattshop.engine.decoder.decoding import fill_in
-from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.engine.arrays import MAKESPAN, PINNED, Gene, Genes
+from wattshop.engine.decoder.decoding import new_decoder
 from wattshop.engine.records import NONE, Integers, empty_table
 from wattshop.model.result import ScheduledOperation
 from wattshop.shop.flattening import FlatShop
@@ -26,7 +25,7 @@ class Repair:
 
     def __init__(self, flat: FlatShop, baseline: Candidate, rows: Sequence[ScheduledOperation]) -> None:
         flat.arrays = flat.arrays._replace(rules=flat.arrays.rules._replace(has_old_plan=True))
-        self.flat, self.shop, self.table = flat, flat.arrays, new_timetable(flat.arrays, gives_up=False)
+        self.flat, self.shop, self.decoder = flat, flat.arrays, new_decoder(flat.arrays)
         self._steps = self.shop.operations[: self.shop.rules.free_count]
         # A stored plan may have put work off without end. That is no place to keep.
         furthest = max(self.shop.rules.horizon, baseline.values[MAKESPAN]) + LONGEST_DELAY
@@ -43,7 +42,9 @@ class Repair:
         loose, candidate = self.loose, bare
         for _ in range(_MOST_EVICTIONS):
             genes = candidate.genes[~loose[candidate.genes["operation"]]]
-            pushed = genes[genes["start"] - genes["hold"] > self.shop.rules.longest_shift]
+            pushed = genes[
+                genes["start"] - self._steps["old_start"][genes["operation"]] > self.shop.rules.longest_shift
+            ]
             if not (candidate.valid and len(pushed)):
                 return
             # Those that wait for another pushed step are left to a later round, which may not need them.
@@ -54,14 +55,14 @@ class Repair:
             yield candidate
 
     def filled(self, genes: Genes, loose: Mask) -> Candidate:
-        """The loose genes come last, in the order of their routes. `table` is left with the schedule."""
+        """The loose genes come last, in the order of their routes. `decoder` is left with the schedule."""
         is_loose = loose[genes["operation"]]
         rest = genes[is_loose]
         rest = rest[np.argsort(self.route_order[rest["operation"]])]
         rest["load"][:], rest["hold"][:] = NONE, self._steps["old_start"][rest["operation"]].clip(0)
-        genes, values = np.concatenate([genes[~is_loose], rest]), np.empty(OBJECTIVE_COUNT)
-        fill_in(self.shop, self.table, genes, len(genes) - len(rest), values)
-        return Candidate(values, genes)
+        return decoded(
+            self.shop, self.decoder, np.concatenate([genes[~is_loose], rest]), in_order=len(genes) - len(rest)
+        )
 
     def held(self, candidate: Candidate) -> Genes:
         """In the order of their starts, with holds that keep loose work in the gaps that it was given."""
@@ -76,7 +77,7 @@ class Repair:
     def for_search(self, candidate: Candidate, *, closed_up: bool = False) -> Candidate:
         """As genes that give the schedule when they are decoded in their order."""
         genes = self.held(candidate)
-        return decoded(self.shop, self.table, without_holds(genes) if closed_up else genes, keep_order=True)
+        return decoded(self.shop, self.decoder, without_holds(genes) if closed_up else genes)
 
     def with_dependants(self, loose: Mask) -> Mask:
         """With all that waits for loose work, or that a maximum wait ties to it."""

@@ -24,10 +24,9 @@ from wattshop.shop.types import Fixed, Plan, Shop
 def start_from(run: SearchRun, previous: Previous) -> None:
     """Gives the run its incumbents. The first is the bare repair, if there is one."""
     repair = Repair(run.flat, run.baseline, previous.operations)
-    run.baseline = decoded(repair.shop, repair.table, run.baseline.genes, keep_order=True)
+    run.baseline = decoded(repair.shop, repair.decoder, run.baseline.genes)
     in_order, others = repairs_of(repair)
     starts = [repair.for_search(each) for each in in_order]
-    run.repairs_in_order = [each for each in starts if each.valid]
     starts += [
         *map(repair.for_search, others),
         *(repair.for_search(each, closed_up=True) for each in in_order[:1]),

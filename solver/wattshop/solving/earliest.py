@@ -9,13 +9,16 @@ from wattshop.algorithms.first_schedules import decoded
 from wattshop.algorithms.fronts import Candidate, at_least_as_good, by_start
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.arrays import BY_KWH, OBJECTIVE_COUNT, OVERRUN, Genes
-from wattshop.engine.decoder.retiming import TRIFLE, undo_trifling_delays, write_own_uses
-from wattshop.engine.decoder.timetable import new_timetable
-from wattshop.engine.records import Floats, Integers
+from wattshop.engine.decoder.decoding import new_decoder
+from wattshop.engine.moves.advancing import advance_all, write_own_uses
+from wattshop.engine.moves.annealing import open_search
+from wattshop.engine.moves.peak import PeakAim, aim_at_peak
+from wattshop.engine.records import NEVER, Floats, Integers
 from wattshop.shop.clock import DAY
 
 # Each try decodes a whole plan. The work is counted in operations, not timed, so that a seed repeats.
-_MOST_WORK = 300_000
+TRIFLE = 0.01  # work is not put off to save less than this share of its own cost, or of an average one's
+_MOST_WORK = 200_000
 _WORK_OF_A_CALL = 100
 
 
@@ -51,7 +54,7 @@ class _Advance(NamedTuple):
 
 class _Advancer:
     def __init__(self, run: SearchRun) -> None:
-        self._run, self._table = run, new_timetable(run.shop)
+        self._run, self._decoder = run, new_decoder(run.shop)
         self._best, self._columns = run.baseline, [*run.front_columns, OVERRUN]
         self._ceiling = self._own = self._least = np.zeros(0)
         self.tries_left = 1.0
@@ -88,13 +91,14 @@ class _Advancer:
 
     def _undo_single_trifles(self) -> None:
         """In one sweep."""
-        run, weights = self._run, np.zeros(OBJECTIVE_COUNT)
-        weights[BY_KWH] = 1 / np.maximum(np.maximum(self._own, self._least).sum(axis=0), 1e-12)
-        weights *= np.isin(range(OBJECTIVE_COUNT), run.columns)
-        start = decoded(run.shop, self._table, self._best.genes.copy(), keep_order=True)
-        if start.valid and self._holds().any():
-            least = float(self._least.max(axis=0) @ weights[BY_KWH])
-            undo_trifling_delays(run.shop, self._table, weights, least, start.genes)
+        run, schedule, room = self._run, self._decoder.schedule, np.full(OBJECTIVE_COUNT, -1.0)
+        if self._holds().any() and (start := decoded(run.shop, self._decoder, self._best.genes.copy())).valid:
+            room[self._columns] = (self._ceiling - start.values).clip(0)[self._columns]
+            open_search(run.shop, schedule, NEVER)
+            aim_at_peak(
+                run.shop, schedule, PeakAim(0, 0, counts_every_kw=True), np.zeros(len(schedule.totals))
+            )
+            advance_all(run.shop, self._decoder, start.genes, 0.9 * np.maximum(self._own, self._least), room)
             self._takes(start.genes, gives_trifles=True, is_one_delay=False)
 
     def _holds(self) -> Integers:
@@ -155,7 +159,7 @@ class _Advancer:
         """Each operation gives its trifle away only once, or many small steps would lose a real saving."""
         run, old, columns = self._run, self._best, self._columns
         self.tries_left -= 1
-        new = decoded(run.shop, self._table, genes, keep_order=True)
+        new = decoded(run.shop, self._decoder, genes)
         gain = old.genes["start"] - genes["start"]
         own, least, trifle = self._own[gain > 0], self._least[gain > 0], np.zeros(OBJECTIVE_COUNT)
         if gives_trifles and is_one_delay:

@@ -37,7 +37,7 @@ def ct_nsga2_plus(run: SearchRun, parameters: Parameters | None = None) -> list[
         if run.halt[0]:
             return Outcome([], None, 0)
         if not hasattr(workspaces, "own"):
-            workspaces.own = Workspace(run, context.pool.capacity)
+            workspaces.own = Workspace(run, context.pool.capacity, context.scales.typical)
         return task.carry_out(workspaces.own)
 
     under_way: dict[Future[Outcome], Task] = {}
@@ -54,6 +54,7 @@ def ct_nsga2_plus(run: SearchRun, parameters: Parameters | None = None) -> list[
         task, outcome = under_way.pop(future), future.result()
         if run.ended_by == "optimal":
             continue  # how far this task had come depends on the threads
+        context.fits_graph &= not outcome.is_misled
         task.learn(outcome, context.pool.add(outcome.found))
         done += task.effort
         run.generation = min(int(done / per_generation), generations or 2**62)

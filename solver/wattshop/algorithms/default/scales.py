@@ -19,6 +19,7 @@ from wattshop.model.objectives import OBJECTIVES, AverageOperation
 
 # Effort is counted, not timed, so that a seed repeats. One unit is about a second of one core.
 WORK_AN_EFFORT = 30e6
+CLASHES_AN_EFFORT = 150e6
 MOVE_EFFORT = 20e-6
 DECODING_EFFORT = 1e-6  # for each operation
 SHORTEST_TASK = 0.004
@@ -27,10 +28,14 @@ SHORTEST_TASK = 0.004
 class Scales:
     """`typical` is about what one operation adds to each objective."""
 
-    def __init__(self, run: SearchRun) -> None:
+    def __init__(self, run: SearchRun, window: float) -> None:
         shop, self._columns, self.now = run.shop, run.columns, run.shop.rules.now
         self.size = shop.rules.free_count
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
+
+        # A critical path needs several operations on each machine to offer a choice of moves.
+        sizes = (int(max(window, each * len(shop.machines))) for each in (5, 15))
+        self.window, self.tabu_window = (self.size if self.size <= 2 * size else size for size in sizes)
 
         options = shop.options[: int(shop.operations["option_count"][: self.size].sum())]
         self.durations = np.minimum.reduceat(
@@ -58,6 +63,20 @@ class Scales:
         self._some_tardiness = self.typical[TARDINESS] * len(shop.jobs) / 20
         self.per_kwh = np.array([1, price, carbon])  # of energy, cost and carbon
         self._per_kw = shop.bill.per_kw
+
+    def graph_move_effort(self, window: int) -> float:
+        return 250e-9 + 1.8e-9 * window
+
+    def tabu_move_effort(self, window: int) -> float:
+        return 500e-9 + 16e-9 * window
+
+    def sweep_effort(self, window: int) -> float:
+        """Of one pass of tabu search through the windows."""
+        return 4 * self.size * self.tabu_move_effort(window)
+
+    def most_parts(self, window: int) -> int:
+        """Of the graph's order, which threads may search at once. Each has a few windows."""
+        return max(1, self.size // (3 * window))
 
     def saving_step(self, weights: Floats) -> float:
         """The score of what one operation adds to the bill."""

@@ -17,6 +17,7 @@ from wattshop.engine.arrays import (
     OBJECTIVE_COUNT,
     OVERRUN,
     TARDINESS,
+    Genes,
 )
 from wattshop.engine.moves.mover import Goal
 from wattshop.engine.moves.peak import PeakAim
@@ -32,6 +33,14 @@ class Trade(NamedTuple):
 
     weights: Floats
     limits: Floats = NO_LIMITS
+
+
+class Cooling(NamedTuple):
+    """The part of a whole cooling, from 0 to 1, that one search takes."""
+
+    first: float
+    last: float
+    heat: float  # below 1 where there are too few moves to cool from the usual temperature
 
 
 def choice_trade(context: Context, *, is_hopeful: bool) -> Trade:
@@ -83,19 +92,18 @@ def best_for(context: Context, trade: Trade, progress: float) -> Candidate:
     return context.pool.archive[int(scores_of(context, trade, context.pool.values, progress).argmin())]
 
 
-def _job_ends(context: Context, plan: Candidate) -> Integers:
-    ends, by_job = np.empty(len(plan.genes), np.int64), np.zeros(len(context.run.shop.jobs), np.int64)
-    write_ends(context.run.shop, plan.genes, ends)
-    np.maximum.at(by_job, plan.genes["job"], ends)
+def job_ends(context: Context, genes: Genes) -> Integers:
+    ends, by_job = np.empty(len(genes), np.int64), np.zeros(len(context.run.shop.jobs), np.int64)
+    write_ends(context.run.shop, genes, ends)
+    np.maximum.at(by_job, genes["job"], ends)
     return by_job
 
 
 def goal_for(
-    context: Context, trade: Trade, plan: Candidate, span: tuple[float, float], heat: float, effort: float
+    context: Context, trade: Trade, plan: Candidate, cooling: Cooling, effort: float
 ) -> tuple[Goal, PeakAim]:
-    """For a search from `plan` that takes this `span` of a cooling."""
-    own, scales, shop, progress = context.parameters, context.scales, context.run.shop, span[1]
-    step, duration, ends = scales.step(trade.weights), scales.typical[MAKESPAN], _job_ends(context, plan)
+    own, scales, shop, progress = context.parameters, context.scales, context.run.shop, cooling.last
+    step, duration, ends = scales.step(trade.weights), scales.typical[MAKESPAN], job_ends(context, plan.genes)
     weights, penalties, limits = np.zeros(COLUMN_COUNT), np.zeros(COLUMN_COUNT), np.full(COLUMN_COUNT, 1e300)
     weights[:OBJECTIVE_COUNT], penalties[:OBJECTIVE_COUNT] = (
         trade.weights,
@@ -138,8 +146,8 @@ def goal_for(
     lateness = rates[TARDINESS] * scales.typical[TARDINESS] * np.mean(ends > shop.jobs["due"])
     lateness += rates[OVERRUN] * duration * np.mean(ends > shop.jobs["latest_end"])
     scale = step + own.lateness_heat * lateness
-    hot, cold = own.first_temperature * heat, own.last_temperature * min(1, heat) ** 0.5
-    first, last = (float(scale * max(hot, cold) * (cold / max(hot, cold)) ** each) for each in span)
+    hot, cold = own.first_temperature * cooling.heat, own.last_temperature * cooling.heat**0.5
+    first, last = (float(scale * max(hot, cold) * (cold / max(hot, cold)) ** each) for each in cooling[:2])
     return Goal(
         weights,
         limits,

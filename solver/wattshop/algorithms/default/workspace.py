@@ -1,61 +1,125 @@
-"""One thread's scratch space, and the searches in it. Each depends on its arguments alone."""
+"""One thread's scratch space, and the searches in it. Each depends on its arguments alone.
 
+Whatever a search finds passes the decoder, which obeys all rules.
+"""
+
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from wattshop.algorithms.default.graph_space import GraphSpace, Windows
 from wattshop.algorithms.first_schedules import decoded, dispatched
 from wattshop.algorithms.fronts import Candidate, by_start
+from wattshop.algorithms.published.population import GLR_SHARES
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.archive import new_archive
-from wattshop.engine.arrays import Genes
+from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS, Genes
 from wattshop.engine.decoder.decoding import new_decoder
 from wattshop.engine.decoder.dispatching import Rule
+from wattshop.engine.genetic import chromosomes
+from wattshop.engine.graph_search.annealing import GraphGoal
+from wattshop.engine.graph_search.tabu import TabuGoal
+from wattshop.engine.job_order.annealing import OrderGoal, Turn, anneal_order
+from wattshop.engine.job_order.shapes import shapes_of
 from wattshop.engine.moves.annealing import anneal, open_search
 from wattshop.engine.moves.choices import Choices
 from wattshop.engine.moves.mover import Goal, new_mover
 from wattshop.engine.moves.peak import PeakAim, aim_at_peak
 from wattshop.engine.randomness import Random
-from wattshop.engine.records import Floats
+from wattshop.engine.records import NONE, Floats, Integers, empty_table
 
 _ARCHIVED_GENES = 20_000
+_TIMES = [MAKESPAN, TARDINESS]
 
 
 class Outcome(NamedTuple):
     found: list[Candidate]
     last: Candidate | None  # where the search ended
     evaluations: int
+    own: Integers | None = None  # the operations of its part, if it had only a part
+    is_misled: bool = False  # by a graph whose times were well short of the true ones
 
 
 class Start(NamedTuple):
-    genes: Genes
+    genes: Genes | None  # None stands for a new chromosome by GLR
+    is_decoded: bool
     known: Floats  # the values of the archive so far
     random: Random
 
 
 class Workspace:
-    def __init__(self, run: SearchRun, most_known: int) -> None:
-        shop = self._shop = run.shop
-        self._halt, size = run.halt, shop.rules.free_count
+    def __init__(self, run: SearchRun, most_known: int, typical: Floats) -> None:
+        shop, size = run.shop, run.shop.rules.free_count
+        self._shop, self._run, self._halt, self._typical = shop, run, run.halt, typical
         self._decoder, self._mover = new_decoder(shop), new_mover(shop)
         self._archive = new_archive(
-            run.front_columns, most_known, int(np.clip(_ARCHIVED_GENES // size, 2, 24)), size
+            run.front_columns, most_known, int(np.clip(_ARCHIVED_GENES // size, 2, 64)), size
         )
+
+    @cached_property
+    def _graph(self) -> GraphSpace:
+        return GraphSpace(self._shop, self._archive, self._halt, is_metered=ENERGY in self._run.columns)
 
     def by_rule(self, rule: Rule) -> Outcome:
         return Outcome([dispatched(self._shop, self._decoder, rule, self._halt)[0]], None, 1)
 
     def anneal(self, start: Start, goal: Goal, peak: PeakAim, choices: Choices) -> Outcome:
-        shop, decoder, plan = self._shop, self._decoder, self._decoded(start.genes)
+        shop, decoder, plan = self._shop, self._decoder, self._decoded(self._genes_of(start))
         if not plan.valid:
             return Outcome([], None, 1)
         open_search(shop, decoder.schedule, goal.target)
         aim_at_peak(shop, decoder.schedule, peak, goal.weights)
-        self._archive.fill(start.known)
         decoder.paths.random[:] = start.random
         tried = anneal(shop, decoder, self._mover, goal, choices, plan.genes, self._archive, self._halt)
         found = [self._decoded(each) for each in (plan.genes, *self._archive.finds())]
         return Outcome(found, found[0], tried)
 
+    def anneal_graph(self, start: Start, windows: Windows, goal: GraphGoal) -> Outcome:
+        return self._from_graph(
+            self._graph.anneal(by_start(self._genes_of(start)), windows, goal, start.random)
+        )
+
+    def tabu(self, start: Start, windows: Windows, goal: TabuGoal, margins: Integers) -> Outcome:
+        return self._from_graph(
+            self._graph.tabu(by_start(self._genes_of(start)), windows, goal, margins, start.random)
+        )
+
+    def order_jobs(self, start: Start, goal: OrderGoal) -> Outcome:
+        genes = self._genes_of(start)
+        genes = genes[np.argsort(genes["operation"])]
+        shapes, shape, offsets = shapes_of(self._shop, genes)
+        order, kept, best = (empty_table(Turn, len(shapes.jobs)) for _ in range(3))
+        order["job"][:] = np.argsort(genes["start"][np.unique(shape, return_index=True)[1]], kind="stable")
+        order["source"][:] = 0
+        tried = anneal_order(shapes, goal, (order, kept, best), start.random, self._halt)
+        genes["start"][:] = genes["hold"][:] = best["start"][np.argsort(best["job"])][shape] + offsets
+        genes["load"][:] = NONE
+        plan = self._decoded(genes)
+        return Outcome([plan], plan, tried)
+
+    def _genes_of(self, start: Start) -> Genes:
+        self._archive.fill(start.known)
+        if start.is_decoded and start.genes is not None:
+            return start.genes
+        genes = self._by_glr(start.random) if start.genes is None else start.genes.copy()
+        child = decoded(self._shop, self._decoder, genes, in_order=0)
+        return child.genes if child.valid else self._run.baseline.genes
+
+    def _from_graph(self, evaluations: int) -> Outcome:
+        genes, values = self._graph.last()
+        found = [decoded(self._shop, self._decoder, each) for each in (genes, *self._archive.finds())]
+        is_misled = (found[0].values - 1.002 * values > 0.1 * self._typical)[
+            np.intersect1d(_TIMES, self._run.columns).astype(int)
+        ].any()
+        return Outcome(found, found[0], evaluations, self._graph.own, bool(is_misled))
+
     def _decoded(self, genes: Genes) -> Candidate:
         return decoded(self._shop, self._decoder, by_start(genes))
+
+    def _by_glr(self, random: Random) -> Genes:
+        scratch = chromosomes.new_scratch(self._shop)
+        rows = np.empty((1, 2 * self._shop.rules.free_count), chromosomes.CHROMOSOME_TYPE)
+        chromosomes.initialise(self._shop, scratch, random, GLR_SHARES, rows)
+        chromosomes.express(self._shop, scratch, rows[0])
+        return scratch.genes

@@ -9,6 +9,7 @@ from wattshop.engine.jit import inlined, kernel
 from wattshop.engine.moves import choices as c
 from wattshop.engine.moves.mover import Goal, Mover, score
 from wattshop.engine.moves.rebuilding import rebuild
+from wattshop.engine.moves.retiming import retime
 from wattshop.engine.moves.seeds import pick_seed
 from wattshop.engine.moves.shifting import shift
 from wattshop.engine.randomness import below, uniform
@@ -89,6 +90,8 @@ def anneal(
         if drawn[c.MOVE] == c.REBUILD:
             c.draw(choices, random, drawn, count, c.COUNT)
             count, is_valid = c.COUNT, rebuild(shop, schedule, paths, mover, goal, seed, (most, temperature))
+        elif drawn[c.MOVE] == c.RETIME:
+            is_valid = retime(shop, schedule, paths, mover, goal, seed)
         else:
             is_valid = shift(shop, schedule, paths, mover, goal, seed)
         gain, tried = 0.0, tried + 1

@@ -16,15 +16,15 @@ AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST = range(4)
 
 # Times are in the duration of an average operation, and scores in the score of one.
 ALTERNATIVES: dict[str, tuple[float, ...]] = {
-    "move": (REBUILD, SHIFT),
+    "move": (REBUILD, SHIFT, RETIME),
     "seed": (ANY, URGENT, HEAVY),  # the operation that it begins with
     "reach": (1, 4, 16, 64, 4096),  # how far work may go
     "pulls": (0, 8, 64, 4096),  # how many operations may move up behind it
     "pulls_all": (0, 1),
+    "length": (1, 2, 4, 8),  # the most neighbours in a lane that are taken together
     # From here on, of a rebuild.
     "pulls_first": (0, 1),  # before the work is put back
     "strings": (1, 2, 3, 6),  # of neighbours in a lane, that are taken out
-    "length": (1, 2, 4, 8),  # the most in each
     "related": (SAME_TIME, OTHER_TIME, OF_ITS_JOB, ANY_MACHINE),  # where the further strings lie
     "members": (0, 1),  # of a load one is taken, or all
     "scope": (STEP, BLOCK, JOB, FROM_STEP, UP_TO_STEP),  # what each takes along
@@ -38,7 +38,7 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "restless": (0, 1),  # the seed may not go back
     "ignores_resources": (0, 1),
 }
-(MOVE, SEED, REACH, PULLS, PULLS_ALL, PULLS_FIRST, STRINGS, LENGTH, RELATED, MEMBERS, SCOPE, ORDER, STARTS, ALLOWANCE, PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES) = range(len(ALTERNATIVES))  # fmt: skip
+(MOVE, SEED, REACH, PULLS, PULLS_ALL, LENGTH, PULLS_FIRST, STRINGS, RELATED, MEMBERS, SCOPE, ORDER, STARTS, ALLOWANCE, PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES) = range(len(ALTERNATIVES))  # fmt: skip
 WIDTH = max(map(len, ALTERNATIVES.values()))
 COUNT = len(ALTERNATIVES)
 _SUMS = ("tries", "gain", "work")

@@ -14,6 +14,7 @@ from wattshop.engine.schedule.state import COLUMN_COUNT, Schedule
 
 MOST_PIECES = 64
 MOST_HOLES = 256
+MOST_PUSHED = 200
 
 
 @by_reference

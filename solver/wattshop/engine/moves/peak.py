@@ -28,7 +28,7 @@ def aim_at_peak(shop: ShopArrays, schedule: Schedule, aim: PeakAim, weights: Flo
     paid = max(bill.already_kw, anyway[: bins_before(max(makespan, LEAST_BILLING_PERIOD))].max(initial=0))
     sunk = max(grid_kw[: bins_before(shop.rules.now)].max(initial=0), anyway[: len(grid_kw)].max(initial=0))
     floor, peak = sunk if aim.counts_every_kw else max(sunk, paid), grid_kw.max(initial=0)
-    width = aim.shave * max(peak, floor) or 1
+    width = aim.shave * max(peak, floor) + 1e-9
     cap = max(floor, peak - width)
     state["paid_kw"][0], state["cap_kw"][0] = paid, cap
     weights[NEAR_PEAK] = aim.per_kw / max(2 * (grid_kw - cap).clip(0).sum(), 4 * width)

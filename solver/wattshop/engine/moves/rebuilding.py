@@ -8,7 +8,7 @@ from wattshop.engine.insertion.inserting import insert
 from wattshop.engine.insertion.labels import AT_PRICE_CHANGES, Paths
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.moves import choices as c
-from wattshop.engine.moves.mover import MOST_HOLES, MOST_PIECES, Goal, Mover, score, span_of
+from wattshop.engine.moves.mover import MOST_HOLES, MOST_PIECES, MOST_PUSHED, Goal, Mover, score, span_of
 from wattshop.engine.randomness import below, uniform
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.schedule.editing import take_out
@@ -16,8 +16,6 @@ from wattshop.engine.schedule.queueing import pull
 from wattshop.engine.schedule.state import ENDS, PAST_TARGET, Schedule, is_in_lane, last_started
 from wattshop.engine.schedule.timing import propagate
 from wattshop.engine.schedule.totals import settle
-
-MOST_PUSHED = 200
 
 
 @routine

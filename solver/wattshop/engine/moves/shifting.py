@@ -4,8 +4,7 @@ from wattshop.engine.arrays import ShopArrays
 from wattshop.engine.insertion.labels import Paths
 from wattshop.engine.jit import as_signed, inlined, routine
 from wattshop.engine.moves import choices as c
-from wattshop.engine.moves.mover import Goal, Mover, span_of
-from wattshop.engine.moves.rebuilding import MOST_PUSHED
+from wattshop.engine.moves.mover import MOST_PUSHED, Goal, Mover, span_of
 from wattshop.engine.randomness import Random, uniform
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.calendars import first_fit, retreat

@@ -66,7 +66,7 @@ def least_end_of(shop: ShopArrays, schedule: Schedule, operation: int) -> tuple[
 
 
 @inlined
-def _bound_by_arcs(shop: ShopArrays, schedule: Schedule, leader: int) -> tuple[int, int, int]:
+def bound_by_arcs(shop: ShopArrays, schedule: Schedule, leader: int) -> tuple[int, int, int]:
     """The first start of a load, the operation that decides it or NONE, and how far it may be put off."""
     load, member, start, cause, limit = schedule.slots[leader], leader, -NEVER, NONE, NEVER
     while member != NONE:
@@ -200,7 +200,7 @@ def _closes_cycle(schedule: Schedule, leader: int) -> bool:
 def _time_movable(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
     """False if its arcs form a cycle."""
     slots, slot, step = schedule.slots, schedule.slots[leader], shop.operations[leader]
-    asked, (arrival, awaited, limit) = slot.start, _bound_by_arcs(shop, schedule, leader)
+    asked, (arrival, awaited, limit) = slot.start, bound_by_arcs(shop, schedule, leader)
     bound, cause, start, end, is_put_off = arrival, awaited, arrival, arrival, False
     while True:
         earlier = slots[slot.before]
@@ -248,7 +248,7 @@ def _time_immovable(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
         return True
     slot.end = slot.start + slot.duration
     run = first_run(shop, schedule, (slot.carrier, slot.duration, setup), slot.start, slot.end, NEVER)
-    fits = run[0] == slot.start and _bound_by_arcs(shop, schedule, leader)[0] <= slot.start
+    fits = run[0] == slot.start and bound_by_arcs(shop, schedule, leader)[0] <= slot.start
     return fits and (
         slot.end <= slot.last_end or leaves_room(shop, schedule, slot.after, slot.end, slot.family)
     )
