@@ -15,9 +15,9 @@ from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Outcome, Trial
 from benchmarks.scale.plants import generated_plant
 from wattshop import Problem, Settings
+from wattshop.algorithms.by_name import ALGORITHMS
 from wattshop.algorithms.default.loop import ct_nsga2_plus
 from wattshop.algorithms.default.parameters import Annealing, Parameters
-from wattshop.algorithms.by_name import ALGORITHMS
 
 FRONT_INSTANCES = [f"brandimarte/mk{number:02}" for number in (6, 10)]
 MAKESPAN_INSTANCES = ["brandimarte/mk10", "dauzere/07a"]

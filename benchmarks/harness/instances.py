@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks.harness.errors import BenchmarkError
 from wattshop import InputError, Problem
+from wattshop.algorithms.published.recipe import add_energy_and_due_dates
 from wattshop.formats.importing import read_problem
 from wattshop.formats.source import File, Place, Reading
 from wattshop.formats.tables.delimited import read_delimited
@@ -16,7 +17,6 @@ from wattshop.formats.tables.numerals import Numerals
 from wattshop.formats.tables.table import Cell, Table, Unreadable, has_no_value, key_of
 from wattshop.formats.text import decode
 from wattshop.model.problem import routes_of
-from wattshop.algorithms.published.recipe import add_energy_and_due_dates
 
 ENERGY_SEED = 1
 MK = [f"brandimarte/mk{number:02}" for number in range(1, 11)]

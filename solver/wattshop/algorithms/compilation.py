@@ -4,15 +4,26 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import cache
 
+import numpy as np
 from numba.core import event
 
+from wattshop.algorithms import samples
 from wattshop.algorithms.by_name import search
 from wattshop.algorithms.cores import available_cores
+from wattshop.algorithms.default.annealing_tasks import annealing_task
+from wattshop.algorithms.default.context import Context
+from wattshop.algorithms.default.parameters import Parameters
+from wattshop.algorithms.default.trades import Cooling, Trade
+from wattshop.algorithms.default.workspace import Workspace
 from wattshop.algorithms.search_run import SearchRun
+from wattshop.engine.arrays import OBJECTIVE_COUNT
 from wattshop.engine.code_cache import can_save
-from wattshop.model.settings import Settings
+from wattshop.engine.decoder.decoding import new_decoder
+from wattshop.engine.moves.advancing import advance_all, write_own_uses
+from wattshop.model.settings import Algorithm, Settings
 
 _lock = threading.Lock()
 
@@ -34,7 +45,7 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
             # Whatever it fails to compile is compiled here afterwards.
             with suppress(OSError):
                 self._helper = subprocess.Popen(
-                    [sys.executable, "-P", "-m", graph_compilation.__name__],
+                    [sys.executable, "-P", "-m", samples.__name__],
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
@@ -53,21 +64,38 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
         self.wait()
 
 
-def compile_kernels(on_first_compile=None) -> None:
-    with SearchRun(
-        tiny_shop(), Settings(generations=30, threads=1, seed=0), ["makespan", "tardiness", "energy_kwh"]
-    ) as run:
-        search(run)
+def compile_kernels(on_first_compile: Callable[[], None] | None = None) -> None:
+    """`on_first_compile` is called only if the cache lacks a kernel, before the long wait."""
+    with (
+        _lock,
+        closing(_FirstCompile(on_first_compile)) as listener,
+        event.install_listener("numba:compile", listener),
+    ):
+        _use_the_schedule()
+        listener.wait()
+        _use_the_rest()
 
 
-from wattshop.model.problem import Problem
-from wattshop.shop.resolve import resolve
+def _run(algorithm: Algorithm) -> SearchRun:
+    settings = Settings(algorithm=algorithm, generations=1, population=4, threads=1, seed=0)
+    return SearchRun(samples.tiny_shop(), settings, ["makespan", "tardiness", "energy_kwh"])
 
 
-def tiny_shop():
-    """Every problem has the same array types, so a tiny one brings in the code for all."""
-    options = [{"machine": "a", "duration": 2}, {"machine": "b", "duration": 3}]
-    route = [{"id": step, "options": options} for step in "12"]
-    jobs = [{"id": job, "due": 1, "operations": route} for job in "xyz"]
-    machines = [{"id": name, "idle_kw": 1} for name in "ab"]
-    return resolve(Problem.model_validate({"machines": machines, "jobs": jobs}))
+@cache
+def _use_the_schedule() -> None:
+    for algorithm in ("ct-nsga2", "nsga2", "moead"):
+        with _run(algorithm) as run:
+            search(run)
+    with _run("ct-nsga2-plus") as run:
+        context, no_genes = Context(run, Parameters()), run.baseline.genes[:0].copy()
+        task = annealing_task(
+            context, Trade(context.random_weights()), run.baseline, Cooling(0, 1, 1), 0, context.choices
+        )
+        task.carry_out(Workspace(run, context.pool.capacity, context.scales.typical))
+    write_own_uses(run.shop, no_genes, np.zeros((2, 3)))
+    advance_all(run.shop, new_decoder(run.shop), no_genes, np.zeros((2, 3)), np.zeros(OBJECTIVE_COUNT))
+
+
+@cache
+def _use_the_rest() -> None:
+    samples.use_relaxations()

@@ -9,7 +9,7 @@ from wattshop.algorithms.default.annealing_tasks import annealing_task
 from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.graph_tasks import graph_annealing_task, tabu_task
 from wattshop.algorithms.default.openings import Opening
-from wattshop.algorithms.default.trades import Cooling, Trade, scores_of
+from wattshop.algorithms.default.trades import Cooling, Trade, best_for, scores_of, time_alone
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
 from wattshop.engine.arrays import MAKESPAN, Genes
@@ -21,7 +21,11 @@ class Chain:
     trade: Trade
     state: Candidate
     choices: Choices
+    time_choices: Choices
     opening: Opening | None = None
+    hurries_until: float = 0
+    walks_from: float = 1
+    walks_to: float = 0  # a makespan
     parts: int = 1  # of the graph's order, which as many threads search at once
     progress: float = 0
     is_busy: bool = False
@@ -30,11 +34,9 @@ class Chain:
     least: float = np.inf  # its best score so far
 
     def tasks(self, context: Context, progress: float, heat: float, effort: float) -> list[Task]:
-        cooling, self.progress = Cooling(self.progress, progress, heat), progress
         if not context.fits_graph:
-            return self._turn(
-                context, [annealing_task(context, self.trade, self.state, cooling, effort, self.choices)]
-            )
+            return self._turn(context, [self._on_schedule(context, progress, heat, effort)])
+        cooling, self.progress = Cooling(self.progress, progress, heat), progress
         is_tabu, tasks = context.run.columns == [MAKESPAN], []
         windows = context.windows(for_tabu=is_tabu)
         parts = min(self.parts, context.scales.most_parts(windows.size))
@@ -53,6 +55,48 @@ class Chain:
                     )
                 )
         return self._turn(context, tasks)
+
+    def _on_schedule(self, context: Context, progress: float, heat: float, effort: float) -> Task:
+        """It meets its dates first, then lowers the bill, and at last walks along the front."""
+        last, self.progress, trade, own = self.progress, progress, self.trade, context.parameters
+        if progress < self.hurries_until:
+            cooling = Cooling(last / self.hurries_until, progress / self.hurries_until, heat)
+            return annealing_task(
+                context, time_alone(context, trade), self.state, cooling, effort, self.time_choices
+            )
+        if last < self.hurries_until:
+            self.state = best_for(context, time_alone(context, trade), 1)
+            limits = trade.limits.copy()
+            if not np.isfinite(limits).any():
+                limits[MAKESPAN] = self.state.values[MAKESPAN] + own.g * context.scales.typical[MAKESPAN]
+            trade = self.trade = Trade(trade.weights, limits, own.met_strictness)
+            last = self.hurries_until
+        if progress < self.walks_from:
+            first, last = (
+                (each - self.hurries_until) / (self.walks_from - self.hurries_until)
+                for each in (last, progress)
+            )
+            return annealing_task(
+                context, trade, self.state, Cooling(first, last, heat), effort, self.choices
+            )
+        if last < self.walks_from:
+            self.walk_start = self.state.values[MAKESPAN]
+        walked, now, limits = (
+            (progress - self.walks_from) / (1 - self.walks_from),
+            context.scales.now,
+            trade.limits.copy(),
+        )
+        limits[MAKESPAN] = now + (self.walk_start - now) ** (1 - walked) * (self.walks_to - now) ** walked
+        weights = trade.weights.copy()
+        weights[MAKESPAN] *= own.tie_break
+        return annealing_task(
+            context,
+            Trade(weights, limits),
+            self.state,
+            Cooling(1 - own.walk_heat, 1, heat),
+            effort,
+            self.choices,
+        )
 
     def opening_tasks(self, context: Context, opening: Opening, effort: float) -> list[Task]:
         return self._turn(context, [opening(context, self.trade, self.state, effort)])

@@ -20,6 +20,8 @@ from wattshop.engine.moves.choices import new_choices
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import Floats
 
+_NOT_PUTTING_OFF = {"move": (1.0, 2.0), "starts": (2.0, 3.0)}
+
 
 class Task(NamedTuple):
     carry_out: Callable[[Workspace], Outcome]
@@ -31,9 +33,16 @@ class Task(NamedTuple):
 
 class Context:
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
-        self.run, self.parameters, self.scales = run, parameters, Scales(run, parameters.window)
+        self.run, self.parameters, self.scales = (
+            run,
+            parameters,
+            Scales(run, parameters.window, parameters.time_step),
+        )
         self.pool = Pool(run, run.settings.population or parameters.population)
-        self.choices = new_choices(parameters.left_out)
+        self.choices = new_choices(
+            parameters.left_out | ({} if self.scales.saves_energy or run.has_old_plan else _NOT_PUTTING_OFF)
+        )
+        self.time_choices = new_choices(parameters.left_out | _NOT_PUTTING_OFF)
         self.fits_graph = parameters.uses_graph and _may_fit_graph(run)
         self.is_choice_narrow = bool(run.aim.policy.bounds or run.aim.policy.weights)
         self.draws = np.random.default_rng(run.seed)

@@ -12,6 +12,7 @@ from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.openings import Opening, openings_for
 from wattshop.algorithms.default.scales import MOVE_EFFORT, SHORTEST_TASK
 from wattshop.algorithms.default.trades import Trade, best_for, choice_trade, trade_by_shares
+from wattshop.engine.arrays import BY_KWH, MAKESPAN, OVERRUN
 from wattshop.engine.records import Floats
 
 _MOST_CHAINS = 32
@@ -68,11 +69,14 @@ class Epoch:
                 trade,
                 best_for(context, trade, 0.5),
                 context.choices.copy(),
+                context.time_choices.copy(),
                 self._openings[number % len(self._openings)],
-                -(-width // count),
+                parts=-(-width // count),
             )
             for number, trade in enumerate(_trades(context, count))
         ]
+        if scales.saves_energy and not (context.fits_graph or self._is_single):
+            _plan_stages(context, self._chains)
         self._has_cooled = False
 
     def is_over(self, share: float) -> bool:
@@ -82,6 +86,18 @@ class Epoch:
         """Once it is not, the chains hand on what they have found and learnt."""
         if self._progress(share) >= 1 and not self._has_cooled:
             self._has_cooled, self._context.choices[:] = True, self._chains[0].choices
+            if self._context.parameters.b:
+                from wattshop.engine.moves.choices import ALTERNATIVES, WIDTH
+
+                w = self._context.choices["work"].reshape(-1, WIDTH)
+                print(
+                    len(self._chains),
+                    self.heat,
+                    "; ".join(
+                        f"{n} {(100 * r / (r.sum() + 1e-9)).astype(int)[: len(v)].tolist()}"
+                        for (n, v), r in zip(ALTERNATIVES.items(), w)
+                    ),
+                )
             for chain in self._chains:
                 self._context.pool.add_to_population(chain.state)
         return not self._has_cooled
@@ -111,6 +127,29 @@ class Epoch:
 
     def _progress(self, share: float) -> float:
         return (share - self._start) / max(self.end - self._start, 1e-9) / self._cooling
+
+
+def _plan_stages(context: Context, chains: list[Chain]) -> None:
+    own, choice, values = context.parameters, chains[0], context.pool.values
+    if (choice.state.values > choice.trade.limits).any() or choice.state.values[OVERRUN] > 0:
+        choice.hurries_until = own.hurrying
+    if len(chains) > 1 and MAKESPAN in context.run.columns:
+        fast, bills = chains[1], values[:, BY_KWH] @ chains[1].trade.weights[BY_KWH]
+        walk = float(
+            np.clip(np.ptp(bills) / (np.abs(bills).max() + 1e-30) * own.h, own.least_walk, own.most_walk)
+        )
+        fast.walks_from, choice.walks_from = 1 - walk, 1 - walk * own.i
+        fast.hurries_until, choice.hurries_until = (
+            own.hurrying * (1 - walk),
+            choice.hurries_until * choice.walks_from,
+        )
+        ends = (
+            np.maximum([fast.state.values[MAKESPAN], choice.state.values[MAKESPAN]], context.scales.now + 1)
+            - context.scales.now
+        )
+        fast.walks_to = choice.walks_to = context.scales.now + ends[0] ** (own.i / (1 + own.i)) * ends[1] ** (
+            1 / (1 + own.i)
+        )
 
 
 def _trades(context: Context, count: int) -> list[Trade]:

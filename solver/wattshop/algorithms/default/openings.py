@@ -24,8 +24,13 @@ def by_tabu(context: Context, _: Trade, plan: Candidate, effort: float) -> Task:
 def by_job_order(context: Context, trade: Trade, plan: Candidate, effort: float) -> Task:
     weights, start = trade.weights + penalties_of(context, trade, 0.5), context.start(plan.genes)
     step = float(weights[:OVERRUN] @ context.scales.typical[:OVERRUN])
-    first, last = (step * each for each in context.parameters.order_temperatures)
-    goal = OrderGoal(weights, context.parameters.order_lead, 1 + int(effort * CLASHES_AN_EFFORT), first, last)
+    goal = OrderGoal(
+        weights,
+        context.parameters.order_lead,
+        1 + int(effort * CLASHES_AN_EFFORT),
+        step / 2,
+        *context.parameters.order_rates,
+    )
     return Task(lambda workspace: workspace.order_jobs(start, goal), effort, context.keep_last)
 
 

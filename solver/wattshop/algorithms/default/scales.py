@@ -19,7 +19,7 @@ from wattshop.model.objectives import OBJECTIVES, AverageOperation
 
 # Effort is counted, not timed, so that a seed repeats. One unit is about a second of one core.
 WORK_AN_EFFORT = 30e6
-CLASHES_AN_EFFORT = 150e6
+CLASHES_AN_EFFORT = 250e6
 MOVE_EFFORT = 20e-6
 DECODING_EFFORT = 1e-6  # for each operation
 SHORTEST_TASK = 0.004
@@ -28,7 +28,8 @@ SHORTEST_TASK = 0.004
 class Scales:
     """`typical` is about what one operation adds to each objective."""
 
-    def __init__(self, run: SearchRun, window: float) -> None:
+    def __init__(self, run: SearchRun, window: float, time_step: float) -> None:
+        self._time_step = time_step
         shop, self._columns, self.now = run.shop, run.columns, run.shop.rules.now
         self.size = shop.rules.free_count
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
@@ -87,7 +88,7 @@ class Scales:
     def step(self, weights: Floats) -> float:
         """The score of an average operation: of its bill and a change, and of a share of its time."""
         times = weights[[MAKESPAN, TARDINESS, LATE_JOBS]] @ self.typical[[MAKESPAN, TARDINESS, LATE_JOBS]]
-        return float(self.saving_step(weights) + weights[CHANGES] + 0.1 * times)
+        return float(self.saving_step(weights) + weights[CHANGES] + self._time_step * times)
 
     def extents(self, values: Floats) -> Floats:
         """Of a front. A tenth of the worst value is added, so that a narrow range is not blown up."""

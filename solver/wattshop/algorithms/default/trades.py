@@ -23,7 +23,7 @@ from wattshop.engine.moves.mover import Goal
 from wattshop.engine.moves.peak import PeakAim
 from wattshop.engine.records import NEVER, Floats, Integers
 from wattshop.engine.schedule.genes import write_ends
-from wattshop.engine.schedule.state import COLUMN_COUNT, ENDS, HALF_EMPTY, OVERDUE, PAST_TARGET
+from wattshop.engine.schedule.state import BUSY, COLUMN_COUNT, ENDS, HALF_EMPTY, OVERDUE, PAST_TARGET
 
 NO_LIMITS = np.full(OBJECTIVE_COUNT, np.inf)
 
@@ -33,6 +33,7 @@ class Trade(NamedTuple):
 
     weights: Floats
     limits: Floats = NO_LIMITS
+    firmness: float = 0  # from 0 to 1. A limit that was hard to meet is not given up while a search is hot
 
 
 class Cooling(NamedTuple):
@@ -70,9 +71,17 @@ def trade_by_shares(context: Context, shares: Floats) -> Trade:
     return Trade(weights, limits)
 
 
+def time_alone(context: Context, trade: Trade) -> Trade:
+    """Without the bill, which would have work put off before there is time to spare."""
+    weights = trade.weights + penalties_of(context, trade, 0.5)
+    weights[[*range(OBJECTIVE_COUNT)[BY_KWH], DEMAND, OVERRUN]] = 0
+    return Trade(weights)
+
+
 def penalties_of(context: Context, trade: Trade, progress: float) -> Floats:
     """On a unit beyond each limit. They grow as a search cools, so that it reaches its limits from outside."""
     own, scales = context.parameters, context.scales
+    progress = trade.firmness + (1 - trade.firmness) * progress
     strictness = own.first_strictness * (own.last_strictness / own.first_strictness) ** progress
     penalties = np.isfinite(trade.limits) * strictness * scales.step(trade.weights) / scales.typical
     penalties[OVERRUN] = 10 * strictness * scales.step(trade.weights) / scales.typical[OVERRUN]
@@ -145,7 +154,14 @@ def goal_for(
     # Late jobs make the landscape rougher than the bill alone would.
     lateness = rates[TARDINESS] * scales.typical[TARDINESS] * np.mean(ends > shop.jobs["due"])
     lateness += rates[OVERRUN] * duration * np.mean(ends > shop.jobs["latest_end"])
-    scale = step + own.lateness_heat * lateness
+    # The mean of all options and hours says too much where the plan has found far cheaper ones.
+    bill = np.abs(plan.values[BY_KWH]) @ weights[BY_KWH] / len(shop.operations)
+    unspent = max(0, weights[BY_KWH] @ scales.typical[BY_KWH] - bill)
+    scale = max(step - unspent, 0.1 * step) + own.lateness_heat * lateness
+    scale *= 1 if scales.saving_step(trade.weights) else own.hurry_heat
+    pressure = lateness + weights[PAST_TARGET] * duration * np.mean(ends > target)
+    weights[ENDS] += own.late_drive * pressure / duration * (1 - progress) ** own.d
+    weights[BUSY] = own.late_busy * pressure / duration * (1 - progress) ** own.d
     hot, cold = own.first_temperature * cooling.heat, own.last_temperature * cooling.heat**0.5
     first, last = (float(scale * max(hot, cold) * (cold / max(hot, cold)) ** each) for each in cooling[:2])
     return Goal(

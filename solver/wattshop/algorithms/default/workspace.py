@@ -20,14 +20,13 @@ from wattshop.engine.decoder.dispatching import Rule
 from wattshop.engine.genetic import chromosomes
 from wattshop.engine.graph_search.annealing import GraphGoal
 from wattshop.engine.graph_search.tabu import TabuGoal
-from wattshop.engine.job_order.annealing import OrderGoal, Turn, anneal_order
-from wattshop.engine.job_order.shapes import shapes_of
+from wattshop.engine.job_order.annealing import OrderGoal, in_best_order
 from wattshop.engine.moves.annealing import anneal, open_search
 from wattshop.engine.moves.choices import Choices
 from wattshop.engine.moves.mover import Goal, new_mover
 from wattshop.engine.moves.peak import PeakAim, aim_at_peak
 from wattshop.engine.randomness import Random
-from wattshop.engine.records import NONE, Floats, Integers, empty_table
+from wattshop.engine.records import Floats, Integers
 
 _ARCHIVED_GENES = 20_000
 _TIMES = [MAKESPAN, TARDINESS]
@@ -49,6 +48,7 @@ class Start(NamedTuple):
 
 
 class Workspace:
+    e = 0
     def __init__(self, run: SearchRun, most_known: int, typical: Floats) -> None:
         shop, size = run.shop, run.shop.rules.free_count
         self._shop, self._run, self._halt, self._typical = shop, run, run.halt, typical
@@ -70,6 +70,7 @@ class Workspace:
             return Outcome([], None, 1)
         open_search(shop, decoder.schedule, goal.target)
         aim_at_peak(shop, decoder.schedule, peak, goal.weights)
+        self._mover.values[-2:] = self.e
         decoder.paths.random[:] = start.random
         tried = anneal(shop, decoder, self._mover, goal, choices, plan.genes, self._archive, self._halt)
         found = [self._decoded(each) for each in (plan.genes, *self._archive.finds())]
@@ -86,15 +87,7 @@ class Workspace:
         )
 
     def order_jobs(self, start: Start, goal: OrderGoal) -> Outcome:
-        genes = self._genes_of(start)
-        genes = genes[np.argsort(genes["operation"])]
-        shapes, shape, offsets = shapes_of(self._shop, genes)
-        order, kept, best = (empty_table(Turn, len(shapes.jobs)) for _ in range(3))
-        order["job"][:] = np.argsort(genes["start"][np.unique(shape, return_index=True)[1]], kind="stable")
-        order["source"][:] = 0
-        tried = anneal_order(shapes, goal, (order, kept, best), start.random, self._halt)
-        genes["start"][:] = genes["hold"][:] = best["start"][np.argsort(best["job"])][shape] + offsets
-        genes["load"][:] = NONE
+        genes, tried = in_best_order(self._shop, self._genes_of(start), goal, start.random, self._halt)
         plan = self._decoded(genes)
         return Outcome([plan], plan, tried)
 

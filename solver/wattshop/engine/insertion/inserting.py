@@ -120,6 +120,11 @@ def insert(shop: ShopArrays, schedule: Schedule, paths: Paths, first: int, last:
             first_option, options = as_signed(schedule.slots[operation].option), 1
         room = (len(paths.labels) - 1 - first_label) // (max(1, last - operation) * 2 * options)
         for option in range(first_option, first_option + options):
+            if (
+                wish.keeps_machines
+                and schedule.left_in[shop.options[option].machine] != schedule.state[0].trial
+            ):
+                continue
             step.option = option
             if operation == first:
                 _arrive_from_placed(shop, schedule, paths)

@@ -26,6 +26,7 @@ class Preference:
     lookback: int  # if not 0, only so many gaps from the end of each lane
     starts: int
     keeps_options: bool
+    keeps_machines: bool  # it takes only those that this trial has taken work from
     joins_loads: bool
     ignores_resources: bool
     allowance: int  # how far it may push other work
@@ -118,6 +119,7 @@ def prefer_soonest(paths: Paths) -> None:
     wish = paths.preference[0]
     wish.since, wish.until, wish.lookback, wish.starts, wish.restless = 0, NEVER, 0, SOONEST, NONE
     wish.keeps_options, wish.joins_loads, wish.ignores_resources, wish.allowance = False, True, False, 0
+    wish.keeps_machines = False
     wish.per_end, wish.per_busy, wish.per_new_load, wish.per_touch, wish.noise = 1.0, 0.0, 0.5, 0.0, 0.0
     for column in range(COLUMN_COUNT):
         paths.weights[column] = 0.0

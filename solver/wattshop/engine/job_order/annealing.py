@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from math import log
 from typing import NamedTuple
 
-from wattshop.engine.arrays import MAKESPAN, OVERRUN, TARDINESS
+import numpy as np
+
+from wattshop.engine.arrays import MAKESPAN, OVERRUN, TARDINESS, Genes, ShopArrays
 from wattshop.engine.jit import as_index, inlined, kernel, routine
-from wattshop.engine.job_order.shapes import Shapes
+from wattshop.engine.job_order.shapes import Shapes, shapes_of
 from wattshop.engine.randomness import Random, below, other_than, uniform
-from wattshop.engine.records import NEVER, Floats, Integers, Table
+from wattshop.engine.records import NEVER, NONE, Floats, Integers, Table, empty_table
 
 _LONGEST_RUN = 10  # of neighbours that move together
 _SWAPS = 0.25
+_GAIN = 0.01  # by which one accepted loss lowers the temperature
 
 
 @dataclass
@@ -28,8 +31,11 @@ class OrderGoal(NamedTuple):
     weights: Floats
     lead: float  # a job may start this share of its length before the one ahead of it in the order
     work: int
-    first_temperature: float
-    last_temperature: float
+    temperature: (
+        float  # at first. Then it follows the share of the moves that are to be accepted though worse:
+    )
+    first_rate: float
+    last_rate: float
 
 
 @inlined
@@ -44,7 +50,7 @@ def _first_start(shapes: Shapes, order: Table[Turn], position: int, start: int) 
             clash = shapes.clashes[as_index(index)]
             if start - turn.start <= clash.low:
                 break
-            start = max(start, turn.start + clash.high)
+            start, work = max(start, turn.start + clash.high), work + 1
         other, work = other - 1, work + 1
         if start > moved_from and other + 1 < cleared - 1:
             other = position - 1
@@ -120,21 +126,34 @@ def anneal_order(
     order, kept, best = orders
     current = least = most = 1e300
     work = moves = first = valid = 0
-    temperature = goal.first_temperature
+    temperature, rate = goal.temperature, goal.first_rate
     while moves == 0 or (work < goal.work and not halt[0]):
         score, spent = timetable(shapes, goal, order, kept, first, most)
         work, moves, valid = work + spent + len(order) // 4, moves + 1, first
         if score <= most:
-            current, valid = score, len(order)
+            current, valid, temperature = score, len(order), temperature / (1 + _GAIN * (score > current))
             for position in range(first, len(order)):
                 kept[position] = order[position]
             for position in range(len(order) * (score < least)):
                 best[position], least = order[position], score
         if moves % 256 == 0:
-            temperature = goal.first_temperature * (goal.last_temperature / goal.first_temperature) ** (
-                work / goal.work
-            )
+            rate = goal.first_rate * (goal.last_rate / goal.first_rate) ** (work / goal.work)
+        temperature *= 1 + _GAIN * rate
         first, most = _rearrange(random, order, kept), current - temperature * log(1.0 - uniform(random))
         for position in range(valid, first):
             order[position] = kept[position]
     return moves
+
+
+def in_best_order(
+    shop: ShopArrays, genes: Genes, goal: OrderGoal, random: Random, halt: Integers
+) -> tuple[Genes, int]:
+    """New genes, each held at its start, and the moves that were tried."""
+    genes = genes[np.argsort(genes["operation"])]
+    shapes, shape, offsets = shapes_of(shop, genes)
+    order, kept, best = (empty_table(Turn, len(shapes.jobs)) for _ in range(3))
+    order["job"][:] = np.argsort(genes["start"][np.unique(shape, return_index=True)[1]], kind="stable")
+    tried = anneal_order(shapes, goal, (order, kept, best), random, halt)
+    genes["start"][:] = genes["hold"][:] = best["start"][np.argsort(best["job"])][shape] + offsets
+    genes["load"][:] = NONE
+    return genes, tried

@@ -29,6 +29,7 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "members": (0, 1),  # of a load one is taken, or all
     "scope": (STEP, BLOCK, JOB, FROM_STEP, UP_TO_STEP),  # what each takes along
     "order": (AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST),  # in which it is put back
+    "machines": (0, 1),  # any may take it, or only those that work was taken from
     "starts": (1, 2, 3),  # see `labels`
     "allowance": (0, 0.3, 1.5, 8),  # how far it may push other work
     "per_push": (0.03, 0.3, 2),
@@ -38,7 +39,7 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "restless": (0, 1),  # the seed may not go back
     "ignores_resources": (0, 1),
 }
-(MOVE, SEED, REACH, PULLS, PULLS_ALL, LENGTH, PULLS_FIRST, STRINGS, RELATED, MEMBERS, SCOPE, ORDER, STARTS, ALLOWANCE, PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES) = range(len(ALTERNATIVES))  # fmt: skip
+(MOVE, SEED, REACH, PULLS, PULLS_ALL, LENGTH, PULLS_FIRST, STRINGS, RELATED, MEMBERS, SCOPE, ORDER, MACHINES, STARTS, ALLOWANCE, PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES) = range(len(ALTERNATIVES))  # fmt: skip
 WIDTH = max(map(len, ALTERNATIVES.values()))
 COUNT = len(ALTERNATIVES)
 _SUMS = ("tries", "gain", "work")

@@ -141,7 +141,12 @@ def _set_preference(
     wish.per_end = wish.per_end if wish.starts >= AT_PRICE_CHANGES else abs(wish.per_end)
     wish.per_busy, wish.ignores_resources = drawn[c.PER_BUSY] * per_ms, drawn[c.IGNORES_RESOURCES] > 0
     wish.noise, wish.per_touch, wish.per_new_load = drawn[c.NOISE] * temperature, temperature, 0.0
-    wish.lookback, wish.keeps_options, wish.joins_loads = 0, False, True
+    wish.lookback, wish.keeps_options, wish.keeps_machines, wish.joins_loads = (
+        0,
+        False,
+        drawn[c.MACHINES] > 0,
+        True,
+    )
 
 
 @inlined
@@ -205,6 +210,7 @@ def rebuild(
                 pull(shop, schedule, hole.after, hole.old_bound, hole.new_bound)
         if not propagate(shop, schedule, MOST_PUSHED + 4 * pulls):
             return False
-        if state.has_bins:
-            settle(shop, schedule)
+        settle(shop, schedule)
+        if score(schedule, goal) > scores[0] + goal.step * (pulls > 0 and turn < count - 1):
+            return False  # the rest would only add to it
     return True

@@ -135,7 +135,7 @@ def _leave_load(shop: ShopArrays, schedule: Schedule, operation: int) -> bool:
 def take_out(shop: ShopArrays, schedule: Schedule, operation: int) -> bool:
     """The work behind it may move up. False if that leaves a load that cannot run."""
     slot = unbooked(shop, schedule, operation)
-    slot.is_placed = False
+    slot.is_placed, schedule.left_in[slot.machine] = False, schedule.state[0].trial
     if slot.leader != operation or slot.next_member != NONE:
         return _leave_load(shop, schedule, operation)
     if slot.duration > 0:

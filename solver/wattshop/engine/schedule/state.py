@@ -114,6 +114,7 @@ class Schedule(NamedTuple):
     kept_totals: Floats
     state: Table[State]  # one row
     cursors: Integers  # a slot of each lane, near where it was last looked at
+    left_in: Integers  # for each machine, the last trial that took work from it
     queue: Table[Queued]
     stale: Integers
     profiles: Profiles
@@ -133,7 +134,7 @@ def new_schedule(shop: ShopArrays) -> Schedule:
         *np.zeros((2, size, COLUMN_COUNT)),
         *np.zeros((2, COLUMN_COUNT)),
         empty_table(State, 1),
-        np.zeros(len(shop.machines), np.int64),
+        *np.zeros((2, len(shop.machines)), np.int64),
         empty_table(Queued, size),
         np.zeros(size, np.int64),
         new_profiles(shop),
