@@ -1,5 +1,6 @@
 """One long annealing, carried out as many short tasks."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,6 +11,7 @@ from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.graph_tasks import graph_annealing_task, tabu_task
 from wattshop.algorithms.default.openings import Opening
 from wattshop.algorithms.default.trades import Cooling, Trade, best_for, scores_of, time_alone
+from wattshop.algorithms.default.walks import walk_from
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
 from wattshop.engine.arrays import MAKESPAN, Genes
@@ -25,7 +27,8 @@ class Chain:
     opening: Opening | None = None
     hurries_until: float = 0
     walks_from: float = 1
-    walks_to: float = 0  # a makespan
+    walk: Callable[[float], Trade] | None = None
+    is_choice: bool = False
     parts: int = 1  # of the graph's order, which as many threads search at once
     progress: float = 0
     is_busy: bool = False
@@ -72,6 +75,8 @@ class Chain:
             trade = self.trade = Trade(trade.weights, limits, own.met_strictness)
             last = self.hurries_until
         if progress < self.walks_from:
+            if self.is_choice and last < own.follows * self.walks_from <= progress:
+                self.state = best_for(context, trade, 0.7)
             first, last = (
                 (each - self.hurries_until) / (self.walks_from - self.hurries_until)
                 for each in (last, progress)
@@ -79,24 +84,12 @@ class Chain:
             return annealing_task(
                 context, trade, self.state, Cooling(first, last, heat), effort, self.choices
             )
-        if last < self.walks_from:
-            self.walk_start = self.state.values[MAKESPAN]
-        walked, now, limits = (
-            (progress - self.walks_from) / (1 - self.walks_from),
-            context.scales.now,
-            trade.limits.copy(),
-        )
-        limits[MAKESPAN] = now + (self.walk_start - now) ** (1 - walked) * (self.walks_to - now) ** walked
-        weights = trade.weights.copy()
-        weights[MAKESPAN] *= own.tie_break
-        return annealing_task(
-            context,
-            Trade(weights, limits),
-            self.state,
-            Cooling(1 - own.walk_heat, 1, heat),
-            effort,
-            self.choices,
-        )
+        if last < self.walks_from or self.walk is None:
+            self.state = best_for(context, trade, 1)
+            self.walk = walk_from(context, trade, self.state)
+        walked = (progress - self.walks_from) / (1 - self.walks_from)
+        cooling = Cooling(1 - own.walk_heat, 1, heat)
+        return annealing_task(context, self.walk(walked), self.state, cooling, effort, self.choices)
 
     def opening_tasks(self, context: Context, opening: Opening, effort: float) -> list[Task]:
         return self._turn(context, [opening(context, self.trade, self.state, effort)])

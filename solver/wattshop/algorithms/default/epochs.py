@@ -132,23 +132,17 @@ class Epoch:
 def _plan_stages(context: Context, chains: list[Chain]) -> None:
     own, choice, values = context.parameters, chains[0], context.pool.values
     if (choice.state.values > choice.trade.limits).any() or choice.state.values[OVERRUN] > 0:
-        choice.hurries_until = own.hurrying
+        choice.hurries_until = own.choice_hurrying
+    choice.is_choice = True
     if len(chains) > 1 and MAKESPAN in context.run.columns:
         fast, bills = chains[1], values[:, BY_KWH] @ chains[1].trade.weights[BY_KWH]
         walk = float(
             np.clip(np.ptp(bills) / (np.abs(bills).max() + 1e-30) * own.h, own.least_walk, own.most_walk)
         )
-        fast.walks_from, choice.walks_from = 1 - walk, 1 - walk * own.i
+        fast.walks_from, choice.walks_from = 1 - walk, 1 - walk * own.choice_walk
         fast.hurries_until, choice.hurries_until = (
             own.hurrying * (1 - walk),
             choice.hurries_until * choice.walks_from,
-        )
-        ends = (
-            np.maximum([fast.state.values[MAKESPAN], choice.state.values[MAKESPAN]], context.scales.now + 1)
-            - context.scales.now
-        )
-        fast.walks_to = choice.walks_to = context.scales.now + ends[0] ** (own.i / (1 + own.i)) * ends[1] ** (
-            1 / (1 + own.i)
         )
 
 

@@ -15,14 +15,14 @@ class Parameters:
     cooling: float = 0.9
     breadth: float = 0.2
     single_breadth: float = 0.5
-    moves_to_cool: float = 1000
+    moves_to_cool: float = 300
     knee: tuple[float, float, float] = (0.25, 2, 0.12)
     fastest: tuple[float, float, float] = (0.03, 2, 0.3)
-    first_temperature: float = 0.1
+    first_temperature: float = 0.2
     last_temperature: float = 0.003
     lateness_heat: float = 1
     makespan_heat: float = 1
-    first_strictness: float = 0.3
+    first_strictness: float = 0.7
     last_strictness: float = 10
     drive: float = 1e-4
     half_empty: float = 0.3
@@ -34,7 +34,7 @@ class Parameters:
     tie_break: float = 0.01
     memory: float = 0.9
     least_share: float = 0.05
-    sharpness: float = 2
+    sharpness: float = 3
     left_out: dict[str, tuple[float, ...]] = field(default_factory=dict)
     polish_moves: float = 10
     polish_choice: float = 0.3
@@ -58,9 +58,16 @@ class Parameters:
     a: float = 0.5
     b: float = 0
     e: float = 0
-    j: float = 1
+    j: float = 0.5
     h: float = 1
-    i: float = 0.6
+    i: float = 0.4
+    choice_walk: float = 0.6
+    choice_hurrying: float = 0.2
+    follows: float = 0.6
+    walk_late: float = 0.1
+    walk_last: float = 0.002
+    first_push: float = 0.2
+    prior: float = 0.5
     g: float = 0.5
     hurrying: float = 0.3
     least_walk: float = 0.1
@@ -70,6 +77,6 @@ class Parameters:
     hurry_heat: float = 3
     time_step: float = 0.1
     d: float = 1
-    late_drive: float = 0
-    late_busy: float = 0
+    late_drive: float = 0.03
+    late_busy: float = 0.3
     c: float = 0

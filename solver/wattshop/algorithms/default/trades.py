@@ -145,7 +145,11 @@ def goal_for(
 
     shave = own.first_shave * (own.last_shave / own.first_shave) ** progress
     peak = PeakAim(
-        float(own.peak_push * (rates[DEMAND] + rates[COST] * shop.bill.per_kw)),
+        float(
+            own.first_push
+            * (own.peak_push / own.first_push) ** progress
+            * (rates[DEMAND] + rates[COST] * shop.bill.per_kw)
+        ),
         shave,
         bool(rates[DEMAND] > 0),
     )

@@ -15,7 +15,7 @@ from wattshop.engine.moves.shifting import shift
 from wattshop.engine.randomness import below, uniform
 from wattshop.engine.records import NONE, Integers
 from wattshop.engine.schedule.genes import read_genes
-from wattshop.engine.schedule.state import COLUMN_COUNT, HALF_EMPTY, NEAR_PEAK, Schedule, changed, keep, undo
+from wattshop.engine.schedule.state import COLUMN_COUNT, NEAR_PEAK, Schedule, changed, keep, undo
 from wattshop.engine.schedule.totals import bin_at, fill_bins, settle
 
 _OPERATIONS_AN_OFFER = 500  # a large schedule is dear to copy, so the archive sees only some
@@ -106,6 +106,13 @@ def anneal(
         else:
             undo(shop, schedule)
         gain = max(-gain * mover.values[NEAR_PEAK], gain, 0.0) / temperature
-        c.credit(choices, drawn, count, gain ** mover.values[NEAR_PEAK - 1], state.work - began)
+        c.credit(
+            choices,
+            drawn,
+            count,
+            gain ** mover.values[NEAR_PEAK - 1]
+            * (1 if drawn[c.MOVE] == c.REBUILD else mover.values[NEAR_PEAK - 2]),
+            state.work - began,
+        )
     read_genes(shop, schedule, genes, True)
     return tried
