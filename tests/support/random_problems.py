@@ -3,10 +3,10 @@
 import random
 from datetime import datetime, timedelta
 
+from wattshop.algorithms.first_schedules import flatten_with_baseline
 from wattshop.model.faults import InputError
 from wattshop.model.objectives import OBJECTIVES
 from wattshop.model.parse import parse_problem
-from wattshop.algorithms.first_schedules import flatten_with_baseline
 from wattshop.shop.resolve import resolve
 from wattshop.validation.checks import validate
 

@@ -46,3 +46,16 @@ def points(result):
 
 def no_worse(one, two):
     return all(a <= b for a, b in zip(one, two, strict=True))
+
+
+def without_rules(problem):
+    """What the graph ignores is taken out. Changeovers, transport, waits, assembly and empty steps stay."""
+    for machine in problem["machines"]:
+        for rule in ("shifts", "unavailable", "switch_off"):
+            machine.pop(rule, None)
+    for step in (step for job in problem["jobs"] for step in job["operations"]):
+        for rule in ("needs", "pinned", "actual"):
+            step.pop(rule, None)
+    for rule in ("price", "carbon", "processing_limit_kw"):
+        problem["energy"].pop(rule, None)
+    return problem

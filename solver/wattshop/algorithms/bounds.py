@@ -16,7 +16,7 @@ from wattshop.engine.arrays import (
     TARDINESS,
 )
 from wattshop.engine.records import HOUR, Floats
-from wattshop.shop.flattening import FlatShop
+from wattshop.network.flattening import FlatShop
 from wattshop.shop.types import Shop, ShopOperation, open_skills
 
 _MOST_COMPARISONS = 200_000  # of machine groups; a huge shop gets a weaker bound, not a long wait

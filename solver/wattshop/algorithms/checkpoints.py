@@ -17,7 +17,7 @@ from wattshop.engine.arrays import Gene, ShopArrays
 from wattshop.engine.decoder.decoding import Decoder, new_decoder
 from wattshop.engine.records import empty_table
 from wattshop.evaluator.report import report
-from wattshop.shop.flattening import FlatShop
+from wattshop.network.flattening import FlatShop
 
 _FORMAT = 1  # raise it when a column changes its meaning
 _COLUMNS = ("operation", "option", "duration", "hold", "start", "load")

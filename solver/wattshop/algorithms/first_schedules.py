@@ -12,8 +12,8 @@ from wattshop.engine.records import NONE, Integers, empty_table
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.objectives import Objective
 from wattshop.model.places import pointer_to
+from wattshop.network.flattening import FlatShop
 from wattshop.shop.clock import DAY, YEAR
-from wattshop.shop.flattening import FlatShop
 from wattshop.shop.times import LAST_END
 from wattshop.shop.types import Shop
 

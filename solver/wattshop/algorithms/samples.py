@@ -12,7 +12,7 @@ from wattshop.engine.job_order.annealing import OrderGoal, in_best_order
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import empty_table
 from wattshop.model.problem import Problem
-from wattshop.shop.flattening import FlatShop
+from wattshop.network.flattening import FlatShop
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
 
@@ -42,7 +42,9 @@ def use_relaxations() -> None:
         GraphSpace(shop, new_archive([0], 1, 2, len(genes)), halt, is_metered=False),
         Windows(len(genes), 0),
     )
-    space.anneal(genes, windows, GraphGoal(zeros, zeros, zeros, NO_PRICES, 0.0, 0.0, 0, 1.0, 1.0), seeded(0))
+    space.anneal(
+        genes, windows, GraphGoal(zeros, zeros, zeros, NO_PRICES, zeros, 0.0, 0.0, 0, 1.0, 1.0), seeded(0)
+    )
     space.tabu(genes, windows, TabuGoal(0, 0, 0, 0.0, zeros), np.zeros(1, np.int64), seeded(0))
     space.last()
     in_best_order(shop, genes, OrderGoal(zeros, 0.0, 1, 1.0, 1.0, 1.0), seeded(0), halt)

@@ -12,7 +12,7 @@ from wattshop.engine.arrays import MAKESPAN, PINNED, Gene, Genes
 from wattshop.engine.decoder.decoding import new_decoder
 from wattshop.engine.records import NONE, Integers, empty_table
 from wattshop.model.result import ScheduledOperation
-from wattshop.shop.flattening import FlatShop
+from wattshop.network.flattening import FlatShop
 from wattshop.shop.types import ways_of
 
 Mask = NDArray[np.bool_]  # by operation

@@ -4,26 +4,28 @@ import numpy as np
 import pytest
 
 from tests.support.builders import job, shop, step
+from tests.support.engine import Plan
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import no_worse, point, points, solved
 from wattshop import Problem, Settings
-from wattshop.engine.decoder.timetable import new_timetable
+from wattshop.algorithms.first_schedules import decoded
+from wattshop.algorithms.fronts import by_start
+from wattshop.algorithms.published.population import AT_RANDOM, Breeder
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.engine.decoder.decoding import new_decoder
 from wattshop.engine.genetic.chromosomes import express, new_scratch
 from wattshop.evaluator.report import report
-from wattshop.algorithms.published.population import AT_RANDOM, Breeder
-from wattshop.algorithms.first_schedules import decoded
-from wattshop.algorithms.search_run import SearchRun
 from wattshop.shop.resolve import resolve
 
 
 def random_schedules(run, count):
-    scratch, table = new_scratch(run.shop), new_timetable(run.shop)
+    scratch, decoder = new_scratch(run.shop), new_decoder(run.shop)
     draws = np.random.default_rng(run.seed)
     for row in Breeder(run, 0).new_rows(count, AT_RANDOM):
         express(run.shop, scratch, row)
         genes = scratch.genes.copy()
         genes["hold"][:] = (draws.random(len(genes)) < 0.2) * draws.integers(30, size=len(genes)) * 900_000
-        yield decoded(run.shop, table, genes)
+        yield decoded(run.shop, decoder, genes, in_order=int(draws.choice([0, len(genes) // 2, len(genes)])))
 
 
 def in_units(run, values):
@@ -66,10 +68,27 @@ def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
             )
 
 
-@pytest.mark.parametrize(("first", "machine"), [({}, {"batch_capacity": 2}), ({"max_wait": 0}, {})])
-def test_a_step_that_is_listed_ahead_of_the_one_before_it_gives_no_schedule(first, machine):
-    problem = shop(job("J", step("B", **first), step("A")), a=machine)
-    with SearchRun(resolve(Problem.model_validate(problem)), Settings(threads=1), ["makespan"]) as run:
-        genes, table = run.baseline.genes, new_timetable(run.shop)
-        assert decoded(run.shop, table, genes.copy()).valid
-        assert not decoded(run.shop, table, genes[::-1].copy()).valid
+def test_a_step_that_would_wait_too_long_delays_all_that_are_tied_to_it():
+    route = [step("A", 1, max_wait=0)] * 300 + [step("B", 1)]
+    busy = job("P", step("B", 1000, pinned={"machine": "B", "start": 0}))
+    assert Plan(shop(job("J", *route), busy), ["makespan"]).solution().values.makespan == 1001
+
+
+def test_an_order_in_which_two_jobs_would_push_each_other_for_ever_is_mended():
+    plan = Plan(shop(*(job(name, step("A", 1, max_wait=0), step("B", 1)) for name in "JK")), ["makespan"])
+    crossing = plan.genes[np.argsort(plan.genes["operation"])][[0, 2, 3, 1]]
+    assert plan.solution(decoded(plan.shop, plan.decoder, crossing).genes).values.makespan == 3
+
+
+@pytest.mark.parametrize("first_seed", [0, 100])
+def test_a_schedule_decodes_to_itself(first_seed):
+    for seed in range(first_seed, first_seed + 100):
+        problem = random_problem(seed)
+        with SearchRun(
+            resolve(Problem.model_validate(problem)), Settings(seed=seed, threads=1), every_objective(problem)
+        ) as run:
+            for candidate in (each for each in random_schedules(run, 2) if each.valid):
+                genes = by_start(candidate.genes)
+                genes["hold"] = genes["start"]
+                again = decoded(run.shop, new_decoder(run.shop), genes.copy())
+                assert again.genes["start"].tolist() == genes["start"].tolist(), seed

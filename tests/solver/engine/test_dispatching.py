@@ -5,14 +5,15 @@ import pytest
 
 from tests.support.random_problems import every_objective, random_problem
 from wattshop import Problem, Settings
-from wattshop.engine.decoder.dispatching import first_come_first_served
-from wattshop.engine.records import HOUR, NEVER
-from wattshop.evaluator.report import report
-from wattshop.algorithms.search_run import SearchRun
 from wattshop.algorithms.default.context import Context
 from wattshop.algorithms.default.dispatch_tasks import DispatchRules
 from wattshop.algorithms.default.parameters import Parameters
 from wattshop.algorithms.default.workspace import Workspace
+from wattshop.algorithms.search_run import SearchRun
+from wattshop.engine.arrays import OBJECTIVE_COUNT
+from wattshop.engine.decoder.dispatching import first_come_first_served
+from wattshop.engine.records import HOUR, NEVER
+from wattshop.evaluator.report import report
 from wattshop.shop.resolve import resolve
 
 
@@ -35,7 +36,7 @@ def places(problem, urgent_from=NEVER, **taking):
     rule, count = first_come_first_served(run.shop), len(problem["jobs"])
     taking = rule.taking._replace(urgent_from=np.full(count, float(urgent_from)), **taking)
     rule = rule._replace(by_machine=True, priority=np.arange(count, dtype=float), taking=taking)
-    [found] = Workspace(run, 1, saves_energy=True).by_rule(rule).found
+    [found] = Workspace(run, 1, np.ones(OBJECTIVE_COUNT)).by_rule(rule).found
     solution, faults = report(run.flat.shop, run.flat.plan(found.genes))
     assert not faults
     return {row.job: (row.machine, row.start) for row in solution.operations}
@@ -81,7 +82,10 @@ def test_every_rule_gives_a_valid_schedule_under_every_kind_of_restriction():
         run = run_of(random_problem(seed))
         if run.shop.rules.free_count == 0:
             continue
-        rules, workspace = DispatchRules(Context(run, Parameters())), Workspace(run, 1, saves_energy=True)
+        rules, workspace = (
+            DispatchRules(Context(run, Parameters())),
+            Workspace(run, 1, np.ones(OBJECTIVE_COUNT)),
+        )
         run.halt[0] = 0  # the baseline may have been optimal
         for _ in range(12):
             [found] = rules.task().carry_out(workspace).found

@@ -11,8 +11,8 @@ from tests.support.random_problems import random_problem
 from wattshop import Events, InputError, PromiseRequest, Settings, promise, reschedule, solve
 from wattshop.model.parse import parse, parse_problem
 from wattshop.replan.events.apply import apply_events, with_pins_added
-from wattshop.shop.resolve import resolve
 from wattshop.replan.preview import repaired
+from wattshop.shop.resolve import resolve
 
 SEEDS = [range(first, first + 20) for first in (0, 20)]
 

@@ -8,7 +8,7 @@ import pytest
 from tests.support.builders import job
 from tests.support.solving import plain_shop, points, solved
 from wattshop import Problem, PromiseRequest, promise
-from wattshop.shop.flattening import FlatShop
+from wattshop.network.flattening import FlatShop
 from wattshop.replan.checking import BrokenScheduleError
 from wattshop_store.serialization import pack_result
 

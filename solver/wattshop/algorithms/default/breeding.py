@@ -12,9 +12,10 @@ from wattshop.algorithms.default.graph_tasks import graph_annealing_task, tabu_t
 from wattshop.algorithms.default.scales import SHORTEST_TASK
 from wattshop.algorithms.default.trades import Cooling, Trade
 from wattshop.algorithms.default.workspace import Outcome
-from wattshop.engine.arrays import MAKESPAN, TARDINESS
+from wattshop.engine.arrays import MAKESPAN, TARDINESS, Genes
 
 _LEAST_POPULATION, _MOST_POPULATION = 4, 50
+_JOB_MUTATIONS = 0.4  # the share of children that have one parent
 _FEWEST_CHILDREN = (
     400  # annealed ones. With fewer a population has not settled by the end, and chains do better
 )
@@ -68,14 +69,8 @@ class Breeding:
         if self._founders < pool.population_size or len(pool.population) < 2:
             self._founders += 1
             start, cooling, effort = context.start(self._origin.genes), Cooling(0, 1, 1), 2 * effort
-        elif context.chance(0.4):
-            start = context.start(with_jobs_moved(context, mate(context)), is_decoded=False)
         else:
-            one, other = (
-                pool.population[each].genes
-                for each in context.draws.choice(len(pool.population), 2, replace=False)
-            )
-            start = context.start(crossed(context, one, other), is_decoded=False)
+            start = context.start(self._child(), is_decoded=False)
 
         def keep_best(outcome: Outcome, _: int) -> None:
             if outcome.found:
@@ -87,3 +82,10 @@ class Breeding:
             context, trade, start, self._origin.values, cooling, effort, context.windows()
         )
         return task._replace(learn=keep_best)
+
+    def _child(self) -> Genes:
+        context, population = self._context, self._context.pool.population
+        if context.chance(_JOB_MUTATIONS):
+            return with_jobs_moved(context, mate(context))
+        one, other = context.draws.choice(len(population), 2, replace=False)
+        return crossed(context, population[one].genes, population[other].genes)

@@ -36,7 +36,7 @@ class Context:
         self.run, self.parameters, self.scales = (
             run,
             parameters,
-            Scales(run, parameters.window, parameters.time_step),
+            Scales(run, parameters),
         )
         self.pool = Pool(run, run.settings.population or parameters.population)
         self.choices = new_choices(

@@ -47,7 +47,18 @@ def graph_annealing_task(
     )
     late_start = 0.4 * rates[ENERGY] * shop.machines["idle_kw"].mean() * scales.typical[MAKESPAN] / HOUR
     count = 1 + int(effort / scales.graph_move_effort(windows.size))
-    goal = GraphGoal(trade.weights, penalties, room, prices, float(late_start), pressure, count, first, last)
+    goal = GraphGoal(
+        trade.weights,
+        penalties,
+        room,
+        prices,
+        np.array(own.graph_moves, float),
+        float(late_start),
+        pressure,
+        count,
+        first,
+        last,
+    )
     return Task(lambda workspace: workspace.anneal_graph(start, windows, goal), effort, context.keep_last)
 
 

@@ -47,6 +47,8 @@ class Parameters:
     graph_temperatures: tuple[float, float] = (0.9, 0.1)
     graph_cooling: float = 0.38
     window: float = 400
+    windows_by_machine: tuple[float, float] = (5, 15)
+    graph_moves: tuple[float, ...] = (0.14, 0.03, 0.31, 0.24, 0.28)
     passes: float = 12
     tabu: float = 0.25
     tabu_length: float = 0.25

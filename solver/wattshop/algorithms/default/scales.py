@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wattshop.algorithms.default.parameters import Parameters
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.arrays import (
     BY_KWH,
@@ -28,14 +29,16 @@ SHORTEST_TASK = 0.004
 class Scales:
     """`typical` is about what one operation adds to each objective."""
 
-    def __init__(self, run: SearchRun, window: float, time_step: float) -> None:
-        self._time_step = time_step
+    def __init__(self, run: SearchRun, parameters: Parameters) -> None:
+        self._time_step = parameters.time_step
         shop, self._columns, self.now = run.shop, run.columns, run.shop.rules.now
         self.size = shop.rules.free_count
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
 
         # A critical path needs several operations on each machine to offer a choice of moves.
-        sizes = (int(max(window, each * len(shop.machines))) for each in (5, 15))
+        sizes = (
+            int(max(parameters.window, each * len(shop.machines))) for each in parameters.windows_by_machine
+        )
         self.window, self.tabu_window = (self.size if self.size <= 2 * size else size for size in sizes)
 
         options = shop.options[: int(shop.operations["option_count"][: self.size].sum())]

@@ -21,8 +21,8 @@ from wattshop.engine.jit import as_index, either, inlined, kernel
 from wattshop.engine.randomness import Random, below, uniform
 from wattshop.engine.records import NONE, Floats, Integers, empty_table
 
-_JUMP, _EXPEDITE, _RESEQUENCE, _EXCHANGE, _REASSIGN = range(5)
-_SHARES = (0.14, 0.17, 0.48, 0.72)  # of those moves, added up
+MOVES = ("jump", "expedite", "resequence", "exchange", "reassign")
+_JUMP, _EXPEDITE, _RESEQUENCE, _EXCHANGE, _REASSIGN = range(len(MOVES))
 _STEPS_A_ROUND = 128  # between looks at the halt flag, coolings and sortings
 _STEPS_A_KIND = 8  # moves of one kind in a row, whose branches the processor can then predict
 _ACCEPTED_A_SLACK = 6  # slack only steers, so it may be this many moves old
@@ -37,6 +37,7 @@ class GraphGoal(NamedTuple):
     penalties: Floats
     room: Floats
     prices: Prices
+    shares: Floats  # of the `MOVES`
     late_start: float  # the score that switching a machine on later may win back
     pressure: float  # from 0 to 1, the share of the score that is time. Moves then keep to urgent work
     steps: int
@@ -136,8 +137,8 @@ def anneal_graph(
             sort_by_start(graph, state.low, state.high)
         if step % _STEPS_A_KIND == 0:
             drawn, move = uniform(random), 0
-            for share in _SHARES:
-                move += drawn >= share
+            while drawn >= goal.shares[move] and move < _REASSIGN:
+                drawn, move = drawn - goal.shares[move], move + 1
             rivals = 2 + below(random, 5) if uniform(random) < 0.3 + 0.5 * goal.pressure else 1
         allowed = -temperature * log(1.0 - uniform(random))  # the Metropolis rule, drawn beforehand
         outlook = Outlook(prices, caution, foresight, makespan, temperature, allowed)

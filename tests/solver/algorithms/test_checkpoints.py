@@ -9,9 +9,9 @@ from tests.support.random_events import random_events
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import plain_shop, points
 from wattshop import InputError, Problem, Settings
-from wattshop.replan.events.apply import apply_events
 from wattshop.algorithms import checkpoints, search_run
 from wattshop.algorithms.checkpoints import Checkpointing, Effort
+from wattshop.replan.events.apply import apply_events
 from wattshop.solving import solve as solving
 from wattshop.solving.solve import solve_after
 

@@ -5,9 +5,9 @@ from functools import cache
 
 from wattshop.engine import arrays
 from wattshop.engine.records import NONE, Table, table_of
+from wattshop.network.time_tables import StepTable
 from wattshop.shop.clock import DAY
 from wattshop.shop.series import Headcount, StepSeries
-from wattshop.shop.time_tables import StepTable
 from wattshop.shop.types import Needs, Shop, ways_of
 
 # Shares are rounded down, but their floats may have been rounded up.

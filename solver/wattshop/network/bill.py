@@ -7,9 +7,9 @@ import numpy as np
 from wattshop.engine import arrays
 from wattshop.engine.records import HOUR, NEVER, Floats, Integers, Table, empty_table
 from wattshop.model.objectives import Objective
+from wattshop.network.time_tables import bucket_index
 from wattshop.shop.clock import DAY, MINUTE
 from wattshop.shop.series import StepSeries
-from wattshop.shop.time_tables import bucket_index
 from wattshop.shop.types import Shop
 
 _MOST_BINS = 20_000

@@ -6,9 +6,9 @@ from operator import and_
 
 from wattshop.engine import arrays
 from wattshop.engine.records import NONE
+from wattshop.network.needs import FlatNeeds
+from wattshop.network.time_tables import CalendarTable
 from wattshop.shop.calendar import Calendar, open_time
-from wattshop.shop.flat_needs import FlatNeeds
-from wattshop.shop.time_tables import CalendarTable
 from wattshop.shop.types import Needs, Shop, ShopOperation, ShopOption, Way
 
 

@@ -1,33 +1,11 @@
-"""Moves on whole jobs and on all work at once, and the plans that only they reach."""
+"""Small plans that no move of a single operation reaches."""
 
-import numpy as np
 import pytest
 
 from tests.support.builders import job, shop, step, steps
-from tests.support.random_problems import random_problem
 from tests.support.solving import solved
-from wattshop import Problem
-from wattshop.engine.arrays import MAKESPAN
-from wattshop.engine.decoder.timetable import new_timetable
-from wattshop.evaluator.report import report
-from wattshop.algorithms.first_schedules import flatten_with_baseline
-from wattshop.algorithms.whole_moves import WholeMoves
-from wattshop.shop.resolve import resolve
 
 NIGHT = steps((0, 0.3), (14, 0.1), (22, 0.3), (90, 0.3))
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_a_walk_of_moves_keeps_every_rule(seed):
-    problem = random_problem(seed)
-    resolved = resolve(Problem.model_validate(problem | {"energy": {"price": NIGHT} | problem["energy"]}))
-    flat, plan = flatten_with_baseline(resolved, ["makespan", "cost"])
-    moves = WholeMoves(flat.arrays, new_timetable(flat.arrays), np.random.default_rng(seed))
-    for _ in range(15 * bool(len(plan.genes))):
-        if (moved := moves.neighbour(plan)).valid:
-            plan, made = moved, flat.plan(moved.genes)
-            assert report(resolved, made)[1] == []
-            assert max(0, *made.end) == moved.values[MAKESPAN]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -49,3 +27,20 @@ def test_a_tied_job_gives_way_so_that_all_deadlines_are_kept(seed):
     urgent = job("K", step("B", 3, needs={"pour": 1}), latest_end=3)
     result = solved(shop(tied, urgent, resources=people), generations=60, seed=seed)
     assert {each.values.overrun for each in result.solutions} == {0}
+
+
+@pytest.mark.parametrize(("limit_kw", "cost"), [(25, 40), (15, 60)])
+def test_a_limit_that_binds_only_in_the_cheap_hours_still_gives_the_optimum(limit_kw, cost):
+    # Two jobs at once cost 10 + 10 + 20, and one at a time 10 + 20 + 30.
+    problem = {
+        "time_unit": "hour",
+        "machines": [{"id": name, "processing_kw": 10} for name in "abc"],
+        "jobs": [job(name, step(name, 1), release=release) for release, name in enumerate("abc")],
+        "energy": {
+            "processing_limit_kw": limit_kw,
+            "price": steps((0, 9), (10, 1), (11, 2), (12, 3), (13, 9)),
+        },
+    }
+    assert solved(problem, objectives=["cost"], generations=200).solutions[0].values.cost == pytest.approx(
+        cost
+    )

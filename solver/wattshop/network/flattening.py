@@ -15,9 +15,9 @@ from wattshop.engine.schedule.genes import write_ends
 from wattshop.model.changes import LONGEST_SHIFT, SHIFTS_A_CHANGE
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import IdleRule
-from wattshop.shop.flat_arcs import link_operations
-from wattshop.shop.flat_bill import FlatBill, with_bins
-from wattshop.shop.flat_options import FlatOptions
+from wattshop.network.arcs import link_operations
+from wattshop.network.bill import FlatBill, with_bins
+from wattshop.network.options import FlatOptions
 from wattshop.shop.times import LAST_END
 from wattshop.shop.types import BegunSetup, Plan, Shop, ways_of
 

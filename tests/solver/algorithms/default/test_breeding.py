@@ -7,11 +7,12 @@ from functools import partial
 import pytest
 
 from tests.support.random_problems import random_problem
-from tests.support.solving import plain_shop, solved
-from wattshop.algorithms.default.breeding_tasks import Breeding
+from tests.support.solving import plain_shop, solved, without_rules
+from wattshop.algorithms.by_name import ALGORITHMS
+from wattshop.algorithms.default import breeding
+from wattshop.algorithms.default.breeding import Breeding
 from wattshop.algorithms.default.loop import ct_nsga2_plus
 from wattshop.algorithms.default.parameters import Parameters
-from wattshop.algorithms.by_name import ALGORITHMS
 
 
 @pytest.fixture
@@ -19,7 +20,8 @@ def children(monkeypatch):
     """Makes even a short run breed, and lists the children."""
     made, child = [], Breeding._child
     monkeypatch.setattr(Breeding, "_child", lambda self: made.append(child(self)) or made[-1])
-    parameters = Parameters(fewest_children=1, child_moves=20)
+    monkeypatch.setattr(breeding, "_FEWEST_CHILDREN", 1)
+    parameters = Parameters(child_moves=20)
     monkeypatch.setitem(ALGORITHMS, "ct-nsga2-plus", partial(ct_nsga2_plus, parameters=parameters))
     return made
 
@@ -52,7 +54,7 @@ def test_the_best_order_of_a_single_machine_is_found(seed):
 
 def test_children_keep_every_route_and_assembly_in_order(children):
     assemblies = 0
-    problems = ((seed, random_problem(seed, extended=False)) for seed in itertools.count())
+    problems = ((seed, without_rules(random_problem(seed, extended=False))) for seed in itertools.count())
     with_assembly = (each for each in problems if any(job.get("after") for job in each[1]["jobs"]))
     for seed, problem in itertools.islice(with_assembly, 10):
         children.clear()

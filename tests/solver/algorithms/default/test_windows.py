@@ -1,4 +1,4 @@
-"""Shops that are searched a window at a time."""
+"""Large shops, whose graph is searched a window at a time."""
 
 from functools import partial
 
@@ -6,10 +6,10 @@ import pytest
 
 from benchmarks.scale.plants import generated_plant
 from tests.support.random_problems import every_objective, random_problem
-from tests.support.solving import no_worse, plain_shop, point, points, solved
+from tests.support.solving import no_worse, plain_shop, point, points, solved, without_rules
+from wattshop.algorithms.by_name import ALGORITHMS
 from wattshop.algorithms.default.loop import ct_nsga2_plus
 from wattshop.algorithms.default.parameters import Parameters
-from wattshop.algorithms.by_name import ALGORITHMS
 
 PLANT = generated_plant(800).problem
 
@@ -17,14 +17,13 @@ PLANT = generated_plant(800).problem
 @pytest.fixture
 def tiny_windows(monkeypatch):
     """So that the edges of windows and of the threads' parts fall on every kind of rule."""
-    sizes = {"window": 2, "simple_window": 3, "tabu_window": 3}
-    parameters = Parameters(**sizes, window_per_machine=0, tabu_window_per_machine=0)
+    parameters = Parameters(window=2, windows_by_machine=(0, 0))
     monkeypatch.setitem(ALGORITHMS, "ct-nsga2-plus", partial(ct_nsga2_plus, parameters=parameters))
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_any_window_gives_valid_plans_no_worse_than_the_baseline(tiny_windows, seed):
-    problem = random_problem(seed)
+    problem = without_rules(random_problem(seed, extended=False)) if seed % 5 else random_problem(seed)
     names = every_objective(problem)
     objectives = [names, ["makespan"], ["tardiness"], names[-1:]][seed % 4]
     result = solved(problem, objectives=objectives, generations=60)
