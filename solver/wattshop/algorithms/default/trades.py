@@ -146,8 +146,7 @@ def goal_for(
     shave = own.first_shave * (own.last_shave / own.first_shave) ** progress
     peak = PeakAim(
         float(
-            own.first_push
-            * (own.peak_push / own.first_push) ** progress
+            own.peak_push
             * (rates[DEMAND] + rates[COST] * shop.bill.per_kw)
         ),
         shave,
