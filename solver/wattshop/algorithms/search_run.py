@@ -67,6 +67,7 @@ class SearchRun:
         self.aim = Aim(Policy(objectives, "competitive"), shop.clock.unit_ms)
         # Solutions to start from, which win ties against any found later.
         self.incumbents: list[Candidate] = []
+        self.repairs_in_order: list[Candidate] = []  # those of them in which all old work keeps its order
         self.seeks_new_plan = False  # though there is an old one, most of the search is to look further
         self.saved: list[Candidate] = []  # what earlier attempts found
         self._earlier = Effort()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from wattshop.algorithms.first_schedules import LONGEST_DELAY, decoded
 from wattshop.algorithms.fronts import Candidate, by_start, without_holds
 from wattshop.engine.arrays import MAKESPAN, PINNED, Gene, Genes
-from wattshop.engine.decoder.decoding import new_decoder
+from wattshop.engine.decoder.decoding import fitting, new_decoder
 from wattshop.engine.records import NONE, Integers, empty_table
 from wattshop.model.result import ScheduledOperation
 from wattshop.network.flattening import FlatShop
@@ -17,7 +17,7 @@ from wattshop.shop.types import ways_of
 
 Mask = NDArray[np.bool_]  # by operation
 
-_MOST_EVICTIONS = 8
+_BORNE_SHIFTS = (0, 1, 4, 16)  # delays, in the longest that is no change
 
 
 class Repair:
@@ -37,22 +37,14 @@ class Repair:
     def bare(self, loose: Mask | None = None) -> Candidate:
         return self.filled(self._genes, self.loose if loose is None else loose)
 
-    def without_knock_on(self, bare: Candidate) -> Iterator[Candidate]:
-        """Each time, the first operation that is pushed on each machine goes into a gap instead."""
-        loose, candidate = self.loose, bare
-        for _ in range(_MOST_EVICTIONS):
-            genes = candidate.genes[~loose[candidate.genes["operation"]]]
-            pushed = genes[
-                genes["start"] - self._steps["old_start"][genes["operation"]] > self.shop.rules.longest_shift
-            ]
-            if not (candidate.valid and len(pushed)):
-                return
-            # Those that wait for another pushed step are left to a later round, which may not need them.
-            pushed = pushed[~np.isin(self._steps["previous"][pushed["operation"]], pushed["operation"])]
-            firsts = pushed["operation"][np.unique(pushed["machine"], return_index=True)[1]]
-            loose = self.with_dependants(loose | np.isin(np.arange(len(loose)), firsts))
-            candidate = self.bare(loose)
-            yield candidate
+    def without_knock_on(self) -> Iterator[Candidate]:
+        """Work that would be delayed goes into a gap, and delays no other. Each repair bears longer delays."""
+        staying, seen = self._genes[~self.loose[self._genes["operation"]]], {self.loose.tobytes()}
+        for shifts in _BORNE_SHIFTS:
+            fits = fitting(self.shop, self.decoder, staying.copy(), shifts * self.shop.rules.longest_shift)
+            if (loose := self.with_dependants(~fits)).tobytes() not in seen:
+                seen.add(loose.tobytes())
+                yield self.bare(loose)
 
     def filled(self, genes: Genes, loose: Mask) -> Candidate:
         """The loose genes come last, in the order of their routes. `decoder` is left with the schedule."""

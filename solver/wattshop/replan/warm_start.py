@@ -27,6 +27,7 @@ def start_from(run: SearchRun, previous: Previous) -> None:
     run.baseline = decoded(repair.shop, repair.decoder, run.baseline.genes)
     in_order, others = repairs_of(repair)
     starts = [repair.for_search(each) for each in in_order]
+    run.repairs_in_order = [each for each in starts if each.valid]
     starts += [
         *map(repair.for_search, others),
         *(repair.for_search(each, closed_up=True) for each in in_order[:1]),
@@ -38,7 +39,7 @@ def repairs_of(repair: Repair) -> tuple[list[Candidate], list[Candidate]]:
     """The bare repair, with those that bring new jobs forward; and those that push less work back."""
     if not (bare := repair.bare()).valid:
         return [], []
-    others = [each for each in repair.without_knock_on(bare) if each.valid]
+    others = [each for each in repair.without_knock_on() if each.valid]
     # Deadlines that the last of these misses may be met again once the search has mended it.
     ways: list[Dates] = [ALL_DATES, ()] if repair.loose.any() else []
     return [bare, *(with_new_jobs_forward(repair, bare, kept, until_due=True) for kept in ways)], others

@@ -58,9 +58,9 @@ def either(on_a, on_b):
     [
         ("resequence", [job("J", step("A", 5)), job("K", release=1, due=3)], {"J": "A3", "K": "A1"}),
         ("expedite", [job("J", step("A", 5)), job("K", release=1, due=3)], {"J": "A3", "K": "A1"}),
-        ("reassign", [job("J", either(2, 3)), job("K", release=1, due=3)], {"J": "B0", "K": "A1"}),
+        ("reassign", [job("J", either(2, 3), due=3), job("K", release=1, due=3)], {"J": "B0", "K": "A1"}),
         # Neither gains by moving alone.
-        ("exchange", [job("J", either(3, 4), due=4), job("K", either(2, 9), due=2)], {"J": "B0", "K": "A0"}),
+        ("exchange", [job("J", either(3, 4), due=4), job("K", either(2, 4), due=2)], {"J": "B0", "K": "A0"}),
         (
             "jump",
             [job("J", step("A", 5), step("B", 5)), job("K", step("A", 1), step("B", 1), release=1, due=3)],

@@ -72,7 +72,7 @@ def test_a_promise_falls_back_on_the_bare_repair(monkeypatch):
     request = PromiseRequest.model_validate(
         {"jobs": [job("new", {"options": [{"machine": 0, "duration": 1}]})]}
     )
-    turns = iter([False, True, False])  # the baseline, the job brought forward, and the bare repair
+    turns = iter([True, False])  # the job brought forward, and the bare repair
     break_plans(monkeypatch, lambda _: next(turns))
     with pytest.warns(RuntimeWarning, match=DROPPED):
         answer = promise(Problem.model_validate(SHOP), plan, request)

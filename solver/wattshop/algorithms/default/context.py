@@ -1,6 +1,7 @@
 """What every kind of task is planned from."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -39,6 +40,9 @@ class Context:
             Scales(run, parameters),
         )
         self.pool = Pool(run, run.settings.population or parameters.population)
+        parameters = replace(
+            parameters, left_out=parameters.left_out | ({} if run.has_old_plan else {"seed": (3.0,)})
+        )
         self.choices = new_choices(
             parameters.left_out | ({} if self.scales.saves_energy or run.has_old_plan else _NOT_PUTTING_OFF)
         )

@@ -25,7 +25,7 @@ _PATIENT |= {_LEAD: 0.35, _FINISH: 0.65, _LOAD_WAIT: 0.7}
 _CLASSIC: tuple[dict[int, float], ...] = (
     {_WORK_LEFT: 0.45, _SHORT_STEP: 0.9, _BUSY: 0.4, _BY_MACHINE: 1},
     {_DUE: 0.7, _SHORT_JOB: 0.6, _BUSY: 0.5, _BY_MACHINE: 1},
-    {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6},
+    {_ARRIVAL: 0.6, _DUE: 0.7, _BUSY: 0.5, _THRIFT: 0.6, _LOAD_WAIT: 0.55},
     {_ARRIVAL: 0.6, _DUE: 0.7, _THRIFT: 1},
     _PATIENT | {_DUE: 0.65, _THRIFT: 0.55, _FAIR_PRICE: 0.5},
     _PATIENT | {_DUE: 0.75, _THRIFT: 0.4, _FAIR_PRICE: 0.7},
@@ -112,9 +112,16 @@ class DispatchRules:
         )
         per_busy_ms, per_kwh = float(3 * strength[_BUSY]), float(3 * strength[_THRIFT] * duration / kwh)
         by_machine, taking = bool(recipe[_BY_MACHINE] > 0.5), self._taking(recipe, due, per_busy_ms, per_kwh)
-        per_new_load = float(3 * strength[_LOAD_WAIT] * duration)
+        per_new_load, load_wait = float(100 * duration), int(10 * strength[_LOAD_WAIT] * duration)
         return Rule(
-            float(strength[_ARRIVAL]), priority, per_busy_ms, per_kwh, per_new_load, by_machine, taking
+            float(strength[_ARRIVAL]),
+            priority,
+            per_busy_ms,
+            per_kwh,
+            per_new_load,
+            load_wait,
+            by_machine,
+            taking,
         )
 
     def _taking(self, recipe: Floats, due: Floats, per_busy_ms: float, per_kwh: float) -> Taking:

@@ -11,8 +11,14 @@ from wattshop.algorithms.default.chains import Chain
 from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.openings import Opening, openings_for
 from wattshop.algorithms.default.scales import MOVE_EFFORT, SHORTEST_TASK
-from wattshop.algorithms.default.trades import Trade, best_for, choice_trade, trade_by_shares
-from wattshop.engine.arrays import BY_KWH, MAKESPAN, OVERRUN
+from wattshop.algorithms.default.trades import (
+    Trade,
+    best_for,
+    choice_trade,
+    end_trade,
+    trade_by_shares,
+)
+from wattshop.engine.arrays import BY_KWH, CARBON, COST, ENERGY, MAKESPAN, OVERRUN
 from wattshop.engine.records import Floats
 
 _MOST_CHAINS = 32
@@ -73,9 +79,9 @@ class Epoch:
                 self._openings[number % len(self._openings)],
                 parts=-(-width // count),
             )
-            for number, trade in enumerate(_trades(context, count))
+            for number, trade in enumerate(_trades(context, count, False))
         ]
-        if scales.saves_energy and not (context.fits_graph or self._is_single):
+        if scales.saves_energy and not (is_steady(context) or context.fits_graph or self._is_single):
             _plan_stages(context, self._chains)
         self._has_cooled = False
 
@@ -146,16 +152,32 @@ def _plan_stages(context: Context, chains: list[Chain]) -> None:
         )
 
 
-def _trades(context: Context, count: int) -> list[Trade]:
+def is_steady(context: Context) -> bool:
+    """Whether a plan near the old one is likely to be chosen."""
+    run = context.run
+    return run.has_old_plan and not run.seeks_new_plan and run.aim.policy.is_steady
+
+
+def _trades(context: Context, count: int, is_first: bool) -> list[Trade]:
     """A few chains cannot cover the front, so the first ones aim where planners choose."""
     own, objectives = context.parameters, len(context.run.columns)
     if objectives == 1 and not context.run.has_old_plan:
         return [Trade(context.random_weights())] * count
     trades = [choice_trade(context, is_hopeful=True)] * (context.is_choice_narrow or not context.fits_graph)
+    if is_steady(context):
+        trades *= max(1, count - is_first)
     if not context.fits_graph:
         trades += [
             Trade(context.scales.weights_for(each, context.pool.values)) for each in (own.knee, own.fastest)
         ]
+        trades.append(
+            end_trade(
+                context,
+                max(
+                    context.run.columns, key=lambda column: (column in (ENERGY, COST, CARBON), column == COST)
+                ),
+            )
+        )
     if count > len(trades):
         trades += [
             trade_by_shares(context, each) for each in _spread(context.draws, objectives, count - len(trades))

@@ -38,6 +38,7 @@ class Parameters:
     left_out: dict[str, tuple[float, ...]] = field(default_factory=dict)
     polish_moves: float = 10
     polish_choice: float = 0.3
+    polish_ends: float = 0.2
     polish_heat: float = 0.5
     around_sparse: float = 0.3
     crossover: float = 1.0
@@ -60,6 +61,16 @@ class Parameters:
     a: float = 0.5
     b: float = 0
     e: float = 0
+    n: float = 0.4
+    l: float = 0.5
+    m: float = 50
+    per_delay: float = 15
+    mending: float = 0.7
+    mending_window: float = 6
+    mending_task: float = 0.02
+    change_heat: float = 1.2
+    k: float = 0.3
+    steady_start: float = 0.01
     j: float = 0.5
     h: float = 1
     i: float = 0.4

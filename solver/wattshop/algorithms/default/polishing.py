@@ -7,7 +7,14 @@ from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.crossover import crossed, mate
 from wattshop.algorithms.default.graph_tasks import graph_annealing_task, tabu_task, tighter_deadlines
 from wattshop.algorithms.default.scales import MOVE_EFFORT, SHORTEST_TASK
-from wattshop.algorithms.default.trades import Cooling, Trade, best_for, choice_trade, trade_by_shares
+from wattshop.algorithms.default.trades import (
+    Cooling,
+    Trade,
+    best_for,
+    choice_trade,
+    end_trade,
+    trade_by_shares,
+)
 from wattshop.engine.arrays import ENERGY, MAKESPAN, TARDINESS
 from wattshop.engine.genetic.ranking import sparsities
 
@@ -16,6 +23,8 @@ def polish_task(context: Context, heat: float, effort: float, *, is_on_graph: bo
     own, scales, draws, pool = context.parameters, context.scales, context.draws, context.pool
     if context.chance(own.polish_choice * (context.is_choice_narrow or not is_on_graph)):
         trade = choice_trade(context, is_hopeful=context.chance(0.5))
+    elif context.chance(own.polish_ends * (not is_on_graph)):
+        trade = end_trade(context, int(draws.choice(context.run.columns)))
     elif len(pool.archive) > 2 and context.chance(own.around_sparse):
         trade = _around_sparse(context)
     else:

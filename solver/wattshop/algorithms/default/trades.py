@@ -23,7 +23,7 @@ from wattshop.engine.moves.mover import Goal
 from wattshop.engine.moves.peak import PeakAim
 from wattshop.engine.records import NEVER, Floats, Integers
 from wattshop.engine.schedule.genes import write_ends
-from wattshop.engine.schedule.state import BUSY, COLUMN_COUNT, ENDS, HALF_EMPTY, OVERDUE, PAST_TARGET
+from wattshop.engine.schedule.state import BUSY, COLUMN_COUNT, DELAY, ENDS, HALF_EMPTY, OVERDUE, PAST_TARGET
 
 NO_LIMITS = np.full(OBJECTIVE_COUNT, np.inf)
 
@@ -71,6 +71,14 @@ def trade_by_shares(context: Context, shares: Floats) -> Trade:
     return Trade(weights, limits)
 
 
+def end_trade(context: Context, column: int) -> Trade:
+    """For one end of the front, however far away it is."""
+    weights, columns = np.zeros(OBJECTIVE_COUNT), context.run.columns
+    weights[columns] = 1e-3 * context.parameters.tie_break
+    weights[column] = 1
+    return Trade(weights / context.scales.typical)
+
+
 def time_alone(context: Context, trade: Trade) -> Trade:
     """Without the bill, which would have work put off before there is time to spare."""
     weights = trade.weights + penalties_of(context, trade, 0.5)
@@ -86,6 +94,7 @@ def penalties_of(context: Context, trade: Trade, progress: float) -> Floats:
     penalties = np.isfinite(trade.limits) * strictness * scales.step(trade.weights) / scales.typical
     penalties[OVERRUN] = 10 * strictness * scales.step(trade.weights) / scales.typical[OVERRUN]
     penalties[CHANGES] *= 0.1
+    penalties[np.isfinite(context.run.aim.bounds)] *= 10  # a bound comes before the due dates
     return np.asarray(penalties)
 
 
@@ -145,10 +154,7 @@ def goal_for(
 
     shave = own.first_shave * (own.last_shave / own.first_shave) ** progress
     peak = PeakAim(
-        float(
-            own.peak_push
-            * (rates[DEMAND] + rates[COST] * shop.bill.per_kw)
-        ),
+        float(own.peak_push * (rates[DEMAND] + rates[COST] * shop.bill.per_kw)),
         shave,
         bool(rates[DEMAND] > 0),
     )
@@ -161,10 +167,14 @@ def goal_for(
     bill = np.abs(plan.values[BY_KWH]) @ weights[BY_KWH] / len(shop.operations)
     unspent = max(0, weights[BY_KWH] @ scales.typical[BY_KWH] - bill)
     scale = max(step - unspent, 0.1 * step) + own.lateness_heat * lateness
-    scale *= 1 if scales.saving_step(trade.weights) else own.hurry_heat
+    scale *= 1 if weights[CHANGES] > 0 or scales.saving_step(trade.weights) else own.hurry_heat
     pressure = lateness + weights[PAST_TARGET] * duration * np.mean(ends > target)
     weights[ENDS] += own.late_drive * pressure / duration * (1 - progress) ** own.d
     weights[BUSY] = own.late_busy * pressure / duration * (1 - progress) ** own.d
+    if weights[CHANGES] > 0:  # what is warmer than a change would only undo the old plan
+        scale = own.change_heat * max(trade.weights[CHANGES], 0.1 * step)
+        weights[ENDS] = weights[BUSY] = 0
+        weights[DELAY] = own.k * scale / duration * (1 - progress)
     hot, cold = own.first_temperature * cooling.heat, own.last_temperature * cooling.heat**0.5
     first, last = (float(scale * max(hot, cold) * (cold / max(hot, cold)) ** each) for each in cooling[:2])
     return Goal(

@@ -77,6 +77,28 @@ class Workspace:
         found = [self._decoded(each) for each in (plan.genes, *self._archive.finds())]
         return Outcome(found, found[0], tried)
 
+    def mend(self, start: Start, first: int, window: int, goal: Goal, choices: Choices) -> Outcome:
+        """Anneals each window that has left the old plan, without the work behind it. See `mending`."""
+        shop, decoder, genes, tried = self._shop, self._decoder, self._genes_of(start), 0
+        decoder.paths.random[:] = start.random
+        while not self._halt[0] and (plan := decoded(shop, decoder, genes.copy())).valid:
+            steps = shop.operations[genes["operation"]]
+            is_changed = (plan.genes["start"] - steps["old_start"] > shop.rules.longest_shift)[first:]
+            if not is_changed.any():
+                break
+            first += int(is_changed.argmax())
+            ahead = by_start(decoded(shop, decoder, genes[: first + window].copy()).genes)
+            open_search(shop, decoder.schedule, goal.target)
+            seeds = ahead[max(0, first - window // 4) : first + window * 2 // 3].copy()
+            tried += anneal(shop, decoder, self._mover, goal, choices, seeds, self._archive, self._halt)
+            anneal(
+                shop, decoder, self._mover, goal._replace(work=0), choices, ahead, self._archive, self._halt
+            )
+            genes = np.concatenate([by_start(ahead), genes[len(ahead) :]])
+            first, goal = first + window // 2, goal._replace(work=int(0.8 * goal.work) + 300 * window)
+        plan = decoded(shop, decoder, genes.copy())
+        return Outcome([plan], plan, tried)
+
     def anneal_graph(self, start: Start, windows: Windows, goal: GraphGoal) -> Outcome:
         return self._from_graph(
             self._graph.anneal(by_start(self._genes_of(start)), windows, goal, start.random)

@@ -14,7 +14,7 @@ from wattshop.engine.rules.flow import joins_loads
 from wattshop.engine.schedule.editing import clear, join, put, take_out
 from wattshop.engine.schedule.genes import read_genes
 from wattshop.engine.schedule.state import Schedule, head_of, is_in_lane, last_started, new_schedule
-from wattshop.engine.schedule.timing import arrival_of
+from wattshop.engine.schedule.timing import arrival_of, propagate
 from wattshop.engine.schedule.totals import measure
 
 # Every objective of an invalid schedule, so that any valid one dominates it.
@@ -28,10 +28,13 @@ class Decoder(NamedTuple):
     schedule: Schedule
     paths: Paths
     lasts: Integers  # of each lane, the free operation that was put in order last
+    most_delay: Integers  # one number: see `fitting`
 
 
 def new_decoder(shop: ShopArrays) -> Decoder:
-    return Decoder(new_schedule(shop), new_paths(shop), np.zeros(len(shop.machines), np.int64))
+    return Decoder(
+        new_schedule(shop), new_paths(shop), np.zeros(len(shop.machines), np.int64), np.full(1, NEVER)
+    )
 
 
 @inlined
@@ -51,7 +54,7 @@ def _last_in_order(decoder: Decoder, machine: int) -> int:
     return last_started(schedule, machine, slot.start)  # it has had to take a gap since
 
 
-@inlined
+@routine
 def _put_in_order(shop: ShopArrays, decoder: Decoder, genes: Genes, first: int, end: int) -> int:
     """As many genes from `first` on as can run together. Returns where they end, or NONE."""
     schedule, gene, hold, count = decoder.schedule, genes[first], 0, 1
@@ -69,11 +72,26 @@ def _put_in_order(shop: ShopArrays, decoder: Decoder, genes: Genes, first: int, 
         if not join(shop, schedule, genes[first + count].operation, genes[first + count].option, leader):
             break
         count += 1
-    if not is_timed(shop, schedule, True, _MOST_PUSHED):
+    fits = (
+        propagate(shop, schedule, _MOST_PUSHED)
+        and schedule.slots[leader].start - hold <= decoder.most_delay[0]
+    )
+    if not is_timed(shop, schedule, fits, 0):
         return NONE
     if schedule.slots[leader].duration > 0:
         decoder.lasts[machine] = leader
     return first + count
+
+
+@inlined
+def _put_if_it_fits(shop: ShopArrays, decoder: Decoder, genes: Genes, first: int) -> int:
+    end, is_ready = _load_end(shop, genes, first, len(genes)), True
+    for gene in genes[first:end]:
+        for arc in shop.arcs[
+            shop.operations[gene.operation].first_in : shop.operations[gene.operation].first_out
+        ]:
+            is_ready &= decoder.schedule.slots[arc.other].is_placed
+    return max(first + 1, _put_in_order(shop, decoder, genes, first, end)) if is_ready else first + 1
 
 
 @inlined
@@ -112,7 +130,9 @@ def _place_all(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int) 
         decoder.lasts[machine] = head_of(schedule, machine)
     while position < len(genes):
         gene, end = genes[position], NONE
-        if position < in_order:
+        if decoder.most_delay[0] < NEVER:
+            end = _put_if_it_fits(shop, decoder, genes, position)
+        elif position < in_order:
             end = _put_in_order(shop, decoder, genes, position, _load_end(shop, genes, position, in_order))
             if end == NONE:  # without the rest of its load
                 end = _put_in_order(shop, decoder, genes, position, position + 1)
@@ -121,7 +141,7 @@ def _place_all(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int) 
         if end == NONE and not _put_with_block(shop, decoder, gene):
             return False
         position = max(end, position + 1)
-    return True
+    return bool(decoder.most_delay[0] == NEVER)
 
 
 @inlined
@@ -161,3 +181,11 @@ def decode_into(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int,
 @kernel
 def decode(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int, values: Floats) -> bool:
     return decode_into(shop, decoder, genes, in_order, values)
+
+
+def fitting(shop: ShopArrays, decoder: Decoder, genes: Genes, most_delay: int) -> Integers:
+    """By operation, whether it can start this soon after its hold once those before it that cannot are left out."""
+    decoder.most_delay[0] = most_delay
+    decode(shop, decoder, genes, len(genes), np.empty(OBJECTIVE_COUNT))
+    decoder.most_delay[0] = NEVER
+    return np.array(decoder.schedule.slots["is_placed"][: shop.rules.free_count])

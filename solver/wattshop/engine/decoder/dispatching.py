@@ -35,13 +35,14 @@ class Rule(NamedTuple):
     per_busy_ms: float
     per_kwh: float
     per_new_load: float
+    load_wait: int  # how long a load that is ready may wait for one more member
     by_machine: bool
     taking: Taking
 
 
 def first_come_first_served(shop: ShopArrays) -> Rule:
     zeros = np.zeros(shop.rules.free_count)
-    return Rule(1.0, zeros, 0.0, 0.0, 0.5, False, Taking(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, zeros))
+    return Rule(1.0, zeros, 0.0, 0.0, 0.5, 0, False, Taking(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, zeros))
 
 
 class Dispatcher(NamedTuple):
@@ -125,7 +126,7 @@ def dispatch(
     prefer_soonest(paths)
     wish, paths.weights[ENERGY], paths.weights[COST] = paths.preference[0], rule.per_kwh, rule.taking.per_cost
     wish.lookback, wish.per_busy, wish.per_new_load = _LOOKBACK, rule.per_busy_ms, rule.per_new_load
-    size = placed = 0
+    wish.per_push, size, placed = 1.0, 0, 0
     for operation in range(len(genes)):
         for arc in shop.arcs[shop.operations[operation].first_in : shop.operations[operation].first_out]:
             awaited[operation] += arc.other < len(genes)
@@ -147,6 +148,7 @@ def dispatch(
                 size = _wake(shop, dispatcher, machine, again, size)
                 continue
             first = last = queued[option].operation
+            wish.allowance = 0
             queued[shop.operations[first].first_option].is_taken, schedule.state[0].may_push = True, False
             put(
                 shop,
@@ -174,6 +176,9 @@ def dispatch(
         else:
             while shop.operations[last].max_wait != NONE:
                 last += 1
+            wish.allowance = rule.load_wait * (
+                first == last and joins_loads(shop, shop.operations[first].first_option)
+            )
             if not place_soonest(shop, schedule, paths, first, last):
                 return first
         for operation in range(first, last + 1):

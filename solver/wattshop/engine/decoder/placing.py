@@ -69,15 +69,19 @@ def place_soonest(shop: ShopArrays, schedule: Schedule, paths: Paths, first: int
         wish.keeps_options,
         False,
     )
-    is_placed = False
-    for attempt in range(5):
+    is_placed, allowance = False, wish.allowance
+    may_lower = not keeps_options or shop.rules.has_max_waits or shop.rules.has_old_plan
+    for attempt in range(5 if may_lower else 3):
+        wish.allowance = allowance * (attempt == 0)
+        schedule.state[0].may_push = wish.allowance > 0
         if attempt < 3:
             wish.since, wish.lookback = since, lookback * (attempt == 0)
-            wish.keeps_options, wish.joins_loads = keeps_options and attempt == 0, attempt < 2
+            wish.keeps_options, wish.joins_loads = keeps_options and not (may_lower and attempt), attempt < 2
             is_placed = _by_path(shop, schedule, paths, first, last)
         else:
             is_placed = _by_safe_options(shop, schedule, first, last, attempt == 4)
         if is_placed:
             break
     wish.since, wish.lookback, wish.keeps_options, wish.joins_loads = since, lookback, keeps_options, True
+    wish.allowance = allowance
     return is_placed

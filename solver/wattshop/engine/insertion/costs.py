@@ -26,7 +26,7 @@ from wattshop.engine.rules.metering import (
     open_use,
 )
 from wattshop.engine.rules.pairs import transport
-from wattshop.engine.schedule.state import NEAR_PEAK, PAST_TARGET, Schedule
+from wattshop.engine.schedule.state import DELAY, NEAR_PEAK, PAST_TARGET, Schedule
 from wattshop.engine.schedule.totals import bin_at, near_peak
 
 
@@ -77,6 +77,8 @@ def time_cost(
     cost = slope * end
     if shop.rules.has_old_plan:
         cost += weights[CHANGES] * shifts_of(shop, step.operation, step.option, start)
+        old_start = shop.operations[step.operation].old_start
+        cost += weights[DELAY] * (old_start != NONE) * max(0, start - old_start)
     if shop.operations[step.operation].following == NONE:
         job = shop.jobs[shop.operations[step.operation].job]
         cost += weights[TARDINESS] * job.weight * max(0, end - job.due) + weights[LATE_JOBS] * (end > job.due)

@@ -315,10 +315,10 @@ def try_gaps(shop: ShopArrays, schedule: Schedule, paths: Paths) -> None:
 
 @inlined
 def _room_behind(shop: ShopArrays, schedule: Schedule, leader: int) -> int:
-    """The last end of a load that pushes nothing."""
+    """The last end of a load that pushes nothing. In an old plan its members' own ends count too."""
     load, member = schedule.slots[leader], leader
     after = schedule.slots[load.after]
-    room = after.start - after.setup
+    room = load.end if shop.rules.has_old_plan else after.start - after.setup
     while member != NONE:
         room = min(room, latest_end(shop, schedule, member, schedule.slots[member].option)[0])
         member = as_signed(schedule.slots[member].next_member)

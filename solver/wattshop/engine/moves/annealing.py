@@ -65,7 +65,10 @@ def anneal(
     archive: Archive,
     halt: Integers,
 ) -> int:
-    """`genes` are in the order of time, and are left with the last schedule. Returns the moves that it tried."""
+    """`genes` are in the order of time, and are left with the last schedule. Returns the moves that it tried.
+
+    If they are only some of the operations, moves begin with those, and the archive is offered nothing.
+    """
     schedule, paths, drawn = decoder.schedule, decoder.paths, mover.drawn
     state, random, tried, accepted = schedule.state[0], paths.random, 0, 0
     current, position = score(schedule, goal), below(random, len(genes))
@@ -101,7 +104,11 @@ def anneal(
         if is_valid and scored <= most:
             keep(schedule)
             gain, current, accepted = current - scored, scored, accepted + 1
-            if accepted % (1 + len(genes) // _OPERATIONS_AN_OFFER) == 0 and gain != 0:
+            if (
+                accepted % (1 + len(genes) // _OPERATIONS_AN_OFFER) == 0
+                and gain != 0
+                and len(genes) == shop.rules.free_count
+            ):
                 _offer(shop, schedule, mover, goal, genes, archive)
         else:
             undo(shop, schedule)

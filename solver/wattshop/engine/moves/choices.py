@@ -9,7 +9,7 @@ from wattshop.engine.randomness import Random, uniform
 from wattshop.engine.records import Floats, Table, empty_table
 
 REBUILD, SHIFT, RETIME = range(3)
-ANY, URGENT, HEAVY = range(3)
+ANY, URGENT, HEAVY, CHANGED = range(4)
 SAME_TIME, OTHER_TIME, OF_ITS_JOB, ANY_MACHINE = range(4)
 STEP, BLOCK, JOB, FROM_STEP, UP_TO_STEP = range(5)
 AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST = range(4)
@@ -17,7 +17,7 @@ AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST = range(4)
 # Times are in the duration of an average operation, and scores in the score of one.
 ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "move": (REBUILD, SHIFT, RETIME),
-    "seed": (ANY, URGENT, HEAVY),  # the operation that it begins with
+    "seed": (ANY, URGENT, HEAVY, CHANGED),  # the operation that it begins with
     "reach": (1, 4, 16, 64, 4096),  # how far work may go
     "pulls": (0, 8, 64, 4096),  # how many operations may move up behind it
     "pulls_all": (0, 1),

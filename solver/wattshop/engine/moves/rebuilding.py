@@ -19,7 +19,9 @@ from wattshop.engine.schedule.totals import settle
 
 
 @routine
-def _add_piece(shop: ShopArrays, mover: Mover, operation: int, anchor: int, count: int) -> int:
+def _add_piece(
+    shop: ShopArrays, schedule: Schedule, mover: Mover, operation: int, anchor: int, count: int
+) -> int:
     """A job has one piece, which grows to hold all that is taken of it. Returns the number of pieces."""
     if operation >= shop.rules.free_count:
         return count
@@ -34,6 +36,8 @@ def _add_piece(shop: ShopArrays, mover: Mover, operation: int, anchor: int, coun
         last = job.first_free + job.free_count - 1 if scope == c.JOB or scope == c.FROM_STEP else last
         while shop.operations[last].max_wait != NONE:
             last += 1
+        while not schedule.slots[last].is_placed:  # mending leaves later work out
+            last -= 1
     for piece in mover.pieces[:count]:
         if shop.operations[piece.first].job == shop.operations[operation].job:
             piece.first, piece.last = min(piece.first, first), max(piece.last, last)
@@ -56,10 +60,12 @@ def _add_string(
         while member != NONE:
             members += 1
             chosen = member if below(paths.random, members) == 0 else chosen
-            count = _add_piece(shop, mover, member, anchor, count) if mover.drawn[c.MEMBERS] else count
+            count = (
+                _add_piece(shop, schedule, mover, member, anchor, count) if mover.drawn[c.MEMBERS] else count
+            )
             member = as_signed(slots[member].next_member)
         count, length, leader = (
-            _add_piece(shop, mover, chosen, anchor, count),
+            _add_piece(shop, schedule, mover, chosen, anchor, count),
             length - 1,
             as_signed(slots[leader].after),
         )
@@ -72,7 +78,8 @@ def _related(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, s
     kind, random = mover.drawn[c.RELATED], paths.random
     if kind == c.OF_ITS_JOB:
         job = shop.jobs[shop.operations[seed].job]
-        seed = job.first_free + below(random, job.free_count)
+        other = job.first_free + below(random, job.free_count)
+        seed = other if schedule.slots[other].is_placed else seed
     step, slot = shop.operations[seed], schedule.slots[seed]
     machine = as_signed(shop.options[step.first_option + below(random, step.option_count)].machine)
     machine = below(random, len(shop.machines)) if kind == c.ANY_MACHINE else machine
@@ -88,7 +95,7 @@ def _choose_pieces(
     shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, seed: int, reach: int
 ) -> int:
     count, leader = (
-        _add_piece(shop, mover, seed, schedule.slots[seed].start, 0),
+        _add_piece(shop, schedule, mover, seed, schedule.slots[seed].start, 0),
         as_signed(schedule.slots[seed].leader),
     )
     if schedule.slots[leader].duration > 0 and (mover.drawn[c.MEMBERS] or mover.drawn[c.LENGTH] > 1):

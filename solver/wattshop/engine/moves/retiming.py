@@ -178,18 +178,18 @@ def retime(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, goa
         slots[leader].machine,
         goal.weights[ENDS],
     )
+    unit = shop.machines[machine]
     room, step.labels, later, setup = len(labels) // (2 * count + 1), 0, 0, 0
     for piece in mover.pieces[:count][::-1]:  # the starts from which each runs up to a change
         load, piece.anchor, step.most_labels = slots[piece.first], step.labels, step.labels + room // 2
         _add_own_starts(shop, schedule, paths, load, (piece.start, piece.end))
-        for label in labels[later : piece.anchor]:
-            start = retreat(
-                shop,
-                shop.options[load.carrier].calendar,
-                setup_start(shop, machine, label.start, setup),
-                load.duration,
-            )
-            _add_start(shop, paths, load, start, (piece.start, piece.end))
+        for off in range(1 + unit.can_switch_off):  # back to back, or just far enough apart to switch off
+            for label in labels[later : piece.anchor]:
+                end = retreat(
+                    shop, unit.calendar, setup_start(shop, machine, label.start, setup), off * unit.min_off
+                )
+                start = retreat(shop, shop.options[load.carrier].calendar, max(0, end), load.duration)
+                _add_start(shop, paths, load, start, (piece.start, piece.end))
         _keep_distinct(paths, piece.anchor)
         piece.last, later, setup = step.labels, piece.anchor, load.setup
     before, first = slots[mover.pieces[0].first].before, step.labels
@@ -200,14 +200,16 @@ def retime(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, goa
         load, end, step.most_labels = slots[piece.first], step.labels, step.labels + room
         for number in range(piece.anchor, piece.last):
             labels[step.labels], step.labels = labels[number], step.labels + 1
-        for label in labels[first:end]:
-            _add_start(
-                shop,
-                paths,
-                load,
-                set_up_by(shop, piece.first, machine, label.end, load.setup),
-                (piece.start, piece.end),
-            )
+        for off in range(1 + unit.can_switch_off):
+            for label in labels[first:end]:
+                free_from = advance(shop, unit.calendar, max(0, label.end), off * unit.min_off)
+                _add_start(
+                    shop,
+                    paths,
+                    load,
+                    set_up_by(shop, piece.first, machine, free_from, load.setup),
+                    (piece.start, piece.end),
+                )
         _keep_distinct(paths, end)
         _price(shop, schedule, paths, load, (first, end))
         first = end

@@ -3,7 +3,7 @@
 from wattshop.engine.arrays import CHANGES, LATE_JOBS, MAKESPAN, OVERRUN, TARDINESS, Genes, ShopArrays
 from wattshop.engine.insertion.labels import Paths
 from wattshop.engine.jit import as_signed, inlined, routine
-from wattshop.engine.moves.choices import HEAVY, URGENT
+from wattshop.engine.moves.choices import ANY, CHANGED, HEAVY, URGENT
 from wattshop.engine.randomness import below, uniform
 from wattshop.engine.records import NONE
 from wattshop.engine.schedule.state import PAST_TARGET, Schedule
@@ -12,6 +12,7 @@ from wattshop.engine.schedule.totals import bin_at
 
 _NEAR = 128  # operations in the order of time. Moves that stay near each other find their places quickly
 _RIVALS = 6
+_WORK = 30
 
 
 @inlined
@@ -34,11 +35,12 @@ def _weight(shop: ShopArrays, schedule: Schedule, paths: Paths, operation: int) 
 
 @inlined
 def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int) -> int:
-    """The end of a job that is late or last, or work that holds it up. When replanning, changed work too."""
+    """The end of a job that is late or last, or work that holds it up."""
     slots, best, most = schedule.slots, NONE, -1.0
     for turn in range(2 * _RIVALS):
         operation = _near(genes, paths, position if turn % 2 else below(paths.random, len(genes)))
         last = as_signed(shop.jobs[shop.operations[operation].job].last)
+        last = last if slots[last].is_placed and last < shop.rules.free_count else operation
         harm = 1e-30 * slots[last].end + paths.weights[MAKESPAN] * (
             slots[last].end >= schedule.totals[MAKESPAN]
         )
@@ -46,9 +48,6 @@ def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, po
             harm += paths.weights[column] * schedule.shares[last, column] * uniform(paths.random)
         if harm > most:
             best, most = last, harm
-        harm = paths.weights[CHANGES] * schedule.shares[operation, CHANGES]
-        if harm > most:
-            best, most = operation, harm
     for _ in range(int(float(_NEAR) ** uniform(paths.random)) - 1):
         load = slots[slots[best].leader]
         arrival, other = arrival_of(shop, schedule, best, slots[best].option)
@@ -63,11 +62,30 @@ def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, po
     return best
 
 
+@inlined
+def _changed(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes) -> int:
+    """Work that is new or has left its old place. The earliest is likeliest, since it may hold up the rest."""
+    changes, found = schedule.totals[CHANGES] / shop.rules.shifts_a_change, as_signed(genes[0].operation)
+    left = (changes + 8) ** uniform(paths.random) - 1
+    for gene in genes:
+        if (
+            schedule.shares[gene.operation, CHANGES] >= shop.rules.shifts_a_change
+            or shop.operations[gene.operation].old_start == NONE
+        ):
+            found, left = as_signed(gene.operation), left - 1
+            if left < 0:
+                break
+    return found
+
+
 @routine
 def pick_seed(
     shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int, kind: int
 ) -> int:
     """`genes` are in about the order of time, and most seeds lie near a `position` in them."""
+    schedule.state[0].work += _WORK * (kind != ANY)
+    if kind == CHANGED:
+        return _changed(shop, schedule, paths, genes)
     if kind == URGENT:
         return _urgent(shop, schedule, paths, genes, position)
     best, most = _near(genes, paths, position), 0.0

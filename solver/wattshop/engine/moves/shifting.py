@@ -20,11 +20,15 @@ def _end_by(shop: ShopArrays, schedule: Schedule, mover: Mover, operation: int, 
     """Asks for a start that lets it end in time, and stacks it. Returns the new size of the stack."""
     leader = as_signed(schedule.slots[operation].leader)
     load = schedule.slots[leader]
-    if leader >= shop.rules.free_count or load.end <= end or count == len(mover.stack):
+    if leader >= shop.rules.free_count or not load.is_placed or load.end <= end or count == len(mover.stack):
         return count
     choice = shop.options[load.carrier]
     start = retreat(shop, choice.calendar, max(0, end), load.duration)
-    while start > 0 and not choice.pauses and first_fit(shop, choice.calendar, start, load.duration) > start:
+    while (
+        min(start, load.duration) > 0
+        and not choice.pauses
+        and first_fit(shop, choice.calendar, start, load.duration) > start
+    ):
         start = retreat(shop, choice.calendar, start, load.duration)
     ask_start(shop, schedule, leader, start)
     mover.stack[count] = leader
@@ -86,6 +90,8 @@ def _distance(shop: ShopArrays, schedule: Schedule, random: Random, leader: int,
     """To a neighbour, to its arrival, to where it starts or ends with a change of price, or just any."""
     slots, slot, kind, tick = schedule.slots, schedule.slots[leader], uniform(random), shop.rules.tick
     distance = (1 + int(reach * uniform(random) ** 2) // tick) * tick * (1 if uniform(random) < 0.5 else -1)
+    if shop.operations[leader].old_start not in (NONE, slot.start) and uniform(random) < 0.5:
+        return shop.operations[leader].old_start - slot.start
     if kind < 0.3 and slot.duration > 0:
         later, earlier = slots[slot.after], slots[slot.before]
         gap = (
@@ -99,7 +105,7 @@ def _distance(shop: ShopArrays, schedule: Schedule, random: Random, leader: int,
     if kind < 0.8 and shop.rules.has_tariff:
         moment = slot.start if uniform(random) < 0.5 else slot.end
         rate = shop.rates[rate_at(shop, moment + distance)]
-        return (rate.end if distance > 0 and rate.end < NEVER else rate.start) - moment
+        return (rate.end if uniform(random) < 0.5 and rate.end < NEVER else rate.start) - moment
     return distance
 
 

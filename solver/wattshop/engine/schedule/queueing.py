@@ -82,7 +82,9 @@ def pull(shop: ShopArrays, schedule: Schedule, operation: int, old_bound: int, n
     if slot.end <= step.put_off_until:
         unbroken = 1 if choice.pauses else slot.duration
         was_waiting = (
-            state.pulls_all or first_fit(shop, choice.calendar, max(0, old_bound), unbroken) >= slot.start
+            state.pulls_all
+            or slot.start > step.old_start >= 0
+            or first_fit(shop, choice.calendar, max(0, old_bound), unbroken) >= slot.start
         )
         if state.pulls <= 0 or not was_waiting or slot.start == step.old_start:
             return

@@ -19,7 +19,7 @@ from wattshop.engine.rules.power_curve import Curve, new_curve
 from wattshop.engine.schedule.profiles import Profiles, book, new_profiles
 
 # Behind the objectives, the totals have sums that only steer the search.
-ENDS, PAST_TARGET, OVERDUE, HALF_EMPTY, BUSY, NEAR_PEAK = range(OBJECTIVE_COUNT, OBJECTIVE_COUNT + 6)
+ENDS, DELAY, PAST_TARGET, OVERDUE, HALF_EMPTY, BUSY, NEAR_PEAK = range(OBJECTIVE_COUNT, OBJECTIVE_COUNT + 7)
 COLUMN_COUNT = NEAR_PEAK + 1
 
 

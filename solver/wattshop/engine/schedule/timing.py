@@ -153,14 +153,20 @@ def leaves_room(shop: ShopArrays, schedule: Schedule, after: int, free_from: int
         if slot.start < free_from:
             return False
         if setup > 0:
-            begins = setup_start(shop, slot.machine, slot.start, setup)
-            if begins < (free_from if step.fixed == PINNED else max(free_from, shop.rules.now)):
+            unit = shop.machines[slot.machine]
+            since = free_from if step.fixed == PINNED else max(free_from, shop.rules.now)
+            if (
+                advance(
+                    shop, unit.setup_calendar, since, setup_left(shop, after, slot.machine, free_from, setup)
+                )
+                > slot.start
+            ):
                 return False
+            begins = setup_start(shop, slot.machine, slot.start, setup)
             held = slot.setup * slot.is_booked
             if takes_setters(shop, slot.machine, setup - held):
                 added = (begins, setup_start(shop, slot.machine, slot.start, held))
-                setters = shop.machines[slot.machine].setup_option
-                if first_shortage(shop, schedule.profiles, setters, added)[1] != NONE:
+                if first_shortage(shop, schedule.profiles, unit.setup_option, added)[1] != NONE:
                     return False
         if step.family != NONE or slot.family == family:
             break
@@ -289,28 +295,28 @@ def _tell_neighbours(shop: ShopArrays, schedule: Schedule, member: int, last_end
 
 @routine
 def _tell_others(shop: ShopArrays, schedule: Schedule, leader: int) -> bool:
+    """Work that moves up behind it may ask it to move again, so it is booked before any is told."""
     slots, slot, member = schedule.slots, schedule.slots[leader], leader
-    last_end, slot.last_end = slot.last_end, slot.end
+    last_end, slot.last_end, end = slot.last_end, slot.end, slot.end
+    while member != NONE:
+        entry = changed(schedule, member)
+        entry.start, entry.end, member = slot.start, end, as_signed(entry.next_member)
     if slot.duration > 0:
         earlier, after, family = slots[slot.before], slots[slot.after], shop.operations[leader].family
-        family = earlier.family if family == NONE else family
-        slot.busy_until = max(slot.end, earlier.busy_until)
-        if slot.end < last_end:
-            pull(shop, schedule, slot.after, last_end + after.setup, slot.end)
-            if shop.options[slot.carrier].need_count > 0 and schedule.state[0].pulls > 0:
-                _pull_waiting(shop, schedule, last_end, slot.end)
-        is_in_the_way = (
-            advance(shop, shop.machines[slot.machine].setup_calendar, slot.end, after.setup) > after.start
-        )
-        if family != slot.family or (is_in_the_way and is_movable(shop, schedule, slot.after)):
-            enqueue(shop, schedule, slot.after, False)
-        slot.family, slot.is_booked = family, True
+        family, last_family = earlier.family if family == NONE else family, slot.family
+        slot.family, slot.busy_until, slot.is_booked = family, max(end, earlier.busy_until), True
         if len(shop.needs) > 0:
             book_slot(shop, schedule.profiles, slot, 1)
             schedule.state[0].work += 10
-    while member != NONE:
-        entry = changed(schedule, member)
-        entry.start, entry.end, member = slot.start, slot.end, as_signed(entry.next_member)
+        if end < last_end:
+            pull(shop, schedule, slot.after, last_end + after.setup, end)
+            if shop.options[slot.carrier].need_count > 0 and schedule.state[0].pulls > 0:
+                _pull_waiting(shop, schedule, last_end, end)
+        is_in_the_way = (
+            advance(shop, shop.machines[slot.machine].setup_calendar, end, after.setup) > after.start
+        )
+        if family != last_family or (is_in_the_way and is_movable(shop, schedule, slot.after)):
+            enqueue(shop, schedule, slot.after, False)
     member = leader
     while member != NONE and _tell_neighbours(shop, schedule, member, last_end):
         member = as_signed(slots[member].next_member)

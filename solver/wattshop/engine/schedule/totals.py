@@ -39,6 +39,7 @@ from wattshop.engine.rules.pairs import transport
 from wattshop.engine.rules.power_curve import add_draw, add_idling, add_operation, site_bill
 from wattshop.engine.schedule.state import (
     BUSY,
+    DELAY,
     ENDS,
     HALF_EMPTY,
     NEAR_PEAK,
@@ -147,6 +148,13 @@ def _meter_times(shop: ShopArrays, schedule: Schedule, operation: int) -> Use:
             overrun = max(0, slot.start - earlier.end - ahead.max_wait)
     if is_free and shop.rules.has_old_plan:
         shifts = shifts_of(shop, operation, slot.option, slot.start)
+    if shop.rules.has_old_plan:
+        _set_share(
+            schedule,
+            operation,
+            DELAY,
+            is_free * (step.old_start != NONE) * max(0, slot.start - step.old_start),
+        )
     is_put_off = is_free and schedule.slots[slot.leader].put_off_by != NONE
     _set_share(schedule, operation, TARDINESS, is_last * job.weight * max(0, end - job.due))
     _set_share(schedule, operation, LATE_JOBS, is_last * (end > job.due))
