@@ -98,6 +98,7 @@ class Walk(Plan):
             while profiles.levels["start"][level] < NEVER:
                 free.append((profiles.levels["start"][level], profiles.levels["free"][level]))
                 level = profiles.levels["after"][level]
-        names = "start end before after option leader next_member family setup duration is_booked is_queued".split()
+        names = ["start", "end", "before", "after", "option", "leader", "next_member", "family", "setup"]
+        names += ["duration", "is_booked", "is_queued"]
         sums = (self.schedule.totals, self.schedule.shares, self.schedule.bins["kw"][:-1])
         return [slots[name].tolist() for name in names], free, [each.tolist() for each in sums]

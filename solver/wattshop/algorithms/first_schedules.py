@@ -24,7 +24,7 @@ _MOST_TRIES, _OPERATIONS_IN_TRIES = 60, 50_000  # for a first valid schedule
 
 
 def decoded(shop: ShopArrays, decoder: Decoder, genes: Genes, *, in_order: int | None = None) -> Candidate:
-    """Each machine takes its work in the order of the genes. With `in_order`, those behind so many fill gaps."""
+    """Each machine takes its work in the order of the genes. Those behind `in_order` many fill gaps."""
     values = np.empty(OBJECTIVE_COUNT)
     decode(shop, decoder, genes, len(genes) if in_order is None else in_order, values)
     return Candidate(values, genes)

@@ -1,4 +1,4 @@
-"""Calls the kernels that need no decoder, on a tiny shop. A second process runs this during the first compile."""
+"""Calls the kernels that need no decoder. A second process runs this during the first compile."""
 
 import numpy as np
 

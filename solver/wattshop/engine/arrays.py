@@ -47,10 +47,7 @@ class Rules(NamedTuple):
     has_assembly: bool
     has_legs: bool
     has_transfers: bool  # that take energy
-    counts_late_jobs: bool
     has_tariff: bool  # the hour of the work matters to an objective
-    # Any of the next six, a changing capacity, a due buffer or the bill's curve. Only then are there `terms`.
-    is_extended: bool
     has_loads: bool
     has_max_waits: bool
     has_overlap: bool
@@ -86,7 +83,6 @@ class Operation(NamedTuple):
     fixed: Count
     fixed_start: int
     fixed_end: int
-    lies_ahead: bool  # fixed work that free work can precede or join
     load: Count  # for fixed work in a load, its first member
     # The machine on which its setup has begun, and how much is done by now; for a pin, by time 0.
     begun_on: Count
@@ -124,7 +120,7 @@ class Option(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """What the rarer rules say about an option."""
+    """What the rarer rules say about an option. A shop with none of them has no such rows."""
 
     share: int  # of its machine's batch capacity; NONE if it is in no load
     # Where steps overlap: its working time until its first units are done, and until it begins its last.

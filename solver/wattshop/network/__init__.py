@@ -1,1 +1,1 @@
-"""Turns the rules of a `Shop` into the few things that the engine knows: arcs, calendars, capacities and rates."""
+"""Turns the rules of a `Shop` into the few things that the engine knows, such as arcs and capacities."""

@@ -78,9 +78,7 @@ class FlatShop:
             has_assembly=bool(links),
             has_legs=bool(shop.legs),
             has_transfers=bool(shop.transfer_kwh or any(leg.kwh for leg in shop.legs.values())),
-            counts_late_jobs="late_jobs" in objectives,
             has_tariff=bill.has_tariff,
-            is_extended=flat.is_extended,
             has_hourly_costs=bill.has_hourly_costs,
             **rarer,
             has_old_plan=False,
@@ -160,7 +158,6 @@ class FlatShop:
         first_option = len(self._flat.options)
         for way in ways:
             self._flat.add(step, way, [shop.operations[member] for member in members] if members else ())
-        can_be_joined = bool(fixed and members and not fixed.actual)
         return arrays.Operation(
             job=step.job,
             first_option=first_option,
@@ -176,7 +173,6 @@ class FlatShop:
             fixed=arrays.FREE if not fixed else arrays.ACTUAL if fixed.actual else arrays.PINNED,
             fixed_start=fixed.start if fixed else 0,
             fixed_end=fixed.end if fixed else 0,
-            lies_ahead=fixed is not None and shop.now - can_be_joined < fixed.start < fixed.end,
             load=self.numbers[members[0]] if members else NONE,
             begun_on=step.setup_begun.machine if step.setup_begun else NONE,
             setup_done=self._setup_done(step.setup_begun, 0 if fixed else shop.now)

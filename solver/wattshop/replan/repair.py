@@ -38,7 +38,7 @@ class Repair:
         return self.filled(self._genes, self.loose if loose is None else loose)
 
     def without_knock_on(self) -> Iterator[Candidate]:
-        """Work that would be delayed goes into a gap, and delays no other. Each repair bears longer delays."""
+        """Work that would be delayed goes into a gap, and delays no other. Each bears longer delays."""
         staying, seen = self._genes[~self.loose[self._genes["operation"]]], {self.loose.tobytes()}
         for shifts in _BORNE_SHIFTS:
             fits = fitting(self.shop, self.decoder, staying.copy(), shifts * self.shop.rules.longest_shift)

@@ -12,7 +12,7 @@ from wattshop.evaluator.energy import Meter
 from wattshop.evaluator.timeline import Timeline
 from wattshop.shop.resolve import resolve
 
-MOVES = {"rebuild": c.REBUILD, "shift": c.SHIFT, "retime": c.RETIME}
+MOVES = {"rebuild": c.REBUILD, "shift": c.SHIFT, "retime": c.RETIME, "swap": c.SWAP}
 NO_IDLING = {"a": {"idle_kw": 0}, "b": {"idle_kw": 0}}
 
 
@@ -58,6 +58,14 @@ def test_a_rebuild_lets_the_urgent_job_have_the_one_operator():
     walk = Walk(problem, ["tardiness"], move=c.REBUILD)
     assert walk.places() == {"J": "A0", "K": "B5"}
     assert walk.move(times=60).places() == {"J": "A2", "K": "B1"}
+
+
+def test_a_swap_gives_the_cheap_hours_of_a_full_machine_to_the_hungry_job():
+    hungry = {"options": [{"machine": "A", "duration": 2, "kw": 50}]}
+    problem = priced(job("J"), job("K", hungry), prices=[(0, 1), (2, 9)])
+    walk = Walk(problem, ["cost"], move=c.SWAP)
+    assert walk.places() == {"J": "A0", "K": "A2"}
+    assert (walk.move(times=3).places(), walk.cost) == ({"J": "A2", "K": "A0"}, pytest.approx(280))
 
 
 def test_a_shift_takes_along_what_is_in_its_way():
@@ -152,7 +160,7 @@ def test_long_walks_keep_every_rule_and_the_bins_hold_the_plants_draw():
 
 
 def test_an_alternative_that_gains_is_drawn_more_often_and_none_is_forgotten():
-    table = c.new_choices({"move": (c.RETIME,)})
+    table = c.new_choices({"move": (c.RETIME, c.SWAP)})
     tried = c.blank(table)
     tried["tries"][:2], tried["work"][:2], tried["gain"][:2] = 100, 1000, [50, 0]
     c.adapt(table, tried, 0.9, 0.05, 3)

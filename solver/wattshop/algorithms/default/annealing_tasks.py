@@ -1,7 +1,8 @@
 """Annealing on the schedule, which knows every rule."""
 
 from wattshop.algorithms.default.context import Context, Task
-from wattshop.algorithms.default.trades import Cooling, Trade, goal_for
+from wattshop.algorithms.default.goals import goal_for
+from wattshop.algorithms.default.trades import Cooling, Trade
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
 from wattshop.engine.moves.choices import Choices, adapt, blank

@@ -1,7 +1,7 @@
 """One long annealing, carried out as many short tasks."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,117 +10,113 @@ from wattshop.algorithms.default.annealing_tasks import annealing_task
 from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.graph_tasks import graph_annealing_task, tabu_task
 from wattshop.algorithms.default.openings import Opening
-from wattshop.algorithms.default.trades import Cooling, Trade, best_for, scores_of, time_alone
+from wattshop.algorithms.default.trades import Cooling, Trade, best_for, in_a_hurry, scores_of
 from wattshop.algorithms.default.walks import walk_from
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
 from wattshop.engine.arrays import MAKESPAN, Genes
-from wattshop.engine.moves.choices import Choices
 
 
-@dataclass
-class Chain:
-    trade: Trade
-    state: Candidate
-    choices: Choices
-    time_choices: Choices
-    opening: Opening | None = None
-    hurries_until: float = 0
-    walks_from: float = 1
-    walk: Callable[[float], Trade] | None = None
-    is_choice: bool = False
-    parts: int = 1  # of the graph's order, which as many threads search at once
-    progress: float = 0
-    is_busy: bool = False
-    turns: int = 0
-    opened_at: float = np.inf  # its score after the opening
-    least: float = np.inf  # its best score so far
+class Chain(ABC):
+    def __init__(self, context: Context, trade: Trade, heat: float) -> None:
+        self._context, self.trade, self._heat = context, trade, heat
+        self.state = best_for(context, trade, 0.5)
+        self.opening: Opening | None = None
+        self.is_busy, self.turns, self._progress = False, 0, 0.0
+        self.first_score = self.least_score = np.inf  # after its first turn, and so far
 
-    def tasks(self, context: Context, progress: float, heat: float, effort: float) -> list[Task]:
-        if not context.fits_graph:
-            return self._turn(context, [self._on_schedule(context, progress, heat, effort)])
-        cooling, self.progress = Cooling(self.progress, progress, heat), progress
-        is_tabu, tasks = context.run.columns == [MAKESPAN], []
-        windows = context.windows(for_tabu=is_tabu)
-        parts = min(self.parts, context.scales.most_parts(windows.size))
-        if windows.size < context.scales.size:  # each window cools a good way
-            cooling = cooling._replace(first=progress, last=min(1, progress + 0.5))
-        for part in range(parts):
-            start, own = context.start(self.state.genes), windows._replace(part=(part, parts))
-            if is_tabu:
-                tasks.append(
-                    tabu_task(context, start, max(effort, context.scales.sweep_effort(own.size)) / parts, own)
-                )
-            else:
-                tasks.append(
-                    graph_annealing_task(
-                        context, self.trade, start, self.state.values, cooling, effort / parts, own
-                    )
-                )
-        return self._turn(context, tasks)
-
-    def _on_schedule(self, context: Context, progress: float, heat: float, effort: float) -> Task:
-        """It meets its dates first, then lowers the bill, and at last walks along the front."""
-        last, self.progress, trade, own = self.progress, progress, self.trade, context.parameters
-        if progress < self.hurries_until:
-            cooling = Cooling(last / self.hurries_until, progress / self.hurries_until, heat)
-            return annealing_task(
-                context, time_alone(context, trade), self.state, cooling, effort, self.time_choices
-            )
-        if last < self.hurries_until:
-            self.state = best_for(context, time_alone(context, trade), 1)
-            limits = trade.limits.copy()
-            if not np.isfinite(limits).any():
-                limits[MAKESPAN] = self.state.values[MAKESPAN] + own.g * context.scales.typical[MAKESPAN]
-            trade = self.trade = Trade(trade.weights, limits, own.met_strictness)
-            last = self.hurries_until
-        if progress < self.walks_from:
-            if self.is_choice and last < own.follows * self.walks_from <= progress:
-                self.state = best_for(context, trade, 0.7)
-            first, last = (
-                (each - self.hurries_until) / (self.walks_from - self.hurries_until)
-                for each in (last, progress)
-            )
-            return annealing_task(
-                context, trade, self.state, Cooling(first, last, heat), effort, self.choices
-            )
-        if last < self.walks_from or self.walk is None:
-            self.state = best_for(context, trade, 1)
-            self.walk = walk_from(context, trade, self.state)
-        walked = (progress - self.walks_from) / (1 - self.walks_from)
-        cooling = Cooling(1 - own.walk_heat, 1, heat)
-        return annealing_task(context, self.walk(walked), self.state, cooling, effort, self.choices)
-
-    def opening_tasks(self, context: Context, opening: Opening, effort: float) -> list[Task]:
-        return self._turn(context, [opening(context, self.trade, self.state, effort)])
-
-    def _turn(self, context: Context, tasks: list[Task]) -> list[Task]:
-        """When the last has ended, their work is joined."""
-        self.is_busy, self.turns = True, self.turns + 1
+    def tasks(self, progress: float, effort: float, opening_effort: float) -> list[Task]:
+        """Its next turn, which takes it to this share of its cooling."""
+        if self.opening and self.turns == 0:
+            tasks = [self.opening(self._context, self.trade, self.state, opening_effort)]
+        else:
+            tasks = self._tasks(Cooling(self._progress, progress, self._heat), effort)
+        self.is_busy, self.turns, self._progress = True, self.turns + 1, progress
         outcomes: dict[int, Outcome] = {}
 
         def carry_on(number: int, outcome: Outcome, taken: int) -> None:
+            tasks[number].learn(outcome, taken)
             outcomes[number] = outcome
-            if not context.fits_graph:
-                tasks[number].learn(outcome, taken)
             if len(outcomes) == len(tasks):
-                self.is_busy, state = False, _joined(context, [outcomes[part] for part in range(len(tasks))])
-                if state and state.valid:
-                    values = np.array([each.values for each in (state, *outcome.found)])
-                    self.state, self.least = (
-                        state,
-                        min(self.least, scores_of(context, self.trade, values, 1).min()),
-                    )
-                    self.opened_at = self.least if self.turns == 1 else self.opened_at
-                    if context.parameters.c:
-                        print(
-                            id(self) % 997,
-                            round(self.progress, 2),
-                            (self.state.values / [6e4, 6e4, 1, 1, 1, 1, 1, 6e4, 1]).round(1).tolist(),
-                            outcome.evaluations,
-                        )
+                self._go_on_from([outcomes[part] for part in range(len(tasks))])
 
         return [task._replace(learn=partial(carry_on, number)) for number, task in enumerate(tasks)]
+
+    @abstractmethod
+    def _tasks(self, cooling: Cooling, effort: float) -> list[Task]: ...
+
+    def _go_on_from(self, outcomes: list[Outcome]) -> None:
+        self.is_busy, state = False, _joined(self._context, outcomes)
+        if state and state.valid:
+            values = np.array([each.values for each in (state, *outcomes[0].found)])
+            self.state, score = state, scores_of(self._context, self.trade, values, 1).min()
+            self.least_score = min(self.least_score, score)
+            self.first_score = score if self.turns == 1 else self.first_score
+
+
+class ScheduleChain(Chain):
+    """It may first meet its dates, then lowers the bill, and may at last walk along the front."""
+
+    def __init__(self, context: Context, trade: Trade, heat: float) -> None:
+        super().__init__(context, trade, heat)
+        self.choices, self._hurried_choices = context.choices.copy(), context.hurried_choices.copy()
+        self.hurries_until, self.walks_from = 0.0, 1.0
+        self._walk: Callable[[float], Trade] | None = None
+
+    def _tasks(self, cooling: Cooling, effort: float) -> list[Task]:
+        context, trade, choices = self._context, self.trade, self.choices
+        if cooling.last < self.hurries_until:
+            trade, choices = in_a_hurry(context, trade), self._hurried_choices
+            cooling = cooling.within(0, self.hurries_until)
+        elif cooling.last < self.walks_from:
+            if cooling.first < self.hurries_until:
+                trade = self.trade = self._keeping_its_dates()
+            cooling = cooling.within(self.hurries_until, self.walks_from)
+        else:
+            if self._walk is None:
+                self.state = best_for(context, trade, 1)
+                self._walk = walk_from(context, trade, self.state)
+            trade = self._walk(cooling.within(self.walks_from, 1).last)
+            cooling = Cooling(1 - context.parameters.walk_heat, 1, cooling.heat)
+        return [annealing_task(context, trade, self.state, cooling, effort, choices)]
+
+    def _keeping_its_dates(self) -> Trade:
+        """A chain without limits was after a quick plan, and takes the makespan that it reached as one."""
+        context, limits = self._context, self.trade.limits.copy()
+        self.state = best_for(context, in_a_hurry(context, self.trade), 1)
+        if not np.isfinite(limits).any():
+            limits[MAKESPAN] = self.state.values[MAKESPAN] + context.scales.typical[MAKESPAN] / 2
+        return Trade(self.trade.weights, limits, firmness=0.5)
+
+
+class GraphChain(Chain):
+    """Several threads may each search a part of its order."""
+
+    def __init__(self, context: Context, trade: Trade, heat: float, threads: int) -> None:
+        super().__init__(context, trade, heat)
+        self._threads = threads
+
+    def _tasks(self, cooling: Cooling, effort: float) -> list[Task]:
+        context, scales, is_tabu = (
+            self._context,
+            self._context.scales,
+            self._context.run.columns == [MAKESPAN],
+        )
+        windows, tasks = context.windows(for_tabu=is_tabu), []
+        parts = min(self._threads, scales.most_parts(windows.size))
+        if windows.size < scales.size:  # each window cools a good way
+            cooling = cooling._replace(first=cooling.last, last=min(1, cooling.last + 0.5))
+        effort = max(effort, scales.sweep_effort(windows.size) * is_tabu) / parts
+        for part in range(parts):
+            start, own = context.start(self.state.genes), windows._replace(part=(part, parts))
+            if is_tabu:
+                task = tabu_task(context, start, effort, own)
+            else:
+                task = graph_annealing_task(
+                    context, self.trade, start, self.state.values, cooling, effort, own
+                )
+            tasks.append(task._replace(learn=lambda *_: None))  # a hot schedule is no parent
+        return tasks
 
 
 def _joined(context: Context, outcomes: list[Outcome]) -> Candidate | None:

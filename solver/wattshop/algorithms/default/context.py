@@ -1,7 +1,6 @@
 """What every kind of task is planned from."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,11 +16,12 @@ from wattshop.algorithms.fronts import Candidate
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.arrays import ENERGY, Genes
 from wattshop.engine.decoder.decoding import Decoder, new_decoder
-from wattshop.engine.moves.choices import new_choices
+from wattshop.engine.insertion.labels import AT_INTERVALS, AT_PRICE_CHANGES
+from wattshop.engine.moves.choices import CHANGED, RETIME, SHIFT, new_choices
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import Floats
 
-_NOT_PUTTING_OFF = {"move": (1.0, 2.0), "starts": (2.0, 3.0)}
+_PUTTING_OFF = {"move": (SHIFT, RETIME), "starts": (AT_PRICE_CHANGES, AT_INTERVALS)}
 
 
 class Task(NamedTuple):
@@ -34,19 +34,14 @@ class Task(NamedTuple):
 
 class Context:
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
-        self.run, self.parameters, self.scales = (
-            run,
-            parameters,
-            Scales(run, parameters),
-        )
+        self.run, self.parameters, self.scales = run, parameters, Scales(run, parameters)
         self.pool = Pool(run, run.settings.population or parameters.population)
-        parameters = replace(
-            parameters, left_out=parameters.left_out | ({} if run.has_old_plan else {"seed": (3.0,)})
-        )
-        self.choices = new_choices(
-            parameters.left_out | ({} if self.scales.saves_energy or run.has_old_plan else _NOT_PUTTING_OFF)
-        )
-        self.time_choices = new_choices(parameters.left_out | _NOT_PUTTING_OFF)
+        left_out = parameters.left_out, {"seed": (CHANGED,) * (not run.has_old_plan)}
+        self.hurried_choices = new_choices(*left_out, _PUTTING_OFF)
+        may_put_off = self.scales.saves_energy or run.has_old_plan
+        self.choices = new_choices(*left_out) if may_put_off else self.hurried_choices.copy()
+        # A plan near the old one is likely to be chosen.
+        self.is_steady = run.has_old_plan and not run.seeks_new_plan and run.aim.policy.is_steady
         self.fits_graph = parameters.uses_graph and _may_fit_graph(run)
         self.is_choice_narrow = bool(run.aim.policy.bounds or run.aim.policy.weights)
         self.draws = np.random.default_rng(run.seed)
@@ -78,7 +73,7 @@ class Context:
 
 
 def _may_fit_graph(run: SearchRun) -> bool:
-    """The graph can score what is asked for. Whether the rules that it ignores matter, only a search tells."""
+    """The graph can score what is asked for. Only a search tells if the rules that it ignores matter."""
     rules = run.shop.rules
     is_metered_simply = ENERGY not in run.columns or not (
         rules.has_priced_gaps or rules.has_loads or len(run.shop.calendars) > 1

@@ -83,9 +83,8 @@ class DispatchRules:
     def _recipe(self, weights: Floats) -> Floats:
         """Mostly a step of differential evolution from the best recipe for these weights."""
         draws, size = self._context.draws, len(_TERMS)
-        classic = _CLASSIC
-        if self._count < len(classic):
-            return np.array([classic[self._count].get(term, 0) for term in _TERMS], float)
+        if self._count < len(_CLASSIC):
+            return np.array([_CLASSIC[self._count].get(term, 0) for term in _TERMS], float)
         if not self._tried or self._context.chance(0.15):
             return draws.random(size)
         best = self._scores(np.array([values for _, values in self._tried]), weights).argsort()[:6]

@@ -3,8 +3,10 @@
 import numpy as np
 
 from wattshop.algorithms.default.context import Context, Task
+from wattshop.algorithms.default.goals import job_ends
 from wattshop.algorithms.default.graph_space import Windows
-from wattshop.algorithms.default.trades import Cooling, Trade, job_ends, penalties_of
+from wattshop.algorithms.default.parameters import between
+from wattshop.algorithms.default.trades import Cooling, Trade, penalties_of
 from wattshop.algorithms.default.workspace import Start
 from wattshop.algorithms.fronts import Candidate
 from wattshop.engine.arrays import ENERGY, MAKESPAN, OVERRUN, TARDINESS
@@ -40,7 +42,7 @@ def graph_annealing_task(
     )
     heat = cooling.heat * (1 + 2 * pressure)
     hot, cold = own.graph_temperatures[0] * coarse * heat, own.graph_temperatures[1] * fine * heat
-    first, last = (float(hot * (cold / hot) ** each) for each in (cooling.first, cooling.last))
+    first, last = (between((hot, cold), each) for each in (cooling.first, cooling.last))
     per_makespan = rates[MAKESPAN] + rates[ENERGY] * shop.rules.facility_kw / HOUR
     prices = Prices(
         *map(float, (per_makespan, rates[TARDINESS], rates[ENERGY], scales.typical[MAKESPAN] / 2))

@@ -38,7 +38,6 @@ def ct_nsga2_plus(run: SearchRun, parameters: Parameters | None = None) -> list[
             return Outcome([], None, 0)
         if not hasattr(workspaces, "own"):
             workspaces.own = Workspace(run, context.pool.capacity, context.scales.typical)
-        workspaces.own.e = parameters.prior, parameters.j, parameters.e
         return task.carry_out(workspaces.own)
 
     under_way: dict[Future[Outcome], Task] = {}

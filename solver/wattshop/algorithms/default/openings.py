@@ -1,4 +1,4 @@
-"""A chain may open with a quick search that ignores some rules. Which one pays, if any, is found by a race."""
+"""A chain may open with a quick search that ignores some rules. A race shows which one pays, if any."""
 
 from collections.abc import Callable
 
@@ -37,7 +37,9 @@ def by_job_order(context: Context, trade: Trade, plan: Candidate, effort: float)
 def openings_for(context: Context) -> list[Opening | None]:
     """Both know only of time."""
     run, openings = context.run, list[Opening | None]()
-    if not (context.scales.saves_energy or context.fits_graph or run.has_old_plan):
+    if context.parameters.opening and not (
+        context.scales.saves_energy or context.fits_graph or run.has_old_plan
+    ):
         openings += [by_tabu] * (MAKESPAN in run.columns)
         openings += [by_job_order] * (
             run.shop.rules.has_max_waits and can_be_shaped(run.shop, run.baseline.genes)

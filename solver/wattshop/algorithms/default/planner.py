@@ -5,7 +5,7 @@ from collections import deque
 from wattshop.algorithms.default.breeding import Breeding, suits_breeding
 from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.dispatch_tasks import DispatchRules
-from wattshop.algorithms.default.epochs import Epoch, is_steady
+from wattshop.algorithms.default.epochs import Epoch
 from wattshop.algorithms.default.mending import Mending
 from wattshop.algorithms.default.polishing import polish_task, tightening_task
 from wattshop.algorithms.default.scales import SHORTEST_TASK
@@ -19,7 +19,7 @@ class Planner:
         self._context, self._width, self._budget = context, width, budget
         self._rules, self._planned = DispatchRules(context), deque[Task]()
         self._epoch: Epoch | None = None
-        self._mending: Mending | None = None
+        self._mending = Mending(context)
         self._breeding: Breeding | None = None
         self.effort = self._on_tabu = self._on_schedule = self._schedule_success = 0.0
 
@@ -33,12 +33,9 @@ class Planner:
 
     def _next(self, share: float) -> list[Task]:
         context = self._context
-        if context.run.repairs_in_order and share < context.parameters.mending * (
-            1 if is_steady(context) else 0.3
-        ):
-            self._mending = self._mending or Mending(context)
+        if share < self._mending.share:
             return [self._mending.task(self._budget)]
-        if self._epoch is None and not is_steady(context) and self._rules.is_due(share):
+        if self._epoch is None and not context.is_steady and self._rules.is_due(share):
             return [self._rules.task()]
         if context.fits_graph and (task := self._beside_graph_annealing()):
             return [task]

@@ -29,7 +29,7 @@ def polish_task(context: Context, heat: float, effort: float, *, is_on_graph: bo
         trade = _around_sparse(context)
     else:
         trade = trade_by_shares(context, draws.dirichlet(np.ones(len(context.run.columns))))
-    parent, cooling = best_for(context, trade, 1), Cooling(1 - own.polish_heat * draws.random(), 1, heat)
+    parent, cooling = best_for(context, trade, 1), Cooling(1 - draws.random() / 2, 1, heat)
     if not is_on_graph:
         effort = min(effort, max(SHORTEST_TASK, own.polish_moves * scales.size * MOVE_EFFORT))
         return annealing_task(context, trade, parent, cooling, effort, context.choices)

@@ -12,25 +12,24 @@ from wattshop.engine.arrays import (
     LATE_JOBS,
     MAKESPAN,
     OBJECTIVE_COUNT,
-    OVERRUN,
     TARDINESS,
 )
 from wattshop.engine.records import HOUR, Floats
 from wattshop.model.objectives import OBJECTIVES, AverageOperation
 
 # Effort is counted, not timed, so that a seed repeats. One unit is about a second of one core.
-WORK_AN_EFFORT = 30e6
+WORK_AN_EFFORT = 30e6  # of the schedule's count
 CLASHES_AN_EFFORT = 250e6
-MOVE_EFFORT = 20e-6
+MOVE_EFFORT = 20e-6  # on the schedule
 DECODING_EFFORT = 1e-6  # for each operation
 SHORTEST_TASK = 0.004
+_TIME_SHARE = 0.1  # few moves make a job later by a whole operation
 
 
 class Scales:
     """`typical` is about what one operation adds to each objective."""
 
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
-        self._time_step = parameters.time_step
         shop, self._columns, self.now = run.shop, run.columns, run.shop.rules.now
         self.size = shop.rules.free_count
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
@@ -66,7 +65,6 @@ class Scales:
         self.typical = np.array([*(spec.typical_size(average) for spec in OBJECTIVES.values()), duration, 1])
         self._some_tardiness = self.typical[TARDINESS] * len(shop.jobs) / 20
         self.per_kwh = np.array([1, price, carbon])  # of energy, cost and carbon
-        self._per_kw = shop.bill.per_kw
 
     def graph_move_effort(self, window: int) -> float:
         return 250e-9 + 1.8e-9 * window
@@ -91,7 +89,7 @@ class Scales:
     def step(self, weights: Floats) -> float:
         """The score of an average operation: of its bill and a change, and of a share of its time."""
         times = weights[[MAKESPAN, TARDINESS, LATE_JOBS]] @ self.typical[[MAKESPAN, TARDINESS, LATE_JOBS]]
-        return float(self.saving_step(weights) + weights[CHANGES] + self._time_step * times)
+        return float(self.saving_step(weights) + weights[CHANGES] + _TIME_SHARE * times)
 
     def extents(self, values: Floats) -> Floats:
         """Of a front. A tenth of the worst value is added, so that a narrow range is not blown up."""
@@ -117,11 +115,3 @@ class Scales:
         weights = np.zeros(OBJECTIVE_COUNT)
         weights[self._columns] = 1 / sizes[self._columns] / len(self._columns)
         return weights
-
-    def grain(self, weights: Floats) -> tuple[float, float]:
-        """The score of a fine and of a coarse move, which temperatures are measured in."""
-        steps = weights * self.typical
-        fine = float(steps[self._columns].min())
-        # Few moves touch the makespan, so it says little about how rough the landscape is.
-        total = max(fine, float(steps[:OVERRUN].sum() - 0.95 * steps[MAKESPAN]))
-        return fine, (fine * total) ** 0.5

@@ -1,40 +1,40 @@
-"""A walk along the front: a cool chain whose trade changes little by little keeps most of what it has found."""
+"""A cool chain whose trade changes little by little walks along the front, keeping most of its gains."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from wattshop.algorithms.default.context import Context
+from wattshop.algorithms.default.parameters import between
 from wattshop.algorithms.default.trades import NO_LIMITS, Trade
 from wattshop.algorithms.fronts import Candidate
 from wattshop.engine.arrays import MAKESPAN, TARDINESS
 
+_LENIENCE = (0.1, 0.002)  # the price of tardiness, from the first to the last of a walk
+
 
 def walk_from(context: Context, trade: Trade, plan: Candidate) -> Callable[[float], Trade]:
-    """The trade at each share of the way. A quick plan gets ever more time, and a punctual one leave to be late.
+    """The trade at each share of the way.
 
-    A plan that is neither is given ever less time.
+    A quick plan gets ever more time, up to that of the choice. The choice gets leave to be ever later. If
+    tardiness does not count, it gets ever less time instead, and the two walks meet.
     """
-    own, scales, values = context.parameters, context.scales, context.pool.values
-    chosen = values[context.run.aim.favourite(values), MAKESPAN]
-    here, quickest, slowest = (
-        max(1, each - scales.now) for each in (plan.values[MAKESPAN], values[:, MAKESPAN].min(), chosen)
+    scales, values, has_dates = context.scales, context.pool.values, TARDINESS in context.run.columns
+    makespans = (
+        plan.values[MAKESPAN],
+        values[:, MAKESPAN].min(),
+        values[context.run.aim.favourite(values), MAKESPAN],
     )
-    is_quick, has_dates = np.isfinite(trade.limits[MAKESPAN]), TARDINESS in context.run.columns
-    there = slowest if has_dates else quickest**own.i * slowest ** (1 - own.i)
+    here, quickest, chosen = (max(1, each - scales.now) for each in makespans)
+    there = chosen if has_dates else between((quickest, chosen), 0.6)
 
     def at(walked: float) -> Trade:
         weights, limits = trade.weights.copy(), NO_LIMITS.copy()
-        if is_quick or not has_dates:
-            weights[MAKESPAN] *= own.tie_break
-            limits[MAKESPAN] = scales.now + here ** (1 - walked) * there**walked
+        if np.isfinite(trade.limits[MAKESPAN]) or not has_dates:
+            weights[MAKESPAN] *= context.parameters.tie_break
+            limits[MAKESPAN] = scales.now + between((here, there), walked)
         else:
-            weights[TARDINESS] = (
-                scales.step(weights)
-                / scales.typical[TARDINESS]
-                * own.walk_late
-                * (own.walk_last / own.walk_late) ** walked
-            )
+            weights[TARDINESS] = between(_LENIENCE, walked) * scales.step(weights) / scales.typical[TARDINESS]
         return Trade(weights, limits)
 
     return at

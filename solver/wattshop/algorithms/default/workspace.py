@@ -48,8 +48,6 @@ class Start(NamedTuple):
 
 
 class Workspace:
-    e = 0
-
     def __init__(self, run: SearchRun, most_known: int, typical: Floats) -> None:
         shop, size = run.shop, run.shop.rules.free_count
         self._shop, self._run, self._halt, self._typical = shop, run, run.halt, typical
@@ -71,7 +69,6 @@ class Workspace:
             return Outcome([], None, 1)
         open_search(shop, decoder.schedule, goal.target)
         aim_at_peak(shop, decoder.schedule, peak, goal.weights)
-        self._mover.values[-3:] = self.e
         decoder.paths.random[:] = start.random
         tried = anneal(shop, decoder, self._mover, goal, choices, plan.genes, self._archive, self._halt)
         found = [self._decoded(each) for each in (plan.genes, *self._archive.finds())]

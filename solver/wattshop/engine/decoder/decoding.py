@@ -96,7 +96,7 @@ def _put_if_it_fits(shop: ShopArrays, decoder: Decoder, genes: Genes, first: int
 
 @inlined
 def _put_in_first_gap(shop: ShopArrays, schedule: Schedule, gene: Gene) -> bool:
-    """Timing passes the work that is in the way, so this need only skip the gaps that are plainly too short."""
+    """Timing passes the work that is in the way, so this only skips the gaps that are plainly too short."""
     slots, choice = schedule.slots, shop.options[gene.option]
     ready = max(gene.hold, arrival_of(shop, schedule, gene.operation, gene.option)[0])
     before = last_started(schedule, choice.machine, ready)
@@ -184,7 +184,7 @@ def decode(shop: ShopArrays, decoder: Decoder, genes: Genes, in_order: int, valu
 
 
 def fitting(shop: ShopArrays, decoder: Decoder, genes: Genes, most_delay: int) -> Integers:
-    """By operation, whether it can start this soon after its hold once those before it that cannot are left out."""
+    """By operation, whether it can start this soon after its hold. Those that cannot are left out."""
     decoder.most_delay[0] = most_delay
     decode(shop, decoder, genes, len(genes), np.empty(OBJECTIVE_COUNT))
     decoder.most_delay[0] = NEVER

@@ -25,7 +25,7 @@ def is_timed(shop: ShopArrays, schedule: Schedule, is_placed: bool, most: int) -
 
 @inlined
 def _by_path(shop: ShopArrays, schedule: Schedule, paths: Paths, first: int, last: int) -> bool:
-    """Tied steps look ever further ahead, since each place of the first may be the one that suits the rest."""
+    """Tied steps look ever further ahead, since any place of the first may be the one that suits all."""
     wish, reach = paths.preference[0], 1
     for operation in range(first, last + 1):
         step = shop.operations[operation]

@@ -31,7 +31,7 @@ _OPERATIONS_AN_OFFER = 500  # a large schedule is dear to copy, so the archive s
 
 
 class GraphGoal(NamedTuple):
-    """The score is the weighted sum of the values, with penalties on what they rise by more than their room."""
+    """The score is the weighted sum of the values, with penalties on a rise beyond their room."""
 
     weights: Floats
     penalties: Floats

@@ -1,4 +1,4 @@
-"""What a place would add to the weighted totals. These only choose the path: the schedule has the true sums."""
+"""What a place would add to the weighted totals. This only picks a path: the schedule has the true sums."""
 
 from wattshop.engine.arrays import (
     CARBON,

@@ -1,4 +1,4 @@
-"""Simulated annealing on the order of rigid jobs. Each takes the first start that clashes with none before it."""
+"""Annealing on the order of rigid jobs. Each takes the first start that clashes with none before it."""
 
 from dataclasses import dataclass
 from math import log
@@ -122,7 +122,7 @@ def _rearrange(random: Random, order: Table[Turn], kept: Table[Turn]) -> int:
 def anneal_order(
     shapes: Shapes, goal: OrderGoal, orders: tuple[Table[Turn], ...], random: Random, halt: Integers
 ) -> int:
-    """The first of three `orders` has the jobs and no sources. The last is left with the best. Returns the moves."""
+    """The first of three `orders` has the jobs, and the last gets the best. Returns the moves tried."""
     order, kept, best = orders
     current = least = most = 1e300
     work = moves = first = valid = 0

@@ -45,7 +45,7 @@ def can_be_shaped(shop: ShopArrays, genes: Genes) -> bool:
 
 
 def shapes_of(shop: ShopArrays, genes: Genes) -> tuple[Shapes, Integers, Integers]:
-    """`genes` are in the order of their operations. With them come each gene's shape, and its offset in it."""
+    """`genes` are in the order of their operations. Also returns each gene's shape, and its offset there."""
     numbers, firsts, shape = np.unique(genes["job"], return_index=True, return_inverse=True)
     steps, durations = shop.operations[: len(genes)], shop.options["duration"][genes["option"]]
     passed = np.cumsum(durations + steps["wait_after"]) - durations - steps["wait_after"]

@@ -49,7 +49,7 @@ def _costs_a_trifle(schedule: Schedule, room: Floats, trifles: Floats) -> bool:
                 max(0.0, room[column] - loss),
                 trifles[column - ENERGY] - loss,
             )
-    return fits
+    return bool(fits)
 
 
 @kernel

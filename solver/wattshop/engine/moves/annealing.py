@@ -1,6 +1,6 @@
 """Simulated annealing on a schedule."""
 
-from math import log
+from math import log, sqrt
 
 from wattshop.engine.archive import Archive, admit
 from wattshop.engine.arrays import CHANGES, COST, DEMAND, MAKESPAN, OBJECTIVE_COUNT, Genes, ShopArrays
@@ -12,14 +12,16 @@ from wattshop.engine.moves.rebuilding import rebuild
 from wattshop.engine.moves.retiming import retime
 from wattshop.engine.moves.seeds import pick_seed
 from wattshop.engine.moves.shifting import shift
+from wattshop.engine.moves.swapping import swap
 from wattshop.engine.randomness import below, uniform
 from wattshop.engine.records import NONE, Integers
 from wattshop.engine.schedule.genes import read_genes
-from wattshop.engine.schedule.state import COLUMN_COUNT, NEAR_PEAK, Schedule, changed, keep, undo
+from wattshop.engine.schedule.state import COLUMN_COUNT, Schedule, changed, keep, undo
 from wattshop.engine.schedule.totals import bin_at, fill_bins, settle
 
 _OPERATIONS_AN_OFFER = 500  # a large schedule is dear to copy, so the archive sees only some
 _MOVES_A_POSITION = 2
+_NEW_TIME = 0.25
 _WORK = 20  # of drawing a move
 
 
@@ -93,6 +95,8 @@ def anneal(
         if drawn[c.MOVE] == c.REBUILD:
             c.draw(choices, random, drawn, count, c.COUNT)
             count, is_valid = c.COUNT, rebuild(shop, schedule, paths, mover, goal, seed, (most, temperature))
+        elif drawn[c.MOVE] == c.SWAP:
+            is_valid = swap(shop, schedule, paths, mover, goal, seed, most - current)
         elif drawn[c.MOVE] == c.RETIME:
             is_valid = retime(shop, schedule, paths, mover, goal, seed)
         else:
@@ -112,14 +116,8 @@ def anneal(
                 _offer(shop, schedule, mover, goal, genes, archive)
         else:
             undo(shop, schedule)
-        gain = max(-gain * mover.values[NEAR_PEAK], gain, 0.0) / temperature
-        c.credit(
-            choices,
-            drawn,
-            count,
-            gain ** mover.values[NEAR_PEAK - 1]
-            * (1 if drawn[c.MOVE] == c.REBUILD else mover.values[NEAR_PEAK - 2]),
-            state.work - began,
-        )
+        # A few large gains say little about a choice. A new time for the same order is soon lost again.
+        worth = _NEW_TIME if drawn[c.MOVE] in (c.SHIFT, c.RETIME) else 1.0
+        c.credit(choices, drawn, count, worth * sqrt(max(0.0, gain) / temperature), state.work - began)
     read_genes(shop, schedule, genes, True)
     return tried

@@ -1,5 +1,6 @@
 """The choices that make up a move. Each alternative is drawn as often as it has lately paid for its work."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from wattshop.engine.jit import inlined, routine
 from wattshop.engine.randomness import Random, uniform
 from wattshop.engine.records import Floats, Table, empty_table
 
-REBUILD, SHIFT, RETIME = range(3)
+REBUILD, SHIFT, RETIME, SWAP = range(4)
 ANY, URGENT, HEAVY, CHANGED = range(4)
 SAME_TIME, OTHER_TIME, OF_ITS_JOB, ANY_MACHINE = range(4)
 STEP, BLOCK, JOB, FROM_STEP, UP_TO_STEP = range(5)
@@ -16,12 +17,13 @@ AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST = range(4)
 
 # Times are in the duration of an average operation, and scores in the score of one.
 ALTERNATIVES: dict[str, tuple[float, ...]] = {
-    "move": (REBUILD, SHIFT, RETIME),
+    "move": (REBUILD, SHIFT, RETIME, SWAP),
     "seed": (ANY, URGENT, HEAVY, CHANGED),  # the operation that it begins with
     "reach": (1, 4, 16, 64, 4096),  # how far work may go
     "pulls": (0, 8, 64, 4096),  # how many operations may move up behind it
     "pulls_all": (0, 1),
     "length": (1, 2, 4, 8),  # the most neighbours in a lane that are taken together
+    "allowance": (0, 0.3, 1.5, 8),  # how far it may push other work
     # From here on, of a rebuild.
     "pulls_first": (0, 1),  # before the work is put back
     "strings": (1, 2, 3, 6),  # of neighbours in a lane, that are taken out
@@ -31,7 +33,6 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "order": (AT_RANDOM, HEAVY_FIRST, DUE_FIRST, LATEST_FIRST),  # in which it is put back
     "machines": (0, 1),  # any may take it, or only those that work was taken from
     "starts": (1, 2, 3),  # see `labels`
-    "allowance": (0, 0.3, 1.5, 8),  # how far it may push other work
     "per_push": (0.03, 0.3, 2),
     "lean": (-0.003, 0.0001, 0.003, 0.1),  # against later ends
     "per_busy": (0, 0.5),
@@ -39,7 +40,9 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "restless": (0, 1),  # the seed may not go back
     "ignores_resources": (0, 1),
 }
-(MOVE, SEED, REACH, PULLS, PULLS_ALL, LENGTH, PULLS_FIRST, STRINGS, RELATED, MEMBERS, SCOPE, ORDER, MACHINES, STARTS, ALLOWANCE, PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES) = range(len(ALTERNATIVES))  # fmt: skip
+MOVE, SEED, REACH, PULLS, PULLS_ALL, LENGTH, ALLOWANCE = range(7)
+PULLS_FIRST, STRINGS, RELATED, MEMBERS, SCOPE, ORDER, MACHINES, STARTS = range(7, 15)
+PER_PUSH, LEAN, PER_BUSY, NOISE, RESTLESS, IGNORES_RESOURCES = range(15, len(ALTERNATIVES))
 WIDTH = max(map(len, ALTERNATIVES.values()))
 COUNT = len(ALTERNATIVES)
 _SUMS = ("tries", "gain", "work")
@@ -58,10 +61,11 @@ class Alternative:
 Choices = Table[Alternative]  # `WIDTH` rows for each choice
 
 
-def new_choices(left_out: dict[str, tuple[float, ...]]) -> Choices:
+def new_choices(*left_out: Mapping[str, tuple[float, ...]]) -> Choices:
+    """All alternatives but those that are left out, with even chances."""
     table = empty_table(Alternative, COUNT * WIDTH)
-    for choice, (name, values) in enumerate(ALTERNATIVES.items()):
-        values = tuple(value for value in values if value not in left_out.get(name, ()))
+    for choice, (name, offered) in enumerate(ALTERNATIVES.items()):
+        values = [value for value in offered if not any(value in each.get(name, ()) for each in left_out)]
         own = table[choice * WIDTH :][: len(values)]
         own["value"][:], own["is_offered"][:], own["chance"][:] = values, True, 1 / len(values)
     return table

@@ -74,7 +74,7 @@ def _add_string(
 
 @inlined
 def _related(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, seed: int, reach: int) -> int:
-    """A leader that the seed's job may be in the way of, or may want the place of. It may be a lane's head."""
+    """A leader whose place the seed's job may want, or the tail of an empty lane."""
     kind, random = mover.drawn[c.RELATED], paths.random
     if kind == c.OF_ITS_JOB:
         job = shop.jobs[shop.operations[seed].job]

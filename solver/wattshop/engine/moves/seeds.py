@@ -64,7 +64,7 @@ def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, po
 
 @inlined
 def _changed(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes) -> int:
-    """Work that is new or has left its old place. The earliest is likeliest, since it may hold up the rest."""
+    """Work that is new or has left its old place. The earliest is likeliest: it may hold up the rest."""
     changes, found = schedule.totals[CHANGES] / shop.rules.shifts_a_change, as_signed(genes[0].operation)
     left = (changes + 8) ** uniform(paths.random) - 1
     for gene in genes:

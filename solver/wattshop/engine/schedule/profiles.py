@@ -1,6 +1,6 @@
 """How much of each resource is free over time. Work holds a resource while it runs, not while it pauses.
 
-A profile is a linked list with a cursor, so work near the last change costs the same however long the plan is.
+A profile is a linked list with a cursor, so a change near the last one is quick however long the plan is.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """The schedule's tables, and the trials that change them.
 
-Slot k is operation k. The work on a machine is a linked list, its *lane*, between a head and a tail slot. Of a
-load only the first member, its *leader*, is in the lane, and an operation that takes no time is in none.
+Slot k is operation k. The work on a machine is a linked list, its *lane*, between a head and a tail slot. Of
+a load only the first member, its *leader*, is in the lane, and an operation that takes no time is in none.
 A change is made in a *trial*, which logs each slot before it is first written, and is then kept or undone.
 """
 
@@ -129,18 +129,21 @@ def new_schedule(shop: ShopArrays) -> Schedule:
     slots = empty_table(Slot, size)
     slots["number"][:] = np.arange(size)
     return Schedule(
-        slots,
-        empty_table(Slot, size),
-        *np.zeros((2, size, COLUMN_COUNT)),
-        *np.zeros((2, COLUMN_COUNT)),
-        empty_table(State, 1),
-        *np.zeros((2, len(shop.machines)), np.int64),
-        empty_table(Queued, size),
-        np.zeros(size, np.int64),
-        new_profiles(shop),
-        empty_table(BinDraw, len(shop.bins) + 1),
-        new_curve(shop),
-        len(shop.operations),
+        slots=slots,
+        log=empty_table(Slot, size),
+        shares=np.zeros((size, COLUMN_COUNT)),
+        share_log=np.zeros((size, COLUMN_COUNT)),
+        totals=np.zeros(COLUMN_COUNT),
+        kept_totals=np.zeros(COLUMN_COUNT),
+        state=empty_table(State, 1),
+        cursors=np.zeros(len(shop.machines), np.int64),
+        left_in=np.zeros(len(shop.machines), np.int64),
+        queue=empty_table(Queued, size),
+        stale=np.zeros(size, np.int64),
+        profiles=new_profiles(shop),
+        bins=empty_table(BinDraw, len(shop.bins) + 1),
+        curve=new_curve(shop),
+        first_head=len(shop.operations),
     )
 
 

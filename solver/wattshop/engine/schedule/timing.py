@@ -146,7 +146,7 @@ def first_run(
 
 @routine
 def leaves_room(shop: ShopArrays, schedule: Schedule, after: int, free_from: int, family: int) -> bool:
-    """For the work from `after` on that cannot move, were its machine left at `free_from` set up for `family`."""
+    """For the work from `after` on that cannot move, were its machine free then and set up for `family`."""
     while after < schedule.first_head and not is_movable(shop, schedule, after):
         slot, step = schedule.slots[after], shop.operations[after]
         setup = changeover(shop, family, after, slot.carrier)

@@ -193,9 +193,10 @@ def _meter(shop: ShopArrays, schedule: Schedule, number: int) -> None:
             if idle_until != slot.idle_until:
                 slot.idle_until = idle_until
                 changed(schedule, slot.after)
-        if (end != slot.metered_end or option != slot.metered_option) and shop.rules.has_transfers:
-            if shop.operations[number].following != NONE:
-                changed(schedule, shop.operations[number].following)
+        following = shop.operations[number].following
+        has_moved = end != slot.metered_end or option != slot.metered_option
+        if has_moved and shop.rules.has_transfers and following != NONE:
+            changed(schedule, following)
     is_same = option == slot.metered_option and start == slot.metered_start and end == slot.metered_end
     has_bins &= not (is_same and slot.setup == slot.metered_setup and idle_from == slot.idle_from)
     for sign in range(-1, 2, 2):
