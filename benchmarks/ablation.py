@@ -54,7 +54,7 @@ class AblationStudy(Study):
     seconds: float
 
 
-def _without_waits(instance: Instance) -> Instance:
+def without_waits(instance: Instance) -> Instance:
     problem = instance.problem.model_dump(exclude_defaults=True)
     for job in problem["jobs"]:
         for step in job["operations"][:-1]:
@@ -75,7 +75,7 @@ def measure_ablation(study: AblationStudy) -> None:
         FRONTS: study.instances(),
         MAKESPAN: [bare_instance(study.folder, name) for name in MAKESPAN_INSTANCES],
         TARDINESS: [energy_instance(study.folder, name) for name in TARDINESS_INSTANCES],
-        NO_WAIT: [_without_waits(bare_instance(study.folder, name)) for name in TARDINESS_INSTANCES],
+        NO_WAIT: [without_waits(bare_instance(study.folder, name)) for name in TARDINESS_INSTANCES],
     }
     trials = {}
     for seed in study.seeds:

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from benchmarks.ablation import VARIANTS, WHOLE, run_without
+from benchmarks.ablation import NO_WAIT, PLANTS, VARIANTS, WHOLE, run_without, without_waits
 from benchmarks.harness.errors import BenchmarkError
 from benchmarks.harness.instances import bare_instance, best_known_values
 from benchmarks.harness.ours import run_wattshop
@@ -75,13 +75,12 @@ def test_a_run_of_wattshop_keeps_its_front_and_baseline():
 
 @pytest.mark.parametrize("variant", [name for name in VARIANTS if name != WHOLE])
 def test_each_variant_of_the_ablation_changes_the_search(variant):
-    problem = (
-        generated_plant(300) if "indows" in variant or variant == "Retiming" else generated_shop(100)
-    ).problem
-    if variant == "Moves that put work off":
-        problem = generated_plant(50).problem
+    kind, settings = VARIANTS[variant][1][0], {"generations": 150, "seed": 1}
+    instance = generated_plant(100) if kind == PLANTS else generated_shop(100)
+    if kind == NO_WAIT:
+        instance, settings = without_waits(instance), settings | {"objectives": ["makespan"]}
     whole, without = (
-        run_without(problem, VARIANTS[name][0], generations=150, seed=1) for name in (WHOLE, variant)
+        run_without(instance.problem, VARIANTS[name][0], **settings) for name in (WHOLE, variant)
     )
     assert whole.points != without.points
 

@@ -16,7 +16,7 @@ from wattshop.engine.moves.choices import ALTERNATIVES, new_choices
 from wattshop.engine.moves.mover import Goal, new_mover
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import HOUR, NEVER
-from wattshop.engine.schedule.state import COLUMN_COUNT, ENDS, OVERDUE
+from wattshop.engine.schedule.state import COLUMN_COUNT, MOMENT, OVERDUE
 from wattshop.evaluator.report import report
 from wattshop.model.objectives import OBJECTIVES
 from wattshop.shop.resolve import resolve
@@ -71,7 +71,7 @@ class Walk(Plan):
         self.weights = np.zeros(COLUMN_COUNT)
         self.weights[self.columns] = 1
         self.weights[[MAKESPAN, TARDINESS]] /= HOUR
-        self.weights[[OVERRUN, OVERDUE, ENDS, DEMAND, CHANGES]] = 1, 1, 1e-6 / HOUR, 0, 0
+        self.weights[[OVERRUN, OVERDUE, MOMENT, DEMAND, CHANGES]] = 1, 1, 1e-6 / HOUR**2, 0, 0
         self.decoder.paths.random[:] = seeded(seed)
         self.genes = decoded(self.shop, self.decoder, self.genes).genes
         open_search(self.shop, self.schedule, NEVER)
@@ -96,7 +96,8 @@ class Walk(Plan):
             while profiles.levels["start"][level] > -NEVER:
                 level = profiles.levels["before"][level]
             while profiles.levels["start"][level] < NEVER:
-                free.append((profiles.levels["start"][level], profiles.levels["free"][level]))
+                if not free or free[-1][1] != profiles.levels["free"][level]:
+                    free.append((profiles.levels["start"][level], profiles.levels["free"][level]))
                 level = profiles.levels["after"][level]
         names = ["start", "end", "before", "after", "option", "leader", "next_member", "family", "setup"]
         names += ["duration", "is_booked", "is_queued"]

@@ -14,6 +14,7 @@ from wattshop.shop.types import Shop
 
 _MOST_BINS = 20_000
 _LONGEST_BIN = 30 * MINUTE  # without a demand charge, which has its own interval
+_ROUND_BINS = [minutes * MINUTE for minutes in (30, 15, 5, 1)]
 
 
 class FlatBill:
@@ -71,6 +72,8 @@ def with_bins(shop: arrays.ShopArrays, until: int) -> arrays.ShopArrays:
     length = bill.interval or int(
         np.clip(durations.sum() / max(1, np.count_nonzero(durations)) / 4, 1, _LONGEST_BIN)
     )
+    if not bill.interval:  # a whole part of an hour, so that no bin spans a change of the hourly figures
+        length = next((each for each in _ROUND_BINS if each <= length), length)
     length *= 1 + (until - bill.first_interval) // (length * _MOST_BINS)
     edges = np.arange(bill.first_interval, until + length + 1, length).clip(0)
     steps = np.searchsorted(rates["start"], edges, side="right") - 1

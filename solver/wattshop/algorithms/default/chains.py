@@ -85,7 +85,9 @@ class ScheduleChain(Chain):
         context, limits = self._context, self.trade.limits.copy()
         self.state = best_for(context, in_a_hurry(context, self.trade), 1)
         if not np.isfinite(limits).any():
-            limits[MAKESPAN] = self.state.values[MAKESPAN] + context.scales.typical[MAKESPAN] / 2
+            limits[MAKESPAN] = context.scales.rounded_up(
+                self.state.values[MAKESPAN] + context.scales.typical[MAKESPAN] / 2
+            )
         return Trade(self.trade.weights, limits, firmness=0.5)
 
 

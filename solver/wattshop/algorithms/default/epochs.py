@@ -102,7 +102,7 @@ class Epoch:
     def best_opening(self) -> tuple[list[Opening | None], float]:
         """With its share of the next epoch, which is nearly all if annealing added next to nothing to it."""
         own, best = self._context.parameters, min(self._chains, key=lambda chain: chain.least_score)
-        if self._is_on_graph:
+        if self._is_on_graph or any(chain.least_score == np.inf for chain in self._chains):
             return openings_for(self._context), own.opening
         is_enough = best.least_score > 0.997 * best.first_score
         return [best.opening], 0.95 * own.cooling if is_enough else own.opening
@@ -119,8 +119,8 @@ def _plan_stages(context: Context, chains: list[ScheduleChain]) -> None:
     )
     if len(chains) > 1 and MAKESPAN in context.run.columns:
         bills = context.pool.values[:, BY_KWH] @ chains[1].trade.weights[BY_KWH]
-        walking = float(np.clip(np.ptp(bills) / (np.abs(bills).max() + 1e-30), *own.walking))
-        choice.walks_from, chains[1].walks_from = 1 - 0.8 * walking, 1 - walking
+        walking = float(np.clip(1.5 * np.ptp(bills) / (np.abs(bills).max() + 1e-30), *own.walking))
+        choice.walks_from, chains[1].walks_from = 1 - 0.6 * walking, 1 - walking
         hurrying.append(chains[1])
     for chain in hurrying:
         chain.hurries_until = own.hurrying * chain.walks_from

@@ -23,7 +23,7 @@ from wattshop.engine.moves.mover import Goal
 from wattshop.engine.moves.peak import PeakAim
 from wattshop.engine.records import NEVER, Floats, Integers
 from wattshop.engine.schedule.genes import write_ends
-from wattshop.engine.schedule.state import BUSY, COLUMN_COUNT, DELAY, ENDS, HALF_EMPTY, OVERDUE, PAST_TARGET
+from wattshop.engine.schedule.state import BUSY, COLUMN_COUNT, DELAY, HALF_EMPTY, MOMENT, OVERDUE, PAST_TARGET
 
 _NO_LIMIT = 1e200
 _FORBIDDING = 1e3  # an average operation past the horizon scores as much as this many operations
@@ -77,19 +77,17 @@ def goal_for(
         lateness = rates[TARDINESS] * scales.typical[TARDINESS] * np.mean(ends > shop.jobs["due"])
         lateness += rates[OVERRUN] * duration * np.mean(ends > shop.jobs["latest_end"])
         pressure = (lateness / duration + weights[PAST_TARGET] * np.mean(ends > target)) * (1 - cooling.last)
-        weights[[ENDS, BUSY]] = pressure * np.array(own.late_drive)
-        weights[ENDS] += own.drive * step / duration
+        weights[[MOMENT, BUSY]] = pressure * np.array(own.late_drive)
+        weights[MOMENT] += own.drive * step / duration + own.packing * weights[MAKESPAN] / scales.size
+        weights[MOMENT] /= duration
         # The mean of all options and hours says too much where the plan has found far cheaper ones.
         bill = np.abs(plan.values[BY_KWH]) / len(shop.operations)
         saved = max(0.0, float(trade.weights[BY_KWH] @ (scales.typical[BY_KWH] - bill)))
-        scale = (max(step - saved, 0.1 * step) + lateness) * (
-            1 if scales.saving_step(trade.weights) else own.time_heat
-        )
-    cold = own.temperatures[1] * cooling.heat**0.5
-    first, last = (
-        float(scale * between((max(own.temperatures[0] * cooling.heat, cold), cold), each))
-        for each in cooling[:2]
-    )
+        scale = max(step - saved, 0.1 * step) + lateness / 2
+    has_bill = scales.saving_step(trade.weights) + trade.weights[CHANGES] > 0
+    hot, cold = own.temperatures if has_bill else own.time_temperatures
+    hot, cold = hot * cooling.heat, cold * cooling.heat**0.5
+    first, last = (float(scale * between((max(hot, cold), cold), each)) for each in cooling[:2])
     work = 1 + int(effort * WORK_AN_EFFORT)
     return Goal(weights, limits, penalties, target, duration, float(scale), work, first, last), peak
 
@@ -104,5 +102,7 @@ def _steer_makespan(
     if weights[MAKESPAN] == 0:
         return NEVER
     count = 1 + int(context.parameters.last_jobs * len(ends))
-    weights[PAST_TARGET] = 2 * weights[MAKESPAN] / count
-    return int(np.sort(ends)[-count] - context.scales.typical[MAKESPAN] * context.draws.random())
+    weights[PAST_TARGET] = weights[MAKESPAN] / count
+    return int(np.sort(ends)[-count]) - context.scales.rounded_up(
+        context.scales.typical[MAKESPAN] * context.draws.random()
+    )

@@ -29,15 +29,15 @@ class Parameters:
     """The part of a chain in which it puts nothing off, if it has dates to meet or is after a quick plan."""
     walking: Pair = (0.1, 0.7)
     """The least and the most of a chain that walks along the front. It grows with the range of the bill."""
-    opening: float = 0.3
+    opening: float = 0.35
     """The part of an epoch for a search that ignores some rules, unless that has proved to be enough."""
 
     # Annealing on the schedule.
-    temperatures: Pair = (0.3, 0.003)
+    temperatures: Pair = (0.2, 0.003)
     moves_to_cool: float = 300
     """For each operation. A chain that has fewer begins cooler, or it would only undo its start."""
-    time_heat: float = 3
-    """Multiplies the temperatures where there is no bill to lower."""
+    time_temperatures: Pair = (2, 0.08)
+    """Where there is no bill to lower."""
     walk_heat: float = 0.25
     """The last part of a cooling, which each task of a walk repeats."""
     strictness: Pair = (1.2, 15)
@@ -46,9 +46,11 @@ class Parameters:
     """What an objective counts that is not asked for."""
 
     # What only steers.
-    drive: float = 1e-4
+    drive: float = 2e-5
     """The price of each operation's end, so that none is late for nothing."""
-    late_drive: Pair = (0.1, 1)
+    packing: float = 0.5
+    """The mean moment of all work counts this share of the makespan, so that no machine or person idles."""
+    late_drive: Pair = (0.02, 0.4)
     """While jobs are late, of each end and of busy time, in the price of lateness. Both make room."""
     last_jobs: float = 0.05
     """The share of jobs whose ends stand in for the makespan."""

@@ -31,7 +31,7 @@ class Scales:
 
     def __init__(self, run: SearchRun, parameters: Parameters) -> None:
         shop, self._columns, self.now = run.shop, run.columns, run.shop.rules.now
-        self.size = shop.rules.free_count
+        self.size, self._tick = shop.rules.free_count, shop.rules.tick
         self.saves_energy = not all(OBJECTIVES[name].is_time for name in run.objectives)
 
         # A critical path needs several operations on each machine to offer a choice of moves.
@@ -65,6 +65,10 @@ class Scales:
         self.typical = np.array([*(spec.typical_size(average) for spec in OBJECTIVES.values()), duration, 1])
         self._some_tardiness = self.typical[TARDINESS] * len(shop.jobs) / 20
         self.per_kwh = np.array([1, price, carbon])  # of energy, cost and carbon
+
+    def rounded_up(self, moment: float) -> int:
+        """Work is timed to end just at a target, so a target must be as round as the problem's own times."""
+        return int(-(-moment // self._tick) * self._tick)
 
     def graph_move_effort(self, window: int) -> float:
         return 250e-9 + 1.8e-9 * window

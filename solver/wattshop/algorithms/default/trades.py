@@ -23,7 +23,6 @@ from wattshop.engine.records import Floats
 
 NO_LIMITS = np.full(OBJECTIVE_COUNT, np.inf)
 _BEFORE_DATES = 10  # how many times as strictly deadlines and the user's bounds are kept
-HB = [0.0]
 
 
 class Trade(NamedTuple):
@@ -95,7 +94,7 @@ def trade_by_shares(context: Context, shares: Floats) -> Trade:
         return Trade(weights)
     least, most = (max(1, each(values[:, MAKESPAN]) - now) for each in (np.min, np.max))
     limits, ease = NO_LIMITS.copy(), 1 - shares[columns.index(MAKESPAN)]
-    limits[MAKESPAN] = now + between((least, most), ease ** (len(columns) - 1))
+    limits[MAKESPAN] = context.scales.rounded_up(now + between((least, most), ease ** (len(columns) - 1)))
     weights[MAKESPAN] *= context.parameters.tie_break
     return Trade(weights, limits)
 
@@ -108,10 +107,9 @@ def end_trade(context: Context, column: int) -> Trade:
 
 
 def in_a_hurry(context: Context, trade: Trade) -> Trade:
-    """With little regard to the bill, which would have work wait before there is time to spare."""
+    """Without the bill, which would have work wait before there is time to spare."""
     weights = trade.weights + penalties_of(context, trade, 0.5)
-    weights[BY_KWH] *= HB[0]
-    weights[[DEMAND, OVERRUN]] = 0
+    weights[BY_KWH] = weights[DEMAND] = weights[OVERRUN] = 0
     return Trade(weights)
 
 

@@ -26,7 +26,7 @@ ALTERNATIVES: dict[str, tuple[float, ...]] = {
     "allowance": (0, 0.3, 1.5, 8),  # how far it may push other work
     # From here on, of a rebuild.
     "pulls_first": (0, 1),  # before the work is put back
-    "strings": (1, 2, 3, 6),  # of neighbours in a lane, that are taken out
+    "strings": (1, 2, 3, 4),  # of neighbours in a lane, that are taken out
     "related": (SAME_TIME, OTHER_TIME, OF_ITS_JOB, ANY_MACHINE),  # where the further strings lie
     "members": (0, 1),  # of a load one is taken, or all
     "scope": (STEP, BLOCK, JOB, FROM_STEP, UP_TO_STEP),  # what each takes along

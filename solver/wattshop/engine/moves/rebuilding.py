@@ -13,7 +13,7 @@ from wattshop.engine.randomness import below, uniform
 from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.schedule.editing import take_out
 from wattshop.engine.schedule.queueing import pull
-from wattshop.engine.schedule.state import ENDS, PAST_TARGET, Schedule, is_in_lane, last_started
+from wattshop.engine.schedule.state import MOMENT, PAST_TARGET, Schedule, is_in_lane, last_started
 from wattshop.engine.schedule.timing import propagate
 from wattshop.engine.schedule.totals import settle
 
@@ -144,7 +144,7 @@ def _set_preference(
     wish, drawn, per_ms = paths.preference[0], mover.drawn, goal.step / goal.duration
     wish.starts, wish.restless = int(drawn[c.STARTS]), seed if drawn[c.RESTLESS] else NONE
     wish.allowance, wish.per_push = span_of(shop, goal, drawn[c.ALLOWANCE]), drawn[c.PER_PUSH] * per_ms
-    wish.per_end = drawn[c.LEAN] * per_ms + goal.weights[ENDS]
+    wish.per_end = drawn[c.LEAN] * per_ms + goal.weights[MOMENT] * goal.duration
     wish.per_end = wish.per_end if wish.starts >= AT_PRICE_CHANGES else abs(wish.per_end)
     wish.per_busy, wish.ignores_resources = drawn[c.PER_BUSY] * per_ms, drawn[c.IGNORES_RESOURCES] > 0
     wish.noise, wish.per_touch, wish.per_new_load = drawn[c.NOISE] * temperature, temperature, 0.0

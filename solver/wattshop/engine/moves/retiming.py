@@ -19,7 +19,7 @@ from wattshop.engine.records import NEVER, NONE
 from wattshop.engine.rules.calendars import advance, first_fit, retreat, span_at
 from wattshop.engine.rules.metering import open_use, rate_at
 from wattshop.engine.schedule.queueing import ask_start
-from wattshop.engine.schedule.state import ENDS, Schedule, Slot, setup_start
+from wattshop.engine.schedule.state import MOMENT, Schedule, Slot, setup_start
 from wattshop.engine.schedule.timing import bound_by_arcs, propagate, set_up_by
 
 _WORK = 3  # of one start
@@ -176,7 +176,7 @@ def retime(shop: ShopArrays, schedule: Schedule, paths: Paths, mover: Mover, goa
     count, machine, paths.preference[0].per_end = (
         _choose_run(shop, schedule, paths, mover, goal, leader),
         slots[leader].machine,
-        goal.weights[ENDS],
+        goal.weights[MOMENT] * goal.duration,
     )
     unit = shop.machines[machine]
     room, step.labels, later, setup = len(labels) // (2 * count + 1), 0, 0, 0

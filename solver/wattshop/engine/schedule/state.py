@@ -18,8 +18,12 @@ from wattshop.engine.rules.calendars import retreat
 from wattshop.engine.rules.power_curve import Curve, new_curve
 from wattshop.engine.schedule.profiles import Profiles, book, new_profiles
 
-# Behind the objectives, the totals have sums that only steer the search.
-ENDS, DELAY, PAST_TARGET, OVERDUE, HALF_EMPTY, BUSY, NEAR_PEAK = range(OBJECTIVE_COUNT, OBJECTIVE_COUNT + 7)
+# Behind the objectives, the totals have sums that only steer the search:
+# - each operation's duration times its middle, which is least when no machine or person idles early on
+# - how far operations lie behind the old plan, jobs behind a target makespan, and work that was put off
+#   behind the horizon
+# - the kWh of loads, which count most when half full; the machines' busy time; and see `totals` for the last
+MOMENT, DELAY, PAST_TARGET, OVERDUE, HALF_EMPTY, BUSY, NEAR_PEAK = range(OBJECTIVE_COUNT, OBJECTIVE_COUNT + 7)
 COLUMN_COUNT = NEAR_PEAK + 1
 
 

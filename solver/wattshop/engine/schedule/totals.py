@@ -40,8 +40,8 @@ from wattshop.engine.rules.power_curve import add_draw, add_idling, add_operatio
 from wattshop.engine.schedule.state import (
     BUSY,
     DELAY,
-    ENDS,
     HALF_EMPTY,
+    MOMENT,
     NEAR_PEAK,
     OVERDUE,
     PAST_TARGET,
@@ -160,7 +160,12 @@ def _meter_times(shop: ShopArrays, schedule: Schedule, operation: int) -> Use:
     _set_share(schedule, operation, LATE_JOBS, is_last * (end > job.due))
     _set_share(schedule, operation, OVERRUN, overrun + is_last * max(0, end - job.latest_end))
     _set_share(schedule, operation, CHANGES, shifts)
-    _set_share(schedule, operation, ENDS, is_free * end)
+    _set_share(
+        schedule,
+        operation,
+        MOMENT,
+        is_free * (slot.start + end) / 2 * (shop.options[slot.option].duration + 1),
+    )
     _set_share(schedule, operation, PAST_TARGET, is_last * max(0, end - state.target))
     _set_share(schedule, operation, OVERDUE, is_put_off * max(0, end - step.put_off_until))
     return use

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.scale.plants import generated_plant
 from tests.support.solving import plain_shop, points, solved
 
 
@@ -103,3 +104,9 @@ def test_a_better_plan_keeps_the_work_that_has_no_part_in_the_gain():
         job["release"] = 0
     new = replanned(problem, old)
     assert (new.values.tardiness, {move.job for move in new.moved}) == (0, {"slow", "urgent"})
+
+
+@pytest.mark.parametrize("objectives", [None, ["makespan", "cost"]])
+def test_a_plant_that_counts_in_minutes_gets_no_start_between_them(objectives):
+    result = solved(generated_plant(150).problem, objectives=objectives, generations=200)
+    assert {row.start % 1 for plan in result.solutions for row in plan.operations} == {0}
