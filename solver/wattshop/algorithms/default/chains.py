@@ -14,7 +14,7 @@ from wattshop.algorithms.default.trades import Cooling, Trade, best_for, in_a_hu
 from wattshop.algorithms.default.walks import walk_from
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
-from wattshop.engine.arrays import MAKESPAN, Genes
+from wattshop.engine.arrays import MAKESPAN, TARDINESS, Genes
 
 
 class Chain(ABC):
@@ -60,14 +60,14 @@ class ScheduleChain(Chain):
     def __init__(self, context: Context, trade: Trade, heat: float) -> None:
         super().__init__(context, trade, heat)
         self.choices, self._hurried_choices = context.choices.copy(), context.hurried_choices.copy()
-        self.hurries_until, self.walks_from = 0.0, 1.0
+        self.hurries_until, self.hurried_heat, self.walks_from = 0.0, 1.0, 1.0
         self._walk: Callable[[float], Trade] | None = None
 
     def _tasks(self, cooling: Cooling, effort: float) -> list[Task]:
         context, trade, choices = self._context, self.trade, self.choices
         if cooling.last < self.hurries_until:
             trade, choices = in_a_hurry(context, trade), self._hurried_choices
-            cooling = cooling.within(0, self.hurries_until)
+            cooling = cooling.within(0, self.hurries_until)._replace(heat=self.hurried_heat)
         elif cooling.last < self.walks_from:
             if cooling.first < self.hurries_until:
                 trade = self.trade = self._keeping_its_dates()
@@ -81,13 +81,15 @@ class ScheduleChain(Chain):
         return [annealing_task(context, trade, self.state, cooling, effort, choices)]
 
     def _keeping_its_dates(self) -> Trade:
-        """A chain without limits was after a quick plan, and takes the makespan that it reached as one."""
+        """A chain without limits was after a quick plan. It keeps the makespan, and stays on time if it is."""
         context, limits = self._context, self.trade.limits.copy()
         self.state = best_for(context, in_a_hurry(context, self.trade), 1)
         if not np.isfinite(limits).any():
             limits[MAKESPAN] = context.scales.rounded_up(
                 self.state.values[MAKESPAN] + context.scales.typical[MAKESPAN] / 2
             )
+            if TARDINESS in context.run.columns and self.state.values[TARDINESS] == 0:
+                limits[TARDINESS] = 0
         return Trade(self.trade.weights, limits, firmness=0.5)
 
 

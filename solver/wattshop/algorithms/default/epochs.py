@@ -54,7 +54,7 @@ class Epoch:
         for number, chain in enumerate(chains):
             chain.opening = self._openings[number % len(self._openings)]
         if context.scales.saves_energy and not (context.is_steady or self._is_single):
-            _plan_stages(context, chains)
+            _plan_stages(context, chains, min(1, moves / count / size / own.moves_to_hurry))
         return [*chains]
 
     def _on_graph(self, width: int, least_task: float) -> list[Chain]:
@@ -111,16 +111,23 @@ class Epoch:
         return (share - self._start) / max(self.end - self._start, 1e-9) / self._cooling
 
 
-def _plan_stages(context: Context, chains: list[ScheduleChain]) -> None:
-    """The first chain is for the choice, and the second for a quick plan."""
+def _plan_stages(context: Context, chains: list[ScheduleChain], plenty: float) -> None:
+    """The first chain is for the choice, and the second for a quick plan.
+
+    Hurrying undoes what a plan has made of the prices. Without `plenty` of moves to make up for that, it is
+    short and cool.
+    """
     own, choice = context.parameters, chains[0]
     hurrying = [choice] * bool(
         (choice.state.values > choice.trade.limits).any() or choice.state.values[OVERRUN]
     )
     if len(chains) > 1 and MAKESPAN in context.run.columns:
-        bills = context.pool.values[:, BY_KWH] @ chains[1].trade.weights[BY_KWH]
-        walking = float(np.clip(1.5 * np.ptp(bills) / (np.abs(bills).max() + 1e-30), *own.walking))
+        # Plans that hurried have paid no heed to the bill, and say nothing of the front's range.
+        bills = np.sort(context.pool.values[:, BY_KWH] @ chains[1].trade.weights[BY_KWH])
+        bills = bills[: 1 + len(bills) * 4 // 5]
+        walking = float(np.clip(3 * (np.ptp(bills) / (np.abs(bills).max() + 1e-30)) ** 2, *own.walking))
         choice.walks_from, chains[1].walks_from = 1 - 0.6 * walking, 1 - walking
         hurrying.append(chains[1])
     for chain in hurrying:
-        chain.hurries_until = own.hurrying * chain.walks_from
+        chain.hurries_until = own.hurrying * chain.walks_from * max(plenty, 0.4)
+        chain.hurried_heat = plenty**2 / 2

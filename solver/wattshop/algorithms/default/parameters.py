@@ -13,7 +13,7 @@ Pair = tuple[float, float]
 @dataclass(frozen=True)
 class Parameters:
     # How a run is shared out.
-    rules: float = 0.04
+    rules: float = 0.08
     """The part that dispatch rules get at its start, while they add to the front."""
     epoch_growth: float = 12
     """Each epoch is this many times as long as the one before."""
@@ -23,17 +23,19 @@ class Parameters:
     """Chains are this times the root of the moves that there is time for, and fewer in a larger shop."""
     task_moves: float = 5
     """For each operation, in a chain's shortest task. Each task decodes its start and what it finds."""
-    trades: tuple[tuple[float, float, float], ...] = ((0.25, 2, 0.12), (0.03, 2, 0.3))
+    trades: tuple[tuple[float, float, float], ...] = ((0.25, 6, 0.12), (0.03, 2, 0.3))
     """The second and third chain each weigh alike these shares of the best makespan, tardiness and bill."""
     hurrying: float = 0.3
     """The part of a chain in which it puts nothing off, if it has dates to meet or is after a quick plan."""
+    moves_to_hurry: float = 1200
+    """For each operation. A chain that has fewer hurries less."""
     walking: Pair = (0.1, 0.7)
     """The least and the most of a chain that walks along the front. It grows with the range of the bill."""
     opening: float = 0.35
     """The part of an epoch for a search that ignores some rules, unless that has proved to be enough."""
 
     # Annealing on the schedule.
-    temperatures: Pair = (0.2, 0.003)
+    temperatures: Pair = (0.3, 0.004)
     moves_to_cool: float = 300
     """For each operation. A chain that has fewer begins cooler, or it would only undo its start."""
     time_temperatures: Pair = (2, 0.08)

@@ -32,6 +32,7 @@ def walk_from(context: Context, trade: Trade, plan: Candidate) -> Callable[[floa
         weights, limits = trade.weights.copy(), NO_LIMITS.copy()
         if np.isfinite(trade.limits[MAKESPAN]) or not has_dates:
             weights[MAKESPAN] *= context.parameters.tie_break
+            limits[TARDINESS] = trade.limits[TARDINESS]
             limits[MAKESPAN] = scales.rounded_up(scales.now + between((here, there), walked))
         else:
             weights[TARDINESS] = between(_LENIENCE, walked) * scales.step(weights) / scales.typical[TARDINESS]
