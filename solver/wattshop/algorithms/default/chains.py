@@ -14,7 +14,10 @@ from wattshop.algorithms.default.trades import Cooling, Trade, best_for, in_a_hu
 from wattshop.algorithms.default.walks import walk_from
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
-from wattshop.engine.arrays import MAKESPAN, TARDINESS, Genes
+from wattshop.choice.policy import BAND
+from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, OVERRUN, TARDINESS, Genes
+
+_STRICTER, _MOST_SEVERE = 1.4, 30
 
 
 class Chain(ABC):
@@ -49,7 +52,10 @@ class Chain(ABC):
         self.is_busy, state = False, _joined(self._context, outcomes)
         if state and state.valid:
             values = np.array([each.values for each in (state, *outcomes[0].found)])
-            self.state, score = state, scores_of(self._context, self.trade, values, 1).min()
+            self.state, score = (
+                state,
+                scores_of(self._context, self.trade._replace(severity=1), values, 1).min(),
+            )
             self.least_score = min(self.least_score, score)
             self.first_score = score if self.turns == 1 else self.first_score
 
@@ -70,7 +76,8 @@ class ScheduleChain(Chain):
             cooling = cooling.within(0, self.hurries_until)._replace(heat=self.hurried_heat)
         elif cooling.last < self.walks_from:
             if cooling.first < self.hurries_until:
-                trade = self.trade = self._keeping_its_dates()
+                self.trade = self._keeping_its_dates()
+            trade = self.trade = self._adapted()
             cooling = cooling.within(self.hurries_until, self.walks_from)
         else:
             if self._walk is None:
@@ -79,6 +86,17 @@ class ScheduleChain(Chain):
             trade = self._walk(cooling.within(self.walks_from, 1).last)
             cooling = Cooling(1 - context.parameters.walk_heat, 1, cooling.heat)
         return [annealing_task(context, trade, self.state, cooling, effort, choices)]
+
+    def _adapted(self) -> Trade:
+        """Its penalties grow for as long as another plan keeps its limits better, and then fall again."""
+        trade, limits = self.trade, np.where(np.arange(OBJECTIVE_COUNT) == OVERRUN, 0, self.trade.limits)
+        least = np.maximum(self._context.pool.values.min(axis=0), limits)
+        factor = (
+            _STRICTER
+            if (self.state.values > least + BAND * (least - limits.clip(max=least))).any()
+            else _STRICTER**-0.5
+        )
+        return trade._replace(severity=float(np.clip(trade.severity * factor, 1, _MOST_SEVERE)))
 
     def _keeping_its_dates(self) -> Trade:
         """A chain without limits was after a quick plan. It keeps the makespan, and stays on time if it is."""

@@ -42,7 +42,7 @@ class Parameters:
     """Where there is no bill to lower."""
     walk_heat: float = 0.25
     """The last part of a cooling, which each task of a walk repeats."""
-    strictness: Pair = (1.2, 15)
+    strictness: Pair = (3, 30)
     """The penalty for passing a limit by an average operation's worth."""
     tie_break: float = 0.01
     """What an objective counts that is not asked for."""

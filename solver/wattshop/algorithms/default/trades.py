@@ -31,6 +31,7 @@ class Trade(NamedTuple):
     weights: Floats
     limits: Floats = NO_LIMITS
     firmness: float = 0  # from 0 to 1. A limit that was hard to meet is not given up while a search is hot
+    severity: float = 1  # multiplies the penalties
 
 
 class Cooling(NamedTuple):
@@ -118,7 +119,9 @@ def penalties_of(context: Context, trade: Trade, progress: float) -> Floats:
     strictness = between(context.parameters.strictness, trade.firmness + (1 - trade.firmness) * progress)
     counts = np.where(np.isfinite(context.run.aim.bounds), _BEFORE_DATES, 1.0) * np.isfinite(trade.limits)
     counts[OVERRUN], counts[CHANGES] = _BEFORE_DATES, counts[CHANGES] / _BEFORE_DATES
-    return np.asarray(counts * strictness * context.scales.step(trade.weights) / context.scales.typical)
+    return np.asarray(
+        counts * strictness * trade.severity * context.scales.step(trade.weights) / context.scales.typical
+    )
 
 
 def scores_of(context: Context, trade: Trade, values: Floats, progress: float) -> Floats:

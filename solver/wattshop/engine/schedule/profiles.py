@@ -14,7 +14,7 @@ from wattshop.engine.records import NEVER, NONE, Index, Integers, Table, empty_t
 from wattshop.engine.references import by_reference
 from wattshop.engine.rules.calendars import first_fit, next_piece
 
-_UNUSED, _RECYCLED = range(2)
+_UNUSED, _RECYCLED, WALKED = range(3)
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Level:
 class Profiles(NamedTuple):
     levels: Table[Level]
     cursors: Integers  # a level of each resource
-    spare: Integers  # the first level that was never used, and the last that was given back
+    counts: Integers  # the first level that was never used, the last that was given back, and the steps taken
 
 
 def new_profiles(shop: ShopArrays) -> Profiles:
@@ -40,7 +40,7 @@ def new_profiles(shop: ShopArrays) -> Profiles:
     if shop.rules.has_setters or (shop.options["pauses"] & (shop.options["calendar"] != ALWAYS_OPEN)).any():
         each += len(np.unique(np.concatenate([shop.spans["start"], shop.spans["end"]])))
     room = len(shop.steps) + each * len(shop.capacities) + 4 * most_needs * len(shop.operations)
-    return Profiles(empty_table(Level, room), np.zeros(len(shop.capacities), np.int64), np.zeros(2, np.int64))
+    return Profiles(empty_table(Level, room), np.zeros(len(shop.capacities), np.int64), np.zeros(3, np.int64))
 
 
 @routine
@@ -58,31 +58,32 @@ def clear_profiles(shop: ShopArrays, profiles: Profiles) -> None:
                 level.start, level.free = entry.start, int(entry.value)
             elif step == 0:
                 level.start, level.free = 0, FULL_CAPACITY
-    profiles.spare[_UNUSED], profiles.spare[_RECYCLED] = count, 0
+    profiles.counts[_UNUSED], profiles.counts[_RECYCLED] = count, 0
 
 
 @inlined
 def _level_at(profiles: Profiles, resource: int, moment: int) -> int:
     levels, level = profiles.levels, as_signed(profiles.cursors[resource])
+    steps = 0
     while levels[level].start > moment:
-        level = as_signed(levels[level].before)
+        level, steps = as_signed(levels[level].before), steps + 1
     while levels[levels[level].after].start <= moment:
-        level = as_signed(levels[level].after)
-    profiles.cursors[resource] = level
+        level, steps = as_signed(levels[level].after), steps + 1
+    profiles.cursors[resource], profiles.counts[WALKED] = level, profiles.counts[WALKED] + steps
     return level
 
 
 @inlined
 def _split(profiles: Profiles, level: int, moment: int) -> int:
     """The level that begins at a moment of this one."""
-    old, new = profiles.levels[level], as_signed(profiles.spare[_RECYCLED])
+    old, new = profiles.levels[level], as_signed(profiles.counts[_RECYCLED])
     if old.start == moment:
         return level
     if new > 0:
-        profiles.spare[_RECYCLED] = profiles.levels[new].after
+        profiles.counts[_RECYCLED] = profiles.levels[new].after
     else:
-        new = as_signed(profiles.spare[_UNUSED])
-        profiles.spare[_UNUSED] += 1
+        new = as_signed(profiles.counts[_UNUSED])
+        profiles.counts[_UNUSED] += 1
     entry = profiles.levels[new]
     entry.start, entry.free, entry.before, entry.after = moment, old.free, level, old.after
     profiles.levels[old.after].before = new
@@ -96,7 +97,7 @@ def _join(profiles: Profiles, level: int) -> None:
     entry = profiles.levels[level]
     if entry.free == profiles.levels[entry.before].free:
         profiles.levels[entry.before].after, profiles.levels[entry.after].before = entry.after, entry.before
-        entry.after, profiles.spare[_RECYCLED] = profiles.spare[_RECYCLED], level
+        entry.after, profiles.counts[_RECYCLED] = profiles.counts[_RECYCLED], level
 
 
 @routine
@@ -109,7 +110,7 @@ def book(shop: ShopArrays, profiles: Profiles, option: int, span: tuple[int, int
             first = level = _split(profiles, _level_at(profiles, need.resource, start), start)
             while levels[levels[level].after].start < end:
                 levels[level].free -= sign * need.amount
-                level = as_signed(levels[level].after)
+                level, profiles.counts[WALKED] = as_signed(levels[level].after), profiles.counts[WALKED] + 1
             last = as_signed(levels[level].after)
             if levels[last].start > end:
                 last = _split(profiles, level, end)
@@ -140,5 +141,5 @@ def first_shortage(
                     while following.free < need.amount:
                         following = levels[following.after]
                     begins, relief, resource = moment, following.start, as_signed(need.resource)
-            level = following
+            level, profiles.counts[WALKED] = following, profiles.counts[WALKED] + 1
     return begins, relief, resource

@@ -16,7 +16,7 @@ from wattshop.engine.records import Count, Floats, Index, Integers, Table, empty
 from wattshop.engine.references import by_reference
 from wattshop.engine.rules.calendars import retreat
 from wattshop.engine.rules.power_curve import Curve, new_curve
-from wattshop.engine.schedule.profiles import Profiles, book, new_profiles
+from wattshop.engine.schedule.profiles import WALKED, Profiles, book, new_profiles
 
 # Behind the objectives, the totals have sums that only steer the search:
 # - each operation's duration times its middle, which is least when no machine or person idles early on
@@ -25,6 +25,7 @@ from wattshop.engine.schedule.profiles import Profiles, book, new_profiles
 # - the kWh of loads, which count most when half full; the machines' busy time; and see `totals` for the last
 MOMENT, DELAY, PAST_TARGET, OVERDUE, HALF_EMPTY, BUSY, NEAR_PEAK = range(OBJECTIVE_COUNT, OBJECTIVE_COUNT + 7)
 COLUMN_COUNT = NEAR_PEAK + 1
+_STEPS_A_WORK = 8  # along a lane or a profile
 
 
 @dataclass
@@ -177,11 +178,13 @@ def last_started(schedule: Schedule, machine: int, moment: int) -> int:
         is_in_lane(slots[current]) and slots[current].machine == machine
     ):
         current = head_of(schedule, machine)
+    steps = 0
     while slots[current].start > moment:
-        current = as_signed(slots[current].before)
+        current, steps = as_signed(slots[current].before), steps + 1
     while slots[slots[current].after].start <= moment:
-        current = as_signed(slots[current].after)
+        current, steps = as_signed(slots[current].after), steps + 1
     schedule.cursors[machine] = current
+    schedule.profiles.counts[WALKED] += steps
     return current
 
 
@@ -246,6 +249,8 @@ def keep(schedule: Schedule) -> None:
         schedule.bins[number].kept_kw = schedule.bins[number].kw
     for column in range(COLUMN_COUNT):
         schedule.kept_totals[column] = schedule.totals[column]
+    state.work += schedule.profiles.counts[WALKED] // _STEPS_A_WORK
+    schedule.profiles.counts[WALKED] = 0
     state.trial, state.round, state.logged = state.trial + 1, state.round + 1, 0
     state.first_changed, state.changed_end = len(schedule.bins), 0
 
