@@ -15,9 +15,9 @@ from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
 from wattshop.replan.events.previous import Previous
 from wattshop.replan.events.reposting import carried_over
+from wattshop.replan.replanning import replanned
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
-from wattshop.replan.replanning import replanned
 from wattshop.validation.checks import checked_shop, objectives_for, settings_faults
 from wattshop.validation.warnings import warnings_for
 from wattshop_service.api import limits

@@ -10,9 +10,9 @@ from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
 from wattshop.replan.events.apply import Replan, with_pins_added
 from wattshop.replan.events.model import Events
+from wattshop.replan.replanning import replanned
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
-from wattshop.replan.replanning import replanned
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import takes_json
 from wattshop_service.api.request_checks import parse_request

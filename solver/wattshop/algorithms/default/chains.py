@@ -15,7 +15,7 @@ from wattshop.algorithms.default.walks import walk_from
 from wattshop.algorithms.default.workspace import Outcome
 from wattshop.algorithms.fronts import Candidate
 from wattshop.choice.policy import BAND
-from wattshop.engine.arrays import MAKESPAN, OBJECTIVE_COUNT, OVERRUN, TARDINESS, Genes
+from wattshop.engine.arrays import MAKESPAN, OVERRUN, TARDINESS, Genes
 
 _STRICTER, _MOST_SEVERE = 1.4, 30
 
@@ -89,17 +89,16 @@ class ScheduleChain(Chain):
 
     def _adapted(self) -> Trade:
         """Its penalties grow for as long as another plan keeps its limits better, and then fall again."""
-        trade, limits = self.trade, np.where(np.arange(OBJECTIVE_COUNT) == OVERRUN, 0, self.trade.limits)
-        least = np.maximum(self._context.pool.values.min(axis=0), limits)
-        factor = (
-            _STRICTER
-            if (self.state.values > least + BAND * (least - limits.clip(max=least))).any()
-            else _STRICTER**-0.5
+        trade, limits = self.trade, self.trade.limits.copy()
+        limits[OVERRUN] = 0
+        least, own = (
+            (each - limits).clip(0) for each in (self._context.pool.values.min(axis=0), self.state.values)
         )
+        factor = _STRICTER if (own > (1 + BAND) * least).any() else _STRICTER**-0.5
         return trade._replace(severity=float(np.clip(trade.severity * factor, 1, _MOST_SEVERE)))
 
     def _keeping_its_dates(self) -> Trade:
-        """A chain without limits was after a quick plan. It keeps the makespan, and stays on time if it is."""
+        """A chain without limits was after a quick plan. It keeps its makespan, and no job gets late."""
         context, limits = self._context, self.trade.limits.copy()
         self.state = best_for(context, in_a_hurry(context, self.trade), 1)
         if not np.isfinite(limits).any():
