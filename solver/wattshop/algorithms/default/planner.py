@@ -6,6 +6,7 @@ from wattshop.algorithms.default.breeding import Breeding, suits_breeding
 from wattshop.algorithms.default.context import Context, Task
 from wattshop.algorithms.default.dispatch_tasks import DispatchRules
 from wattshop.algorithms.default.epochs import Epoch
+from wattshop.algorithms.default.graph_tasks import tabu_task
 from wattshop.algorithms.default.mending import Mending
 from wattshop.algorithms.default.polishing import polish_task, tightening_task
 from wattshop.algorithms.default.scales import SHORTEST_TASK
@@ -21,6 +22,9 @@ class Planner:
         self._epoch: Epoch | None = None
         self._mending = Mending(context)
         self._breeding: Breeding | None = None
+        self._is_fit_known = context.run.shop.rules.is_unrestricted or not context.fits_graph
+        if not self._is_fit_known:
+            self._planned.append(self._trial_of_graph())
         self.effort = self._on_tabu = self._on_schedule = self._schedule_success = 0.0
 
     def next_task(self, share: float) -> Task | None:
@@ -37,6 +41,8 @@ class Planner:
             return [self._mending.task(self._budget)]
         if self._epoch is None and not context.is_steady and self._rules.is_due(share):
             return [self._rules.task()]
+        if not self._is_fit_known:
+            return []
         if context.fits_graph and (task := self._beside_graph_annealing()):
             return [task]
         if suits_breeding(context, self._budget):
@@ -48,6 +54,16 @@ class Planner:
         if epoch.is_cooling(share):
             return epoch.tasks(share)
         return [polish_task(context, epoch.heat, epoch.task_effort, is_on_graph=context.fits_graph)]
+
+    def _trial_of_graph(self) -> Task:
+        """A short search, which shows whether the rules that the graph ignores matter."""
+        context = self._context
+
+        def learn(_: Outcome, __: int) -> None:
+            self._is_fit_known = True
+
+        start = context.start(context.run.baseline.genes)
+        return tabu_task(context, start, SHORTEST_TASK, context.windows(for_tabu=True))._replace(learn=learn)
 
     def _beside_graph_annealing(self) -> Task | None:
         """Tabu search has a fixed share. That of the schedule's moves grows while they gain."""
