@@ -67,6 +67,7 @@ class ScheduleChain(Chain):
         super().__init__(context, trade, heat)
         self.choices, self._hurried_choices = context.choices.copy(), context.hurried_choices.copy()
         self.hurries_until, self.hurried_heat, self.walks_from = 0.0, 1.0, 1.0
+        self._least_severity = 1.0
         self._walk: Callable[[float], Trade] | None = None
 
     def _tasks(self, cooling: Cooling, effort: float) -> list[Task]:
@@ -95,17 +96,23 @@ class ScheduleChain(Chain):
             (each - limits).clip(0) for each in (self._context.pool.values.min(axis=0), self.state.values)
         )
         factor = _STRICTER if (own > (1 + BAND) * least).any() else _STRICTER**-0.5
-        return trade._replace(severity=float(np.clip(trade.severity * factor, 1, _MOST_SEVERE)))
+        return trade._replace(
+            severity=float(np.clip(trade.severity * factor, self._least_severity, _MOST_SEVERE))
+        )
 
     def _keeping_its_dates(self) -> Trade:
-        """A chain without limits was after a quick plan. It keeps its makespan, and no job gets late."""
+        """A chain without limits was after a quick plan. It keeps its makespan, and gets on time if any is."""
         context, limits = self._context, self.trade.limits.copy()
         self.state = best_for(context, in_a_hurry(context, self.trade), 1)
-        if not np.isfinite(limits).any():
+        if np.isfinite(limits).any():
+            # Dates that were only just met, or nearly, would not be met again once they were given up.
+            excess = ((self.state.values - limits).clip(0) / context.scales.typical).sum()
+            self._least_severity = max(1, _MOST_SEVERE / (1 + excess))
+        else:
             limits[MAKESPAN] = context.scales.rounded_up(
                 self.state.values[MAKESPAN] + context.scales.typical[MAKESPAN] / 2
             )
-            if TARDINESS in context.run.columns and self.state.values[TARDINESS] == 0:
+            if TARDINESS in context.run.columns and context.pool.values[:, TARDINESS].min() == 0:
                 limits[TARDINESS] = 0
         return Trade(self.trade.weights, limits, firmness=0.5)
 

@@ -84,7 +84,7 @@ def goal_for(
         bill = np.abs(plan.values[BY_KWH]) / len(shop.operations)
         saved = max(0.0, float(trade.weights[BY_KWH] @ (scales.typical[BY_KWH] - bill)))
         scale = max(step - saved, 0.1 * step) + lateness / 2
-    has_bill = scales.saving_step(trade.weights) + trade.weights[CHANGES] > 0
+    has_bill = scales.saving_step(trade.weights) + trade.weights[CHANGES] > 0 and not trade.is_hurried
     hot, cold = own.temperatures if has_bill else own.time_temperatures
     hot, cold = hot * cooling.heat, cold * cooling.heat**0.5
     first, last = (float(scale * between((max(hot, cold), cold), each)) for each in cooling[:2])

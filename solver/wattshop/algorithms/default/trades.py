@@ -32,6 +32,7 @@ class Trade(NamedTuple):
     limits: Floats = NO_LIMITS
     firmness: float = 0  # from 0 to 1. A limit that was hard to meet is not given up while a search is hot
     severity: float = 1  # multiplies the penalties
+    is_hurried: bool = False
 
 
 class Cooling(NamedTuple):
@@ -108,10 +109,11 @@ def end_trade(context: Context, column: int) -> Trade:
 
 
 def in_a_hurry(context: Context, trade: Trade) -> Trade:
-    """Without the bill, which would have work wait before there is time to spare."""
+    """Each kWh counts at its mean price. The true bill would have work wait before there is time to spare."""
     weights = trade.weights + penalties_of(context, trade, 0.5)
     weights[BY_KWH] = weights[DEMAND] = weights[OVERRUN] = 0
-    return Trade(weights)
+    weights[ENERGY] = trade.weights[BY_KWH] @ context.scales.per_kwh
+    return Trade(weights, is_hurried=True)
 
 
 def penalties_of(context: Context, trade: Trade, progress: float) -> Floats:

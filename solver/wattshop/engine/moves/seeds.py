@@ -12,6 +12,8 @@ from wattshop.engine.schedule.totals import bin_at
 
 _NEAR = 128  # operations in the order of time. Moves that stay near each other find their places quickly
 _RIVALS = 6
+_MOST_JOBS = 256
+_LATENESS = (TARDINESS, LATE_JOBS, OVERRUN, PAST_TARGET)
 _WORK = 30
 
 
@@ -34,20 +36,33 @@ def _weight(shop: ShopArrays, schedule: Schedule, paths: Paths, operation: int) 
 
 
 @inlined
-def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int) -> int:
-    """The end of a job that is late or last, or work that holds it up."""
-    slots, best, most = schedule.slots, NONE, -1.0
-    for turn in range(2 * _RIVALS):
-        operation = _near(genes, paths, position if turn % 2 else below(paths.random, len(genes)))
+def _latest(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int) -> int:
+    """The end of a job that is late or last. If a few jobs do most of the harm, it looks on for one."""
+    slots, best, most, seen, total = schedule.slots, NONE, -1.0, 0.0, 0.0
+    for column in _LATENESS:
+        total += paths.weights[column] * schedule.totals[column]
+    for turn in range(_MOST_JOBS):
+        if turn >= 2 * _RIVALS and 4 * seen * len(shop.jobs) >= total * turn:
+            break
+        is_near = turn % 2 and turn < 2 * _RIVALS
+        operation = _near(genes, paths, position if is_near else below(paths.random, len(genes)))
         last = as_signed(shop.jobs[shop.operations[operation].job].last)
         last = last if slots[last].is_placed and last < shop.rules.free_count else operation
-        harm = 1e-30 * slots[last].end + paths.weights[MAKESPAN] * (
-            slots[last].end >= schedule.totals[MAKESPAN]
-        )
-        for column in (TARDINESS, LATE_JOBS, OVERRUN, PAST_TARGET):
-            harm += paths.weights[column] * schedule.shares[last, column] * uniform(paths.random)
+        harm = 0.0
+        for column in _LATENESS:
+            harm += paths.weights[column] * schedule.shares[last, column]
+        seen, schedule.state[0].work = seen + harm, schedule.state[0].work + turn % 2
+        harm = harm * uniform(paths.random) + 1e-30 * slots[last].end
+        harm += paths.weights[MAKESPAN] * (slots[last].end >= schedule.totals[MAKESPAN])
         if harm > most:
             best, most = last, harm
+    return best
+
+
+@inlined
+def _urgent(shop: ShopArrays, schedule: Schedule, paths: Paths, genes: Genes, position: int) -> int:
+    """Work of a job that is late or last, or work that holds it up."""
+    slots, best = schedule.slots, _latest(shop, schedule, paths, genes, position)
     for _ in range(int(float(_NEAR) ** uniform(paths.random)) - 1):
         load = slots[slots[best].leader]
         arrival, other = arrival_of(shop, schedule, best, slots[best].option)
