@@ -101,7 +101,7 @@ class ScheduleChain(Chain):
         )
 
     def _keeping_its_dates(self) -> Trade:
-        """A chain without limits was after a quick plan. It keeps its makespan, and gets on time if any is."""
+        """A chain without limits was after a quick plan. It keeps its makespan, and is on time if any is."""
         context, limits = self._context, self.trade.limits.copy()
         self.state = best_for(context, in_a_hurry(context, self.trade), 1)
         if np.isfinite(limits).any():

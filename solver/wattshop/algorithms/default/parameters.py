@@ -13,7 +13,7 @@ Pair = tuple[float, float]
 @dataclass(frozen=True)
 class Parameters:
     # How a run is shared out.
-    rules: float = 0.08
+    rules: float = 0.15
     """The part that dispatch rules get at its start, while they add to the front."""
     epoch_growth: float = 12
     """Each epoch is this many times as long as the one before."""
@@ -23,7 +23,7 @@ class Parameters:
     """Chains are this times the root of the moves that there is time for, and fewer in a larger shop."""
     task_moves: float = 5
     """For each operation, in a chain's shortest task. Each task decodes its start and what it finds."""
-    trades: tuple[tuple[float, float, float], ...] = ((0.25, 6, 0.12), (0.03, 2, 0.3))
+    trades: tuple[tuple[float, float, float], ...] = ((0.08, 6, 0.12), (0.03, 2, 0.3))
     """The second and third chain each weigh alike these shares of the best makespan, tardiness and bill."""
     hurrying: float = 0.3
     """The part of a chain in which it puts nothing off, if it has dates to meet or is after a quick plan."""
