@@ -27,7 +27,7 @@ class Parameters:
     """The second and third chain each weigh alike these shares of the best makespan, tardiness and bill."""
     hurrying: float = 0.3
     """The part of a chain in which it puts nothing off, if it has dates to meet or is after a quick plan."""
-    moves_to_hurry: float = 600
+    moves_to_hurry: float = 900
     """For each operation. A chain that has fewer hurries less."""
     walking: Pair = (0.1, 0.7)
     """The least and the most of a chain that walks along the front. It grows with the range of the bill."""
@@ -42,7 +42,7 @@ class Parameters:
     """Where there is no bill to lower."""
     walk_heat: float = 0.25
     """The last part of a cooling, which each task of a walk repeats."""
-    strictness: Pair = (1.5, 20)
+    strictness: Pair = (2, 25)
     """The penalty for passing a limit by an average operation's worth."""
     tie_break: float = 0.01
     """What an objective counts that is not asked for."""

@@ -26,7 +26,7 @@ def walk_from(context: Context, trade: Trade, plan: Candidate) -> Callable[[floa
         values[context.run.aim.favourite(values), MAKESPAN],
     )
     here, quickest, chosen = (max(1, each - scales.now) for each in makespans)
-    there = chosen if has_dates else between((quickest, chosen), 0.6)
+    there = chosen if has_dates else between((quickest, chosen), 0.85)
 
     def at(walked: float) -> Trade:
         weights, limits = trade.weights.copy(), NO_LIMITS.copy()
