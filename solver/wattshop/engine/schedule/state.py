@@ -61,6 +61,7 @@ class Slot:
     number: Index
     # As it was last metered:
     metered_option: Count  # NONE if it drew nothing
+    metered_machine: Count  # NONE if it was not placed
     metered_start: int
     metered_end: int
     metered_setup: int

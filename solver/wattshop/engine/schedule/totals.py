@@ -198,8 +198,11 @@ def _meter(shop: ShopArrays, schedule: Schedule, number: int) -> None:
             if idle_until != slot.idle_until:
                 slot.idle_until = idle_until
                 changed(schedule, slot.after)
-        following = shop.operations[number].following
-        has_moved = end != slot.metered_end or option != slot.metered_option
+        following, machine = (
+            shop.operations[number].following,
+            as_signed(slot.machine) if slot.is_placed else NONE,
+        )
+        has_moved, slot.metered_machine = end != slot.metered_end or machine != slot.metered_machine, machine
         if has_moved and shop.rules.has_transfers and following != NONE:
             changed(schedule, following)
     is_same = option == slot.metered_option and start == slot.metered_start and end == slot.metered_end
