@@ -2,6 +2,8 @@ import os
 
 import pytest
 
+from wattshop_worker.start_up import begin_start_up
+
 pytest_plugins = ["tests.support.fixtures"]
 
 # A user's run survives a plan that breaks a rule. No test may, in this process or in one that it starts.
@@ -9,6 +11,7 @@ DROPPED_PLANS = "error:wattshop dropped a plan"
 
 
 def pytest_configure(config: pytest.Config) -> None:
+    begin_start_up()  # for the whole run: the solver's tests make millions of objects
     config.addinivalue_line("filterwarnings", DROPPED_PLANS)
     os.environ["PYTHONWARNINGS"] = DROPPED_PLANS
 

@@ -14,6 +14,7 @@ from wattshop_store.database import Database
 from wattshop_store.errors import SetupError
 from wattshop_worker.broker import SOLVE_TASK, make_app
 from wattshop_worker.config import Config
+from wattshop_worker.start_up import end_start_up
 from wattshop_worker.worker import Worker
 
 log = logging.getLogger(__name__)
@@ -80,6 +81,7 @@ def _consume(config: Config, broker_url: str, worker: Worker) -> None:
     # Nothing wakes Celery's event loop when a pool thread falls free, and it may sleep for a second
     # before it asks Redis again.
     consumer.timer.call_repeatedly(0.05, lambda: None)
+    end_start_up()
     worker.start()
     if not worker.closing.is_set():
         consumer.start()

@@ -16,6 +16,7 @@ from wattshop.model.settings import Settings
 from wattshop.replan.events.previous import Previous, Terms
 from wattshop_store.serialization import ROWS, Packed, PackedResult, pack, pack_result, restore, unpack
 from wattshop_worker.child_processes import set_up_child
+from wattshop_worker.start_up import end_start_up
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ def main(pipe: "Connection[Any, Any]") -> None:
     except Exception as error:
         pipe.send(Failure(f"The solver could not start: {_words(error)}", traceback.format_exc()))
         return
+    end_start_up()
     pipe.send(Ready())
     requests: _Requests = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(pipe, requests), daemon=True).start()

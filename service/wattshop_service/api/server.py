@@ -1,6 +1,5 @@
 """`wattshop serve`."""
 
-import gc
 import logging
 import signal
 import socket
@@ -16,6 +15,7 @@ from wattshop_store import owners
 from wattshop_store.database import Database
 from wattshop_store.errors import SetupError
 from wattshop_worker.config import Config
+from wattshop_worker.start_up import end_start_up
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +61,7 @@ def serve(config: Config, database: Database) -> None:
         log.info("Listening on %s, with the API's documentation at /docs.", url)
         if database.file:
             log.info("Runs are kept in %s.", database.file)
-        gc.freeze()  # A full collection of all that was imported would pause every request.
+        end_start_up()
         # A thread that reads the database waits this long for the interpreter lock at each of its steps.
         sys.setswitchinterval(0.0005)
         server.run([listener])
