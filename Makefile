@@ -3,7 +3,8 @@ BIN := .venv/bin
 # Also reaches the `uv tool run` in the tests.
 export UV_SYSTEM_CERTS := true
 UV := $(BIN)/uv
-IN_PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Three processes keep two cores busy, since many tests wait for a server or a lease.
+IN_PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: example install serve test test-lowest lint openapi lock
 

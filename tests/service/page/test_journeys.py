@@ -109,10 +109,10 @@ def test_a_run_is_followed_again_after_a_lost_connection_then_cancelled_and_dele
 
 def test_a_plan_is_shown_and_downloaded_without_being_chosen_until_asked(planner, server):
     run = server.solve(shop())
-    other = 0 if run["chosen"] else run["solution_count"] - 1
+    other = 0 if 2 * run["chosen"] >= run["solution_count"] else run["solution_count"] - 1  # the far end
     planner.open_run(run)
-    dot = planner.page.get_by_role("option", name=f"Plan {other + 1}:").bounding_box()
-    planner.page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
+    # The chart takes a click for the nearest dot, even through a label.
+    planner.page.get_by_role("option", name=f"Plan {other + 1}:").click(force=True)
 
     expect(planner.page.locator(".trade")).to_contain_text(
         re.compile(f"Plan {other + 1} of .* the chosen plan")
