@@ -14,6 +14,7 @@ from benchmarks.harness.quality import Reference
 from benchmarks.harness.study import Study
 from benchmarks.harness.trials import Outcome, Trial
 from benchmarks.industries.catalogue import PLANTS as CATALOGUE
+from benchmarks.scale.plants import generated_plant
 from wattshop import Problem, Settings
 from wattshop.algorithms.by_name import ALGORITHMS
 from wattshop.algorithms.default.loop import ct_nsga2_plus
@@ -25,22 +26,23 @@ MAKESPAN_INSTANCES = ["brandimarte/mk10", "dauzere/07a"]
 TARDINESS_INSTANCES = ["hurink/edata/la27", "hurink/edata/la38"]
 PLANT_NAMES = ["plating-line", "forge", "cement-mills", "extrusion", "ceramics"]
 PLANTS, FRONTS, MAKESPAN, TARDINESS, NO_WAIT = "Plants", "Fronts", "Makespan", "Tardiness", "No waits"
+PRICES, LARGE = "Prices", "Large"
 ALONE = {MAKESPAN: "makespan", TARDINESS: "tardiness", NO_WAIT: "makespan"}
 WHOLE = "Nothing"
 
-# What is turned off, how, and the kinds of problem on which that part runs at all.
+# What is turned off, how, and the kinds of problem that it is tried on.
 VARIANTS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
-    WHOLE: ({}, (PLANTS, FRONTS, MAKESPAN, TARDINESS, NO_WAIT)),
+    WHOLE: ({}, (PLANTS, PRICES, LARGE, FRONTS, MAKESPAN, TARDINESS, NO_WAIT)),
     "Rebuilding more than single steps": (
         {"left_out": {"scope": (c.BLOCK, c.JOB, c.FROM_STEP, c.UP_TO_STEP)}},
-        (PLANTS,),
+        (PLANTS, PRICES),
     ),
-    "Swaps": ({"left_out": {"move": (c.SWAP,)}}, (PLANTS,)),
-    "Shifts and retiming": ({"left_out": {"move": (c.SHIFT, c.RETIME)}}, (PLANTS,)),
+    "Swaps": ({"left_out": {"move": (c.SWAP,)}}, (PLANTS, PRICES)),
+    "Shifts and retiming": ({"left_out": {"move": (c.SHIFT, c.RETIME)}}, (PLANTS, PRICES, LARGE)),
     "Choosing moves by their gain": ({"sharpness": 0}, (PLANTS,)),
     "Hurrying": ({"hurrying": 0}, (PLANTS,)),
-    "Walking along the front": ({"walking": (0, 0)}, (PLANTS,)),
-    "Dispatch rules": ({"rules": 0}, (PLANTS, FRONTS)),
+    "Walking along the front": ({"walking": (0, 0)}, (PLANTS, PRICES)),
+    "Dispatch rules": ({"rules": 0}, (PLANTS, LARGE, FRONTS)),
     "The graph": ({"uses_graph": False}, (FRONTS, MAKESPAN, TARDINESS)),
     "Tabu search beside annealing": ({"tabu": 0}, (FRONTS,)),
     "Search around sparse solutions": ({"around_sparse": 0}, (FRONTS,)),
@@ -62,6 +64,14 @@ def without_waits(instance: Instance) -> Instance:
     return Instance(f"{instance.name}, no waits", Problem.model_validate(problem))
 
 
+def without_dates(instance: Instance) -> Instance:
+    problem = instance.problem.model_dump(exclude_defaults=True)
+    for job in problem["jobs"]:
+        for name in ("release", "due"):
+            job.pop(name, None)
+    return Instance(f"{instance.name}, no dates", Problem.model_validate(problem))
+
+
 def run_without(problem: Problem, changes: dict[str, Any], **settings: Any) -> Outcome:
     with patch.dict(ALGORITHMS, {DEFAULT: partial(ct_nsga2_plus, parameters=Parameters(**changes))}):
         result = wattshop.solve(problem, Settings(threads=1, **settings))
@@ -72,6 +82,10 @@ def run_without(problem: Problem, changes: dict[str, Any], **settings: Any) -> O
 def measure_ablation(study: AblationStudy) -> None:
     groups = {
         PLANTS: [CATALOGUE[name].instance() for name in PLANT_NAMES],
+        PRICES: [
+            without_dates(each) for each in (CATALOGUE["cement-mills"].instance(), generated_plant(200))
+        ],
+        LARGE: [generated_plant(5000)],
         FRONTS: study.instances(),
         MAKESPAN: [bare_instance(study.folder, name) for name in MAKESPAN_INSTANCES],
         TARDINESS: [energy_instance(study.folder, name) for name in TARDINESS_INSTANCES],
