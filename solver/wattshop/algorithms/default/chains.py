@@ -65,7 +65,7 @@ class ScheduleChain(Chain):
 
     def __init__(self, context: Context, trade: Trade, heat: float) -> None:
         super().__init__(context, trade, heat)
-        self.choices, self._hurried_choices = context.choices.copy(), context.hurried_choices.copy()
+        self.choices, self._hurried_choices = context.choices_for_chain(heat), context.hurried_choices.copy()
         self.hurries_until, self.hurried_heat, self.walks_from = 0.0, 1.0, 1.0
         self._least_severity = 1.0
         self._walk: Callable[[float], Trade] | None = None

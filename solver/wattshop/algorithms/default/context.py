@@ -17,7 +17,7 @@ from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.arrays import ENERGY, Genes
 from wattshop.engine.decoder.decoding import Decoder, new_decoder
 from wattshop.engine.insertion.labels import AT_INTERVALS, AT_PRICE_CHANGES
-from wattshop.engine.moves.choices import CHANGED, RETIME, SHIFT, new_choices
+from wattshop.engine.moves.choices import CHANGED, RETIME, SHIFT, WIDTH, Choices, new_choices
 from wattshop.engine.randomness import seeded
 from wattshop.engine.records import Floats
 
@@ -46,6 +46,17 @@ class Context:
         self.is_choice_narrow = bool(run.aim.policy.bounds or run.aim.policy.weights)
         self.draws = np.random.default_rng(run.seed)
 
+    def choices_for_chain(self, heat: float) -> Choices:
+        """A replan keeps its shifts however short it is, since they bring work back to its old start."""
+        if heat < self.parameters.heat_to_retime and not self.run.has_old_plan:
+            return _with_kinds_of(self.choices, self.hurried_choices)
+        return self.choices.copy()
+
+    def learn_from_chain(self, learnt: Choices) -> None:
+        """Its shares for the kinds of move are of no use if it had fewer kinds."""
+        has_all = (learnt["is_offered"] == self.choices["is_offered"]).all()
+        self.choices = learnt if has_all else _with_kinds_of(learnt, self.choices)
+
     def chance(self, probability: float) -> bool:
         return bool(self.draws.random() < probability)
 
@@ -70,6 +81,14 @@ class Context:
     @cached_property
     def _decoder(self) -> Decoder:
         return new_decoder(self.run.shop)
+
+
+def _with_kinds_of(table: Choices, other: Choices) -> Choices:
+    """A copy with the other's first choice: which kind of move."""
+    copy = table.copy()
+    for row in range(WIDTH):
+        copy[row] = other[row]
+    return copy
 
 
 def _may_fit_graph(run: SearchRun) -> bool:

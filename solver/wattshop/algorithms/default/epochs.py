@@ -83,7 +83,7 @@ class Epoch:
         if self._progress(share) >= 1 and not self._has_cooled:
             self._has_cooled = True
             if isinstance(self._chains[0], ScheduleChain):
-                self._context.choices = self._chains[0].choices
+                self._context.learn_from_chain(self._chains[0].choices)
             for chain in self._chains * self._is_on_graph:
                 self._context.pool.add_to_population(chain.state)
         return not self._has_cooled

@@ -38,6 +38,8 @@ class Parameters:
     temperatures: Pair = (0.3, 0.004)
     moves_to_cool: float = 300
     """For each operation. A chain that has fewer begins cooler, or it would only undo its start."""
+    heat_to_retime: float = 0.5
+    """A chain with less than this share of those moves leaves shifts and retiming to polishing."""
     time_temperatures: Pair = (2, 0.08)
     """Where there is no bill to lower."""
     walk_heat: float = 0.25
