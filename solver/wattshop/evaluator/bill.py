@@ -72,6 +72,11 @@ def _peak(shop: Shop, demand: Demand, draw: Usage | None, until: int) -> float:
     return float(means[np.searchsorted(edges, starts, side="right") % 2 == 1].max(initial=0))
 
 
+def paid_kw(shop: Shop, demand: Demand, makespan: int) -> float:
+    """The peak that the site is charged for without the plan."""
+    return max(demand.already_kw, _peak(shop, demand, None, max(makespan, _LEAST_BILLING_PERIOD)))
+
+
 def interval_means(
     shop: Shop, demand: Demand, draw: Usage | None, until: int, cuts: ArrayLike = ()
 ) -> tuple[Moments, Floats]:
@@ -106,8 +111,7 @@ class Bill:
         }
         if shop.demand:
             self.demand_kw = _peak(shop, shop.demand, self.draw, meter.makespan)
-            anyway = _peak(shop, shop.demand, None, max(meter.makespan, _LEAST_BILLING_PERIOD))
-            self.paid_kw = max(shop.demand.already_kw, anyway)
+            self.paid_kw = paid_kw(shop, shop.demand, meter.makespan)
             charge = shop.demand.per_kw * max(0, self.demand_kw - self.paid_kw)
             parts["demand"] = Amounts(np.array([NOBODY]), np.array([charge]))
         self.cost_parts = {name: part for name, part in parts.items() if part is not None}
@@ -176,3 +180,22 @@ class Bill:
         return [
             None if amounts is None else shared(amounts) for amounts in (self.kwh, self.cost, self.carbon)
         ]
+
+
+class SiteTotals(NamedTuple):
+    """Each is None where a plan's value is."""
+
+    cost: float | None
+    carbon_kg: float | None
+
+
+def site_without_plan(shop: Shop, until: int) -> SiteTotals:
+    """From time 0 to `until`. With the values of a plan that ends by then added, it is the whole site's."""
+    series = [shop.price, shop.feed_in, shop.carbon, shop.base_load_kw, shop.generation_kw]
+    starts, (buy, sell, carbon, base, own) = _aligned(series, until)
+    bought, sold = (base - own).clip(0), (own - base).clip(0)
+    cost = float(_area(starts, buy * bought - sell * sold, [0], [until])[0]) if shop.price else 0.0
+    if shop.demand:
+        cost += shop.demand.per_kw * paid_kw(shop, shop.demand, until)
+    carbon_kg = float(_area(starts, carbon * bought, [0], [until])[0]) if shop.carbon else None
+    return SiteTotals(cost if shop.has_cost else None, carbon_kg)

@@ -263,6 +263,11 @@ class Shop:
             or any(s and s.weekly for s in series)
         )
 
+    @property
+    def has_cost(self) -> bool:
+        owners: list[ShopMachine | ShopResource] = [*self.machines, *self.resources]
+        return bool(self.price or self.demand or any(owner.cost_per_hour for owner in owners))
+
     def pauses(self, operation: ShopOperation, machine: int) -> bool:
         """Whether the work may pause over closed time. A load never does, unless it is reported so."""
         return operation.resumable and (operation.is_actual or self.machines[machine].batch_capacity is None)

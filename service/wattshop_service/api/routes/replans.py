@@ -7,7 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from wattshop.model.promise import Promise, PromiseRequest
 from wattshop.replan.events.model import Events
-from wattshop_service.api import lanes, what_if
+from wattshop_service.api import lanes, questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
@@ -34,7 +34,7 @@ async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Re
     No job of the chosen plan is made late, or later past its due date. To accept the answer, reschedule with
     the jobs as `rush_jobs`, each with its `completion` as `latest_end`.
     """
-    return await _answer(what_if.promise, request, service, run)
+    return await _answer(questions.promise, request, service, run)
 
 
 @router.post(
@@ -48,7 +48,7 @@ async def preview_events(request: Request, service: ServiceDep, run: OwnRun) -> 
 
     Events that `/reschedule` would refuse are refused here too. `freeze_until` and `improve` have no effect.
     """
-    return await _answer(what_if.preview, request, service, run)
+    return await _answer(questions.preview, request, service, run)
 
 
 @router.get("/lineage", response_model_exclude_unset=True)

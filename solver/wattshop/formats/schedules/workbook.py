@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from wattshop.evaluator.power import ResourceUse, power_profile
+from wattshop.formats.schedules.columns import Columns, TimeColumns, add_sheet
 from wattshop.formats.schedules.figures import value_labels
-from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines, wall_time
+from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
 from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
 from wattshop.model.problem import Problem
 from wattshop.model.result import Purchase, Solution, Span, ToolChange
-from wattshop.shop.clock import UNIT_SYMBOLS
-
-Columns = dict[str, list[Value]]
 
 
 def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
@@ -20,17 +18,19 @@ def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
         "Summary", ["Figure", "Value"], _summary(problem, solution), title=problem.name, filtered=False
     )
     where: Columns = {"Machine": [line.machine for line in lines]}
-    _add(book, "Schedule", where | tables.operations(lines))
-    _add(book, "Jobs", tables.jobs(solution))
-    _add(book, "Machines", tables.machines(solution))
+    add_sheet(book, "Schedule", where | tables.operations(lines))
+    add_sheet(book, "Jobs", tables.jobs(solution))
+    add_sheet(book, "Machines", tables.machines(solution))
     if problem.resources:
-        _add(book, "Resources", tables.resources(solution, power_profile(problem, solution).resources or []))
+        add_sheet(
+            book, "Resources", tables.resources(solution, power_profile(problem, solution).resources or [])
+        )
     if solution.purchases is not None:
-        _add(book, "Purchases", tables.purchases(solution.purchases))
+        add_sheet(book, "Purchases", tables.purchases(solution.purchases))
     if solution.stock is not None:
-        _add(book, "Stock", tables.stock(solution))
+        add_sheet(book, "Stock", tables.stock(solution))
     if solution.tool_changes is not None:
-        _add(book, "Tool changes", tables.tool_changes(solution.tool_changes))
+        add_sheet(book, "Tool changes", tables.tool_changes(solution.tool_changes))
     by_machine: defaultdict[str, list[Line]] = defaultdict(list)
     for line in lines:
         by_machine[line.machine].append(line)
@@ -40,16 +40,8 @@ def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
         own = by_machine[machine.id]
         columns: Columns = {"No.": list(range(1, len(own) + 1))}
         columns |= {label: cells for label, cells in tables.operations(own).items() if label not in absent}
-        _add(book, machine.id, columns, f"Dispatch list: {machine.id}")
+        add_sheet(book, machine.id, columns, f"Dispatch list: {machine.id}")
     return book.close()
-
-
-def _add(book: Book, name: str, columns: Columns, title: str | None = None) -> None:
-    """Without the columns that have nothing to say."""
-    used = {
-        label: cells for label, cells in columns.items() if not cells or any(c is not None for c in cells)
-    }
-    book.table(name, list(used), zip(*used.values(), strict=True), title=title)
 
 
 def _summary(problem: Problem, solution: Solution) -> Iterator[Sequence[Value]]:
@@ -70,15 +62,7 @@ def _length(spans: Sequence[Span] | None) -> float | None:
     return None if spans is None else sum(span.end - span.start for span in spans)
 
 
-class _Tables:
-    def __init__(self, problem: Problem) -> None:
-        self._clock, self._unit = clock_of(problem), f" ({UNIT_SYMBOLS[problem.time_unit]})"
-
-    def _moments(self, label: str, moments: Sequence[float | None]) -> Columns:
-        if self._clock.zero is None:
-            return {label + self._unit: list(moments)}
-        return {label: [None if moment is None else wall_time(self._clock, moment) for moment in moments]}
-
+class _Tables(TimeColumns):
     def operations(self, lines: Sequence[Line]) -> Columns:
         return {
             "Job": [line.job for line in lines],
@@ -89,11 +73,11 @@ class _Tables:
             "Family": [line.family for line in lines],
             "Load": [line.load for line in lines],
             "Assigned": [line.assigned for line in lines],
-            **self._moments("Setup from", [line.setup_start for line in lines]),
-            **self._moments("Start", [line.start for line in lines]),
-            **self._moments("End", [line.end for line in lines]),
-            **self._moments("Job due", [line.job_due for line in lines]),
-            "Job late by" + self._unit: [
+            **self.moments("Setup from", [line.setup_start for line in lines]),
+            **self.moments("Start", [line.start for line in lines]),
+            **self.moments("End", [line.end for line in lines]),
+            **self.moments("Job due", [line.job_due for line in lines]),
+            "Job late by" + self.unit: [
                 line.job_lateness if line.job_lateness > 0 else None for line in lines
             ],
             "Fixed": [line.fixed for line in lines],
@@ -106,10 +90,10 @@ class _Tables:
             "Job": [job.job for job in jobs],
             "Order": [job.order for job in jobs],
             "Lot quantity": [job.quantity for job in jobs],
-            **self._moments("Completion", [job.completion for job in jobs]),
-            **self._moments("Due", [job.due for job in jobs]),
-            "Late by" + self._unit: [job.lateness if job.lateness > 0 else None for job in jobs],
-            "Past deadline by" + self._unit: [job.overrun or None for job in jobs],
+            **self.moments("Completion", [job.completion for job in jobs]),
+            **self.moments("Due", [job.due for job in jobs]),
+            "Late by" + self.unit: [job.lateness if job.lateness > 0 else None for job in jobs],
+            "Past deadline by" + self.unit: [job.overrun or None for job in jobs],
             "Energy (kWh)": [job.energy_kwh for job in jobs],
             "Cost": [job.cost for job in jobs],
             "Carbon (kg)": [job.carbon_kg for job in jobs],
@@ -120,13 +104,13 @@ class _Tables:
         machines = solution.machines
         return {
             "Machine": [machine.machine for machine in machines],
-            "Working" + self._unit: [machine.processing_time for machine in machines],
-            "Setups" + self._unit: [machine.setup_time for machine in machines],
+            "Working" + self.unit: [machine.processing_time for machine in machines],
+            "Setups" + self.unit: [machine.setup_time for machine in machines],
             "Utilisation (%)": [round(100 * machine.utilisation, 1) for machine in machines],
             "Energy (kWh)": [machine.energy_kwh for machine in machines],
             "Switch-offs": [len(machine.switched_off) for machine in machines],
-            "Warming up" + self._unit: [_length(machine.warm_ups) for machine in machines],
-            "Held hot" + self._unit: [_length(machine.held_hot) for machine in machines],
+            "Warming up" + self.unit: [_length(machine.warm_ups) for machine in machines],
+            "Held hot" + self.unit: [_length(machine.held_hot) for machine in machines],
             "Loads": [machine.loads for machine in machines],
             "Fill (%)": [
                 None if machine.fill is None else round(100 * machine.fill, 1) for machine in machines
@@ -139,8 +123,8 @@ class _Tables:
         rows = [solution.operations[each.row] for each in work]
         return {
             "Resource": [use.resource for use in uses for _ in use.work],
-            **self._moments("From", [each.start for each in work]),
-            **self._moments("To", [each.end for each in work]),
+            **self.moments("From", [each.start for each in work]),
+            **self.moments("To", [each.end for each in work]),
             "Task": ["setup" if each.is_setup else "work" for each in work],
             "Amount": [each.amount for each in work],
             "Machine": [row.machine for row in rows],
@@ -153,8 +137,8 @@ class _Tables:
         return {
             "Item": [row.item for row in rows],
             "Quantity": [row.quantity for row in rows],
-            **self._moments("Order by", [row.order_by for row in rows]),
-            **self._moments("Needed", [row.needed_at for row in rows]),
+            **self.moments("Order by", [row.order_by for row in rows]),
+            **self.moments("Needed", [row.needed_at for row in rows]),
             "For job": [row.job for row in rows],
         }
 
@@ -162,7 +146,7 @@ class _Tables:
         rows = list(stock_lines(solution))
         return {
             "Item": [item for item, _, _, _ in rows],
-            **self._moments("From", [time for _, time, _, _ in rows]),
+            **self.moments("From", [time for _, time, _, _ in rows]),
             "Stock": [level for _, _, level, _ in rows],
             "Capacity": [capacity for _, _, _, capacity in rows],
         }
@@ -172,8 +156,8 @@ class _Tables:
             "Tool": [row.tool for row in rows],
             "Machine": [row.machine for row in rows],
             "Taken from": [row.from_machine for row in rows],
-            **self._moments("From", [row.start for row in rows]),
-            **self._moments("To", [row.end for row in rows]),
+            **self.moments("From", [row.start for row in rows]),
+            **self.moments("To", [row.end for row in rows]),
             "Job": [row.job for row in rows],
             "Operation": [row.operation for row in rows],
         }

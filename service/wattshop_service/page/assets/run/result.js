@@ -6,6 +6,7 @@ import { Board } from "../board/board.js";
 import { Timeline } from "../charts/timeline.js";
 import { button, fill, h } from "../dom.js";
 import { action, announce, remarks, showAlert } from "../notices.js";
+import { Questions } from "../questions/questions.js";
 import { runName } from "../start/runs.js";
 import { Clock } from "../text/clock.js";
 import { count, number } from "../text/numbers.js";
@@ -82,6 +83,7 @@ export async function showResult(root, run, signal) {
   const tradeOffs = new TradeOffs(front, clock, signal, { onShow: show, onChoose: action(choose) });
   const details = new Details(front, clock, { onShow: show, onFind: find });
   const stock = new StockCard((item) => timeline.showItem(item));
+  const questions = new Questions({ run, front, problem, clock, signal, onFind: find });
   const [figures, panels, saving] = [h("div"), h("div.panels"), downloads(run, () => shown)];
   board.element.hidden = true;
   fill(
@@ -90,6 +92,7 @@ export async function showResult(root, run, signal) {
     figures,
     h("div.board", timeline.element, tradeOffs.element, board.element),
     remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])], "warning"),
+    questions.element,
     panels,
     historyCard(run, lineage.items),
     details.element,
@@ -136,6 +139,7 @@ export async function showResult(root, run, signal) {
     tradeOffs.show(shown);
     timeline.show(schedule);
     details.show(schedule, shown);
+    questions.show(preview ? null : { index: shown, chosen: front.chosen, schedule });
     fill(
       panels,
       schedule.moves && movedCard(schedule, clock, find),

@@ -1,0 +1,1 @@
+"""Values that no valid plan can beat."""

@@ -1,0 +1,1 @@
+"""What a planner asks of a finished plan. It is all worked out from the evaluator, with no search."""
