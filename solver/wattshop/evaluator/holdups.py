@@ -1,276 +1,126 @@
-"""Why a late job is late: each stretch that it spent waiting is put down to one cause."""
+"""What a late job itself waited for. `review/lateness/` follows those waits on to their root."""
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from functools import cache
-from itertools import accumulate
 from operator import itemgetter
-from typing import NamedTuple
 
-from wattshop.evaluator.stock_waits import StockWaits
-from wattshop.evaluator.timeline import MachineTimeline, Timeline
+from wattshop.evaluator.machine_time import Period
+from wattshop.evaluator.time_words import period_words
+from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import Capacities
-from wattshop.evaluator.violations import ties
-from wattshop.model.result import Cause, Holdup
-from wattshop.shop.calendar import Spans, gaps, intersect, length, merge
-from wattshop.shop.series import CAPACITY_TOLERANCE
-from wattshop.shop.types import Needs
+from wattshop.evaluator.waits import Lead, Reason, Waits
+from wattshop.model.result import Cause, Holdup, Span
+from wattshop.shop.calendar import FOREVER
+from wattshop.shop.types import Shop
 
 MOST_CAUSES = 4
-# A wait over more of its machine's idle stretches than this is judged by a sample of them, or
-# explaining a long queue would take quadratic time.
-_MOST_STRETCHES = 16
 
-
-class _Told(NamedTuple):
-    """A cause in other words than its usual ones. The time lost stands between `verb` and `rest`."""
-
-    cause: Cause
-    verb: str
-    rest: str
-    machine: str | None = None
-    job: str | None = None
-    item: str | None = None
-
-
-# Usually a cause, and the index of the machine, resource or job that it names.
-Reason = tuple[Cause, int] | _Told
+Ids = tuple[str | None, str | None, str | None, str | None]
 
 _WORDS: dict[Cause, str] = {
     "release": "was released {time} too late to be on time",
     "route": "would be {time} late even if it had run from time 0 without waiting",
     "now": "had already waited {time} when this plan was made",
-    "predecessor": "waited {time} for job {name}",
-    "machine_busy": "waited {time} while machine {name} was busy",
-    "machine_closed": "waited {time} for machine {name} to be open long enough",
-    "setup": "waited {time} for setups on machine {name}",
-    "resource": "waited {time} for {name}",
+    "predecessor": "waited {time} for job {job}",
+    "machine_busy": "waited {time} while {owner} was busy",
+    "machine_closed": "waited {time} for {owner} to be open long enough",
+    "setup": "waited {time} for setups on {owner}",
+    "resource": "waited {time} for {owner}",
     "power_limit": "waited {time} for room under the processing limit",
-    "pinned": "waited {time} for its pinned start on machine {name}",
-    "actual": "lost {time} before or during its reported work on machine {name}",
-    "put_off": "was put off by {time} though machine {name} was free",
+    "pinned": "waited {time} for its pinned start on {owner}",
+    "actual": "lost {time} before or during its reported work on {owner}",
+    "put_off": "was put off by {time} though {owner} was free",
     "material": "waited {time} for its material",
-    "load": "waited {time} for the rest of its load on machine {name}",
-    "max_wait": "was held back {time} on machine {name}, so that its next step could follow in time",
+    "load": "waited {time} for the rest of its load on {owner}",
+    "max_wait": "was held back {time} on {owner}, so that {follower} could follow in time",
 }
+_ROUTE, _RELEASE = Reason("route"), Reason("release")
 
 
-class _Tally:
-    """Sorted, disjoint spans, and how much of them lies in any period."""
-
-    def __init__(self, spans: Spans) -> None:
-        self.starts, self.ends = [start for start, _ in spans], [end for _, end in spans]
-        self._before = list(accumulate((end - start for start, end in spans), initial=0))
-
-    def overlap(self, start: int, end: int) -> tuple[int, int, int]:
-        """The range of spans that reach into the period, and their time within it."""
-        first, last = bisect_right(self.ends, start), bisect_left(self.starts, end)
-        if first >= last:
-            return first, first, 0
-        time = self._before[last] - self._before[first]
-        if self.starts[first] < start:
-            time -= start - self.starts[first]
-        if self.ends[last - 1] > end:
-            time -= self.ends[last - 1] - end
-        return first, last, time
+def owner_words(shop: Shop, machine: int | None, resource: int | None) -> str:
+    if resource is not None:
+        return f"{'tool' if shop.resources[resource].is_tool else 'resource'} {shop.resources[resource].id}"
+    return "" if machine is None else f"machine {shop.machines[machine].id}"
 
 
-class _MachineTime:
-    def __init__(self, machine: MachineTimeline, makespan: int) -> None:
-        open_spans = machine.open.within(0, makespan)
-        self.closes = open_spans != [(0, makespan)]
-        self.closings = {end for _, end in open_spans}
-        self.setups = _Tally(merge(machine.setups)) if machine.setups else None
-        idle = gaps(sorted(machine.work + machine.setups), 0, makespan)
-        self.idle = _Tally(intersect(idle, open_spans) if self.closes else idle)
+def wait_words(shop: Shop, reason: Reason, time: str) -> str:
+    """Reads on from the name of the job."""
+    if reason.awaited:
+        return f"waited {time} for {reason.awaited}"
+    job = None if reason.job is None else shop.jobs[reason.job].id
+    if reason.cause == "release" and job:
+        return f"waited {time} for the release of job {job}"
+    owner, follower = (
+        owner_words(shop, reason.machine, reason.resource),
+        f"job {job}" if job else "its next step",
+    )
+    return _WORDS[reason.cause].format(time=time, owner=owner, job=job, follower=follower)
+
+
+def ids_of(shop: Shop, reason: Reason) -> Ids:
+    """Of the machine, the resource, the job and the item that it names."""
+    return (
+        None if reason.machine is None else shop.machines[reason.machine].id,
+        None if reason.resource is None else shop.resources[reason.resource].id,
+        None if reason.job is None else shop.jobs[reason.job].id,
+        None if reason.item is None else shop.items[reason.item].id,
+    )
 
 
 class Holdups:
     def __init__(self, timeline: Timeline, capacities: Capacities) -> None:
-        self.timeline, self.shop = timeline, timeline.shop
-        self._machines = [_MachineTime(machine, timeline.makespan) for machine in timeline.machines]
-        self._spare = {
-            key: (capacity.usage.moments.tolist(), (capacity.there - capacity.usage.levels).tolist())
-            for key, capacity in capacities.items()
-        }
-        # The operations in one queue ask about the same stretches.
-        self._shortages: dict[tuple[Needs, float, int, int], Reason | None] = {}
-        self._stock_waits = StockWaits(timeline)
-        self._followers: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-        for index, following, most in ties(self.shop):
-            self._followers[index].append((following, most))
+        self.timeline, self.shop, self._waits = timeline, timeline.shop, Waits(timeline, capacities)
         self._duration_text = cache(self.shop.clock.duration_text)
+        # Many jobs have the same reasons.
+        self._whole, self._told = cache(Reason), cache(self._words_and_ids)
 
     def of(self, number: int, date: int) -> list[Holdup]:
         """The largest causes, largest first. Together they make up at least what it passes `date` by."""
-        timeline, job = self.timeline, self.shop.jobs[number]
+        lost, outages = self._lost(number, date), dict[Reason, Period]()
+        # Closed hours and breakdowns are one cause, which names the longest of the breakdowns.
+        for part in sorted((each for each in lost if each.outage or each.is_off_shift), key=lost.__getitem__):
+            reason = self._whole(part.cause, part.machine, part.resource)
+            lost[reason] += lost.pop(part)
+            if part.outage:
+                outages[reason] = part.outage
+        largest = sorted(lost.items(), key=itemgetter(1), reverse=True)[:MOST_CAUSES]
+        return [self._holdup(reason, time, outages.get(reason)) for reason, time in largest if time > 0]
+
+    def _lost(self, number: int, date: int) -> defaultdict[Reason, int]:
+        timeline, waits, job = self.timeline, self._waits, self.shop.jobs[number]
         lost: defaultdict[Reason, int] = defaultdict(int)
-        first, ready, own_time = job.operations.start, job.release, 0
-        if job.after:
-            awaited = max(job.after, key=timeline.completion)
-            ready = max(ready, min(timeline.completion(awaited), timeline.start[first]))
-            lost["predecessor", awaited] = ready - job.release
+
+        def note(reason: Reason, time: int, _step: int, _period: Period, _lead: Lead | None) -> None:
+            lost[reason] += time
+
+        ready, own_time = waits.for_parts(number, -FOREVER, FOREVER, note), 0
         for index in job.operations:
-            start, option = timeline.start[index], timeline.options[index]
-            if index > first:
+            start, end, option = timeline.start[index], timeline.end[index], timeline.options[index]
+            if index > job.operations.start:
                 ready = timeline.arrival(index)
                 own_time += ready - timeline.end[index - 1]
             own_time += option.duration
-            overrun = timeline.end[index] - start - option.duration
             if timeline.is_actual[index]:
-                lost["actual", option.machine] += start - ready + overrun
+                lost[Reason("actual", option.machine)] += end - ready - option.duration
                 continue
-            if ready < (release := min(self.shop.operations[index].release, start)):
-                lost["material", 0], ready = lost["material", 0] + release - ready, release
             if ready < start:
-                self._wait(index, ready, lost)
-            if overrun > 0 and index in timeline.loads:
-                lost["load", option.machine] += overrun
-            elif overrun > 0:
-                self._pauses(index, overrun, lost)
+                waits.before(index, ready, start, note)
+            if end - start > option.duration:
+                waits.during(index, start, end, note)
         too_long = own_time + self.shop.operations[job.operations[-1]].wait_after - date
-        lost["route", 0] = too_long
-        lost["release", 0] = min(job.release, job.release + too_long)
-        largest = sorted(lost.items(), key=itemgetter(1), reverse=True)[:MOST_CAUSES]
-        return [self._holdup(reason, time) for reason, time in largest if time > 0]
+        lost[_ROUTE], lost[_RELEASE] = too_long, min(job.release, job.release + too_long)
+        return lost
 
-    def _wait(self, index: int, ready: int, lost: defaultdict[Reason, int]) -> None:
-        timeline, start, option = self.timeline, self.timeline.start[index], self.timeline.options[index]
-        if ready < self.shop.now:
-            lost["now", 0] += min(start, self.shop.now) - ready
-            ready = self.shop.now
-        if ready >= start:
-            return
-        if self.shop.operations[index].fixed:
-            lost["pinned", option.machine] += start - ready
-            return
-        if obstacle := self._obstacle(index, ready):
-            lost[obstacle[1]] += obstacle[0] - ready
-            if (ready := obstacle[0]) == start:
-                return
-        if not option.duration:
-            lost["put_off", option.machine] += start - ready
-            return
-        machine, busy = self._machines[option.machine], start - ready
-        if machine.closes:
-            busy = timeline.machines[option.machine].open.length(ready, start)
-            lost["machine_closed", option.machine] += start - ready - busy
-        if machine.setups:
-            setups = machine.setups.overlap(ready, start)[2]
-            lost["setup", option.machine] += setups
-            busy -= setups
-        first, last, idle = machine.idle.overlap(ready, start)
-        if idle:
-            busy -= idle
-            stretches = range(first, last, 1 + (last - first - 1) // _MOST_STRETCHES)
-            self._unused(index, ready, stretches, idle, lost)
-        lost["machine_busy", option.machine] += busy
+    def _words_and_ids(self, reason: Reason) -> tuple[str, str, Ids]:
+        """The time lost stands between the two texts."""
+        verb, _, rest = wait_words(self.shop, reason, "#").partition("#")
+        return verb, rest, ids_of(self.shop, reason)
 
-    def _obstacle(self, index: int, ready: int) -> tuple[int, Reason] | None:
-        """Until when the stock or a cold machine ruled out any start. The one that lasted longer counts."""
-        step, option = self.shop.operations[index], self.timeline.options[index]
-        spec, found = self.shop.machines[option.machine], None
-        if spec.warm_up and option.duration and ready < spec.warm_up.ready:
-            ready = min(spec.warm_up.ready, self.timeline.start[index])
-            found = ready, _Told("machine_closed", "waited", f"for machine {spec.id} to warm up", spec.id)
-        if (step.consumes or step.produces) and (wait := self._stock_waits.of(index, ready)):
-            return wait.until, _Told(
-                "material", "waited", f"for {wait.awaited}", job=wait.job, item=wait.item
-            )
-        return found
-
-    def _unused(
-        self, index: int, ready: int, stretches: range, idle: int, lost: defaultdict[Reason, int]
-    ) -> None:
-        """Shares out the `idle` time in which the operation's machine was open and free, yet it waited."""
-        timeline, option, operation = self.timeline, self.timeline.options[index], self.shop.operations[index]
-        machine = self._machines[option.machine]
-        changeover = timeline.machines[option.machine].changeovers.get(timeline.members(index)[0])
-        taken_at, kw = timeline.taken_at(index), option.most_kw
-        needed = option.duration + (changeover.duration if changeover else 0)
-        needs = timeline.needs[index] + (self.shop.machines[option.machine].setup_needs if changeover else ())
-        starts, ends = machine.idle.starts, machine.idle.ends
-        shares = lost if stretches.step == 1 else defaultdict(int)
-        for position in stretches:
-            start, end = max(ready, starts[position]), min(timeline.start[index], ends[position])
-            key = needs, kw, start, end
-            if self._spare and key not in self._shortages:
-                self._shortages[key] = self._shortage(*key)
-            reason = self._shortages.get(key)
-            cause: Cause = "machine_closed" if end in machine.closings else "machine_busy"
-            could_pause = self.shop.pauses(operation, option.machine) and cause == "machine_closed"
-            if not reason and (end >= taken_at or end - start >= needed or could_pause):
-                reason = self._why_put_off(index, start)
-            shares[reason or (cause, option.machine)] += end - start
-        if shares is not lost:
-            sampled = sum(shares.values())
-            for reason, time in shares.items():
-                lost[reason] += time * idle // sampled
-
-    def _why_put_off(self, index: int, moment: int) -> Reason:
-        """For an operation that could have started at `moment`, had it been on its own."""
-        timeline, operations, machine = (
-            self.timeline,
-            self.shop.operations,
-            self.timeline.options[index].machine,
-        )
-        for member in timeline.members(index):
-            job, step = self.shop.jobs[operations[member].job], operations[member]
-            arrival = timeline.delivery(member) if member > job.operations.start else job.release
-            if member != index and (
-                max(arrival, step.release, *map(timeline.completion, job.after)) > moment
-                or self._stock_waits.of(member, moment)
-            ):
-                return "load", machine
-        for member in timeline.members(index):
-            for following, most in self._followers.get(member, ()):
-                if timeline.start[following] - timeline.end[member] + timeline.start[index] - moment <= most:
-                    continue
-                if operations[following].job == operations[member].job:
-                    return "max_wait", machine
-                name, tied = self.shop.machines[machine].id, self.shop.jobs[operations[following].job].id
-                rest = f"on machine {name}, so that job {tied} could follow in time"
-                return _Told("max_wait", "was held back", rest, name, job=tied)
-        return "put_off", machine
-
-    def _shortage(self, needs: Needs, kw: float, start: int, end: int) -> Reason | None:
-        for resource, amount in needs:
-            is_away = self.timeline.resource_hours[resource].length(start, end) < end - start
-            if is_away or self._is_full(resource, amount, start, end):
-                return "resource", resource
-        if None in self._spare and self._is_full(None, kw, start, end):
-            return "power_limit", 0
-        return None
-
-    def _is_full(self, key: int | None, amount: float, start: int, end: int) -> bool:
-        moments, levels = self._spare[key]
-        during = levels[max(0, bisect_right(moments, start) - 1) : bisect_left(moments, end)]
-        return bool(amount and amount > min(during) + CAPACITY_TOLERANCE)
-
-    def _pauses(self, index: int, paused: int, lost: defaultdict[Reason, int]) -> None:
-        timeline, machine = self.timeline, self.timeline.options[index].machine
-        start, end = timeline.start[index], timeline.end[index]
-        away = min(paused, timeline.machines[machine].open.length(start, end) - length(timeline.work(index)))
-        if away > 0 and (needs := timeline.needs[index]):
-            rarest = min((r for r, _ in needs), key=lambda r: timeline.resource_hours[r].length(start, end))
-            lost["resource", rarest] += away
-            paused -= away
-        lost["machine_closed", machine] += paused
-
-    def _holdup(self, reason: Reason, time: int) -> Holdup:
-        shop, text = self.shop, self._duration_text(time)
-        if isinstance(reason, _Told):
-            message = f"{reason.verb} {text} {reason.rest}"
-            names = reason.machine, None, reason.job, reason.item
-            return Holdup(reason.cause, time / shop.clock.unit_ms, message, *names)
-        cause, index = reason
-        holdup, name = Holdup(cause, time / shop.clock.unit_ms, ""), None
-        if cause == "predecessor":
-            name = holdup.job = shop.jobs[index].id
-        elif cause == "resource":
-            holdup.resource = shop.resources[index].id
-            name = f"{'tool' if shop.resources[index].is_tool else 'resource'} {holdup.resource}"
-        elif "{name}" in _WORDS[cause]:
-            name = holdup.machine = shop.machines[index].id
-        holdup.message = _WORDS[cause].format(time=text, name=name)
+    def _holdup(self, reason: Reason, time: int, outage: Period | None) -> Holdup:
+        shop, unit = self.shop, self.shop.clock.unit_ms
+        verb, rest, ids = self._told(reason)
+        holdup = Holdup(reason.cause, time / unit, verb + self._duration_text(time) + rest, *ids)
+        if outage:
+            holdup.message += f" (unavailable {period_words(shop.clock, *outage)})"
+            holdup.unavailable = Span(outage[0] / unit, outage[1] / unit)
         return holdup

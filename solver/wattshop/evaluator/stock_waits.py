@@ -15,9 +15,10 @@ from wattshop.model.fields import amount_text
 
 class StockWait(NamedTuple):
     until: int
-    item: str
+    item: int
     awaited: str  # reads on from "waited 2 h for"
-    job: str | None = None  # that supplied the item, or made room for it
+    other: int | None = None  # the operation that supplied the item, or made room for it
+    lead: int = 0  # how long after the waiting operation's start it needed that one
 
 
 class StockWaits:
@@ -52,14 +53,14 @@ class StockWaits:
             return None
         until, name = min(latest, ledger.moments[first + short[-1]]), ledger.item.id
         if until == ledger.bought_from and ledger.is_bought_at(start):
-            return StockWait(until, name, f"a purchase of item {name}")
+            return StockWait(until, item, f"a purchase of item {name}")
         _, source, added = max(ledger.entries_at(until), key=itemgetter(2), default=(until, RECEIPT, 0))
         awaited = f"{amount_text(amount)} of item {name}"
         if added <= 0:  # it could have been bought before it came, or the plan is broken
-            return StockWait(until, name, awaited)
+            return StockWait(until, item, awaited)
         if source == RECEIPT:
-            return StockWait(until, name, f"a delivery of item {name}")
-        return StockWait(until, name, f"{awaited} from job {self._job(source)}", self._job(source))
+            return StockWait(until, item, f"a delivery of item {name}")
+        return StockWait(until, item, f"{awaited} from job {self._job(source)}", source)
 
     def _for_room(self, index: int, ready: int, item: int, amount: float) -> StockWait | None:
         timeline, ledger = self._timeline, self._timeline.stock[item]
@@ -74,11 +75,10 @@ class StockWaits:
             return None
         until, name = ledger.moments[first + full[-1]], ledger.item.id
         _, taker, change = min(ledger.entries_at(until), key=itemgetter(2))
-        job, awaited = (
-            self._job(taker) if change < 0 else None,
-            f"room for {amount_text(amount)} of item {name}",
-        )
-        return StockWait(until - lead, name, f"job {job} to make {awaited}" if job else awaited, job)
+        room = f"room for {amount_text(amount)} of item {name}"
+        if change >= 0:
+            return StockWait(until - lead, item, room)
+        return StockWait(until - lead, item, f"job {self._job(taker)} to make {room}", taker, lead)
 
     def _job(self, index: int) -> str:
         shop = self._timeline.shop

@@ -6,7 +6,17 @@ from wattshop.evaluator.stock import ledgers
 from wattshop.evaluator.violations import long_wait, ties
 from wattshop.model.fields import amount_text
 from wattshop.model.result import Solution
+from wattshop.shop.calendar import FOREVER
+from wattshop.shop.series import StepSeries
 from wattshop.shop.types import Plan, Shop
+
+
+def known_until(series: StepSeries | None) -> int:
+    """One step is a flat rate. Otherwise the last is taken to be as long as the one before it."""
+    if series is None or series.weekly or len(series.points) < 2:
+        return FOREVER
+    (before, _), (last, _) = series.points[-2:]
+    return last + (last - before)
 
 
 def series_warnings(shop: Shop, makespan_ms: int) -> Iterator[str]:
@@ -17,10 +27,9 @@ def series_warnings(shop: Shop, makespan_ms: int) -> Iterator[str]:
         ("carbon", shop.carbon),
         ("generation_kw", shop.generation_kw),
     ):
-        # One step is a flat rate. Otherwise the last is taken to be as long as the one before it.
-        if series and not series.weekly and len(series.points) > 1:
-            (before, _), (last, value) = series.points[-2:]
-            if makespan_ms > last + (last - before) and (value or series is not shop.generation_kw):
+        if series and makespan_ms > known_until(series):
+            last, value = series.points[-1]
+            if value or series is not shop.generation_kw:
                 yield (
                     f"the plan runs until {when(makespan_ms)}, past the last {name} step at {when(last)}; "
                     f"its value, {value:g}, is used from there on"

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.builders import job, scored, shop, step
+from tests.support.builders import DAY_SHIFT, MONDAY, job, scored, shop, step
+from wattshop.model.result import Span
 
 CREW, NEEDS = {"id": "crew", "capacity": 1}, {"crew": 1}
 CLOSED = {"unavailable": [{"start": 1, "end": 3}]}
@@ -155,3 +156,34 @@ def test_a_late_job_names_the_stock_tool_or_furnace_that_it_waited_for(problem, 
         for each in scored(problem, *rows.split(", ")).jobs[0].held_up_by
     ]
     assert told == expected
+
+
+@pytest.mark.parametrize(("melt", "cast", "blamed"), [(1, 4, "B"), (4, 1, "A")])
+def test_of_steps_that_a_maximum_wait_ties_the_machine_with_less_room_is_blamed(melt, cast, blamed):
+    heats = [job(name, step("A", melt, max_wait=0), step("B", cast), due=13) for name in "JKLM"]
+    starts = dict(zip("KLMJ", range(0, 16, 4), strict=True))
+    rows = [
+        f"{name} {where} {start + by}"
+        for name, start in starts.items()
+        for where, by in (("1 A", 0), ("2 B", melt))
+    ]
+    (holdup,) = scored(shop(*heats), *rows).jobs[0].held_up_by
+    assert holdup.message == f"waited 12 h while machine {blamed} was busy"
+
+
+def test_a_breakdown_is_named_with_its_times_and_a_closed_shift_is_not():
+    def holdup(**calendar):
+        problem = shop(LATE, a={"shifts": DAY_SHIFT, **calendar}, start=MONDAY)
+        return scored(problem, f"J 1 A {32 if calendar else 8}").jobs[0].held_up_by[0]
+
+    assert holdup().unavailable is None
+    broken = holdup(unavailable=[{"start": 7, "end": 18}])
+    assert (broken.cause, broken.duration, broken.unavailable) == ("machine_closed", 32, Span(7, 18))
+    assert broken.message.endswith("(unavailable from Mon 1 Mar 07:00 to 18:00)")
+
+
+def test_the_limit_is_found_at_the_end_of_a_long_line_of_tied_steps():
+    line = job("J", *[step("A", 0.001, max_wait=0)] * 1200, step("B"), due=4)
+    rows = [f"J {n + 1} A {6 + n / 1000}" for n in range(1200)]
+    plan = scored(shop(line, job("K", step("B", 7.2))), *rows, "J 1201 B 7.2", "K 1 B 0")
+    assert [each.message for each in plan.jobs[0].held_up_by] == ["waited 6 h while machine B was busy"]

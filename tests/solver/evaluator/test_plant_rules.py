@@ -174,7 +174,9 @@ def test_waiting_is_put_down_to_material_loads_maximum_waits_and_setters():
     oven = shop(job("J", due=2), job("K", step(duration=3), release=4), a=OVEN)
     assert causes(oven, "J 1 A 4", "K 1 A 4") == {"load": 5}
     tied = shop(job("J", step(max_wait=0), step("B"), due=4), b={"unavailable": [{"start": 0, "end": 5}]})
-    assert causes(tied, "J 1 A 3", "J 2 B 5") == {"max_wait": 3}
+    assert causes(tied, "J 1 A 3", "J 2 B 5") == {"machine_closed": 3}
+    early = shop(job("J", step(max_wait=0), step("B", release=5), due=4))
+    assert causes(early, "J 1 A 3", "J 2 B 5") == {"max_wait": 3}
     away = crew(unavailable=[{"start": 0, "end": 3}])
     unset = shop(job("J", on("A", duration=2, setup=1), due=2), resources=away, **SETTERS)
     assert causes(unset, "J 1 A 4") == {"resource": 3, "setup": 1}
