@@ -1,0 +1,1 @@
+"""Follows the waits of late jobs to their roots."""
