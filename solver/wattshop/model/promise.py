@@ -1,5 +1,7 @@
 """The question when new jobs could be done, and its answer."""
 
+from typing import Any
+
 from pydantic import Field
 
 from wattshop.model.fields import InputModel, Moment, OutputModel
@@ -27,10 +29,26 @@ class AddedValues(OutputModel):
     """Only if the problem has a carbon series."""
 
 
-class Promise(OutputModel):
+class CostParts(OutputModel):
+    """What the added cost is for. The parts add up to it, and one that is saved on is negative."""
+
+    own_work: float
+    """The energy of the new jobs' work and transfers, with their share of loads by size."""
+    setups: float
+    """The energy of changeovers, before the new jobs and after them."""
+    idling: float
+    """The energy of idle machines, restarts, warm-ups and the building."""
+    peak: float
+    """The demand charge."""
+    wages: float
+    """The hourly costs of machines and resources."""
+    other_work: float
+    """The energy of the plan's own work, which may move to other hours or share a load."""
+
+
+class PromisedDate(OutputModel):
     """When new jobs could be done, with no job of the plan made late, or later past its due date."""
 
-    time_unit: TimeUnit
     jobs: list[JobOutcome]
     """The new jobs, in the order given. `completion` is when each would be done."""
     added: AddedValues
@@ -41,3 +59,15 @@ class Promise(OutputModel):
     warnings: list[str]
     purchases: list[Purchase] | None = None
     """If the problem has items: what would have to be bought beyond the plan's own purchases, and by when."""
+    cost_parts: CostParts | None = None
+    """Only if the plan has a cost."""
+    accept: dict[str, Any] | None = None
+    """A body for `/reschedule` that takes the jobs on for these dates."""
+
+
+class Promise(PromisedDate):
+    """When new jobs could be done at the earliest, with no job made late, or later past its due date."""
+
+    time_unit: TimeUnit
+    cheaper: PromisedDate | None = None
+    """With a later start, if that saves over 2% of the added cost or, without a cost, of the energy."""

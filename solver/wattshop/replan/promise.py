@@ -6,21 +6,29 @@ from typing import Any
 
 from wattshop.algorithms.first_schedules import flatten_with_baseline
 from wattshop.algorithms.staffing import staffed
+from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.warnings import series_warnings
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.objectives import default_objectives
+from wattshop.model.orders import Job
 from wattshop.model.problem import Problem
-from wattshop.model.promise import AddedValues, Promise, PromiseRequest
-from wattshop.model.result import Purchase, Solution
+from wattshop.model.promise import AddedValues, Promise, PromisedDate, PromiseRequest
+from wattshop.model.result import JobOutcome, Purchase, Solution
+from wattshop.replan.cheaper_date import cheaper_release
 from wattshop.replan.checking import Checker
 from wattshop.replan.events.apply import Replan
 from wattshop.replan.events.deliveries import is_ordered
 from wattshop.replan.events.model import Events
-from wattshop.replan.new_jobs import ALL_DATES, with_new_jobs_forward
+from wattshop.replan.insertion import ALL_DATES
+from wattshop.replan.new_jobs import with_new_jobs_forward
+from wattshop.replan.promise_cost import added_parts, costs_of
 from wattshop.replan.repair import Repair
 from wattshop.replan.replanning import replanned
+from wattshop.shop.resolve import resolve
 from wattshop.shop.series import CAPACITY_TOLERANCE
-from wattshop.shop.types import Shop
+from wattshop.shop.types import Plan, Shop
+
+_WORTH_WAITING = 0.02  # of what the jobs add at the earliest date
 
 
 def promise(problem: Problem, solution: Solution, request: PromiseRequest) -> Promise:
@@ -28,7 +36,8 @@ def promise(problem: Problem, solution: Solution, request: PromiseRequest) -> Pr
 
     No job of the plan is made late, or later past its due date. Raises `InputError` for faulty jobs.
     """
-    return promised(with_jobs(problem, solution, request), solution, request)
+    shop = resolve(problem)
+    return promised(with_jobs(problem, solution, request, shop=shop), shop, solution, request)
 
 
 def with_jobs(problem: Problem, solution: Solution, request: PromiseRequest, **options: Any) -> Replan:
@@ -44,9 +53,9 @@ def _in_request(fault: Fault) -> Fault:
     return fault.model_copy(update={"pointer": (fault.pointer or "").replace("/rush_jobs", "/jobs", 1)})
 
 
-def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Promise:
-    shop, asked = replan.shop, {job.id for job in request.jobs}
-    names = {job.id for job in replan.problem.jobs if job.id in asked or job.lot_of in asked}
+def promised(replan: Replan, old_shop: Shop, solution: Solution, request: PromiseRequest) -> Promise:
+    """`old_shop` is the one that `solution` is a plan for."""
+    shop, answers = replan.shop, _Answers(replan, old_shop, solution, request)
     try:
         flat, baseline = flatten_with_baseline(
             staffed(shop, replan.previous.operations), default_objectives(replan.problem)
@@ -61,36 +70,70 @@ def promised(replan: Replan, solution: Solution, request: PromiseRequest) -> Pro
         raise InputError([Fault(message=cause, pointer="/jobs")])
     in_turn = (with_new_jobs_forward(repair, bare, ALL_DATES, until_due=False), bare)
     checker = Checker(shop, replan.previous)
-    plan, new = checker.first_valid(flat.plan(each.genes) for each in in_turn)
-    old, was_late = solution.values, {job.job: job.lateness for job in solution.jobs}
-    added = {
-        name: round(getattr(new.values, name) - getattr(old, name), 9)
-        for name in AddedValues.model_fields
-        if getattr(new.values, name) is not None and getattr(old, name) is not None
-    }
-    why_later = (
-        "the new jobs have pinned or actual work in its way"
-        if any(row.fixed for row in new.operations if row.job in names)
-        else "no way was found to keep the plan as it is"
-    )
-    return Promise(
-        time_unit=replan.problem.time_unit,
-        jobs=[job for job in new.jobs if job.job in names],
-        added=AddedValues(**added),
-        changes=new.changes or 0,
-        operations=[row for row in new.operations if row.job in names],
-        purchases=_added_purchases(shop, solution, new) if shop.items else None,
-        warnings=[
-            *checker.warnings,
-            *replan.warnings,
-            *(
-                f"job {job.job}: would be later than planned, since {why_later}"
-                for job in new.jobs
-                if job.lateness > was_late.get(job.job, job.lateness) + 1e-9
-            ),
-            *series_warnings(shop, max(plan.end)),
-        ],
-    )
+    earliest = answers.date(*checker.first_valid(flat.plan(each.genes) for each in in_turn))
+    bill = earliest.added.energy_kwh if earliest.added.cost is None else earliest.added.cost
+    soonest, cheaper = in_turn[bool(checker.dropped)], None
+    if later := cheaper_release(repair, answers.names, soonest, max(_WORTH_WAITING * abs(bill), 0.01)):
+        for plan, new in checker.valid([flat.plan(later.plan.genes)]):
+            cheaper = answers.date(plan, new, later.release)
+    earliest.warnings[:0] = checker.warnings
+    return Promise(**dict(earliest), time_unit=replan.problem.time_unit, cheaper=cheaper)
+
+
+class _Answers:
+    def __init__(self, replan: Replan, old_shop: Shop, old: Solution, request: PromiseRequest) -> None:
+        self._replan, self._old, self._request, asked = replan, old, request, {job.id for job in request.jobs}
+        self.names = {job.id for job in replan.problem.jobs if job.id in asked or job.lot_of in asked}
+        self._old_costs = costs_of(old_shop, plan_of(old_shop, old.operations)) if old_shop.has_cost else None
+
+    def date(self, plan: Plan, new: Solution, release: int = 0) -> PromisedDate:
+        """For a plan in which the new jobs start no sooner than `release`."""
+        shop, names, old = self._replan.shop, self.names, self._old
+        was_late = {job.job: job.lateness for job in old.jobs}
+        added = {
+            name: round(getattr(new.values, name) - getattr(old.values, name), 9)
+            for name in AddedValues.model_fields
+            if getattr(new.values, name) is not None and getattr(old.values, name) is not None
+        }
+        why_later = (
+            "the new jobs have pinned or actual work in its way"
+            if any(row.fixed for row in new.operations if row.job in names)
+            else "no way was found to keep the plan as it is"
+        )
+        jobs, parts = [job for job in new.jobs if job.job in names], None
+        if self._old_costs and "cost" in added:
+            parts = added_parts(self._old_costs, costs_of(shop, plan, names), added["cost"])
+        return PromisedDate(
+            jobs=jobs,
+            added=AddedValues(**added),
+            changes=new.changes or 0,
+            operations=[row for row in new.operations if row.job in names],
+            purchases=_added_purchases(shop, old, new) if shop.items else None,
+            warnings=[
+                *self._replan.warnings,
+                *(
+                    f"job {job.job}: would be later than planned, since {why_later}"
+                    for job in new.jobs
+                    if job.lateness > was_late.get(job.job, job.lateness) + 1e-9
+                ),
+                *series_warnings(shop, max(plan.end)),
+            ],
+            cost_parts=parts,
+            accept={
+                "now": self._replan.problem.now,
+                "rush_jobs": [self._accepted(job, jobs, release) for job in self._request.jobs],
+            },
+        )
+
+    def _accepted(self, job: Job, outcomes: list[JobOutcome], release: int) -> dict[str, Any]:
+        """The date is a deadline, so that no replan trades it away."""
+        shop, clock = self._replan.shop, self._replan.shop.clock
+        date = max(clock.ms(each.completion) for each in outcomes if job.id in (each.job, each.lot_of))
+        lot = next(each for each in reversed(shop.jobs) if job.id in (each.id, each.lot_of))
+        fields = job.model_dump(mode="json", exclude_unset=True) | {"latest_end": clock.moment(date)}
+        if lot.due is None or lot.due < date:
+            fields["due"] = fields["latest_end"]
+        return fields | ({"release": clock.moment(release)} if release > lot.release else {})
 
 
 def _added_purchases(shop: Shop, old: Solution, new: Solution) -> list[Purchase]:

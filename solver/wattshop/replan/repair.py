@@ -46,12 +46,13 @@ class Repair:
                 seen.add(loose.tobytes())
                 yield self.bare(loose)
 
-    def filled(self, genes: Genes, loose: Mask) -> Candidate:
+    def filled(self, genes: Genes, loose: Mask, *, may_advance: bool = False) -> Candidate:
         """The loose genes come last, in the order of their routes. `decoder` is left with the schedule."""
         is_loose = loose[genes["operation"]]
         rest = genes[is_loose]
         rest = rest[np.argsort(self.route_order[rest["operation"]])]
-        rest["load"][:], rest["hold"][:] = NONE, self._steps["old_start"][rest["operation"]].clip(0)
+        rest["load"][:] = NONE
+        rest["hold"][:] = 0 if may_advance else self._steps["old_start"][rest["operation"]].clip(0)
         return decoded(
             self.shop, self.decoder, np.concatenate([genes[~is_loose], rest]), in_order=len(genes) - len(rest)
         )

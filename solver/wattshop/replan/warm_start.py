@@ -15,7 +15,9 @@ from wattshop.model.objectives import Objective
 from wattshop.model.result import Solution
 from wattshop.model.settings import Settings
 from wattshop.replan.events.previous import Previous
-from wattshop.replan.new_jobs import ALL_DATES, Dates, with_new_jobs_forward
+from wattshop.replan.insertion import ALL_DATES, Dates
+from wattshop.replan.late_jobs import with_deadlines_regained
+from wattshop.replan.new_jobs import with_new_jobs_forward
 from wattshop.replan.repair import Repair
 from wattshop.shop.names import Names
 from wattshop.shop.types import Fixed, Plan, Shop
@@ -36,10 +38,11 @@ def start_from(run: SearchRun, previous: Previous) -> None:
 
 
 def repairs_of(repair: Repair) -> tuple[list[Candidate], list[Candidate]]:
-    """The bare repair, with those that bring new jobs forward; and those that push less work back."""
+    """The bare repair, with those that bring new jobs forward; and those that push less back, or forward."""
     if not (bare := repair.bare()).valid:
         return [], []
     others = [each for each in repair.without_knock_on() if each.valid]
+    others += filter(None, [with_deadlines_regained(repair, bare)])
     # Deadlines that the last of these misses may be met again once the search has mended it.
     ways: list[Dates] = [ALL_DATES, ()] if repair.loose.any() else []
     return [bare, *(with_new_jobs_forward(repair, bare, kept, until_due=True) for kept in ways)], others
@@ -114,8 +117,10 @@ def steadiness_of(
             by_order[job.shipment] = max(by_order[job.shipment], job.weight * lateness)
     tardiness = sum(by_order.values())
     makespan = max((ends[job.id] for job in jobs), default=0)
+    if prices := prices_of(repaired, objectives):  # a late date that was promised is not worth paying to beat
+        makespan = max([makespan, *((job.latest_end or 0) / unit for job in shop.jobs if job.id not in ends)])
     return Steadiness(
         default_change_cost(repaired) if settings.change_cost is None else settings.change_cost,
-        prices_of(repaired, objectives),
+        prices,
         {"tardiness": min(tardiness, previous.terms.tardiness), "makespan": makespan},
     )

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.builders import job, scored, shop, step, steps
-from wattshop import InputError, PromiseRequest, promise
+from wattshop import Events, InputError, PromiseRequest, Settings, promise, reschedule
 from wattshop.model.parse import parse, parse_problem
 
 ENERGY = {"price": steps((0, 0.5)), "carbon": steps((0, 0.2))}
@@ -85,3 +85,65 @@ def test_it_does_not_take_the_stock_that_keeps_another_job_on_time():
     with pytest.raises(InputError, match="short by 1") as caught:
         answer(problem, ["J 1 A 4"], job("N", step("B", consumes={"steel": 6})))
     assert caught.value.faults[0].pointer == "/jobs/0"
+
+
+def test_its_cost_comes_in_parts_that_add_up():
+    """N and its setup push K, with a new setup, into dearer hours, and the building is lit for longer."""
+    problem = shop(
+        job("K", step(family="red"), due=20),
+        a={
+            "initial_family": "red",
+            "setups": [{"to_family": each, "duration": 1} for each in ("red", "blue")],
+        }
+        | {"setup_kw": 4, "cost_per_hour": 7},
+        energy={"price": steps((0, 1), (4, 2), (99, 2)), "facility_kw": 3, "demand_charge": {"per_kw": 5}},
+    )
+    new = job("N", {"options": [{"machine": "A", "duration": 2, "kw": 12}], "family": "blue"})
+    promised = answer(problem, ["K 1 A 0"], new)
+    assert promised.cost_parts.model_dump() == pytest.approx(
+        {"own_work": 24, "setups": 8, "idling": 18, "peak": 10, "wages": 28, "other_work": 20}
+    )
+    assert promised.added.cost == pytest.approx(108)
+
+
+def test_a_new_job_pays_its_share_of_a_load_that_it_joins():
+    problem = shop(job("J", step(batch_size=3), due=2), a={"batch_capacity": 4}, energy=ENERGY)
+    parts = answer(problem, ["J 1 A 0"], job("N")).cost_parts
+    assert (parts.own_work, parts.other_work) == (2.5, -2.5)
+
+
+NIGHT_RATE = {"price": steps((0, 1), (10, 0.5), (14, 1), (30, 0.1), (40, 1))}
+
+
+@pytest.mark.parametrize(
+    ("dates", "completion", "cost"),
+    [({}, 32, 1), ({"due": 20}, 12, 5), ({"due": 3}, 32, 1), ({"latest_end": 13}, 12, 5)],
+)
+def test_a_cheaper_date_is_offered_and_a_replan_yields_it(dates, completion, cost):
+    problem = shop(job("J", due=2), energy=NIGHT_RATE)
+    promised = answer(problem, ["J 1 A 0"], job("N", step("B"), **dates))
+    assert (promised.jobs[0].completion, promised.added.cost) == (2, 10)
+    assert (promised.cheaper.jobs[0].completion, promised.cheaper.added.cost) == (
+        completion,
+        pytest.approx(cost),
+    )
+    for date in (promised, promised.cheaper):
+        old, events = scored(problem, "J 1 A 0"), parse(Events, date.accept)
+        result = reschedule(
+            parse_problem(problem), old, events, Settings(generations=3, seed=1, threads=1)
+        ).result
+        new = result.solutions[result.chosen]
+        assert new.jobs[1].completion == date.jobs[0].completion
+        assert new.values.cost - old.values.cost == pytest.approx(date.added.cost)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"energy": ENERGY},
+        {"energy": NIGHT_RATE, "horizon": 10},
+        {"energy": {"price": steps((0, 1), (3, 1), (3.01, 0.1))}},  # which is known for a minute
+    ],
+)
+def test_no_cheaper_date_is_made_up(fields):
+    assert answer(shop(job("J", due=2), **fields), ["J 1 A 0"], job("N", step("B"))).cheaper is None

@@ -1,0 +1,1 @@
+"""Finds by trial what would bring late jobs forward."""
