@@ -1,16 +1,18 @@
-"""Promises and previews. They use the engine, so they always run in a helper process, which loads it once."""
+"""Promises, previews and remedies. They run in a helper process, which loads the engine once."""
 
 import gc
 from functools import cache, lru_cache, partial
 from typing import Any
 
 from wattshop.evaluator.power import profile_of
+from wattshop.formats.schedules.lateness_sheet import lateness_workbook
 from wattshop.model.problem import Problem
 from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
 from wattshop.replan.events.apply import Replan, with_pins_added
 from wattshop.replan.events.model import Events
 from wattshop.replan.replanning import replanned
+from wattshop.replan.why_late import why_late
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
 from wattshop_service.api import limits
@@ -44,7 +46,21 @@ def promise(data: Any, config: Config, problem: Packed, solution: Packed) -> str
 
     given, plan, shop = _opened(problem, solution)
     replan = with_jobs(given, plan, request, shop=shop, check_size=partial(limits.check_built, config=config))
-    return promised(replan, plan, request).model_dump_json(exclude_defaults=True)
+    return promised(replan, shop, plan, request).model_dump_json(exclude_defaults=True)
+
+
+def lateness(
+    problem: Packed, solution: Packed, job: str | None, now: str | None, remedies: bool, as_workbook: bool
+) -> bytes:
+    given, plan, shop = _opened(problem, solution)
+    if remedies:
+        _load_engine()
+    answer = why_late(given, plan, job=job, now=now, remedies=remedies, shop=shop)
+    return (
+        lateness_workbook(given, answer)
+        if as_workbook
+        else answer.model_dump_json(exclude_none=True).encode()
+    )
 
 
 # A planner also tries many pins on top of the same news.

@@ -1,5 +1,6 @@
 """Reads the JSON files that go with a problem: an earlier plan, events, and new jobs."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,8 +18,10 @@ from wattshop.model.result import Solution
 from wattshop.model.schedule import Schedule
 from wattshop.model.settings import Settings
 from wattshop.replan.events.model import Events
+from wattshop.replan.why_late import moment_of
 from wattshop_service.cli.flags import Fields
 from wattshop_service.cli.inputs import open_file
+from wattshop_service.cli.outputs import save
 
 _MOST_MISMATCHES = 5
 _LARGEST_RESULT = 2**31  # a whole front is far larger than its problem
@@ -47,15 +50,10 @@ def _document(path: Path, most_bytes: int | None = None) -> Any:
     return data
 
 
-def _moment(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _request(model: type[Model], data: Any, now: str | None) -> Model:
-    return parse(model, data | {"now": _moment(now)} if isinstance(data, dict) and now is not None else data)
+    return parse(
+        model, data | {"now": moment_of(now)} if isinstance(data, dict) and now is not None else data
+    )
 
 
 def read_events(path: Path | None, now: str | None, faults: list[Fault]) -> tuple[Events | None, Fields]:
@@ -73,6 +71,10 @@ def read_events(path: Path | None, now: str | None, faults: list[Fault]) -> tupl
     except InputError as error:
         faults += error.faults
         return None, {}
+
+
+def write_events(path: Path, events: dict[str, Any]) -> None:
+    save(path, [json.dumps(events, indent=2).encode(), b"\n"])
 
 
 def read_jobs(path: Path, now: str | None, faults: list[Fault]) -> PromiseRequest | None:

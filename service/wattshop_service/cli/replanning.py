@@ -26,6 +26,13 @@ Number = Annotated[
     int | None,
     typer.Option("--solution", metavar="N", min=0, help="The plan's number. Default: the chosen one."),
 ]
+AnswerAsJson = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
+EventsFile = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", readable=False, help="Write the events that take this up, for `reschedule`."
+    ),
+]
 _NEXT_HELP = "Write the new problem (.json or .xlsx), which the next replan starts from."
 
 
@@ -93,14 +100,22 @@ def promise(
     reading: Fields,
     now: Now = None,
     solution: Number = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+    as_json: AnswerAsJson = False,
+    events: EventsFile = None,
+    cheaper: Annotated[
+        bool, typer.Option("--cheaper", help="With --events: take the cheaper, later date.")
+    ] = False,
 ) -> None:
     """Say when new jobs could be done without making any other job late, and what they would add."""
-    from wattshop.model.faults import Fault
-    from wattshop_service.cli import inputs, plan_files, summary, terminal
+    from wattshop.model.faults import Fault, InputError
+    from wattshop_service.cli import inputs, outputs, plan_files, promise_summary, terminal
 
     with terminal.refusing_bad_input():
-        faults: list[Fault] = []
+        faults = outputs.target_faults(
+            filter(None, [events]), ("json",), (file, plan, jobs, *reading.values())
+        )
+        if cheaper and not events:
+            faults.append(Fault(message="--cheaper says which date to accept, so give --events FILE too"))
         request = plan_files.read_jobs(jobs, now, faults)
         given = inputs.load([file], reading, faults=faults)
         problem = given.problem
@@ -114,4 +129,8 @@ def promise(
         if as_json:
             terminal.write_to_stdout([answer.model_dump_json(exclude_defaults=True).encode(), b"\n"])
         else:
-            summary.print_promise(terminal.console(), answer)
+            promise_summary.print_dates(terminal.console(), answer)
+        if events:
+            if (date := answer.cheaper if cheaper else answer) is None:
+                raise InputError([Fault(message=f"{events} was not written: no cheaper date was found")])
+            plan_files.write_events(events, date.accept or {})

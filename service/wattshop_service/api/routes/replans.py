@@ -31,8 +31,8 @@ _PIN = {"job": "flange", "operation": "mill", "machine": "old-mill", "start": 45
 async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Response:
     """When could these jobs be done, and what would they add? Nothing is stored.
 
-    No job of the chosen plan is made late, or later past its due date. To accept the answer, reschedule with
-    the jobs as `rush_jobs`, each with its `completion` as `latest_end`.
+    No job of the chosen plan is made late, or later past its due date. The answer is the earliest date, and
+    `cheaper` a later one that costs less. To take either, post its `accept` to `/reschedule`.
     """
     return await _answer(questions.promise, request, service, run)
 

@@ -16,7 +16,44 @@ function lastOf({ jobs }, id) {
   return own.reduce((a, b) => (b.completion > a.completion ? b : a));
 }
 
-function answerView({ jobs, added, changes, operations, warnings, purchases }, job, clock) {
+const COST_PARTS = {
+  own_work: "its own work",
+  setups: "setups",
+  idling: "idling and the building",
+  peak: "the peak",
+  wages: "wages and hourly rates",
+  other_work: "other work",
+};
+
+function costView(parts) {
+  const named = Object.entries(parts ?? {})
+    .filter(([, cost]) => Math.abs(cost) >= 0.005)
+    .map(([name, cost]) => `${amount(cost)} for ${COST_PARTS[name]}`);
+  return named.length > 0 && h("p.hint", `The cost is ${named.join(", ")}.`);
+}
+
+/** The earliest date and the cheaper one, of which `shown` is in sight. */
+function dateChoice(promise, shown, id, clock, onShow) {
+  const { added, cheaper } = promise;
+  const saving =
+    added.cost == null
+      ? `${amount(added.energy_kwh - cheaper.added.energy_kwh)} kWh`
+      : amount(added.cost - cheaper.added.cost);
+  const choice = (date, label) =>
+    h(
+      "label",
+      h("input", { type: "radio", name: "date", checked: date === shown, onchange: () => onShow(date) }),
+      `${label}: ${clock.moment(lastOf(date, id).completion)}`,
+    );
+  return h(
+    "div.dates",
+    { role: "radiogroup", "aria-label": "Date", oninput: (event) => event.stopPropagation() },
+    choice(promise, "Earliest"),
+    choice(cheaper, `Cheaper by ${saving}`),
+  );
+}
+
+function answerView({ jobs, added, changes, operations, warnings, purchases, cost_parts }, job, clock) {
   const spare = job.due - job.completion;
   const against =
     spare < 0 ? `${clock.duration(-spare)} later than wanted` : `${clock.duration(spare)} to spare`;
@@ -36,6 +73,7 @@ function answerView({ jobs, added, changes, operations, warnings, purchases }, j
     h("p.sentence", `It can be done by ${clock.moment(job.completion)}`),
     job.due != null && h("p", { class: spare < 0 ? "bad" : "good" }, against),
     h("p", `It adds ${adds.filter(Boolean).join(", ")}. ${others}, and no order gets late for it.`),
+    costView(cost_parts),
     promisedPurchases(purchases, clock),
     pagedTable("Its steps", columns, operations, 8),
     remarks("Warnings", warnings, "warning"),
@@ -48,11 +86,11 @@ export function askForDate(context, onAccept) {
   const order = newOrderInput(context);
   const now = momentInput(clock, "Time now", { time: context.now, required: true });
   const [answer, refusal] = [h("section.answer", { "aria-label": "Answer" }), h("div", { role: "alert" })];
-  let promised = null;
+  let [promised, supply] = [null, null];
 
   const accept = action(async () => {
     if (
-      await listingFaults(refusal, () => onAccept(orderChange(promised, clock, order.supply()), now.value()))
+      await listingFaults(refusal, () => onAccept(orderChange(promised, clock, supply), now.value()))
     )
       dialog.close();
   });
@@ -74,12 +112,26 @@ export function askForDate(context, onAccept) {
       const [job] = json.jobs;
       const promise = await call(`runs/${run.id}/promise`, { method: "POST", json });
       if (!form.checkValidity() || JSON.stringify(json) !== JSON.stringify(question())) return; // Edited since.
-      const last = lastOf(promise, job.id);
-      // As a deadline, so that no later replan trades the promise away.
-      const date = Math.max(last.completion, job.due ?? -Infinity);
-      offer({ ...job, due: date, latest_end: date }, answerView(promise, last, clock));
+      const show = (shown) => {
+        const last = lastOf(shown, job.id);
+        // As a deadline, so that no later replan trades the promise away.
+        const date = Math.max(last.completion, job.due ?? -Infinity);
+        const [sentence, ...rest] = answerView(shown, last, clock);
+        const choice = promise.cheaper && dateChoice(promise, shown, job.id, clock, switchTo);
+        const [{ release }, supplier] = shown.accept.rush_jobs;
+        supply = supplier && {
+          ...order.supply(),
+          jobFor: () => ({ ...json.jobs[1], release: supplier.release }),
+        };
+        offer({ ...job, release, due: date, latest_end: date }, [sentence, choice, rest]);
+        announce(sentence.textContent);
+      };
+      const switchTo = (shown) => {
+        show(shown);
+        answer.querySelector(":checked").focus();
+      };
+      show(promise);
       answer.scrollIntoView({ block: "nearest" });
-      announce(answer.firstChild.textContent);
     }),
   );
   const form = h(

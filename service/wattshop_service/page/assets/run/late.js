@@ -56,9 +56,13 @@ export function lateCard(schedule, clock, onFind) {
       ),
       job.shipment.hasParts && lateParts(job, onFind),
       h(
-        "ul",
-        job.held_up_by?.map(({ message, duration }) =>
-          h("li", capitalised(clock.reworded(message, duration))),
+        "details",
+        h("summary.hint", "Its own waits"),
+        h(
+          "ul",
+          job.held_up_by?.map(({ message, duration }) =>
+            h("li", capitalised(clock.reworded(message, duration))),
+          ),
         ),
       ),
     );
