@@ -40,7 +40,8 @@ def cheaper_release(
     in_gaps = repair.decoder.schedule.slots["end"][jobs["last"]]
     # Prices that nobody has given yet must not make a date look cheap.
     last = min(int(in_gaps[own].max()) + _LONGEST_DELAY, known_until(shop.price), shop.horizon or NEVER)
-    allowed = np.where(own, last, np.maximum(np.minimum(jobs["due"], jobs["latest_end"]), in_gaps))
+    at_earliest = np.array(repair.flat.plan(earliest.genes).end)[[job.operations[-1] for job in shop.jobs]]
+    allowed = np.where(own, last, np.maximum(np.minimum(jobs["due"], jobs["latest_end"]), at_earliest))
     for release, plan in _plans(repair, own, int(in_gaps[own].max()), last):
         ends = repair.decoder.schedule.slots["end"][jobs["last"]]
         keeps_dates = (ends <= allowed).all()
