@@ -6,14 +6,14 @@ from wattshop_worker.start_up import begin_start_up
 
 pytest_plugins = ["tests.support.fixtures"]
 
-# A user's run survives a plan that breaks a rule. No test may, in this process or in one that it starts.
-DROPPED_PLANS = "error:wattshop dropped a plan"
+# A run survives a plan that breaks a rule or beats a bound. No test may, here or in a process that it starts.
+OWN_FAULTS = "error:wattshop "
 
 
 def pytest_configure(config: pytest.Config) -> None:
     begin_start_up()  # for the whole run: the solver's tests make millions of objects
-    config.addinivalue_line("filterwarnings", DROPPED_PLANS)
-    os.environ["PYTHONWARNINGS"] = DROPPED_PLANS
+    config.addinivalue_line("filterwarnings", OWN_FAULTS)
+    os.environ["PYTHONWARNINGS"] = OWN_FAULTS
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

@@ -10,32 +10,21 @@ from benchmarks.harness.pages import measured_with, percent, table
 from benchmarks.harness.trials import Outcome, Trial
 from benchmarks.scale.study import ScaleStudy
 from benchmarks.scale.works import EXAMPLE_ORDERS, generated_works
-from wattshop import Problem, Settings, Solution
+from wattshop import Problem, Settings
 from wattshop.model.problem import routes_of
 
 WORKS_RUNS = {EXAMPLE_ORDERS: 10.0, 150: 10.0, 1_500: 30.0}  # seconds of search, by number of orders
-_FIGURES = {
-    "cost": "Cost",
-    "energy_kwh": "kWh",
-    "demand_kw": "Peak, kW",
-    "loads": "Loads",
-    "late_jobs": "Late jobs",
-}
-
-
-def _figures(plan: Solution) -> dict[str, float]:
-    return plan.values.model_dump(exclude_none=True) | {
-        "loads": sum(each.loads or 0 for each in plan.machines)
-    }
+_FIGURES = {"cost": "Cost", "energy_kwh": "kWh", "demand_kw": "Peak, kW", "late_jobs": "Late jobs"}
 
 
 def least_late_plan(problem: Problem, **settings: Any) -> Outcome:
-    """Of the least late plans the cheapest, and first-come-first-served."""
+    """Of the least late plans the cheapest, with the baselines and the bound."""
     result = wattshop.solve(problem, Settings(**settings))
     plan = min(result.solutions, key=lambda each: (each.values.tardiness, each.values.cost))
-    [first_come] = wattshop.solve(problem, Settings(algorithm="fcfs")).solutions
-    before = {f"first_come_{name}": value for name, value in _figures(first_come).items()}
-    return Outcome(seconds=result.statistics.search_s, figures=_figures(plan) | before)
+    figures = {name: getattr(plan.values, name) for name in _FIGURES}
+    figures |= {f"fair_{name}": getattr(result.fair_baseline.values, name) for name in _FIGURES}
+    figures |= {"first_come": result.baseline.values.cost, "bound": result.lower_bounds.cost_on_time}
+    return Outcome(seconds=result.statistics.search_s, figures=figures)
 
 
 def measure_savings(study: ScaleStudy) -> None:
@@ -49,13 +38,18 @@ def measure_savings(study: ScaleStudy) -> None:
         trials = {seed: Trial(DEFAULT, least_late_plan, works, seed, settings) for seed in study.seeds}
         runs = list(study.runner.in_turn(trials).values())
         means = {name: mean(run.figures[name] for run in runs) for name in runs[0].figures}
-        cells = [f"{means[f'first_come_{name}']:,.0f} → {means[name]:,.0f}" for name in _FIGURES]
-        savings = [1 - run.figures["cost"] / run.figures["first_come_cost"] for run in runs]
+        cells = [f"{means[f'fair_{name}']:,.0f} → {means[name]:,.0f}" for name in _FIGURES]
+        cells += [f"{means[name]:,.0f}" for name in ("bound", "first_come")]
+        savings = [1 - run.figures["cost"] / run.figures["fair_cost"] for run in runs]
         saving = f"{percent(mean(savings), 0)} ({percent(min(savings), 0)} to {percent(max(savings), 0)})"
         rows.append([f"{operations:,}", f"{settings['time_limit_s']:g} s", saving, *cells])
         all_runs += runs
     study.page.write(
         "savings",
         f"Mean of {study.seed_count} seeds on {study.runner.cores} cores. {measured_with(all_runs)}",
-        table(["Operations", "Limit", "Saving (range)", *_FIGURES.values()], rows, text_columns=0),
+        table(
+            ["Operations", "Limit", "Saving (range)", *_FIGURES.values(), "Bound", "First come"],
+            rows,
+            text_columns=0,
+        ),
     )

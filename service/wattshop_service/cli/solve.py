@@ -109,7 +109,7 @@ def _save_all(paths: list[Path], lists: Lists, problem: "Problem", result: "Resu
             else:
                 from wattshop.formats.schedules.writers import WRITERS
 
-                save(path, [WRITERS[ending(path)].write(problem, result.solutions[result.chosen])])
+                save(path, [WRITERS[ending(path)].write(problem, result.solutions[result.chosen], result)])
         except InputError as error:
             faults += error.faults
     if faults:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
@@ -14,6 +13,8 @@ from wattshop.model.problem import Problem
 from wattshop.model.promise import Promise
 from wattshop.model.result import JobOutcome, Purchase, Result, Solution
 from wattshop.shop.clock import UNIT_SYMBOLS
+from wattshop_service.cli.layout import counted, new_table, print_list, print_section
+from wattshop_service.cli.saving_summary import print_saving
 from wattshop_service.cli.terminal import safe, tell_warnings
 
 _FRONT_ROWS = 12
@@ -37,10 +38,6 @@ def size_of(problem: Problem) -> str:
     return ", ".join([counted(len(problem.jobs), "job") + lots, *others])
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def print_summary(screen: Console, problem: Problem, result: Result) -> None:
     chosen, run, unit = result.solutions[result.chosen], result.statistics, UNIT_SYMBOLS[result.time_unit]
     tell_warnings(result.warnings, screen)
@@ -49,17 +46,17 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
         f"{run.algorithm} {_ENDINGS[run.ended_by]} after {run.search_s:.1f} s and "
         f"{counted(run.evaluations, 'schedule')} (seed {result.seed})."
     )
-    _section(screen, f"The front: {counted(len(result.solutions), 'trade-off')}", _front(result))
+    print_section(screen, f"The front: {counted(len(result.solutions), 'trade-off')}", _front(result))
     screen.print(
         safe(f"Chosen: number {result.chosen}. {result.why_chosen[:1].upper()}{result.why_chosen[1:]}")
     )
     if chosen.moved is not None:
         _print_moves(screen, chosen, unit)
-    _section(screen, "Against first-come-first-served", _savings(result))
     if chosen.values.energy_kwh:
-        _section(screen, "Where the energy goes", _breakdown(chosen, screen.options.ascii_only))
+        print_section(screen, "Where the energy goes", _breakdown(chosen, screen.options.ascii_only))
     if chosen.cost_breakdown and (chosen.cost_breakdown.demand or chosen.cost_breakdown.operating):
-        _section(screen, "Where the money goes", _bill(result))
+        print_section(screen, "Where the money goes", _bill(chosen))
+    print_saving(screen, result)
     screen.print(f"No plan can take less than {figure(result.makespan_lower_bound)} {unit}.")
     if chosen.bottleneck:
         screen.print(safe(f"The bottleneck is {chosen.bottleneck}."))
@@ -100,20 +97,6 @@ def _print_moves(screen: Console, solution: Solution, unit: str) -> None:
         screen.print(f" and {len(moves) - _MOVES} more that moved")
 
 
-def _section(screen: Console, heading: str, table: Table) -> None:
-    screen.print(f"\n{heading}", style="bold")
-    screen.print(table)
-    screen.print()
-
-
-def _table(first: str, *numeric: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-    table.add_column(first)
-    for heading in numeric:
-        table.add_column(heading, justify="right", overflow="fold")
-    return table
-
-
 def _front(result: Result) -> Table:
     """The chosen solution, the best on each objective, and a spread of the others."""
     values = [solution.values for solution in result.solutions]
@@ -127,7 +110,7 @@ def _front(result: Result) -> Table:
     counts = {"late_jobs": "Late jobs"} | (
         {} if result.solutions[0].changes is None else {"changes": "Changes"}
     )
-    table = _table("Number", *labels.values(), *counts.values())
+    table = new_table("Number", *labels.values(), *counts.values())
     for index in (index for index in order if index in shown):
         figures = [figure(getattr(values[index], name)) for name in labels]
         name, style = (f"{index} (chosen)", "bold green") if index == result.chosen else (str(index), None)
@@ -140,32 +123,8 @@ def _front(result: Result) -> Table:
     return table
 
 
-def _savings(result: Result) -> Table:
-    chosen, baseline = result.solutions[result.chosen], result.baseline
-    labels = value_labels(baseline.values, result.time_unit) | value_labels(chosen.values, result.time_unit)
-    rows = [
-        (label, getattr(chosen.values, name), getattr(baseline.values, name))
-        for name, label in labels.items()
-    ]
-    rows.append(("Late jobs", chosen.late_jobs, baseline.late_jobs))
-    if chosen.values.demand_kw is None:  # two peaks would confuse, and the metered one is what is paid for
-        rows.append(("Peak (kW)", chosen.peak_kw, baseline.peak_kw))
-    table = _table("", "Chosen", "First come", "Saving")
-    for label, ours, theirs in rows:
-        table.add_row(label, figure(ours), figure(theirs), saving(ours, theirs))
-    return table
-
-
-def saving(ours: float, theirs: float) -> str:
-    if ours == theirs:
-        return "none"
-    # A share of nothing, or of a negative cost, would mislead.
-    amount = f"{abs(theirs - ours) / theirs:.1%}" if theirs > 0 else figure(abs(theirs - ours))
-    return f"{amount} {'less' if ours < theirs else 'more'}"
-
-
 def _breakdown(solution: Solution, ascii_only: bool) -> Table:
-    table = _table("", "kWh", "Share")
+    table = new_table("", "kWh", "Share")
     table.add_column()
     for part, kwh in solution.energy_breakdown_kwh:
         if kwh:
@@ -175,10 +134,10 @@ def _breakdown(solution: Solution, ascii_only: bool) -> Table:
     return table
 
 
-def _bill(result: Result) -> Table:
-    table, ours, theirs = _table("", "Chosen", "First come"), result.solutions[result.chosen], result.baseline
-    for (part, cost), (_, before) in zip(ours.cost_breakdown or (), theirs.cost_breakdown or (), strict=True):
-        table.add_row(part.capitalize(), figure(cost), figure(before))
+def _bill(solution: Solution) -> Table:
+    table = new_table("", "Cost")
+    for part, cost in solution.cost_breakdown or ():
+        table.add_row(part.capitalize(), figure(cost))
     return table
 
 
@@ -204,7 +163,7 @@ def _print_purchases(screen: Console, purchases: Sequence[Purchase], unit: str) 
         rest = f"; {amount_text(sum(each.quantity for each in later))} more later" if later else ""
         what = f"{amount_text(first.quantity)} of {item}"
         lines.append(f"{what}: order by {order_by}, for job {first.job} at {needed_at}{rest}")
-    _print_list(screen, "To buy", lines, _PURCHASES)
+    print_list(screen, "To buy", lines, _PURCHASES)
 
 
 def _print_late_jobs(screen: Console, solution: Solution, unit: str) -> None:
@@ -220,13 +179,4 @@ def _print_late_jobs(screen: Console, solution: Solution, unit: str) -> None:
         main = max(job.held_up_by or (), key=lambda holdup: holdup.duration, default=None)
         lines.append(f"{name}, by {figure(job.lateness)} {unit}" + (f": {main.message}" if main else ""))
     has_orders = any(order != job.job for order, job in orders.items())
-    _print_list(screen, "Late jobs and orders" if has_orders else "Late jobs", lines, _LATE_JOBS)
-
-
-def _print_list(screen: Console, heading: str, lines: list[str], most: int) -> None:
-    if lines:
-        screen.print(f"\n{heading}", style="bold")
-    for line in lines[:most]:
-        screen.print(safe(f" {line}"))
-    if len(lines) > most:
-        screen.print(f" and {len(lines) - most} more")
+    print_list(screen, "Late jobs and orders" if has_orders else "Late jobs", lines, _LATE_JOBS)

@@ -40,7 +40,7 @@ class Programme:
         (costs, most), (limits, exact) = np.hstack(self._variables), np.hstack(self._rows)
         rows, variables, factors = (np.concatenate(column) for column in zip(*self._entries, strict=True))
         cells, places = np.unique(variables * len(limits) + rows, return_inverse=True)
-        (variables, rows), factors = np.divmod(cells, len(limits)), np.bincount(places, factors)
+        (variables, rows), factors = np.divmod(cells, len(limits)), np.bincount(places, factors).astype(float)
 
         model, highs = highspy.HighsLp(), highspy.Highs()  # type: ignore[no-untyped-call]
         model.num_col_, model.num_row_ = len(costs), len(limits)
@@ -70,4 +70,4 @@ def _appended(blocks: list[Floats], first: ArrayLike, second: ArrayLike) -> Indi
     """The numbers of the new ones, in the shape that they were given in."""
     before, pair = sum(block.shape[1] for block in blocks), np.broadcast_arrays(first, second)
     blocks.append(np.array([each.ravel() for each in pair], np.float64))
-    return before + np.arange(pair[0].size).reshape(pair[0].shape)
+    return np.arange(before, before + pair[0].size).reshape(pair[0].shape)

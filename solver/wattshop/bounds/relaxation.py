@@ -21,7 +21,7 @@ def traits_of(site: Site, tariff: Tariff) -> list[Floats]:
     """What makes one slot a better or a worse time to work than another."""
     shop, traits = site.shop, [tariff.buy]
     net_kw = tariff.net_kw + site.certain_kw
-    traits += [net_kw, site.is_billed * 1.0] if tariff.per_kw else [net_kw.clip(max=0)]
+    traits += [net_kw, site.is_billed.astype(float)] if tariff.per_kw else [net_kw.clip(max=0)]
     if tariff.has_wages:
         rates = {each.cost_per_hour for each in shop.machines} | {
             each.cost_per_hour for each in shop.resources
@@ -107,9 +107,9 @@ class Relaxation:
         lp.add(balance[cells], bought, -1)
         if tariff.per_kw:
             is_billed, metered = site.is_billed[slots] > 0, np.bincount(rates, site.metered_hours)
-            room = tariff.paid_kw * metered - np.bincount(rates, net_kw.clip(0) * site.hours)
+            spare = tariff.paid_kw * metered - np.bincount(rates, net_kw.clip(0) * site.hours)
             peaks, excess = (
-                lp.rows(room[is_billed]),
+                lp.rows(spare[is_billed]),
                 lp.variables(tariff.per_kw, (most_kw + net_kw.clip(0)).max()),
             )
             lp.add(peaks, bought[is_billed], 1)

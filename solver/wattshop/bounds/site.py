@@ -101,7 +101,7 @@ class Site:
         """The length of the metering intervals that each slot touches."""
         assert self.shop.demand
         length, since = self.shop.demand.interval, self.edges - self.shop.demand.first_interval
-        return (-(-since[1:] // length) - since[:-1] // length) * length / HOUR
+        return np.asarray((-(-since[1:] // length) - since[:-1] // length) * length / HOUR)
 
     @cached_property
     def most_other_kw(self) -> float:

@@ -35,9 +35,11 @@ def tariff_of(site: Site, measure: Measure) -> Tariff:
     if measure == "demand_kw":  # The site's own load counts only for as long as the plan runs.
         net_kw = np.where(site.is_certainly_running, site.net_kw, site.net_kw.clip(max=0))
         return Tariff(nothing, nothing, net_kw, per_kw=1)
-    charge = (shop.demand.per_kw, paid_kw(shop, shop.demand, int(site.edges[-1]))) if shop.demand else (0, 0)
+    per_kw, paid = (
+        (shop.demand.per_kw, paid_kw(shop, shop.demand, int(site.edges[-1]))) if shop.demand else (0, 0)
+    )
     sell = site.values(shop.price and shop.feed_in)
-    return Tariff(site.values(shop.price), sell, site.net_kw, *charge, has_wages=True)
+    return Tariff(site.values(shop.price), sell, site.net_kw, per_kw, paid, has_wages=True)
 
 
 def least_beside_work(site: Site, tariff: Tariff, earliest_ends: Indices, latest_ends: Indices) -> float:
@@ -61,7 +63,7 @@ def _past_wages(site: Site) -> Iterator[float]:
     for number, resource in enumerate(site.shop.resources):
         if resource.cost_per_hour:
             _, starts, ends, amounts = site.past.in_use[number].demand
-            yield paid(resource.cost_per_hour, starts, ends) @ amounts
+            yield float(paid(resource.cost_per_hour, starts, ends) @ amounts)
 
 
 def _transfers(site: Site, tariff: Tariff, earliest_ends: Indices, latest_ends: Indices) -> float:

@@ -68,8 +68,9 @@ class Work:
             for option, (machine, pieces) in enumerate(pattern)
             for piece in pieces
         ]
-        *whole, self.piece_hours = np.array(rows).reshape(-1, 5).T
-        self.piece_options, self.piece_machines, self.piece_activities, self.piece_runs = np.int64(whole)
+        columns = np.array(rows).reshape(-1, 5).T
+        self.piece_hours, whole = columns[4], columns[:4].astype(np.int64)
+        self.piece_options, self.piece_machines, self.piece_activities, self.piece_runs = whole
 
     def _pattern(self, step: ShopOperation) -> Pattern:
         return tuple((each.machine, tuple(self._pieces(step, each))) for each in options_of(self._shop, step))

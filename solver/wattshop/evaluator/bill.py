@@ -104,11 +104,16 @@ class Bill:
         )
         self.carbon = self._added(shop.carbon, None) if shop.carbon else None
         self.demand_kw: float | None = None
+        self.generation_gain: float | None = None
         self.paid_kw = 0.0  # the peak that the site is charged for anyway
         parts = {
             "energy": self._added(shop.price, shop.feed_in) if shop.price else None,
             "operating": self._operating(in_use),
         }
+        if shop.price and shop.generation_kw and parts["energy"]:
+            self.generation_gain = (
+                self._added(shop.price, None, all_bought=True).total - parts["energy"].total
+            )
         if shop.demand:
             self.demand_kw = _peak(shop, shop.demand, self.draw, meter.makespan)
             self.paid_kw = paid_kw(shop, shop.demand, meter.makespan)
@@ -117,10 +122,10 @@ class Bill:
         self.cost_parts = {name: part for name, part in parts.items() if part is not None}
         self.cost = Amounts.joined(*self.cost_parts.values()) if self.cost_parts else None
 
-    def _added(self, buying: StepSeries, selling: StepSeries | None) -> Amounts:
+    def _added(self, buying: StepSeries, selling: StepSeries | None, *, all_bought: bool = False) -> Amounts:
         """All that is drawn at one moment shares the spare generation, and the feed-in that is lost."""
         shop, meter = self._timeline.shop, self._meter
-        if shop.generation_kw is None:
+        if shop.generation_kw is None or all_bought:
             starts, (buy,) = _aligned([buying], meter.makespan)
             rate = buy
         else:

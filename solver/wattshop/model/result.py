@@ -9,6 +9,7 @@ from wattshop.model.faults import Fault
 from wattshop.model.fields import OutputModel
 from wattshop.model.objectives import Objective
 from wattshop.model.problem import TimeUnit
+from wattshop.model.saving import LowerBounds, Saving
 from wattshop.model.settings import Algorithm
 
 Cause = Literal[
@@ -231,6 +232,10 @@ class SolutionSummary(OutputModel):
     cost_breakdown: CostBreakdown | None = None
     changes: int | None = None
     """After replanning: how many operations run on another machine, or start over 15 minutes off."""
+    generation_gain: float | None = None
+    """With own generation and a price: how much more its electricity would cost if all were bought."""
+    saving: Saving | None = None
+    """In a result's solutions: against its `fair_baseline`."""
 
 
 class Solution(SolutionSummary):
@@ -247,6 +252,10 @@ class Solution(SolutionSummary):
     """If the problem has items: the stock of each that the plan or a receipt changes."""
     tool_changes: list[ToolChange] | None = None
     """If the problem has tools: each time that one is mounted, the earliest first."""
+
+
+def summary_of(solution: Solution) -> SolutionSummary:
+    return SolutionSummary(**{name: getattr(solution, name) for name in SolutionSummary.model_fields})
 
 
 class Statistics(OutputModel):
@@ -277,6 +286,11 @@ class ResultSummary(OutputModel):
     warnings: list[str]
     change_cost: float | None = None
     """After replanning: what each change had to save."""
+    fair_baseline: SolutionSummary | None = None
+    """A plan by due date that groups families and fills loads, but ignores prices."""
+    lower_bounds: LowerBounds | None = None
+    bound_in_words: str | None = None
+    """Such as "No on-time plan can cost less than 1,165"."""
 
 
 class Result(ResultSummary):

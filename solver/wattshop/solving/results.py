@@ -23,12 +23,15 @@ from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.warnings import plan_warnings, series_warnings
 from wattshop.model.faults import InputError
 from wattshop.model.problem import TimeUnit
-from wattshop.model.result import Result, Solution, SolutionSummary, Statistics
+from wattshop.model.result import Result, Solution, Statistics, summary_of
 from wattshop.replan.checking import Checker
 from wattshop.replan.events.previous import Previous
+from wattshop.review.bound_text import bound_text
+from wattshop.review.saving import Savings
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
 from wattshop.solving.earliest import without_needless_delays
+from wattshop.solving.references import References
 
 
 def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
@@ -44,8 +47,8 @@ def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
 class Reporter:
     """`shop` is the problem as it was given, whatever the search has added to it."""
 
-    def __init__(self, shop: Shop, baseline: Plan, previous: Previous | None) -> None:
-        self._shop, self._baseline, self._previous = shop, baseline, previous
+    def __init__(self, shop: Shop, references: References, previous: Previous | None) -> None:
+        self._shop, self._references, self._previous = shop, references, previous
         self.checker = Checker(shop, previous)
 
     def result(
@@ -77,18 +80,26 @@ class Reporter:
             solution.competitive_intensity = intensity
         chosen, why = choose_by(solutions, policy, time_unit) if chosen is None else (rows.index(chosen), why)
 
-        baseline, fault = self.checker.scored(self._baseline)
+        references = self._references
+        baseline, fault = self.checker.scored(references.first_come)
         if fault:
             self.checker.drop(fault)
             warnings = [*warnings, "the baseline breaks a rule, so do not compare with its figures"]
+        fair = next(self.checker.valid([references.fair]), None)
+        if fair:
+            savings = Savings(shop, *fair)
+            for plan, solution in zip(plans, solutions, strict=True):
+                solution.saving = savings.of(plan, solution)
+        bounds = references.lower_bounds(solutions)
         return Result(
             objectives=list(policy.objectives),
             chosen=chosen,
             why_chosen=why,
             time_unit=time_unit,
-            baseline=SolutionSummary(
-                **{name: getattr(baseline, name) for name in SolutionSummary.model_fields}
-            ),
+            baseline=summary_of(baseline),
+            fair_baseline=summary_of(fair[1]) if fair else None,
+            lower_bounds=bounds,
+            bound_in_words=bound_text(shop, bounds, references.horizon),
             makespan_lower_bound=run.least_makespan / shop.clock.unit_ms,
             change_cost=policy.steadiness.change_cost if policy.steadiness else None,
             seed=run.seed,

@@ -21,6 +21,7 @@ from wattshop.replan.events.previous import Previous
 from wattshop.replan.warm_start import start_from, steadiness_of, with_frozen_work
 from wattshop.shop.types import Shop
 from wattshop.solving.peak_limit import with_peak_limit
+from wattshop.solving.references import References
 from wattshop.solving.results import Reporter, shortlist
 from wattshop.validation.checks import checked_shop, objectives_for
 
@@ -72,7 +73,8 @@ def solve_after(
             ),
         )
     with SearchRun(narrowed, settings, policy.searched, on_progress, should_stop, began) as run:
-        reporter = Reporter(shop, run.flat.plan(run.baseline.genes), previous)
+        references = References(shop, run)
+        reporter = Reporter(shop, references, previous)
         if previous and previous.terms.frozen and not _narrowed(run, with_frozen_work(run, previous)):
             warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")
         if "peak_kw" in policy.bounds:
@@ -88,7 +90,8 @@ def solve_after(
                 "the run was interrupted, and began again since its saved plans could not be used"
             )
         found = search(run)
-    statistics = run.statistics()
+        statistics = run.statistics()
+        references.wait()
     notify(run.progress("checking"))
     return reporter.result(run, shortlist(run, found), statistics, warnings)
 

@@ -18,7 +18,7 @@ from wattshop.model.settings import Settings
 from wattshop_service.cli.app import build_app
 from wattshop_service.cli.flags import flag_for
 from wattshop_service.cli.progress import ProgressDisplay
-from wattshop_service.cli.summary import saving
+from wattshop_service.cli.saving_summary import difference
 
 EXAMPLE = ROOT / "examples" / "orders.csv"
 QUICK = ("--generations", 2, "--seed", 1, "--threads", 1)
@@ -77,7 +77,7 @@ def test_the_summary_gives_the_choice_and_the_saving():
 
 
 def test_a_saving_on_nothing_or_on_a_negative_cost_is_not_a_percentage():
-    assert (saving(5, 0), saving(-30, -20), saving(0, 0)) == ("5 more", "10 less", "none")
+    assert (difference(5, 0), difference(-30, -20), difference(0, 0)) == ("5 more", "10 less", "none")
 
 
 def test_bad_input_exits_2_with_every_fault():

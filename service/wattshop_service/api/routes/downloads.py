@@ -8,16 +8,18 @@ from fastapi import Response
 from wattshop.formats.schedules.csv_file import ListName, list_csv
 from wattshop.formats.schedules.writers import WRITERS
 from wattshop.model.problem import Problem
-from wattshop.model.result import Solution
+from wattshop.model.result import ResultSummary, Solution
 
 BINARY = {"schema": {"type": "string", "format": "binary"}}
 DOWNLOAD_CONTENT: dict[str, Any] = {writer.media_type: BINARY for writer in WRITERS.values()}
 
 
-def schedule_download(problem: Problem, solution: Solution, format: str, stem: str) -> Response:
+def schedule_download(
+    problem: Problem, solution: Solution, result: ResultSummary, format: str, stem: str
+) -> Response:
     """`format` is csv, xlsx or svg. Takes seconds for a large schedule, so keep it off the event loop."""
     writer = WRITERS[format]
-    return attachment(writer.write(problem, solution), writer.media_type, f"{stem}.{format}")
+    return attachment(writer.write(problem, solution, result), writer.media_type, f"{stem}.{format}")
 
 
 def list_download(problem: Problem, solution: Solution, name: ListName, stem: str) -> Response:

@@ -15,7 +15,7 @@ from wattshop.formats.schedules.csv_file import ListName
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.parse import parse
 from wattshop.model.problem import Problem
-from wattshop.model.result import Result, Solution
+from wattshop.model.result import Result, ResultSummary, Solution
 from wattshop_service.api import lanes
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.bodies import with_json
@@ -71,7 +71,7 @@ def get_result(service: ServiceDep, run: OwnRun) -> Response:
 
 @router.get("/solutions", response_model=Front, responses=documented(409))
 def list_solutions(service: ServiceDep, run: OwnRun) -> Response:
-    """The front without operations, the choice and why, and the first-come-first-served baseline."""
+    """The front without operations, the choice and why, the baselines and the lower bounds."""
     return JSONResponse(results.summary(service.database, run))
 
 
@@ -129,14 +129,18 @@ async def _solution_as(service: Service, run: RunRow, index: int, format: Format
     if format == "json":
         return Response(await run_in_threadpool(unpack, solution), media_type=_JSON)
     problem = await run_in_threadpool(results.problem, service.database, run.id)
-    return await service.process_pool.run(
-        lanes.for_download(operations_in(run)), _file, problem, solution, format, table, f"{run.id}-{index}"
-    )
+    summary = await run_in_threadpool(results.summary, service.database, run)
+    lane, stem = lanes.for_download(operations_in(run)), f"{run.id}-{index}"
+    return await service.process_pool.run(lane, _file, problem, solution, summary, format, table, stem)
 
 
-def _file(problem: Packed, solution: Packed, format: FileFormat, table: Table, stem: str) -> Response:
+def _file(
+    problem: Packed, solution: Packed, summary: dict[str, Any], format: FileFormat, table: Table, stem: str
+) -> Response:
     plan = restore(Problem, problem), restore(Solution, solution)
-    return list_download(*plan, table, stem) if table else schedule_download(*plan, format, stem)
+    if table:
+        return list_download(*plan, table, stem)
+    return schedule_download(*plan, restore(ResultSummary, summary), format, stem)
 
 
 def _power(problem: Packed, solution: Packed) -> str:

@@ -7,16 +7,19 @@ from wattshop.evaluator.power import ResourceUse, power_profile
 from wattshop.formats.schedules.columns import Columns, TimeColumns, add_sheet
 from wattshop.formats.schedules.figures import value_labels
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
+from wattshop.formats.schedules.saving_sheet import add_saving
 from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
 from wattshop.model.problem import Problem
-from wattshop.model.result import Purchase, Solution, Span, ToolChange
+from wattshop.model.result import Purchase, ResultSummary, Solution, Span, ToolChange
 
 
-def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
+def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummary | None = None) -> bytes:
     book, tables, lines = Book(), _Tables(problem), lines_of(problem, solution)
     book.table(
         "Summary", ["Figure", "Value"], _summary(problem, solution), title=problem.name, filtered=False
     )
+    if result:
+        add_saving(book, result, solution)
     where: Columns = {"Machine": [line.machine for line in lines]}
     add_sheet(book, "Schedule", where | tables.operations(lines))
     add_sheet(book, "Jobs", tables.jobs(solution))

@@ -1,11 +1,12 @@
 // What each panel under "Questions" is given. The browser never loads this file.
 
 import type { Clock, OnFind, Problem, Schedule } from "../types.js";
+import type { Front } from "./saving-answer.js";
 
 export interface RunContext {
   /** As GET /v1/runs/{id}, /solutions and /problem give them. */
   run: { id: string; name: string | null; parent_id: string | null };
-  front: object;
+  front: Front;
   problem: Problem;
   clock: Clock;
   /** Aborts when the reader leaves the run. */

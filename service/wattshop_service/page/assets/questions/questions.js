@@ -4,9 +4,10 @@
 /** @import { Panel, RunContext, ShownPlan } from "./context.js" */
 
 import { button, fill, h } from "../dom.js";
+import { SavingPanel } from "./saving.js";
 
 /** @type {Record<string, new (context: RunContext) => Panel>} */
-const PANELS = {};
+const PANELS = { Saving: SavingPanel };
 
 export class Questions {
   #context;
@@ -45,7 +46,7 @@ export class Questions {
 
   /** @param {string} name */
   #open(name) {
-    if (!this.#plan || !name) return;
+    if (!this.#plan) return;
     this.#current = this.#body.ariaLabel = name;
     for (const tab of this.#tabs) {
       tab.ariaSelected = String(tab.textContent === name);

@@ -1,4 +1,4 @@
-// The plan's main figures, each against first-come-first-served.
+// The plan's main figures, each against a baseline or another plan.
 
 import { h } from "../dom.js";
 import { difference, MEASURES, measuresOf, symbolOf, valueOf, valueText } from "../text/measures.js";
@@ -19,7 +19,7 @@ function change(gap) {
   return h("dd.change", { class: gap.isBetter ? "good" : "bad" }, arrow, gap.text.replace(" lateness", ""));
 }
 
-export function headline(plan, baseline, outOf, clock, title = "This plan against first-come-first-served") {
+export function headline(plan, baseline, outOf, clock, title) {
   const saysSomething = (name) => {
     if (name === "tardiness") return plan.values.tardiness > 0; // Otherwise "0 late jobs" says it.
     if (name === "overrun") return plan.values.overrun > 0 || baseline.values.overrun > 0;

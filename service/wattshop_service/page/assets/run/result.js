@@ -52,6 +52,11 @@ export async function showResult(root, run, signal) {
     ["solutions", "problem", "lineage"].map((path) => get(path)),
   );
   const clock = new Clock(run);
+  // A run that an earlier release stored has no fair baseline.
+  const [baseline, baselineName] = front.fair_baseline
+    ? [front.fair_baseline, "Fair baseline"]
+    : [front.baseline, "First-come-first-served"];
+  const againstBaseline = `This plan against ${front.fair_baseline ? "the " : ""}${baselineName.toLowerCase()}`;
   const planAt = (index, until) =>
     Promise.all([get(`solutions/${index}`, until), get(`solutions/${index}/power`, until)]).then(
       ([solution, power]) => ({ solution, power }),
@@ -105,7 +110,7 @@ export async function showResult(root, run, signal) {
     if (board.draft.preview) return showAlert(new ApiError(409, "Replan or discard your changes first."));
     shown = index;
     tradeOffs.show(index);
-    fill(figures, headline(front.solutions[index], front.baseline, orderCountText(problem), clock));
+    fill(figures, headline(front.solutions[index], baseline, orderCountText(problem), clock, againstBaseline));
     loading?.abort();
     loading = new AbortController();
     // Until it has loaded, what is still drawn of the plan before is greyed out.
@@ -134,7 +139,7 @@ export async function showResult(root, run, signal) {
     drawn = { problem: own, schedule };
     const against = preview
       ? [chosen.solution, "With your changes, against the chosen plan"]
-      : [front.baseline];
+      : [baseline, againstBaseline];
     fill(figures, headline(solution, against[0], orderCountText(own), clock, against[1]));
     tradeOffs.show(shown);
     timeline.show(schedule);
@@ -146,8 +151,8 @@ export async function showResult(root, run, signal) {
       lateCard(schedule, clock, find),
       purchasesCard(schedule, clock, find),
       stock.show(schedule),
-      energyCard(solution, front.baseline),
-      billCard(solution, front.baseline, power),
+      energyCard(solution, baseline, baselineName),
+      billCard(solution, baseline, baselineName, power),
       peopleCard(schedule, clock, (resource) => timeline.highlightResource(resource)),
       toolsCard(schedule, clock, (tool) => timeline.highlightResource(tool)),
     );
