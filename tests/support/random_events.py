@@ -24,6 +24,7 @@ def new_job(rng, problem, name):
     like, route = rng.choice(list(zip(problem.jobs, routes_of(problem), strict=True)))
     own = {
         "actual",
+        "record",
         "pinned",
         "setup_begun",
         "release",

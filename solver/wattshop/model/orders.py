@@ -1,5 +1,7 @@
 """The jobs and products of a problem, as users write them."""
 
+from typing import Literal
+
 from pydantic import Field, ValidationInfo, field_validator
 
 from wattshop.model.fields import (
@@ -13,6 +15,8 @@ from wattshop.model.fields import (
     Quantity,
 )
 from wattshop.model.plant import PowerStretch
+
+Assumed = Literal["all", "times", "start", "end", "unknown"]
 
 
 def _check_one_of(is_given: bool, info: ValidationInfo, other: str) -> None:
@@ -85,6 +89,33 @@ class Actual(InputModel):
     """Its setup ran from then to `start`, while the machine and its setters were open. Default: none."""
 
 
+class WorkRecord(InputModel):
+    """What is known of actual work beside its place, for comparing plan and actual. It changes no plan."""
+
+    assumed: Assumed | None = None
+    """What nobody has reported. `all`: no report names the work. `times`: neither its start nor its end.
+    `start` or `end`: only that one. `unknown`: an earlier release kept no record. Default: nothing."""
+    planned_machine: Id | None = None
+    """Where the last plan before it began had it."""
+    planned_start: Moment | None = None
+    """When that plan had it start."""
+    standard_duration: Duration | None = None
+    """The routing's working time for the units that it worked on. Default: that of its option."""
+    kwh: Amount | None = None
+    """The metered energy of its work: with that of its earlier parts, or that of its whole load."""
+    kwh_at: Moment | None = None
+    """When that was read. Default: after its end or, for running work, at `now`."""
+
+
+class JobRecord(InputModel):
+    """What a replan keeps of a job, for comparing plan and actual. It changes no plan."""
+
+    product: Id | None = None
+    """The product whose route it took, before it got a copy of its own."""
+    first_completion: Moment | None = None
+    """When the first plan that had the job was to complete it."""
+
+
 class SetupBegun(InputModel):
     """A setup that is done or under way, for an operation that has not started."""
 
@@ -129,6 +160,8 @@ class Operation(InputModel):
     """Fixes the machine and start. Everything that must come before it has to be pinned or actual."""
     actual: Actual | None = None
     """What really happened. The job's earlier steps have to be actual as well."""
+    record: WorkRecord | None = None
+    """A replan writes this beside `actual`. Without that it means nothing."""
     setup_begun: SetupBegun | None = None
     """The setup still takes the last time before the operation, so it starts afresh if that is delayed."""
     quantity_before_cut: Amount | None = None
@@ -187,6 +220,8 @@ class Job(InputModel):
     its `order`, or else in the order `ID`."""
     lot_of: Id | None = None
     """A replan writes this on each lot: the job that was split. `after` and events may still name that."""
+    record: JobRecord | None = None
+    """A replan writes this."""
     product: Id | None = None
     """The product whose route it takes."""
     operations: list[Operation] = Field(default_factory=list, validate_default=True)

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from wattshop.model.fields import Id, InputModel, Integer, Moment, Text
+from wattshop.model.orders import Assumed
 
 
 class ScheduleRow(InputModel):
@@ -32,6 +33,8 @@ class ScheduleRow(InputModel):
     """Ignored: setups follow from the order of the operations."""
     fixed: Literal["pinned", "actual"] | None = None
     """Ignored: the problem says what is fixed."""
+    assumed: Assumed | None = None
+    """Ignored: the problem says what is reported."""
 
 
 class Schedule(InputModel):

@@ -7,6 +7,7 @@ from wattshop.model.orders import Actual, Job, Operation, Option, Pinned
 from wattshop.model.places import Path
 from wattshop.model.plant import PowerStretch, for_a_resource
 from wattshop.model.problem import Problem
+from wattshop.shop.records import read_record
 from wattshop.shop.series import StepSeries
 from wattshop.shop.times import Times
 from wattshop.shop.types import (
@@ -234,4 +235,5 @@ class OperationResolver:
             if setup_start is not None and setup_start > start:
                 cause = f" {shown(actual.setup_start)} is after the work's start, {shown(actual.start)}"
                 self._times.report((*path, "setup_start"), cause)
-        return Fixed(nearest, start, end, True, crew, crew, setup_start)
+        record = read_record(operation.record, self._times, (*path[:-1], "record"))
+        return Fixed(nearest, start, end, True, crew, crew, setup_start, record)

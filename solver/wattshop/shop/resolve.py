@@ -171,6 +171,8 @@ def _jobs(
         after = tuple(job_index[other] for other in dict.fromkeys(job.after) if other in job_index)
         own = range(first, len(operations))
         max_wait = None if job.max_wait is None else times.duration(job.max_wait, path, "max_wait")
+        planned = job.record.first_completion if job.record else None
+        at = (*path, "record", "first_completion")
         jobs.append(
             ShopJob(
                 *(job.id, own, max(0, release), due, job.weight, after, latest_end, route_at, source),
@@ -178,6 +180,8 @@ def _jobs(
                 lot_of=job.lot_of,
                 lot_quantity=job.quantity if job.lot_of else None,
                 max_wait=max_wait if after else None,
+                first_completion=None if planned is None else times.moment(planned, at),
+                product=given.product or (job.record.product if job.record else None),
             )
         )
     return tuple(jobs), tuple(operations)

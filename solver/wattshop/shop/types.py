@@ -7,6 +7,7 @@ from typing import NamedTuple
 from wattshop.model.problem import IdleRule
 from wattshop.shop.calendar import Calendar
 from wattshop.shop.clock import Clock
+from wattshop.shop.records import Record
 from wattshop.shop.series import Headcount, StepSeries, Windows
 
 Needs = tuple[tuple[int, float], ...]  # (resource, amount), by resource
@@ -132,6 +133,7 @@ class Fixed(NamedTuple):
     given_crew: Crew = ()  # as far as the problem names it
     crew: Crew = ()
     setup_start: int | None = None  # of reported work that had a setup
+    record: Record = Record()
 
 
 class BegunSetup(NamedTuple):
@@ -205,6 +207,8 @@ class ShopJob:
     lot_of: str | None = None
     lot_quantity: float | None = None  # None unless it is a lot
     max_wait: int | None = None  # after each job in `after`
+    first_completion: int | None = None
+    product: str | None = None  # also if it has its own copy of that route by now
 
     @property
     def shipment(self) -> str:

@@ -27,6 +27,10 @@ STEP = NOTE | {
     "needs": {"weld": 1}, "batch_size": 3, "transfer_quantity": 4, "max_wait": 5, "quantity_before_cut": 1,
     "consumes": {"zinc": 0.125}, "produces": {"zinc": 2}, "pinned": FIXED,
     "scrap_so_far": 2, "remade_so_far": 1,
+    "record": {
+        "assumed": "end", "planned_machine": "press", "planned_start": 0, "standard_duration": 7,
+        "kwh": 1.125, "kwh_at": 1,
+    },
     "actual": FIXED | {"end": 9, "setup_start": 0}, "setup_begun": {"machine": "oven", "start": 0},
 }  # fmt: skip
 EVERY_FIELD = {
@@ -61,7 +65,7 @@ EVERY_FIELD = {
         NOTE | {"id": "A/1", "release": 1, "due": 9, "weight": 2, "lot_of": "A", "operations": [STEP]},
         {
             "id": "B", "product": "hub", "quantity": 9, "lot_size": 4, "order": "S-1", "after": ["A"],
-            "max_wait": 0, "latest_end": 50,
+            "max_wait": 0, "latest_end": 50, "record": {"product": "hub", "first_completion": 40},
         },
     ],
     "energy": {

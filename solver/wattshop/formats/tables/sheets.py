@@ -19,6 +19,10 @@ def _added(
     return Field(name, kind, help, synonyms, path, is_loose=loose, is_added=True)
 
 
+def _recorded(name: str, kind: Kind, help: str) -> Field:
+    return _added(f"record_{name}", kind, help, path=f"record.{name}")
+
+
 def _numbered(names: str) -> str:
     endings = ("", " id", " no", " nr", " number", " nummer", " name", " code")
     return ",".join(name + ending for name in names.split(",") for ending in endings)
@@ -160,6 +164,12 @@ STEP_FIELDS = (
     Field("actual_option", "id", "The option that it ran with.", path="actual.option"),
     _loose("actual_assigned", "assigned", "Who supplied its skills.", "actual.assigned"),
     _loose("actual_setup_start", "moment", "When its setup began, if it had one.", "actual.setup_start"),
+    _recorded("assumed", "text", "What nobody has reported of it: all, times, start, end or unknown."),
+    _recorded("planned_machine", "id", "Where the last plan before it began had it."),
+    _recorded("planned_start", "moment", "When that plan had it start."),
+    _recorded("standard_duration", "duration", "The routing's working time for the units that it worked on."),
+    _recorded("kwh", "number", "The metered energy of its work, or of its whole load."),
+    _recorded("kwh_at", "moment", "When that was read."),
     _loose("setup_begun_machine", "machine", "Where its setup is done or under way.", "setup_begun.machine"),
     _loose("setup_begun_start", "moment", "When that setup began.", "setup_begun.start"),
     _loose("quantity_before_cut", "number", "Units that earlier parts of a step that was cut off have made."),
@@ -173,7 +183,7 @@ PRODUCT_KEYS = (
     *ROUTE_KEYS[1:],
 )
 PRODUCT_STEP_FIELDS = tuple(
-    field for field in STEP_FIELDS if not field.name.startswith(("pinned", "actual", "setup_begun"))
+    field for field in STEP_FIELDS if not field.name.startswith(("pinned", "actual", "record", "setup_begun"))
 )
 PRODUCT_FIELDS = (Field("product_metadata", "json", "Your own data on the product.", path="metadata"),)
 
@@ -228,6 +238,8 @@ JOBS = Sheet(
         *JOB_FIELDS,
         _loose("product", "product", "Its route on the Products sheet, in place of rows on Operations."),
         _added("lot_of", "id", "On a lot of a plan that was made anew: the job that was split."),
+        _recorded("product", "id", "The product whose route it took, before a replan gave it a copy."),
+        _recorded("first_completion", "moment", "When the first plan that had the job was to complete it."),
         _METADATA,
     ),
     (_STATUS,),

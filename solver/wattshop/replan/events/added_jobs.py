@@ -7,6 +7,7 @@ from wattshop.model.orders import Job, Operation
 from wattshop.model.places import Path
 from wattshop.replan.events.lots import as_step_of
 from wattshop.replan.events.reading import ReadEvents
+from wattshop.replan.events.records import without_completion
 from wattshop.replan.events.whole_routes import fitted, with_sizes
 
 
@@ -39,7 +40,7 @@ class AddedJobs:
 
     def _add(self, number: int, name: str, quantity: float, path: Path, **fields: object) -> None:
         like = self._old[number]
-        update = {"id": name, "quantity": quantity, **fields}
+        update = {"id": name, "quantity": quantity, "record": without_completion(like), **fields}
         route = with_sizes((as_step_of(like, step) for step in self._whole(number)), quantity / like.quantity)
         if not like.product or route != self._whole(number):
             update |= {"operations": route, "product": None}

@@ -7,9 +7,9 @@ smaller figures, and one that has begun keeps its totals when the quantity chang
 from collections.abc import Mapping, Sequence
 
 from wattshop.model.orders import Job, Operation
+from wattshop.model.parts import steps_of
 from wattshop.replan.events.history import History
 from wattshop.replan.events.lots import TRIFLE, as_step_of, lot_number
-from wattshop.replan.events.parts import steps_of
 from wattshop.shop.calendar import length
 from wattshop.shop.operations import centres_of, on_machines
 

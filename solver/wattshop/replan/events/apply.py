@@ -21,8 +21,10 @@ from wattshop.replan.events.new_pins import NewPins, unpinned, with_pins
 from wattshop.replan.events.notes import Notes
 from wattshop.replan.events.orders import Orders
 from wattshop.replan.events.pins import release_overtaken_pins
+from wattshop.replan.events.posted_records import PostedRecords
 from wattshop.replan.events.previous import Previous, Terms, tolerated_tardiness
 from wattshop.replan.events.reading import ReadEvents
+from wattshop.replan.events.records import with_products_named
 from wattshop.replan.events.rejoining import rejoined
 from wattshop.replan.events.routes import Routes
 from wattshop.replan.events.series import changed_series
@@ -62,6 +64,7 @@ def apply_events(
     `stuck_pins` finds the pins that leave no plan for the free work.
     """
     old_shop = shop or resolve(problem)
+    problem = problem.model_copy(update={"jobs": with_products_named(problem.jobs)})
     old, events, old_rows, has_new_ids = in_lots(problem, events, solution.operations)
     shop = resolve(old) if has_new_ids else old_shop
     problem, events, stops = rejoined(old, shop, events)
@@ -75,7 +78,7 @@ def apply_events(
     orders = Orders(routes)
     rush_jobs = [
         job if "release" in job.model_fields_set else job.model_copy(update={"release": events.now})
-        for job in events.rush_jobs
+        for job in with_products_named(events.rush_jobs)
     ]
     changes = {
         "now": events.now,
@@ -118,6 +121,7 @@ def apply_events(
         tardiness=tolerated_tardiness(old_shop, solution, read.now, freed_ms),
         frozen=frozen,
         thawed=thawed,
+        records=PostedRecords(),
     )
     in_events = partial(faults_in_events, new, read, orders.new_jobs, steps)
     return Replan(new, new_shop, Previous(old_rows, terms), notes.warnings, in_events)

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from wattshop.model.orders import Operation, Option
+from wattshop.model.parts import is_part_of, steps_of
 from wattshop.model.problem import Problem, routes_of
 from wattshop.replan.events.calendars import Calendars
-from wattshop.replan.events.parts import is_part_of
 from wattshop.replan.events.scrap import Scrap
 from wattshop.shop.calendar import Spans, end_of_work, length, merge, open_time
 from wattshop.shop.clock import YEAR
@@ -112,6 +112,11 @@ class Executions:
         job = self.shop.operations[index].job
         position = index - self.shop.jobs[job].operations.start
         return self._routes[job][position], self._routes[job][:position]
+
+    def with_parts(self, index: int) -> list[int]:
+        """The parts that earlier replans have cut off it, and last itself."""
+        operation, earlier = self.given(index)
+        return [index - len(earlier) + position for position in steps_of([*earlier, operation])[-1]]
 
     def options(self, index: int) -> list[Option]:
         """One for each of the shop's, but for the one that work on another machine adds."""

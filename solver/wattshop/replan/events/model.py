@@ -46,12 +46,15 @@ class ProgressReport(OperationName):
     """All units lost in this step so far. The later steps, and what they produce, have that many fewer."""
     remake: Flag | None = None
     """True: a new job of the same order makes the scrapped units again."""
+    kwh: Amount | None = None
+    """The metered energy of the step's work so far or, in a load, of the whole load. It is stored and
+    compared with the plan's, and changes no value."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         details = [name for name, value in self if value is not None and value is not False]
         if not self.started and len(details) > len(OperationName.model_fields):
-            raise ValueError("must give no machine, option, people or times when `started` is false")
+            raise ValueError("must give no machine, option, people, times or kwh when `started` is false")
         for rivals in (("end", "remaining", "done_quantity"), ("end", "paused"), ("paused", "ready")):
             if len(given := [name for name in rivals if name in details]) > 1:
                 raise ValueError(f"must not have both `{given[0]}` and `{given[1]}`")

@@ -10,14 +10,15 @@ _MOST_OF_A_KIND = 5
 class Notes:
     def __init__(self, events: Events) -> None:
         self._events, self._warnings = events, list[str]()
-        self._idle: dict[Path, str] = {}
+        self._idle: dict[Path, str | None] = {}
         self._effective: set[Path] = set()
         self.freed_ms = 0  # the most by which the events could let other work start sooner
 
     def warn(self, warning: str) -> None:
         self._warnings.append(warning)
 
-    def no_effect(self, path: Path, cause: str) -> None:
+    def no_effect(self, path: Path, cause: str | None) -> None:
+        """Without a `cause` there is no warning: the event is kept, though it is no news to the plan."""
         if path not in self._effective:
             self._idle[path] = cause
 
@@ -43,7 +44,7 @@ class Notes:
     def warnings(self) -> list[str]:
         """An MES may confirm every operation, so those without effect are cut short."""
         by_kind: dict[object, list[Path]] = {}
-        for path in self._idle:
+        for path in (path for path, cause in self._idle.items() if cause):
             by_kind.setdefault(path[0], []).append(path)
         warnings = list(dict.fromkeys(self._warnings))
         for kind, paths in by_kind.items():

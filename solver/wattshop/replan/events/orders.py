@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from wattshop.model.orders import Job, Operation
+from wattshop.model.parts import is_part_of, steps_of
 from wattshop.model.places import Path
 from wattshop.model.problem import routes_of
 from wattshop.replan.events.added_jobs import AddedJobs
 from wattshop.replan.events.lots import TRIFLE, as_step_of, lot_number
 from wattshop.replan.events.model import JobChange
-from wattshop.replan.events.parts import is_part_of, steps_of
+from wattshop.replan.events.records import first_planned
 from wattshop.replan.events.routes import Routes
 from wattshop.replan.events.whole_routes import plain, with_sizes
 from wattshop.shop.calendar import FOREVER
@@ -56,6 +57,8 @@ class Orders:
         route = self._with_scrap(number, job, route) if number in self._routes.reshaped else route
         if self._cancelled.keys() & job.after:
             changes |= self._without_cancelled_parts(job)
+        if (record := first_planned(job, number, self._read)) != job.record:
+            changes["record"] = record
         # A job keeps its product for as long as its route is that of the product.
         if len(route) != len(given) or any(new is not old for new, old in zip(route, given, strict=True)):
             changes |= {"operations": route, "product": None}

@@ -9,6 +9,7 @@ from wattshop.choice.policy import BAND
 from wattshop.model.changes import LONGEST_SHIFT
 from wattshop.model.result import Move, ScheduledOperation, Solution
 from wattshop.model.settings import Settings
+from wattshop.replan.events.posted_records import PostedRecords
 from wattshop.shop.types import Shop
 
 
@@ -20,6 +21,7 @@ class Terms(BaseModel):
     tardiness: float = 0  # up to this is good enough
     frozen: list[tuple[str, str]] = []  # the jobs and operations that keep their machine and order
     thawed: list[tuple[str, str]] = []  # those that would be frozen, had the events not ruled that out
+    records: PostedRecords | None = None  # those that the problem lacks. None: an earlier release stored this
 
 
 class Previous(NamedTuple):

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from wattshop.model.orders import Operation, Option
+from wattshop.model.parts import rest_of, steps_of
 from wattshop.model.plant import PowerStretch
 from wattshop.replan.events.history import History
-from wattshop.replan.events.parts import rest_of, steps_of
 from wattshop.shop.calendar import length
 from wattshop.shop.operations import centres_of, on_machines
 

@@ -18,9 +18,9 @@ def _tells_end(report: ProgressReport) -> bool:
     return (report.end, report.remaining, report.done_quantity) != (None, None, None)
 
 
-def _is_only_scrap(report: ProgressReport) -> bool:
+def _gives_only_totals(report: ProgressReport) -> bool:
     given = {name for name, value in report if value is not None and value is not False}
-    return given <= {"job", "operation", "started", "scrap", "remake"}
+    return given <= {"job", "operation", "started", "scrap", "remake", "kwh"}
 
 
 class Reports:
@@ -36,13 +36,19 @@ class Reports:
         self._ends_as_reported: dict[int, int] = {}
         self.paused: set[int] = set()
         self.waits: dict[int, int] = {}  # in place of `wait_after`
+        self.told_starts: set[int] = set()  # those whose start a report gives, for it or for its load
+        self.told_ends: set[int] = set()
+        self.kwh: dict[int, float] = {}
         given: dict[int, ProgressReport] = {}
         for number, report in enumerate(reports):
             path: Path = ("progress", number)
-            if path in planned.scrap.on_cut_work and _is_only_scrap(report):  # its rest need not have begun
-                notes.no_effect(path, "that scrap is known")
+            self._read_kwh(report, path)
+            if self._is_on_cut_work(report, path) and _gives_only_totals(report):  # its rest may be to come
+                notes.no_effect(path, "that scrap is known" if report.kwh is None else None)
             elif (index := self._read(report, path)) is not None:
                 given[index] = report
+                self.told_starts.update([index] * (report.start is not None))
+                self.told_ends.update([index] * (report.end is not None))
         loads = planned.loads if self.executions else []
         for members in loads:
             self._join_scans({index: given[index] for index in members if index in given})
@@ -60,6 +66,23 @@ class Reports:
                     "it has no scrap that is not made again already"
                 )
 
+    def _read_kwh(self, report: ProgressReport, path: Path) -> None:
+        index = self._names.operations.get((report.job, report.operation))
+        if index is None or report.kwh is None:
+            return
+        if self.kwh.setdefault(index, report.kwh) != report.kwh and index not in self.paths:
+            self._times.report((*path, "kwh"), " differs from that of another report on this step")
+
+    def _is_on_cut_work(self, report: ProgressReport, path: Path) -> bool:
+        index = self._names.operations.get((report.job, report.operation))
+        if index is not None and report.kwh is not None and len(self._planned.with_parts(index)) > 1:
+            return True
+        return path in self._planned.scrap.on_cut_work
+
+    def _share_times(self, source: Sequence[int], members: Sequence[int]) -> None:
+        for told in (self.told_starts, self.told_ends):
+            told.update(members if told.intersection(source) else ())
+
     def _join_scans(self, reports: Mapping[int, ProgressReport]) -> None:
         """Members of one planned load that were scanned one by one get the same times."""
         scans = [
@@ -73,6 +96,8 @@ class Reports:
             self.executions |= {
                 scan.operation: scan.execution._replace(start=start, end=end) for scan in group
             }
+            members = [scan.operation for scan in group]
+            self._share_times(members, members)
         for (first, *_), (other, *_) in combinations(groups, 2):
             if first.execution.machine == other.execution.machine:
                 one, two = sorted(self.paths[scan.operation][1] for scan in (first, other))
@@ -97,6 +122,7 @@ class Reports:
                 place = self._moved(index, report.machine, options_on(options, report.machine, None))
                 report = place._replace(start=report.start, end=report.end)
             self.executions[index] = report
+            self._share_times([first], [index])
 
     def _read(self, report: ProgressReport, path: Path) -> int | None:
         """The operation, if it has begun and the report has no fault."""
@@ -141,7 +167,8 @@ class Reports:
         planned, wait = self._planned.planned(index), self._shop.operations[index].wait_after
         if found == planned and index not in self.paused and index not in self.waits:
             cause = "that scrap is known" if report.scrap else "that is as planned"
-            self._notes.no_effect(path, "it has already ended" if report.paused else cause)
+            cause = "it has already ended" if report.paused else cause
+            self._notes.no_effect(path, cause if report.kwh is None or report.paused else None)
         # Only what lies ahead can still be used.
         for old, new in (
             (planned.end, found.end),

@@ -7,9 +7,9 @@ whole step, so the two are made one again, and then cut anew from what is now kn
 from typing import NamedTuple
 
 from wattshop.model.orders import Operation
+from wattshop.model.parts import is_part_of
 from wattshop.model.problem import Problem
 from wattshop.replan.events.model import Events, ProgressReport
-from wattshop.replan.events.parts import is_part_of
 from wattshop.replan.events.pins import Name
 from wattshop.shop.calendar import end_of_work
 from wattshop.shop.clock import YEAR
@@ -106,4 +106,4 @@ def _whole(part: Operation, rest: Operation, end: float | str) -> Operation:
     actual = part.actual.model_copy(update={"end": end})
     consumes = {item: part.consumes.get(item, 0) + amount for item, amount in rest.consumes.items()}
     update = {"actual": actual, "pinned": None, "setup_begun": None, "consumes": part.consumes | consumes}
-    return rest.model_copy(update=update)
+    return rest.model_copy(update=update | {"record": part.record})

@@ -5,9 +5,12 @@ from dataclasses import replace
 from wattshop.model.result import Solution
 from wattshop.replan.events.calendars import added_time
 from wattshop.replan.events.deliveries import brings_more
+from wattshop.replan.events.posted_records import posted_records
 from wattshop.replan.events.previous import Previous, Terms, tolerated_tardiness
 from wattshop.shop.calendar import FOREVER
+from wattshop.shop.clock import YEAR
 from wattshop.shop.names import Names
+from wattshop.shop.times import RECURRING_REACH_YEARS
 from wattshop.shop.types import Shop, ShopMachine, ShopResource
 
 
@@ -35,7 +38,8 @@ def carried_over(old: Shop, solution: Solution, new: Shop) -> tuple[Previous, li
     tardiness = (
         tolerated_tardiness(old, solution, new.now - shift, freed_ms) * old.clock.unit_ms / new.clock.unit_ms
     )
-    return Previous(rows, Terms(tardiness=tardiness)), warnings
+    records = posted_records(old, solution, new, shift, RECURRING_REACH_YEARS * YEAR)
+    return Previous(rows, Terms(tardiness=tardiness, records=records)), warnings
 
 
 def _freed_ms(old: Shop, solution: Solution, new: Shop, shift: int) -> int:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from itertools import count
 
 from wattshop.model.orders import Actual, Job, Operation, Option, SetupBegun
+from wattshop.model.parts import part_prefix
 from wattshop.model.problem import routes_of
 from wattshop.replan.events.amounts import Amounts
 from wattshop.replan.events.executions import units_left
 from wattshop.replan.events.history import History
-from wattshop.replan.events.parts import part_prefix
 from wattshop.replan.events.profiles import Profiles
+from wattshop.replan.events.records import Records
 from wattshop.replan.events.setups import PastSetups
 from wattshop.shop.calendar import open_time
 
@@ -23,6 +24,7 @@ class Routes:
         read = history.events
         self.history, self._shop, self._known = history, history.shop, read.executions
         self.setups, self.amounts, profiles = PastSetups(history), Amounts(history), Profiles(history)
+        self._records = Records(history)
         self.reshaped = {self._shop.operations[index].job for index in (*history.cuts, *read.reports.waits)}
         self.reshaped |= read.scrap.changed_jobs
         self.routes: list[list[Operation]] = []
@@ -54,7 +56,7 @@ class Routes:
         """The same object if nothing changes, so that its job can keep its product."""
         shop, changes = self._shop, dict[str, object]()
         if operation.actual:
-            changes["actual"] = None
+            changes |= {"actual": None, "record": None}
         if (begun := self.setups.begun.get(index)) != shop.operations[index].setup_begun:
             changes["setup_begun"] = begun and SetupBegun(
                 machine=shop.machines[begun.machine].id, start=shop.clock.moment(begun.start)
@@ -91,6 +93,9 @@ class Routes:
             # Left open, the option is told from the time taken, which a new quantity would make another's.
             name = shop.operations[index].options[fixed.option].id
             changes["actual"] = operation.actual.model_copy(update={"option": name})
+        record = self._records.of(index)
+        if not (fixed and fixed.actual) or record != fixed.record:
+            changes["record"] = record.written(shop.clock)
         if index in self.history.events.reports.waits:
             changes["wait_after"] = self.history.events.reports.waits[index] / shop.clock.unit_ms
         # The load that it ran in stays as it was, whatever the job's quantity becomes.
@@ -184,7 +189,7 @@ class Routes:
             return max(round(rest), min(full, left, 1))
 
         changes = self._timed(index, max(0, known.units(index) - still_to_make), rest_on)
-        changes |= {"actual": None, "pinned": None, "setup_begun": None}
+        changes |= {"actual": None, "record": None, "pinned": None, "setup_begun": None}
         if is_first:  # the done part now stands between it and a step that it overlapped
             earlier = history.executions[index - 1]
             arrival = earlier.end + shop.lag(shop.operations[index - 1], earlier.machine, execution.machine)

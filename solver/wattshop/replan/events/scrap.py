@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from math import fsum
 
+from wattshop.model.parts import steps_of
 from wattshop.model.places import Path
 from wattshop.model.problem import Problem, routes_of
 from wattshop.replan.events.lots import TRIFLE
 from wattshop.replan.events.model import ProgressReport
-from wattshop.replan.events.parts import steps_of
 from wattshop.shop.names import Names
 from wattshop.shop.times import Times
 from wattshop.shop.types import Shop

@@ -9,10 +9,12 @@ from collections.abc import Iterable, Sequence
 
 from wattshop.model.fields import MAX_ID_LENGTH
 from wattshop.model.orders import Job, Operation, Option, Product
+from wattshop.model.parts import steps_of
 from wattshop.model.problem import Problem, routes_of
-from wattshop.replan.events.parts import steps_of
 
-_OF_ONE_JOB = ("actual", "pinned", "setup_begun", "quantity_before_cut", "scrap_so_far", "remade_so_far")
+_OF_ONE_JOB = (
+    "actual", "record", "pinned", "setup_begun", "quantity_before_cut", "scrap_so_far", "remade_so_far",
+)  # fmt: skip
 
 
 def fitted(name: str, ending: str = "") -> str:

@@ -13,6 +13,11 @@ def part_prefix(operation: Operation) -> str:
     return operation.id[: MAX_ID_LENGTH - 20] + _MARK
 
 
+def is_named_as_part(operation_id: str) -> bool:
+    """Its rest may be gone, with the steps to come of a cancelled job."""
+    return _MARK in operation_id
+
+
 def is_part_of(part: Operation, rest: Operation) -> bool:
     return part.actual is not None and part.id.startswith(part_prefix(rest))
 
