@@ -1,0 +1,1 @@
+"""Compares the work that has been done with what was planned."""
