@@ -13,7 +13,18 @@ CarbonUnit = Literal["kg_per_kwh", "g_per_kwh", "kg_per_mwh", "t_per_mwh", "lb_p
 TimeIs = Literal["start", "end"]
 
 
-class ReadOptions(InputModel):
+class SpellingOptions(InputModel):
+    """How a file writes its dates, numbers and text."""
+
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """How to read a date such as 03/04/2026."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, for a number such as 1,250."""
+    encoding: Text | None = None
+    """The encoding of text files, such as cp1252."""
+
+
+class ReadOptions(SpellingOptions):
     """Settles what the files leave open."""
 
     time_unit: TimeUnit | None = None
@@ -22,12 +33,6 @@ class ReadOptions(InputModel):
     """Time 0, as an ISO 8601 timestamp or date. Needed when a file has dates and no start of its own."""
     timezone: Text | None = None
     """The shop's IANA time zone, such as Europe/Berlin."""
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    """How to read a date such as 03/04/2026."""
-    decimal: Literal["point", "comma"] | None = None
-    """The decimal mark, for a number such as 1,250."""
-    encoding: Text | None = None
-    """The encoding of text files, such as cp1252."""
     sheet: Text | None = None
     """The sheet that lists the operations."""
     tables: list[Text] = Field(default_factory=list, max_length=1000)

@@ -15,6 +15,7 @@ TARIFF = Sheet("Tariff", "", (Field("start", "moment", ""), Field("value", "numb
 SUBJECTS = {
     "price": "price|preis|prix|tarif|cost|precio|prezzo|lb?mp",
     "carbon": "carbon|co2|emission|intensit",
+    "meter": "power|leistung|energ|verbrauch|consum|reading|zahlerstand|[km]w$",
 }
 
 _TIME_WORDS = {
@@ -71,6 +72,10 @@ def is_value(cell: Cell) -> bool:
 def _is_time(cell: Cell) -> bool:
     start = split_interval(cell)[0]
     return is_date(start) or parse_clock(start) is not None
+
+
+def names_a_time(title: str) -> bool:
+    return bool(_TIME_WORDS & set(title_words(title)))
 
 
 def _is_end(column: Column) -> bool:

@@ -1,0 +1,1 @@
+"""Reads what electricity meters have logged."""
