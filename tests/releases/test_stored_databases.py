@@ -36,6 +36,11 @@ def test_a_stored_database_opens_whole(release, client, empty_database, tmp_path
         child = api.http.post(f"{run}/reschedule", json={"now": 30}).json()
         assert api.stop(child["id"])["status"] == "succeeded"
 
+        replans = [each for each in api.get("/v1/runs")["items"] if each.get("parent_id")]
+        old_replan = next(each for each in reversed(replans) if each["status"] == "succeeded")
+        totals = api.get(f"/v1/runs/{old_replan['id']}/actuals")["totals"]
+        assert (totals["unknown"] > 0, totals["reported"], totals["assumed"]) == (True, 0, 0)
+
         call = client.connect(api.url, then["key"])
         listed = call("runs.list_runs").items
         assert {then["succeeded"], child["id"], *then["unfinished"]} <= {run.id for run in listed}

@@ -48,11 +48,11 @@ def load(
     """`faults` are those that the command has found already, to be reported with the others."""
     found, flags, search_flags = list(faults), dict(reading_flags), search_flags or {}
     parts, profile = [paths, flags.pop("prices", ()), flags.pop("carbon", ())], flags.pop("profile", None)
-    settings = _parse_flags(Settings, search_flags, found)
-    options = _parse_flags(ReadOptions, flags, found)
+    settings = parse_flags(Settings, search_flags, found)
+    options = parse_flags(ReadOptions, flags, found)
     if profile and options:
         options = _with_profile(profile, options, found)
-    opened = [[open_file(path, found) for path in _listed(part, found)] for part in parts]
+    opened = [[open_file(path, found) for path in listed(part, found)] for part in parts]
     if options is None or not opened[0] or None in opened[0]:
         raise InputError(found)
     files, reading = Files(*(list(filter(None, part)) for part in opened)), Reading(options)
@@ -88,7 +88,7 @@ def _with_profile(path: Path, options: ReadOptions, faults: list[Fault]) -> Read
         return None
 
 
-def _listed(paths: Iterable[Path], faults: list[Fault]) -> Iterator[Path]:
+def listed(paths: Iterable[Path], faults: list[Fault]) -> Iterator[Path]:
     """A folder stands for its files, but for the hidden ones and the locks that Excel leaves."""
     for path in paths:
         try:
@@ -104,7 +104,7 @@ def _listed(paths: Iterable[Path], faults: list[Fault]) -> Iterator[Path]:
             yield from inside
 
 
-def _parse_flags(model: type[Model], flags: Fields, faults: list[Fault]) -> Model | None:
+def parse_flags(model: type[Model], flags: Fields, faults: list[Fault]) -> Model | None:
     try:
         return parse(model, flags)
     except InputError as error:

@@ -1,31 +1,27 @@
 """Turns uploaded files into a problem."""
 
 import json
-from contextlib import suppress
 from typing import Annotated, Any
 
 import fastapi
 from fastapi import APIRouter, Request, Response, UploadFile
 from pydantic import Field, model_validator
-from starlette.datastructures import UploadFile as FormFile
-from starlette.formparsers import MultiPartParser
 
 from wattshop.formats.importing import import_problem as read_files
 from wattshop.formats.importing import preview
-from wattshop.formats.options import FileLimits, ReadOptions
+from wattshop.formats.options import ReadOptions
 from wattshop.formats.problems.json_writer import problem_data
 from wattshop.formats.problems.preview import ImportPreview
 from wattshop.formats.problems.workbook_writer import template_workbook
 from wattshop.formats.profiles import with_profile
 from wattshop.formats.schedules.writers import XLSX
-from wattshop.formats.source import File, Files, IgnoredColumn, Reading
-from wattshop.formats.tables.spreadsheet import unpacked_size
-from wattshop.model.faults import Fault, InputError
-from wattshop.model.fields import OutputModel, printable
+from wattshop.formats.source import Files, IgnoredColumn, Reading
+from wattshop.model.faults import Fault
+from wattshop.model.fields import OutputModel
 from wattshop.model.problem import Problem
 from wattshop.model.settings import Settings
 from wattshop.validation.checks import validate
-from wattshop_service.api import lanes
+from wattshop_service.api import uploads
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.limits import check_problem
 from wattshop_service.api.routes.downloads import BINARY, attachment
@@ -33,12 +29,6 @@ from wattshop_service.api.service import Service, ServiceDep
 from wattshop_worker.config import Config
 
 router = APIRouter(prefix="/v1/problems", tags=["problems"])
-
-# Uploads end up in memory anyway. By way of a temporary file they would fail on a full disk.
-MultiPartParser.spool_max_size = 0
-
-# Room for the largest problem allowed, with every column of the long layout filled.
-_CELLS_AN_OPTION = 20
 
 
 class Upload(ReadOptions):
@@ -62,16 +52,7 @@ class Upload(ReadOptions):
     @model_validator(mode="before")
     @classmethod
     def _without_empty_fields(cls, form: Any) -> Any:
-        """A browser sends the fields that were left empty too."""
-        return {
-            name: list(filter(_is_filled, value)) if isinstance(value, list) else value
-            for name, value in form.items()
-            if _is_filled(value)
-        }
-
-
-def _is_filled(value: object) -> bool:
-    return value != "" and getattr(value, "filename", None) != ""
+        return uploads.without_empty_fields(form)
 
 
 class ImportedProblem(OutputModel):
@@ -100,7 +81,7 @@ async def import_problem(upload: UploadForm, request: Request, service: ServiceD
     that settles it and `choices` lists that field's values.
     """
     files, reading = await _received(upload, request, service)
-    answer = await service.process_pool.run(_lane(files), _import, files, reading, service.config)
+    answer = await service.process_pool.run(uploads.lane_for(files), _import, files, reading, service.config)
     return Response(answer, media_type="application/json")
 
 
@@ -111,7 +92,7 @@ async def preview_tables(upload: UploadForm, request: Request, service: ServiceD
     It answers even where the import would be refused, so that a person can set `tables` and `columns`.
     """
     files, reading = await _received(upload, request, service)
-    return await service.process_pool.run(_lane(files), preview, files.problem, reading)
+    return await service.process_pool.run(uploads.lane_for(files), preview, files.problem, reading)
 
 
 @router.get("/template", response_class=Response, responses={200: {"content": {XLSX: BINARY}}})
@@ -120,35 +101,19 @@ def get_template() -> Response:
     return attachment(template_workbook(), XLSX, "wattshop-template.xlsx")
 
 
-def _lane(files: Files) -> Lane:
-    """A small file can unpack to a large problem."""
-    parts = [file for group in files for file in group]
-    size = sum(len(file.content) for file in parts)
-    if size <= lanes.MEDIUM_BYTES:
-        with suppress(InputError):  # The import names a damaged file, together with all other faults.
-            size = sum(map(unpacked_size, parts))
-    return lanes.for_body(size, if_small=Lane.MEDIUM)
-
-
 async def _received(upload: Upload, request: Request, service: Service) -> tuple[Files, Reading]:
-    async def read(part: FormFile) -> File:
-        return File(printable(part.filename or "upload")[-200:], await part.read())
-
-    # The model has only the last of a repeated field.
-    config, form, parts = service.config, await request.form(), []
-    for names in (("file", "more_files"), ("prices", "more_prices"), ("carbon", "more_carbon")):
-        given = (part for name in names for part in form.getlist(name))
-        parts.append([await read(part) for part in given if isinstance(part, FormFile) and _is_filled(part)])
+    form, groups = (
+        await request.form(),
+        (("file", "more_files"), ("prices", "more_prices"), ("carbon", "more_carbon")),
+    )
+    parts = [await uploads.files_in(form, *names) for names in groups]
     options = ReadOptions(**upload.model_dump(include=set(ReadOptions.model_fields), exclude_defaults=True))
     if upload.profile:
         options = await service.process_pool.run(
-            Lane.THREAD, with_profile, await read(upload.profile), options
+            Lane.THREAD, with_profile, await uploads.file_of(upload.profile), options
         )
     await form.close()  # or the files would be held twice while they wait for their turn
-    cells = max(_CELLS_AN_OPTION * config.max_options, 100_000)
-    return Files(*parts), Reading(
-        options, FileLimits(config.max_body_bytes, config.max_unpacked_bytes, cells)
-    )
+    return Files(*parts), Reading(options, uploads.file_limits(service.config))
 
 
 def _import(files: Files, reading: Reading, config: Config) -> bytes:
