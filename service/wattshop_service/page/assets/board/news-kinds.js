@@ -73,6 +73,7 @@ function progress(context) {
     ["paused", "It is paused for other work"],
     ["waiting", "It has not started"],
     ["ready", "The wait after it ends"],
+    ["metered", "Its energy was metered"],
   ]);
   const is =
     (...states) =>
@@ -85,8 +86,15 @@ function progress(context) {
   const end = shownIf(is("end"), momentInput(clock, "Ends", { required: true }));
   const done = shownIf(is("done"), numberInput("Units done by now", { required: true }));
   const ready = shownIf(is("ready"), momentInput(clock, "Parts are ready", { required: true }));
+  const isMetered = is("metered");
+  const hint = "So far; for a load, all of it";
+  const kwh = shownIf(is("end", "done", "paused"), numberInput("Metered kWh", { hint }));
+  const onlyKwh = shownIf(isMetered, numberInput("Metered kWh", { hint, required: true }));
   const read = () => {
     const bar = step.value();
+    const energy = (isMetered() ? onlyKwh : kwh).value();
+    const metered = { value: { kwh: energy }, words: `has used ${amount(energy)} kWh` };
+    if (isMetered()) return reportChange(context, bar, "kwh", metered);
     const [details, words] = {
       end: () => [{ end: end.value() }, `ends ${clock.moment(end.value())}`],
       done: () => [{ done_quantity: done.value() }, `has ${amount(done.value())} of its units done`],
@@ -94,9 +102,11 @@ function progress(context) {
       waiting: () => [{ started: false }, "has not started"],
       ready: () => [{ ready: ready.value() }, `has its parts ready ${clock.moment(ready.value())}`],
     }[state.value()]();
-    return reportChange(context, bar, "progress", { value: { start: start.value(), ...details }, words });
+    const value = { start: start.value(), ...details };
+    const change = reportChange(context, bar, "progress", { value, words });
+    return energy == null ? change : reportChange({ changes: [change] }, bar, "kwh", metered);
   };
-  return { inputs: [step, state, start, end, done, ready], read };
+  return { inputs: [step, state, start, end, done, ready, kwh, onlyKwh], read };
 }
 
 function jobChange(context) {

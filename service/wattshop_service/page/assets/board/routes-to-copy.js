@@ -7,7 +7,7 @@ import { productsOf, routesOf } from "../run/routes.js";
 
 // What holds for the other order alone.
 const OWN = new Set(
-  "actual pinned setup_begun quantity_before_cut release scrap_so_far remade_so_far".split(" "),
+  "actual record pinned setup_begun quantity_before_cut release scrap_so_far remade_so_far".split(" "),
 );
 
 /** @param {GivenStep} step */

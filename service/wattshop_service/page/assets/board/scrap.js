@@ -11,10 +11,10 @@ import { nameOf, operationText } from "./pins.js";
 import { supplyInput, withSupply } from "./supply.js";
 
 /**
- * The API takes one report for each operation. Its progress and its scrap each replace only their own kind.
+ * The API takes one report for each operation. Its progress, scrap and kWh each replace only their own kind.
  * @param {{ changes: Change[] }} context
  * @param {Bar} bar
- * @param {"progress" | "scrap"} kind
+ * @param {"progress" | "scrap" | "kwh"} kind
  * @param {{ value: object, words: string, also?: Change["also"] }} part
  * @returns {Change}
  */

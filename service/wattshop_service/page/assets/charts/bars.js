@@ -5,7 +5,7 @@ import { clamp } from "./geometry.js";
 export const LEAST_TEXT_HEIGHT = 13;
 
 // In the order of drawing.
-const LAYERS = ["setup", "done", "work-0", "work-1", "work-2", "late-order", "late", "late-edge"];
+const LAYERS = ["setup", "done", "assumed", "work-0", "work-1", "work-2", "late-order", "late", "late-edge"];
 
 /** Where a lane's bars lie: {y, height}. */
 export function barBand(view, lane) {
@@ -28,6 +28,17 @@ function drawMarks(painter, { bar, left, width, y, height }) {
   const size = Math.min(height / 2, 7, Math.max(width, 3));
   if (bar.move) painter.shape("ink", [left, y, left + size, y, left, y + size]);
   if (bar.fixed === "pinned") painter.box("ink", left, y - 2, 2, height + 4);
+}
+
+/** The four edges of each box. Assumed work is hollow. */
+function outlines(boxes) {
+  const edges = [];
+  for (let at = 0; at < boxes.length; at += 4) {
+    const [x, y, width, height] = boxes.slice(at, at + 4);
+    edges.push(x, y, width, 1, x, y + height - 1, width, 1);
+    if (width > 3) edges.push(x, y, 1, height, x + width - 1, y, 1, height);
+  }
+  return edges;
 }
 
 /** The boxes are gathered by colour first: a change of colour costs the canvas more than a box does. */
@@ -64,6 +75,7 @@ export function drawBars(painter, view, bars) {
       marked.push({ bar, left: x(bar.start), width: extent, y, height });
   }
   for (const layer of LAYERS) painter.boxes(layer, boxes[layer]);
+  painter.boxes("setup", outlines(boxes.assumed));
   for (const label of labels) drawLabel(painter, label);
   for (const mark of marked) drawMarks(painter, mark);
 }

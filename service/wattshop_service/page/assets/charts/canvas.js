@@ -18,6 +18,7 @@ const COLOURS = [
     "bad-wash",
   ],
   ...["work-0", "work-1", "work-2", "late", "late-order", "done"].flatMap((name) => [name, `on-${name}`]),
+  ...["assumed", "on-assumed"],
   ...["price", "price-line", "power", "power-base", "power-line", "room", "generation"],
   ...["warm-up", "held-hot", "tool", "peak-wash", "stock", "stock-line"],
 ];

@@ -4,6 +4,13 @@ import { stepAt } from "../run/schedule.js";
 import { amount, count, percent } from "../text/numbers.js";
 import { heatAndPeakLines, orderText, profileText, stockAndToolNotes, unitsAt } from "./describe-plant.js";
 
+const ASSUMED = {
+  all: "assumed to be done or under way, but not reported",
+  times: "done or under way, at times that are not reported",
+  start: "done, from a start that is not reported",
+  end: "done or under way, with no end reported yet",
+};
+
 export function operationNotes(bar, clock) {
   const isMounted = (resource) => bar.mounts.some(({ tool }) => tool === resource); // Said below.
   const names = (isSetup) =>
@@ -18,7 +25,7 @@ export function operationNotes(bar, clock) {
     names(true) && `set up by ${names(true)}`,
     ...stockAndToolNotes(bar),
     bar.option && `option ${bar.option}`,
-    bar.fixed === "actual" && "done or under way",
+    bar.fixed === "actual" && (ASSUMED[bar.assumed] ?? "done or under way"),
     bar.fixed === "pinned" && "pinned",
     bar.pieces.length > 1 && "pauses while closed",
     bar.move && `moved from ${bar.move.from_machine}, ${clock.moment(bar.move.from_start)}`,

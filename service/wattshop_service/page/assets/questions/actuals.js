@@ -1,0 +1,101 @@
+// Did the plan come true? Reported work against the plan, and the standards that are off.
+
+/** @import { Actuals } from "./actuals-answer.js" */
+/** @import { RunContext, ShownPlan } from "./context.js" */
+
+import { ApiError, request, save } from "../api.js";
+import { button, fill, h } from "../dom.js";
+import { action, remarks, showAlert } from "../notices.js";
+import { paged } from "../table.js";
+import { deliveryList, meterList, operationList } from "./actuals-tables.js";
+import { meterForm, withLabels } from "./meter-form.js";
+
+export class ActualsPanel {
+  #context;
+  /** @type {ShownPlan | null} */
+  #plan = null;
+  /** @type {Actuals | null} */
+  #answer = null;
+  #asked = 0;
+  #meter = meterForm(() => this.#load());
+  #summary = h("div", { "aria-live": "polite" }, h("p.hint", "Comparing…"));
+  #refusal = h("div", { role: "alert" });
+  #lists = h("div.stack");
+
+  /** @param {RunContext} context */
+  constructor(context) {
+    this.#context = context;
+    const download = action(async () => save(await (await this.#ask("xlsx")).blob(), "plan-and-actual.xlsx"));
+    const actions = h("div.actions", button("Download the comparison", download));
+    this.element = h("div.actuals", this.#summary, this.#meter.element, this.#refusal, this.#lists, actions);
+  }
+
+  /** @param {ShownPlan} plan All plans of a run have one past. The answer is for the chosen one. */
+  show(plan) {
+    const isStale = plan.chosen !== this.#plan?.chosen;
+    this.#plan = plan;
+    if (isStale) this.#load();
+    else this.#draw();
+  }
+
+  /**
+   * @param {"json" | "xlsx"} format
+   * @param {FormData | null} [body]
+   */
+  #ask(format, body = this.#meter.body()) {
+    const { run, signal } = this.#context;
+    const options = { method: body ? "POST" : "GET", body, signal };
+    return request(`runs/${run.id}/actuals?format=${format}`, options);
+  }
+
+  async #load() {
+    const turn = (this.#asked += 1);
+    /** @type {{ message: string, settled_by?: string }[]} */
+    let faults = [];
+    this.element.ariaBusy = "true";
+    try {
+      // The figures of an earlier file must not stay in sight beside the faults of this one.
+      const response = await this.#ask("json").catch((error) => {
+        if (!(error instanceof ApiError && this.#meter.body())) throw error;
+        faults = error.faults;
+        return this.#ask("json", null);
+      });
+      const answer = await response.json();
+      if (turn !== this.#asked) return;
+      this.#answer = answer;
+      const messages = faults.map(({ message }) => withLabels(message));
+      fill(this.#refusal, remarks("The meter file was not read", messages, "warning"));
+      if (faults.some((fault) => fault.settled_by)) this.#meter.showSettings();
+      this.#draw();
+    } catch (error) {
+      if (!this.#answer) this.#plan = null; // So that opening the tab again asks again.
+      showAlert(error);
+    } finally {
+      if (turn === this.#asked) this.element.ariaBusy = null;
+    }
+  }
+
+  #draw() {
+    const [answer, plan, { clock, onFind }] = [this.#answer, this.#plan, this.#context];
+    if (!answer || !plan) return;
+    /** @param {string[]} lines */
+    const items = (lines) =>
+      h(
+        "ul",
+        lines.map((line) => h("li", line)),
+      );
+    const findings = answer.findings.map(({ message }) => message);
+    fill(
+      this.#summary,
+      items(answer.summary),
+      findings.length > 0 && [h("h3", "Standards that are off"), paged(findings, 5, items)],
+    );
+    const context = { schedule: plan.schedule, clock, onFind };
+    fill(
+      this.#lists,
+      remarks("Warnings", answer.warnings.map(withLabels), "warning"),
+      [meterList, operationList, deliveryList].map((list) => list(answer, context)),
+      remarks("Notes", answer.notes.map(withLabels)),
+    );
+  }
+}
