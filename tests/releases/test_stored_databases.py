@@ -32,6 +32,8 @@ def test_a_stored_database_opens_whole(release, client, empty_database, tmp_path
         run = f"/v1/runs/{then['succeeded']}"
         assert api.get(f"{run}/solutions/0/power")["power"]
         assert api.http.get(f"{run}/schedule?format=xlsx").status_code == 200
+        own = {"plan": ("plan.csv", api.http.get(f"{run}/schedule?format=csv").content)}
+        assert api.http.post(f"{run}/saving", files=own).json()["saving"]["total"] == 0
         assert api.http.put(f"{run}/choice", json={"weights": {"cost": 1}}).status_code == 200
         child = api.http.post(f"{run}/reschedule", json={"now": 30}).json()
         assert api.stop(child["id"])["status"] == "succeeded"

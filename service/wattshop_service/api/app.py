@@ -11,7 +11,18 @@ from wattshop_service import page
 from wattshop_service.api import errors, openapi
 from wattshop_service.api.access import authenticate
 from wattshop_service.api.middleware import RequestMiddleware
-from wattshop_service.api.routes import events, health, imports, problems, replans, results, runs, webhooks
+from wattshop_service.api.routes import (
+    actuals,
+    events,
+    health,
+    imports,
+    own_plans,
+    problems,
+    replans,
+    results,
+    runs,
+    webhooks,
+)
 
 
 def create_app() -> FastAPI:
@@ -25,7 +36,15 @@ def create_app() -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
     )
     common = errors.documented(401, 403, 422, 503)
-    for router in (runs.router, replans.router, events.router, results.router, webhooks.router):
+    for router in (
+        runs.router,
+        replans.router,
+        events.router,
+        results.router,
+        own_plans.router,
+        actuals.router,
+        webhooks.router,
+    ):
         app.include_router(router, responses=common)
     keyed = [Depends(authenticate)]
     app.include_router(problems.router, responses=common, dependencies=keyed)

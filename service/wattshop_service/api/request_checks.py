@@ -23,6 +23,7 @@ from wattshop.validation.checks import checked_shop, objectives_for, settings_fa
 from wattshop.validation.warnings import warnings_for
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import takes_json
+from wattshop_service.api.records import StoredProblem
 from wattshop_service.api.schemas import (
     EvaluationRequest,
     RescheduleRequest,
@@ -42,7 +43,7 @@ class Parent:
     """The run that is being rescheduled."""
 
     id: str
-    problem: Packed
+    problem: StoredProblem
     solution: Packed
     settings: dict[str, Any]
     webhook_url: str | None
@@ -72,7 +73,7 @@ def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submissi
     )
     if parent is None:
         return submission
-    old_shop = resolve(restore(Problem, parent.problem))
+    old_shop = resolve(parent.problem.opened())
     return _after(submission, parent, *carried_over(old_shop, restore(Solution, parent.solution), shop))
 
 
@@ -87,7 +88,7 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
     settings = restore(Settings, parent.settings | replaced | changes)
     webhook_url = request.webhook_url if "webhook_url" in data else parent.webhook_url
     faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
-    old_problem, old_plan = restore(Problem, parent.problem), restore(Solution, parent.solution)
+    old_problem, old_plan = parent.problem.opened(), restore(Solution, parent.solution)
     try:
         replan = replanned(
             old_problem, old_plan, request, check_size=partial(limits.check_built, config=config)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from wattshop_service.cli import administration, problems, replanning, saving, solve
+from wattshop_service.cli import actuals, administration, problems, replanning, saving, solve
 from wattshop_service.cli.help_pages import Command, Group
 
 
@@ -33,7 +33,7 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    planning = (solve.solve, replanning.reschedule, replanning.promise, saving.saving)
+    planning = (solve.solve, replanning.reschedule, replanning.promise, saving.saving, actuals.actuals)
     for command in (*planning, problems.validate, problems.convert, problems.template, problems.generate):
         app.command(cls=Command)(command)
     administration.register(app)

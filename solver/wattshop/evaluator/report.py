@@ -76,6 +76,7 @@ def solution_of(timeline: Timeline, in_use: Capacities) -> Solution:
         ),
         energy_breakdown_kwh=EnergyBreakdown(**parts),
         cost_breakdown=CostBreakdown(**costs) if bill.cost_parts else None,
+        generation_gain=None if bill.generation_gain is None else _tidy(bill.generation_gain),
         late_jobs=late_jobs,
         peak_kw=bill.draw.peak,
         bottleneck=busiest.machine if busiest.processing_time else None,
@@ -107,6 +108,7 @@ def _rows(timeline: Timeline, stamp: Stamp) -> list[ScheduledOperation]:
             row.start_at, row.end_at = stamp(start), stamp(end)
         if step.fixed:
             row.fixed = "actual" if step.fixed.actual else "pinned"
+            row.assumed = step.fixed.record.assumed
         rows.append(row)
     for machine in timeline.machines:
         for index, changeover in machine.changeovers.items():

@@ -8,6 +8,7 @@ from pydantic import Field
 from wattshop.model.faults import Fault
 from wattshop.model.fields import OutputModel
 from wattshop.model.objectives import Objective
+from wattshop.model.orders import Assumed
 from wattshop.model.problem import TimeUnit
 from wattshop.model.saving import LowerBounds, Saving
 from wattshop.model.settings import Algorithm
@@ -84,6 +85,8 @@ class ScheduledOperation:
     """The resource that supplies each skill that it needs."""
     load: int | None = None
     """On a batch machine, the number of its load there, from 1."""
+    assumed: Assumed | None = None
+    """For actual work, what nobody has reported of it, as in the problem's `record`."""
 
 
 @dataclass(slots=True)

@@ -26,6 +26,6 @@ def test_reported_work_is_told_from_assumed_and_compared_with_a_meter(planner, s
     planner.expected_refusals.add("422")
     planner.upload("log.csv", "hours,B\n0,6\n1,6\n", "Meter file")
     expect(page.get_by_text("has no unit; set “Unit”")).to_be_visible()
-    page.locator(".meter-form").get_by_label("Unit").select_option("kw")
+    page.locator(".file-form").get_by_label("Unit").select_option("kw")
     assert [row[:1] + row[2:] for row in planner.rows("Meters by day")] == [["B", "10", "12", "+20%"]]
     assert planner.download("Download the comparison").suggested_filename == "plan-and-actual.xlsx"

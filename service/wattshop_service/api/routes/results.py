@@ -22,6 +22,7 @@ from wattshop_service.api.bodies import with_json
 from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import json_body
+from wattshop_service.api.records import StoredProblem, stored_problem
 from wattshop_service.api.routes.downloads import DOWNLOAD_CONTENT, list_download, schedule_download
 from wattshop_service.api.routes.runs import operations_in
 from wattshop_service.api.schemas import Chosen, Front
@@ -128,16 +129,21 @@ async def _solution_as(service: Service, run: RunRow, index: int, format: Format
     solution = await run_in_threadpool(results.solution, service.database, run, index)
     if format == "json":
         return Response(await run_in_threadpool(unpack, solution), media_type=_JSON)
-    problem = await run_in_threadpool(results.problem, service.database, run.id)
+    problem = await run_in_threadpool(stored_problem, service.database, run)
     summary = await run_in_threadpool(results.summary, service.database, run)
     lane, stem = lanes.for_download(operations_in(run)), f"{run.id}-{index}"
     return await service.process_pool.run(lane, _file, problem, solution, summary, format, table, stem)
 
 
 def _file(
-    problem: Packed, solution: Packed, summary: dict[str, Any], format: FileFormat, table: Table, stem: str
+    problem: StoredProblem,
+    solution: Packed,
+    summary: dict[str, Any],
+    format: FileFormat,
+    table: Table,
+    stem: str,
 ) -> Response:
-    plan = restore(Problem, problem), restore(Solution, solution)
+    plan = problem.opened(), restore(Solution, solution)
     if table:
         return list_download(*plan, table, stem)
     return schedule_download(*plan, restore(ResultSummary, summary), format, stem)

@@ -15,6 +15,7 @@ from wattshop_service.api.access import NEEDS_KEY, Owner, OwnRun, RunId, find_ow
 from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import EXAMPLE_PROBLEM, json_body
+from wattshop_service.api.records import stored_problem
 from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs, turns
@@ -156,7 +157,7 @@ async def _parent(service: Service, run: runs.RunRow) -> request_checks.Parent:
     return request_checks.Parent(
         id=run.id,
         solution=await run_in_threadpool(results.solution, service.database, run),
-        problem=await run_in_threadpool(results.problem, service.database, run.id),
+        problem=await run_in_threadpool(stored_problem, service.database, run),
         settings=run.settings,
         webhook_url=run.webhook_url,
         priority=run.priority,

@@ -30,7 +30,7 @@ def side_by_side(
     yield "Late jobs", plan.late_jobs, baseline.late_jobs
     if plan.values.demand_kw is None:  # Two peaks would confuse, and the metered one is what is paid for.
         yield "Peak (kW)", plan.peak_kw, baseline.peak_kw
-    if bill := saving.site_bill:
+    if (bill := saving.site_bill) and bill.without_plan:
         yield "The whole site's bill", bill.with_plan, bill.with_baseline
 
 

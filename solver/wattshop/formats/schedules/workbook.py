@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from wattshop.evaluator.power import ResourceUse, power_profile
+from wattshop.formats.schedules.actuals_sheet import add_actuals_sheets
 from wattshop.formats.schedules.columns import Columns, TimeColumns, add_sheet
 from wattshop.formats.schedules.figures import value_labels
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
@@ -34,6 +35,7 @@ def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummar
         add_sheet(book, "Stock", tables.stock(solution))
     if solution.tool_changes is not None:
         add_sheet(book, "Tool changes", tables.tool_changes(solution.tool_changes))
+    add_actuals_sheets(book, problem, solution)
     by_machine: defaultdict[str, list[Line]] = defaultdict(list)
     for line in lines:
         by_machine[line.machine].append(line)

@@ -8,7 +8,24 @@ import { button, fill, h } from "../dom.js";
 import { action, remarks, showAlert } from "../notices.js";
 import { paged } from "../table.js";
 import { deliveryList, meterList, operationList } from "./actuals-tables.js";
-import { meterForm, withLabels } from "./meter-form.js";
+import { FileForm } from "./file-form.js";
+
+const METER = {
+  name: "meter",
+  label: "Meter file",
+  hint: "CSV or a workbook of kW, kWh or readings, for the site or by machine. It is not stored",
+  multiple: true,
+  settings: {
+    meter_unit: { label: "Unit", choices: { kw: "kW", kwh: "kWh", w: "W", wh: "Wh", mw: "MW", mwh: "MWh" } },
+    meter_values: {
+      label: "Energy is",
+      choices: { per_interval: "For each interval", counting_up: "A reading that counts up" },
+    },
+    meter_time_is: { label: "A time is", choices: { start: "An interval's start", end: "An interval's end" } },
+    meter_timezone: { label: "Time zone", hint: "Such as UTC. Empty means the shop's" },
+    meter_columns: { label: "Columns", hint: "Such as: Z7=press; Main=site; Office=ignore", isList: true },
+  },
+};
 
 export class ActualsPanel {
   #context;
@@ -17,7 +34,7 @@ export class ActualsPanel {
   /** @type {Actuals | null} */
   #answer = null;
   #asked = 0;
-  #meter = meterForm(() => this.#load());
+  #meter = new FileForm(METER, () => this.#load());
   #summary = h("div", { "aria-live": "polite" }, h("p.hint", "Comparing…"));
   #refusal = h("div", { role: "alert" });
   #lists = h("div.stack");
@@ -63,9 +80,7 @@ export class ActualsPanel {
       const answer = await response.json();
       if (turn !== this.#asked) return;
       this.#answer = answer;
-      const messages = faults.map(({ message }) => withLabels(message));
-      fill(this.#refusal, remarks("The meter file was not read", messages, "warning"));
-      if (faults.some((fault) => fault.settled_by)) this.#meter.showSettings();
+      fill(this.#refusal, this.#meter.refusal(faults));
       this.#draw();
     } catch (error) {
       if (!this.#answer) this.#plan = null; // So that opening the tab again asks again.
@@ -90,6 +105,7 @@ export class ActualsPanel {
       items(answer.summary),
       findings.length > 0 && [h("h3", "Standards that are off"), paged(findings, 5, items)],
     );
+    const withLabels = this.#meter.withLabels.bind(this.#meter);
     const context = { schedule: plan.schedule, clock, onFind };
     fill(
       this.#lists,

@@ -38,7 +38,7 @@ export class FileForm {
     this.#folded = h("details", h("summary", "File settings"), more);
     /** @param {Event} event */
     const onsubmit = (event) => event.preventDefault();
-    this.element = h("form.stack", { onchange: onChange, onsubmit }, field(label, this.#file, hint), this.#folded);
+    this.element = h("form.stack.file-form", { onchange: onChange, onsubmit }, field(label, this.#file, hint), this.#folded);
   }
 
   /** Undefined without a file. */

@@ -4,10 +4,11 @@
 /** @import { Panel, RunContext, ShownPlan } from "./context.js" */
 
 import { button, fill, h } from "../dom.js";
+import { ActualsPanel } from "./actuals.js";
 import { SavingPanel } from "./saving.js";
 
 /** @type {Record<string, new (context: RunContext) => Panel>} */
-const PANELS = { Saving: SavingPanel };
+const PANELS = { Saving: SavingPanel, "Plan and actual": ActualsPanel };
 
 export class Questions {
   #context;
