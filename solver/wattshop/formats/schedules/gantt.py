@@ -14,6 +14,7 @@ from wattshop.formats.schedules.svg import element
 from wattshop.model.problem import Problem
 from wattshop.model.result import ScheduledOperation, Solution
 from wattshop.shop.clock import UNIT_SYMBOLS
+from wattshop.shop.due_dates import day_ending_at
 
 _WIDTH, _MARGIN, _RIGHT, _TOP, _POWER_HEIGHT = 1400, 20.0, 1330.0, 112.0, 130.0
 _INK, _MUTED, _GRID, _LATE, _POWER, _RATE = "#1c2530", "#5d6875", "#dde2e8", "#b00020", "#3b6ea5", "#b35900"
@@ -56,6 +57,7 @@ class _Chart:
         for work in (work for use in self.profile.resources or () for work in use.work if work.is_setup):
             self.setups.setdefault(work.row, set()).add((work.start, work.end))
         self.late = {job.job: job.lateness for job in solution.jobs if job.lateness > 0}
+        self.due = {job.job: job.due for job in solution.jobs if job.due is not None}
         self.orders = {job.job: job.order for job in solution.jobs if job.order is not None}
 
     def x(self, moment: float) -> float:
@@ -122,6 +124,10 @@ class _Chart:
             return f"{figure(moment)} {self.unit}"
         return f"{wall_time(self.clock, moment):%Y-%m-%d %H:%M}"
 
+    def _due(self, moment: float) -> str:
+        day = day_ending_at(self.clock, self.clock.ms(moment))
+        return f"{day:%a %Y-%m-%d}" if day else self._moment(moment)
+
     def _operations(self) -> Iterator[str]:
         # The jobs of an order share a colour.
         names = dict.fromkeys(self.orders.get(job.job, job.job) for job in self.solution.jobs)
@@ -171,6 +177,7 @@ class _Chart:
         tip += f", of order {self.orders[row.job]}" if row.job in self.orders else ""
         tip += f", in load {row.load}" if row.load else ""
         tip += f", with {assigned_text(row)}" if row.assigned else ""
+        tip += f", due {self._due(self.due[row.job])}" if row.job in self.due else ""
         return tip + (
             f"; the job is {figure(self.late[row.job])} {self.unit} late" if row.job in self.late else ""
         )

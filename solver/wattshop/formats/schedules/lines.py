@@ -1,7 +1,7 @@
 """A schedule's operations and stock as lines of a table."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
 from wattshop.formats.schedules.figures import assigned_text
@@ -9,6 +9,7 @@ from wattshop.model.lots import split_into_lots
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import Solution
 from wattshop.shop.clock import Clock
+from wattshop.shop.due_dates import day_ending_at
 from wattshop.shop.times import Times
 
 
@@ -71,3 +72,8 @@ def clock_of(problem: Problem) -> Clock:
 def wall_time(clock: Clock, moment: float) -> datetime:
     """What the shop's clocks show."""
     return clock.local(clock.ms(moment)).replace(tzinfo=None)
+
+
+def due_date(clock: Clock, moment: float) -> date:
+    """The day alone if it ends then, as in a problem. Otherwise with the time."""
+    return day_ending_at(clock, clock.ms(moment)) or wall_time(clock, moment)
