@@ -21,7 +21,7 @@ def schedule_csv(problem: Problem, solution: Solution) -> bytes:
     """The columns are the same for every problem, but for two at the end where jobs are in orders."""
     lines = lines_of(problem, solution)
     width = None if any(line.order for line in lines) else Line._fields.index("order")
-    return _csv(Line._fields[:width], (line[:width] for line in lines))
+    return csv_bytes(Line._fields[:width], (line[:width] for line in lines))
 
 
 def list_csv(problem: Problem, solution: Solution, name: ListName) -> bytes:
@@ -32,12 +32,12 @@ def list_csv(problem: Problem, solution: Solution, name: ListName) -> bytes:
             (item, time, clock.timestamp(clock.ms(time)) if clock.zero else None, level, capacity)
             for item, time, level, capacity in stock_lines(solution)
         )
-        return _csv(("item", "time", "time_at", "level", "capacity"), rows)
+        return csv_bytes(("item", "time", "time_at", "level", "capacity"), rows)
     header = [field.name for field in fields(Purchase if name == "purchases" else ToolChange)]
-    return _csv(header, ([getattr(row, key) for key in header] for row in getattr(solution, name) or ()))
+    return csv_bytes(header, ([getattr(row, key) for key in header] for row in getattr(solution, name) or ()))
 
 
-def _csv(header: Sequence[str], rows: Iterable[Iterable[str | float | None]]) -> bytes:
+def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[str | float | None]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(header)
