@@ -75,6 +75,6 @@ def _quantities(route: Sequence[Operation], left: float | None) -> Iterator[floa
         if left is None:
             yield None
             continue
-        cut_at = following and following.quantity_before_cut
+        cut_at = following.quantity_before_cut if following else None
         yield max(0, (left if cut_at is None else cut_at) - (step.quantity_before_cut or 0))
         left -= step.scrap_so_far or 0
