@@ -21,6 +21,7 @@ from wattshop_service.api.routes import (
     replans,
     results,
     runs,
+    shifts,
     webhooks,
 )
 
@@ -43,6 +44,7 @@ def create_app() -> FastAPI:
         results.router,
         own_plans.router,
         actuals.router,
+        shifts.router,
         webhooks.router,
     ):
         app.include_router(router, responses=common)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from wattshop_service.cli import actuals, administration, problems, replanning, saving, solve
+from wattshop_service.cli import actuals, administration, problems, replanning, saving, shifts, solve
 from wattshop_service.cli.help_pages import Command, Group
 
 
@@ -33,8 +33,10 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    planning = (solve.solve, replanning.reschedule, replanning.promise, saving.saving, actuals.actuals)
-    for command in (*planning, problems.validate, problems.convert, problems.template, problems.generate):
+    planning = (solve.solve, replanning.reschedule, replanning.promise)
+    questions = (saving.saving, shifts.shift_list, actuals.actuals)
+    files = (problems.validate, problems.convert, problems.template, problems.generate)
+    for command in (*planning, *questions, *files):
         app.command(cls=Command)(command)
     administration.register(app)
     return app

@@ -6,6 +6,7 @@ from wattshop.evaluator.stock import ledgers
 from wattshop.evaluator.violations import long_wait, ties
 from wattshop.model.fields import amount_text
 from wattshop.model.result import Solution
+from wattshop.shop.due_dates import due_text
 from wattshop.shop.types import Plan, Shop
 
 
@@ -35,7 +36,7 @@ def plan_warnings(shop: Shop, plan: Plan, solution: Solution) -> Iterator[str]:
             causes = " and ".join(holdup.message for holdup in outcome.held_up_by or ())
             yield (
                 f"job {job.id}: is done {clock.duration_text(clock.ms(outcome.overrun))} after its "
-                f"latest_end of {clock.moment_text(job.latest_end)}" + (f"; it {causes}" if causes else "")
+                f"latest_end of {due_text(clock, job.latest_end)}" + (f"; it {causes}" if causes else "")
             )
     for before, index, _ in ties(shop):
         step = shop.operations[index]

@@ -58,7 +58,16 @@ def test_csv_lists_operations_by_start_and_disarms_formulas(plan):
 
 def test_the_workbook_has_a_dispatch_list_for_each_machine_in_local_time(plan):
     book = opened(schedule_workbook(*plan))
-    assert book.sheetnames == ["Summary", "Schedule", "Jobs", "Machines", "saw", "+mill", "spare"]
+    assert book.sheetnames == [
+        "Summary",
+        "Schedule",
+        "Jobs",
+        "Machines",
+        "saw",
+        "+mill",
+        "spare",
+        "Shift lists",
+    ]
     header, _, second = book["saw"].iter_rows(min_row=3, values_only=True)
     row = dict(zip(header, second, strict=True))
     assert (row["No."], row["Job"], row["Operation"], row["Job late by (min)"]) == (2, FORMULA, "010", 20)
@@ -74,7 +83,7 @@ def test_the_workbook_has_a_dispatch_list_for_each_machine_in_local_time(plan):
 def test_machine_ids_become_valid_and_distinct_sheet_names():
     machines = ["a/b", "a:b", "jobs", "History", "'", "x" * 40, "x" * 41, "<r>&</r>"]
     book = opened(schedule_workbook(*planned(machines, [("<r><t>1</t></r>", "a/b", 0, 1)])))
-    assert book.sheetnames[4:] == [
+    assert book.sheetnames[4:-1] == [
         "a_b",
         "a_b (2)",
         "jobs (2)",

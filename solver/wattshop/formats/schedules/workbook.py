@@ -9,6 +9,7 @@ from wattshop.formats.schedules.columns import Columns, TimeColumns, add_sheet
 from wattshop.formats.schedules.figures import value_labels
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
 from wattshop.formats.schedules.saving_sheet import add_saving
+from wattshop.formats.schedules.shift_sheet import add_shift_sheet
 from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
 from wattshop.model.problem import Problem
 from wattshop.model.result import Purchase, ResultSummary, Solution, Span, ToolChange
@@ -46,6 +47,7 @@ def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummar
         columns: Columns = {"No.": list(range(1, len(own) + 1))}
         columns |= {label: cells for label, cells in tables.operations(own).items() if label not in absent}
         add_sheet(book, machine.id, columns, f"Dispatch list: {machine.id}")
+    add_shift_sheet(book, problem, solution)
     return book.close()
 
 
@@ -81,7 +83,7 @@ class _Tables(TimeColumns):
             **self.moments("Setup from", [line.setup_start for line in lines]),
             **self.moments("Start", [line.start for line in lines]),
             **self.moments("End", [line.end for line in lines]),
-            **self.moments("Job due", [line.job_due for line in lines]),
+            **self.due_dates("Job due", [line.job_due for line in lines]),
             "Job late by" + self.unit: [
                 line.job_lateness if line.job_lateness > 0 else None for line in lines
             ],
@@ -96,7 +98,7 @@ class _Tables(TimeColumns):
             "Order": [job.order for job in jobs],
             "Lot quantity": [job.quantity for job in jobs],
             **self.moments("Completion", [job.completion for job in jobs]),
-            **self.moments("Due", [job.due for job in jobs]),
+            **self.due_dates("Due", [job.due for job in jobs]),
             "Late by" + self.unit: [job.lateness if job.lateness > 0 else None for job in jobs],
             "Past deadline by" + self.unit: [job.overrun or None for job in jobs],
             "Energy (kWh)": [job.energy_kwh for job in jobs],

@@ -40,6 +40,6 @@ export function newOrderInput(context) {
 export function orderChange(job, clock, supply) {
   const date = job.latest_end ?? job.due;
   const when =
-    date == null ? "" : `, ${job.latest_end == null ? "due" : "promised for"} ${clock.moment(date)}`;
+    date == null ? "" : `, ${job.latest_end == null ? "due" : "promised for"} ${clock.deadline(date)}`;
   return withSupply({ field: "rush_jobs", value: job, text: `New order ${job.id}${when}` }, supply, job.id);
 }

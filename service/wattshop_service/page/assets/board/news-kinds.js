@@ -112,11 +112,12 @@ function progress(context) {
 function jobChange(context) {
   const { clock } = context;
   const [job, moment] = [jobInput(context), (time) => clock.moment(time)];
+  const deadline = (time) => clock.deadline(time);
   const kinds = [
     ["quantity", "Quantity", numberInput("New quantity", { required: true }), amount],
     ["release", "Material", momentInput(clock, "Material arrives", { required: true }), moment],
-    ["due", "Due date", momentInput(clock, "New due date", { hint: "Empty means none" }), moment],
-    ["latest_end", "Deadline", momentInput(clock, "New deadline", { hint: "Empty means none" }), moment],
+    ["due", "Due date", momentInput(clock, "New due date", { hint: "Empty means none" }), deadline],
+    ["latest_end", "Deadline", momentInput(clock, "New deadline", { hint: "Empty means none" }), deadline],
     ["weight", "Weight", numberInput("New weight", { required: true, hint: "What lateness counts" }), amount],
     ["operations", "Route", routeInput(context, "Steps not begun as in"), () => "changed"],
   ];

@@ -6,9 +6,14 @@
 import { button, fill, h } from "../dom.js";
 import { ActualsPanel } from "./actuals.js";
 import { SavingPanel } from "./saving.js";
+import { ShiftList } from "./shift-list.js";
 
 /** @type {Record<string, new (context: RunContext) => Panel>} */
-const PANELS = { Saving: SavingPanel, "Plan and actual": ActualsPanel };
+const PANELS = {
+  Saving: SavingPanel,
+  "Shift list": ShiftList,
+  "Plan and actual": ActualsPanel,
+};
 
 export class Questions {
   #context;
