@@ -37,6 +37,7 @@ def end_run(
                 "parent_id": run.parent_id,
                 "values": columns.get("chosen_values"),
                 "error": columns.get("error"),
+                **({"what_if_of": asked} if (asked := run.outline.get("what_if_of")) else {}),
             },
         }
         connection.execute(

@@ -45,6 +45,13 @@ class Submission:
     previous: Packed | None = None
     terms: Packed | None = None
     priority: int = 0
+    original: Packed | None = None
+    changes: Packed | None = None
+
+
+def is_what_if(run: RunRow) -> bool:
+    """It has no `parent_id`, so it is in no plan's lineage."""
+    return "what_if_of" in run.outline
 
 
 def submit(
@@ -87,6 +94,7 @@ def submit(
             },
         )
         inputs = {"problem": submission.problem, "previous": submission.previous, "terms": submission.terms}
+        inputs |= {"original": submission.original, "changes": submission.changes}
         connection.execute(
             documents.insert(),
             [

@@ -20,7 +20,10 @@ FORMAT = 1
 
 # previous: the parent's schedule. terms: how far it is to be kept. front: the values of the best plans of
 # a running search. checkpoint: those plans, in the solver's own format. summary: a result without operations.
-DocumentKind = Literal["problem", "previous", "terms", "front", "checkpoint", "summary"]
+# original: a what-if's problem without its changes. changes: those, in words.
+DocumentKind = Literal[
+    "problem", "previous", "terms", "front", "checkpoint", "summary", "original", "changes"
+]
 Model = TypeVar("Model", bound=BaseModel)
 
 ROWS = TypeAdapter(list[ScheduledOperation])

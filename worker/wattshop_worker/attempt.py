@@ -86,6 +86,8 @@ class RunAttempt:
             terms=document("terms"),
             checkpoint=document("checkpoint"),
             checkpoint_s=self._config.checkpoint_s,
+            original=document("original"),
+            changes=document("changes"),
         )
         deadline = math.inf
         stop_is_sent = False

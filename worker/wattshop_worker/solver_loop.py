@@ -1,5 +1,6 @@
 """The solver's side of a solver process, and the messages that cross its pipe."""
 
+import json
 import queue
 import threading
 import traceback
@@ -27,6 +28,8 @@ class SolveRequest:
     terms: Packed | None
     checkpoint: Packed | None
     checkpoint_s: float
+    original: Packed | None = None  # these two only for a what-if
+    changes: Packed | None = None
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,7 @@ def _solve(
 ) -> PackedResult | Suspended | Failure:
     from wattshop.algorithms.checkpoints import Checkpointing
     from wattshop.solving.solve import solve_after
+    from wattshop.what_if.comparing import Question, compare
 
     def save(checkpoint: bytes) -> None:
         packed = pack(checkpoint, level=1)
@@ -107,7 +111,13 @@ def _solve(
             previous = Previous(ROWS.validate_json(unpack(request.previous)), terms)
         problem, settings = restore(Problem, request.problem), restore(Settings, request.settings)
         checkpointing = Checkpointing(save, request.checkpoint_s, _readable(request.checkpoint))
-        return pack_result(solve_after(previous, problem, settings, send, lambda: bool(stops), checkpointing))
+        hooks = send, lambda: bool(stops), checkpointing
+        if request.original and request.changes and previous:
+            original, changes = restore(Problem, request.original), json.loads(unpack(request.changes))
+            return pack_result(
+                compare(Question(original, previous.operations, problem, changes), settings, *hooks)
+            )
+        return pack_result(solve_after(previous, problem, settings, *hooks))
     except _SuspendError as suspension:
         return Suspended(suspension.args[0])
     except InputError as error:

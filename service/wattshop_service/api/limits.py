@@ -33,6 +33,12 @@ def check_new_jobs(jobs: object, config: Config, pointer: str) -> None:
         raise InputError([fault.model_copy(update={"pointer": place})])
 
 
+def check_changes(changes: object, config: Config) -> None:
+    """Refuses early those of a what-if that are past a limit by themselves."""
+    if faults := list(problem_faults(changes, config, "/changes", subject="the changes have")):
+        raise InputError(faults)
+
+
 def check_built(problem: Problem, config: Config) -> None:
     """For a problem that events have made. It is no part of the request, so the faults have no pointer."""
     faults = problem_faults(problem.model_dump(exclude_defaults=True), config, "")

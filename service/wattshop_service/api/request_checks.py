@@ -21,6 +21,7 @@ from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
 from wattshop.validation.checks import checked_shop, objectives_for, settings_faults
 from wattshop.validation.warnings import warnings_for
+from wattshop.what_if.variant import changed
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import takes_json
 from wattshop_service.api.schemas import (
@@ -30,6 +31,7 @@ from wattshop_service.api.schemas import (
     Size,
     Validation,
     ValidationRequest,
+    WhatIfRequest,
 )
 from wattshop_store.runs import Submission
 from wattshop_store.serialization import ROWS, Packed, pack, restore
@@ -39,7 +41,7 @@ from wattshop_worker.webhooks.target_policy import RefusedError, TargetPolicy
 
 @dataclass(frozen=True)
 class Parent:
-    """The run that is being rescheduled."""
+    """The run that is being rescheduled, or asked a what-if."""
 
     id: str
     problem: Packed
@@ -65,7 +67,7 @@ def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submissi
         digest=_digest(data),
         outline=_outline(request.problem, settings, shop),
         settings=_settings_in_force(settings, config),
-        problem=pack(json.dumps(data["problem"], separators=(",", ":"), ensure_ascii=False)),
+        problem=_packed(data["problem"]),
         priority=request.priority or 0,
         webhook_url=request.webhook_url,
         webhook_loopback=config.loopback_only,
@@ -79,12 +81,7 @@ def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submissi
 @takes_json(RescheduleRequest)
 def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
     request = parse_request(RescheduleRequest, data, config)
-    changes = request.settings.model_dump(exclude_unset=True) if request.settings else {}
-    # Each of these stands in place of the other.
-    replaced = (
-        {"weights": None} if changes.get("choose") else {"choose": None} if changes.get("weights") else {}
-    )
-    settings = restore(Settings, parent.settings | replaced | changes)
+    settings = _laid_over(parent, request.settings)
     webhook_url = request.webhook_url if "webhook_url" in data else parent.webhook_url
     faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
     old_problem, old_plan = restore(Problem, parent.problem), restore(Solution, parent.solution)
@@ -96,7 +93,6 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
         raise InputError([*error.faults, *faults]) from None
     if faults := under("/settings", settings_faults(replan.problem, settings)) + faults:
         raise InputError(faults)
-    document = replan.problem.model_dump(mode="json", exclude_defaults=True)
     submission = Submission(
         digest=_digest([parent.id, data]),
         outline=_outline(replan.problem, settings, replan.shop),
@@ -104,12 +100,59 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
         warnings=warnings_for(
             replan.problem, replan.shop, settings, objectives_for(replan.problem, settings)
         ),
-        problem=pack(json.dumps(document, separators=(",", ":"), ensure_ascii=False)),
+        problem=_packed(replan.problem.model_dump(mode="json", exclude_defaults=True)),
         priority=parent.priority if request.priority is None else request.priority,
         webhook_url=webhook_url,
         webhook_loopback=config.loopback_only,
     )
     return _after(submission, parent, replan.previous.asked_for(request.settings), replan.warnings)
+
+
+@takes_json(WhatIfRequest)
+def what_if_run(data: Any, config: Config, parent: Parent) -> Submission:
+    request = parse_request(WhatIfRequest, data, config)
+    settings = _laid_over(parent, request.settings)
+    original, rows = restore(Problem, parent.problem), restore(Solution, parent.solution).operations
+    faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(request.webhook_url, config)]
+    try:
+        check_size = partial(limits.check_problem, config=config)
+        variant = changed(
+            original,
+            rows,
+            request.changes,
+            settings,
+            check_size=check_size,
+            most_copied=config.max_body_bytes,
+        )
+    except InputError as error:
+        raise InputError([*error.faults, *faults]) from None
+    # The same settings search the problem without the changes.
+    if faults := under("/settings", settings_faults(original, settings)) + faults:
+        raise InputError(faults)
+    return Submission(
+        digest=_digest(["what-if", parent.id, data]),
+        outline=_outline(variant.problem, settings, variant.shop) | {"what_if_of": parent.id},
+        settings=_settings_in_force(settings, config),
+        warnings=variant.warnings,
+        problem=_packed(variant.problem.model_dump(mode="json", exclude_defaults=True)),
+        previous=pack(ROWS.dump_json(rows, exclude_defaults=True)),
+        original=parent.problem,
+        changes=_packed(variant.changes),
+        priority=parent.priority if request.priority is None else request.priority,
+        webhook_url=request.webhook_url,
+        webhook_loopback=config.loopback_only,
+    )
+
+
+def _laid_over(parent: Parent, settings: Settings | None) -> Settings:
+    given = settings.model_dump(exclude_unset=True) if settings else {}
+    # Each of these stands in place of the other.
+    replaced = {"weights": None} if given.get("choose") else {"choose": None} if given.get("weights") else {}
+    return restore(Settings, parent.settings | replaced | given)
+
+
+def _packed(document: object) -> Packed:
+    return pack(json.dumps(document, separators=(",", ":"), ensure_ascii=False))
 
 
 def _after(submission: Submission, parent: Parent, previous: Previous, warnings: list[str]) -> Submission:
@@ -153,6 +196,8 @@ def parse_request(model: type[Model], data: Any, config: Config) -> Model:
             message = 'problem is required; the body looks like a bare problem, so send {"problem": ...}'
             raise InputError([Fault(message=message, pointer="/problem")])
         limits.check_problem(data.get("problem"), config, "/problem")
+        if "changes" in model.model_fields:
+            limits.check_changes(data.get("changes"), config)
         for name in {"jobs", "rush_jobs"} & model.model_fields.keys():
             limits.check_new_jobs(data.get(name), config, f"/{name}")
         faults += limits.settings_faults(data.get("settings"), config)

@@ -13,6 +13,7 @@ from wattshop.model.problem import Problem, TimeUnit
 from wattshop.model.result import ResultSummary, Solution, SolutionSummary, Values
 from wattshop.model.schedule import ScheduleRow
 from wattshop.model.settings import Settings
+from wattshop.model.what_if import Changes
 from wattshop.replan.events.model import Events
 from wattshop_store.tables import DeliveryStatus, RunStatus
 
@@ -45,6 +46,18 @@ class RescheduleRequest(Events):
     """Laid over the settings of the earlier run, field by field."""
     webhook_url: WebhookUrl | None = None
     """Default: that of the earlier run. Give null for none."""
+    priority: Priority | None = None
+    """Default: that of the earlier run."""
+
+
+class WhatIfRequest(InputModel):
+    """What is to be different from the run's problem."""
+
+    changes: Changes
+    settings: Settings | None = None
+    """Laid over the settings of the earlier run, field by field. Limits are for all its searches together."""
+    webhook_url: WebhookUrl | None = None
+    """Default: none. The earlier run's receiver would take a what-if for the new plan."""
     priority: Priority | None = None
     """Default: that of the earlier run."""
 
@@ -125,6 +138,8 @@ class Run(OutputModel):
     """After replanning: how many operations the chosen solution changes."""
     now: float | None = None
     """The problem's `now`, as a number of `time_unit`."""
+    what_if_of: str | None = None
+    """For a what-if, the run that it was asked of. Its plans are not meant to be worked to."""
     priority: int | None = None
     queue_position: int | None = None
     """While it is queued: its place among all waiting runs, where 1 is next. Later runs may get ahead."""
@@ -203,6 +218,8 @@ class WebhookData(OutputModel):
     parent_id: str | None
     values: Values | None
     error: str | None
+    what_if_of: str | None = None
+    """Only for a what-if: the run that it was asked of."""
 
 
 class WebhookEvent(OutputModel):

@@ -15,11 +15,11 @@ from wattshop_service.api.access import NEEDS_KEY, Owner, OwnRun, RunId, find_ow
 from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import EXAMPLE_PROBLEM, json_body
-from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest
+from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest, WhatIfRequest
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs, turns
 from wattshop_store.database import UNAVAILABLE, Database
-from wattshop_store.errors import NotFoundError
+from wattshop_store.errors import NotFoundError, WrongStateError
 from wattshop_store.tables import RunStatus
 
 log = logging.getLogger(__name__)
@@ -79,11 +79,14 @@ async def submit_run(
     except request_checks.NeedsParentError as named:
         try:
             run = await run_in_threadpool(runs.get, service.database, owner, named.args[0])
+            if runs.is_what_if(run):
+                message = f"previous_run_id is the id of a what-if. {_not_a_plan(run)}"
+                raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
             prepare = partial(request_checks.new_run, parent=await _parent(service, run))
         except NotFoundError:
             message = "previous_run_id is not the id of one of your runs; it may have been deleted"
             raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
-    return await _submit(request, response, service, owner, key, prepare, operations_in(run))
+    return await _submit(request, response, service, owner, key, prepare, _lane_for(run))
 
 
 @router.get("", response_model_exclude_unset=True)
@@ -148,8 +151,41 @@ async def reschedule_run(
     Work that was planned to start before `now` counts as done as planned, unless reported otherwise. The
     new run changes the old plan only where that pays, and its solutions list what `moved`.
     """
+    if runs.is_what_if(run):
+        raise WrongStateError(f"A what-if cannot be replanned. {_not_a_plan(run)}")
     prepare = partial(request_checks.rescheduled_run, parent=await _parent(service, run))
-    return await _submit(request, response, service, run.owner, key, prepare, operations_in(run))
+    return await _submit(request, response, service, run.owner, key, prepare, _lane_for(run))
+
+
+@router.post(
+    "/{run_id}/what-if",
+    status_code=202,
+    response_model_exclude_unset=True,
+    responses=_ACCEPTED | documented(400, 404, 409, 413, 429),
+    openapi_extra=json_body(WhatIfRequest, {"changes": {"machines": [{"id": "mill-3", "like": "new-mill"}]}}),
+)
+async def ask_what_if(
+    request: Request, response: Response, service: ServiceDep, run: OwnRun, key: IdempotencyKey = None
+) -> Run:
+    """Start a run that tells what another machine, shift, tariff or order would be worth.
+
+    The problem is searched with the changes and without, from this run's chosen schedule. The new run's
+    result has the differences in `what_if`. It is no part of the plan's history, and cannot be replanned.
+    """
+    prepare = partial(request_checks.what_if_run, parent=await _parent(service, run))
+    # A few words can copy a large route many times, so it is never checked on a thread of the server.
+    return await _submit(request, response, service, run.owner, key, prepare, Lane.MEDIUM)
+
+
+def _not_a_plan(what_if: runs.RunRow) -> str:
+    return (
+        f"Go on from {what_if.outline['what_if_of']}, which it was asked of. "
+        "To adopt its changes, submit its problem as a new run."
+    )
+
+
+def _lane_for(parent: runs.RunRow) -> Lane:
+    return lanes.for_plan(operations_in(parent), Lane.MEDIUM)
 
 
 async def _parent(service: Service, run: runs.RunRow) -> request_checks.Parent:
@@ -170,10 +206,10 @@ async def _submit(
     owner: str,
     key: str | None,
     prepare: Callable[..., runs.Submission],
-    parent_operations: int = 0,
+    if_small: Lane = Lane.THREAD,
 ) -> Run:
     config, database, body = service.config, service.database, await request.body()
-    lane = lanes.for_problem(body, if_small=lanes.for_plan(parent_operations, Lane.MEDIUM))
+    lane = lanes.for_problem(body, if_small)
     if lane is not Lane.THREAD:
         await run_in_threadpool(runs.check_room, database, owner, config.max_queued_runs, key)
     submission = await service.process_pool.run(lane, prepare, body, config)
