@@ -21,7 +21,8 @@ function pickers(runs, others) {
   const offered = new Map(
     [...others, ...runs].filter((run) => run?.status === "succeeded").map((run) => [run.id, run]),
   );
-  const label = (run) => `${runName(run)}, ${createdText(run)}${run.parent_id ? ", replanned" : ""}`;
+  const origin = (run) => (run.what_if_of ? ", what-if" : run.parent_id ? ", replanned" : "");
+  const label = (run) => `${runName(run)}, ${createdText(run)}${origin(run)}`;
   const choices = [...offered.values()].map((run) => [run.id, label(run)]);
   const onchange = () => (location.hash = `#/compare/${lists.map((list) => list.value).join("/")}`);
   const lists = runs.map((run) => select(choices, run.id, { onchange }));
@@ -39,8 +40,9 @@ async function runsFor(ids, recent, signal) {
   const get = (id) => call(`runs/${id}`, { signal });
   if (ids.length > 1) return Promise.all(ids.map(get));
   const run = await get(ids[0]);
-  const parent = run.parent_id && (await get(run.parent_id).catch(() => null));
-  return [parent || recent.find(({ id }) => id !== run.id) || run, run];
+  const origin = run.parent_id ?? run.what_if_of;
+  const parent = origin && (await get(origin).catch(() => null));
+  return [parent || recent.find(({ id, what_if_of }) => id !== run.id && !what_if_of) || run, run];
 }
 
 async function showComparison(root, signal, ids) {

@@ -1,7 +1,7 @@
 // The title of a run, with its size, dates and origin.
 
 import { h } from "../dom.js";
-import { runName } from "../start/runs.js";
+import { runName, whatIfMark } from "../start/runs.js";
 import { Clock } from "../text/clock.js";
 import { sizeText } from "../text/numbers.js";
 
@@ -11,7 +11,9 @@ export function heading(run, ...actions) {
     clock.hasDates && `From ${clock.day(0, true)}, ${clock.timeOfDay(0)} (${clock.zoneName})`,
     sizeText(run.size),
     run.parent_id && ["Replanned from ", h("a", { href: `#/runs/${run.parent_id}` }, "an earlier run")],
+    run.what_if_of && ["A trial on ", h("a", { href: `#/runs/${run.what_if_of}` }, "a plan"), ", not to be worked to"],
   ];
   const line = facts.filter(Boolean).map((fact, place) => [place > 0 && " · ", fact]);
-  return h("div.heading", h("div.title", h("h1", runName(run)), h("p", line)), h("div.actions", actions));
+  const title = h("h1", whatIfMark(run), runName(run));
+  return h("div.heading", h("div.title", title, h("p", line)), h("div.actions", actions));
 }

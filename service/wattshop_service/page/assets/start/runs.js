@@ -15,6 +15,7 @@ const CREATED = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyl
 
 export const isUnfinished = (run) => run.status === "queued" || run.status === "running";
 export const runName = (run) => run.name || run.id;
+export const whatIfMark = (run) => run.what_if_of && [h("span.status.what-if", "What-if"), " "];
 export const createdText = (run) => CREATED.format(new Date(run.created_at));
 
 export function valueColumn(name) {
@@ -53,7 +54,7 @@ export async function runList(root, pageSize, signal) {
   };
   const link = (run) => h("a.run-name", { href: `#/runs/${run.id}` }, runName(run));
   const columns = [
-    { title: "Run", cell: (run) => [link(run), run.parent_id && h("small", " replanned")] },
+    { title: "Run", cell: (run) => [whatIfMark(run), link(run), run.parent_id && h("small", " replanned")] },
     { title: "Status", cell: (run) => h("span.status", { class: run.status }, capitalised(run.status)) },
     { title: "Started", cell: createdText },
     { title: "Operations", numeric: true, cell: (run) => number(run.size.operations) },
