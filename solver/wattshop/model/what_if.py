@@ -137,7 +137,7 @@ class Changes(Patch):
 
 
 Finding = Literal["lower", "higher", "same", "unclear"]
-Verdict = Literal["better", "worse", "mixed", "same", "unclear"]
+Verdict = Literal["better", "worse", "mixed", "no_gain", "same", "unclear"]
 
 
 class Difference(OutputModel):
@@ -159,7 +159,8 @@ class WhatIf(OutputModel):
 
     verdict: Verdict
     """By the run's own priorities: by default deadlines, then due dates, then the bill. `mixed`: one weighed
-    objective gains and another loses. `unclear`: too small to tell."""
+    objective gains and another loses. `no_gain`: the changes only add open hours, which are better left
+    unworked. `unclear`: too small to tell."""
     summary: str
     """The verdict and the main differences, in words."""
     notes: list[str]

@@ -14,6 +14,7 @@ from wattshop.shop.clock import DAY, UNIT_MS, Clock
 from wattshop.solving.results import shortlist
 from wattshop.solving.solve import OnProgress, ShouldStop
 from wattshop.what_if import wording
+from wattshop.what_if.hours import only_adds_hours
 from wattshop.what_if.pairs import Pairs
 from wattshop.what_if.pools import Best, Exchange
 from wattshop.what_if.sides import Rows, Side
@@ -63,7 +64,7 @@ def compare(
         taken=(best.changed.plan, _WHY),
     )
     each = [exchange.best(entries) for entries in pairs.finished]
-    result.what_if = _findings(question, changed, best, each, until, result.chosen)
+    result.what_if = _findings(question, sides, [best, *each], result.chosen)
     return result
 
 
@@ -73,15 +74,16 @@ def _period(question: Question) -> int:
     return max(1, -(-end // DAY)) * DAY
 
 
-def _findings(
-    question: Question, side: Side, best: Best, each: list[Best], until: int, chosen: int
-) -> WhatIf:
-    overall, *pairs = (Pair(pair.without.figures, pair.changed.figures) for pair in (best, *each))
-    found, verdict, clock = (
-        differences(overall, pairs),
-        verdict_of(side.policy, overall, pairs),
-        side.shop.clock,
-    )
+def _findings(question: Question, sides: Sequence[Side], bests: Sequence[Best], chosen: int) -> WhatIf:
+    """`bests` are those of all pairs together, and then those of each."""
+    (without, changed), best, until = sides, bests[0], _period(question)
+    overall, *pairs = (Pair(each.without.figures, each.changed.figures, each.kept is None) for each in bests)
+    found, clock = differences(overall, pairs), changed.shop.clock
+    verdict, end = verdict_of(changed.policy, overall, pairs), max(best.without.plan.end)
+    if verdict == "worse" and only_adds_hours(
+        question.original, question.changed, without.shop, changed.shop, end
+    ):
+        verdict = "no_gain"
     again = best.kept.figures if best.kept else {}
     kept = {name: gap(Pair(overall.without, again), name) for name in again.keys() & overall.without.keys()}
     return WhatIf(

@@ -70,8 +70,8 @@ class Pairs:
                 exchange.go_on_from(starts)
             found = list[Entry]()
             for side in self._sides:
-                # A plan that needs no repair is best improved where it is.
-                side.run.refines = side.policy.takes_cheapest and (self._is_last or None not in starts[0])
+                # Other rules weigh plans by the whole front, so that has to be searched to the end.
+                side.run.refines = self._is_last and side.policy.takes_cheapest
                 found += [] if self._ending else exchange.of_find(side, self._best_of_search(side))
             self.entries += found
             self.finished += [] if self._ending else [[*starts, *found]]

@@ -13,6 +13,7 @@ _OPENINGS: dict[Verdict, str] = {
     "better": "Better with the changes.",
     "worse": "Worse with the changes.",
     "mixed": "The changes bring a gain and a loss.",
+    "no_gain": "The added hours showed no gain, so leave them unworked. The figures are for opening them.",
     "same": "No difference: the best plans found with the changes and without are equally good.",
     "unclear": "The difference is too small to tell.",
 }
@@ -83,6 +84,6 @@ def _of_the_kept_plan(verdict: Verdict, found: Mapping[str, Difference], kept: F
     if "bill" in kept and found["bill"].difference > 0:
         if kept["bill"] > 0:
             yield f"If the plan stays as it is, they add {figure(kept['bill'])} to the bill."
-        elif verdict != "worse":
+        elif verdict in ("better", "mixed", "unclear"):
             bill = f"a bill {figure(-kept['bill'])} lower" if kept["bill"] else "the same bill"
             yield f"The higher bill is a choice: the plan without the changes is still possible, at {bill}."

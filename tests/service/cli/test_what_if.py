@@ -46,4 +46,4 @@ def test_the_manuals_changes_suit_its_example():
     examples = re.findall(r"\| `(\{.*\})` \|", (ROOT / "docs/what-if.md").read_text(encoding="utf-8"))
     variants = [changed(problem, [], parse(Changes, json.loads(each)), Settings()) for each in examples]
     assert len(variants) == 5
-    assert all(each.problem != problem and len(each.changes) == 1 for each in variants)
+    assert all(each.problem != problem and each.changes and not each.warnings for each in variants)

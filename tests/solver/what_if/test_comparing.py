@@ -67,13 +67,17 @@ def test_a_higher_bill_that_buys_punctuality_is_told_as_a_choice():
     assert found.notes[0].endswith("the plan without the changes is still possible, at the same bill.")
 
 
-def test_the_idling_in_a_longer_shift_is_named():
+def test_a_longer_shift_that_only_adds_idling_is_no_gain_and_no_loss():
     route = job("J", step(duration=8), step(release=32), due=34)
     problem = shop(route, a={"shifts": DAY_SHIFT}, start=MONDAY, energy={"price": steps((0, 1))})
     problem["jobs"][0]["operations"][0]["pinned"] = {"machine": "A", "start": 8}
-    found = asked(*planned(problem), {"machines": [{"id": "A", "shifts": []}]}).what_if
-    assert (found.verdict, found.bill.difference, found.bill_if_plan_is_kept) == ("worse", 32, 32)
+    parent, always = planned(problem), {"machines": [{"id": "A", "shifts": []}]}
+    found = asked(*parent, always).what_if
+    assert (found.verdict, found.bill.difference, found.bill_if_plan_is_kept) == ("no_gain", 32, 32)
     assert found.notes[0].startswith("The changes add 32 kWh of idling")
+    assert asked(*parent, always | {"energy": {"facility_kw": 1}}).what_if.verdict == "worse"
+    shorter = {"machines": [{"id": "A", "unavailable": [{"start": 32, "end": 33}]}]}
+    assert asked(*parent, shorter).what_if.verdict == "worse"
 
 
 def test_a_shift_that_nobody_needs_makes_no_difference():
@@ -138,6 +142,18 @@ def test_more_freedom_never_looks_worse_and_its_plan_is_valid(seed):
     chosen, faults = report(shop, plan_of(shop, result.solutions[result.chosen].operations))
     assert faults == []
     assert chosen.values.energy_kwh == pytest.approx(found.energy_kwh.with_changes)
+
+
+@pytest.mark.parametrize("seed", range(18, 24))
+def test_longer_hours_are_never_worse(seed):
+    problem, plan = random_parent(seed)
+    changes = {
+        "machines": [
+            {"id": each.id, "available": [*each.available, {"start": 0, "end": 500}]}
+            for each in problem.machines
+        ]
+    }
+    assert asked(problem, plan, changes, seed=seed).what_if.verdict != "worse"
 
 
 @pytest.mark.parametrize(

@@ -109,16 +109,18 @@ function solarRoof({ problem }) {
   const feedIn = askNumber("Feed-in price per kWh", { min: null, hint: "Empty means as it is, or 0" });
   const read = () => {
     const [kw, hours, price] = [peak.value() ?? 0, SUNSET - SUNRISE, feedIn.value()];
+    const share = (/** @type {number} */ hour) => Math.sin((Math.PI * (hour + 0.5)) / hours) ** 2;
     const daily = Array.from({ length: hours + 1 }, (_, hour) => ({
       start: `${String(SUNRISE + hour).padStart(2, "0")}:00`,
-      value: hour < hours ? Math.round(1000 * kw * Math.sin((Math.PI * (hour + 0.5)) / hours) ** 2) / 1000 : 0,
+      value: hour < hours ? Math.round(1000 * kw * share(hour)) / 1000 : 0,
     }));
     const feed_in = price === undefined ? undefined : { steps: [{ start: 0, value: price }] };
-    return { label: `a solar roof of ${amount(kw)} kW`, changes: { energy: { generation_kw: { daily }, feed_in } } };
+    const energy = { generation_kw: { daily }, feed_in };
+    return { label: `a solar roof of ${amount(kw)} kW`, changes: { energy } };
   };
   return {
     elements: [peak.element, feedIn.element],
-    hint: "Every day counts as sunny from 06:00 to 20:00, and gives 7 kWh for each kW. Most real days give less.",
+    hint: "Each day is sunny from 06:00 to 20:00, and gives 7 kWh for each kW. Most real days give less.",
     read,
   };
 }
@@ -134,7 +136,7 @@ function moreGeneration(own) {
       typeof own === "number" ? own * factor : { ...own, steps: scaled(own.steps), daily: scaled(own.daily) };
     return { label: `${more.value()}% more generation`, changes: { energy: { generation_kw } } };
   };
-  return { elements: [more.element], hint: "The site generates already. The new roof has the same sun.", read };
+  return { elements: [more.element], hint: "The present generation grows by this share.", read };
 }
 
 /** @param {FormContext} context @returns {ChangeForm} */

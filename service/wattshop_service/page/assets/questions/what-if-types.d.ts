@@ -22,7 +22,7 @@ export type Figure =
   | "demand_kw";
 
 export interface WhatIf extends Partial<Record<Figure, Difference>> {
-  verdict: "better" | "worse" | "mixed" | "same" | "unclear";
+  verdict: "better" | "worse" | "mixed" | "no_gain" | "same" | "unclear";
   summary: string;
   notes: string[];
   changes: string[];

@@ -59,10 +59,11 @@ export class WhatIfPanel {
       const json = { changes: { name, ...changes }, settings };
       location.hash = `#/runs/${(await api(`runs/${run.id}/what-if`, { method: "POST", json })).id}`;
     };
+    const time = field("Seconds to search", seconds, "More time tells smaller differences");
     return h(
       "form.stack.what-if-form",
       { onsubmit: action(() => listingFaults(refusal, ask)) },
-      h("div.pairs", kind.element, field("Seconds to search", seconds, "More time tells smaller differences")),
+      h("div.pairs", kind.element, time),
       fields,
       hint,
       refusal,

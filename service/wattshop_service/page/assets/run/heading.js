@@ -11,7 +11,7 @@ export function heading(run, ...actions) {
     clock.hasDates && `From ${clock.day(0, true)}, ${clock.timeOfDay(0)} (${clock.zoneName})`,
     sizeText(run.size),
     run.parent_id && ["Replanned from ", h("a", { href: `#/runs/${run.parent_id}` }, "an earlier run")],
-    run.what_if_of && ["A trial on ", h("a", { href: `#/runs/${run.what_if_of}` }, "a plan"), ", not to be worked to"],
+    run.what_if_of && ["Only a trial, asked of ", h("a", { href: `#/runs/${run.what_if_of}` }, "this plan")],
   ];
   const line = facts.filter(Boolean).map((fact, place) => [place > 0 && " · ", fact]);
   const title = h("h1", whatIfMark(run), runName(run));

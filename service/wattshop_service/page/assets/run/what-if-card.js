@@ -4,6 +4,7 @@
 /** @import { Difference, Figure, WhatIf } from "../questions/what-if-types.js" */
 
 import { card, h } from "../dom.js";
+import { remarks } from "../notices.js";
 import { table } from "../table.js";
 import { amount, count } from "../text/numbers.js";
 
@@ -35,10 +36,12 @@ export function whatIfCard(whatIf, clock) {
   if (!whatIf) return null;
   const rows = Object.entries(FIGURES).flatMap(([name, [label, unit]]) => {
     const found = whatIf[/** @type {Figure} */ (name)];
-    const text = (/** @type {number} */ value) => (unit === null ? clock.duration(value) : amount(value, 4) + unit);
+    /** @param {number} value */
+    const text = (value) => (unit === null ? clock.duration(value) : amount(value) + unit);
     return found ? [{ ...found, label, text }] : [];
   });
-  const signed = (/** @type {Row} */ row, /** @type {number} */ value) => (value > 0 ? "+" : "") + row.text(value);
+  /** @type {(row: Row, value: number) => string} */
+  const signed = (row, value) => (value > 0 ? "+" : "") + row.text(value);
   /** @type {import("../types.js").Column<Row>[]} */
   const columns = [
     { title: "Figure", cell: (row) => row.label },
@@ -47,24 +50,17 @@ export function whatIfCard(whatIf, clock) {
     {
       title: `Range of ${count(whatIf.pairs, "pair")}`,
       numeric: true,
-      cell: (row) => `${signed(row, row.least)} to ${signed(row, row.most)}`,
+      cell: (row) => [...new Set([signed(row, row.least), signed(row, row.most)])].join(" to "),
     },
     { title: "Without", numeric: true, cell: (row) => row.text(row.without_changes) },
     { title: "With", numeric: true, cell: (row) => row.text(row.with_changes) },
   ];
-  const changes = whatIf.changes.length ? whatIf.changes : ["nothing changes"];
-  const notes = [`The figures with the changes are those of plan ${whatIf.solution + 1}.`, ...whatIf.notes];
-  return card(
-    "What if",
-    h(
-      "div.stack",
-      h(
-        "ul.what-if-lines",
-        changes.map((line) => h("li", line)),
-      ),
-      h("p.answer", h("strong", whatIf.summary)),
-      table("Differences", columns, rows),
-      h("p.hint", notes.join(" ")),
-    ),
-  );
+  const notes = [...whatIf.notes, `The figures with the changes are those of plan ${whatIf.solution + 1}.`];
+  const parts = [
+    h("p.answer", h("strong", whatIf.summary)),
+    remarks("Changes", whatIf.changes),
+    table("Differences", columns, rows),
+    h("p.hint", notes.join(" ")),
+  ];
+  return card("What if", h("div.stack", parts));
 }
