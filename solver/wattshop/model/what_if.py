@@ -52,35 +52,35 @@ class NamedPatch(RowPatch):
 
 
 @_with_fields_of(SwitchOff)
-class SwitchOffChange(Patch):
+class SwitchOffPatch(Patch):
     """The fields of `switch_off` that change."""
 
 
 @_with_fields_of(WarmUp)
-class WarmUpChange(Patch):
+class WarmUpPatch(Patch):
     """The fields of `warm_up` that change."""
 
 
 @_with_fields_of(Machine)
-class MachineChange(NamedPatch):
+class MachinePatch(NamedPatch):
     """A machine to add, alter or remove. One that is `like` another also gets its options and transport."""
 
-    switch_off: SwitchOffChange | None = None
-    warm_up: WarmUpChange | None = None
+    switch_off: SwitchOffPatch | None = None
+    warm_up: WarmUpPatch | None = None
 
 
 @_with_fields_of(Resource)
-class ResourceChange(NamedPatch):
+class ResourcePatch(NamedPatch):
     """A resource to add, alter or remove."""
 
 
 @_with_fields_of(Item)
-class ItemChange(NamedPatch):
+class ItemPatch(NamedPatch):
     """An item to add, alter or remove."""
 
 
 @_with_fields_of(Transport)
-class TransportChange(RowPatch):
+class TransportPatch(RowPatch):
     """A move between two machines to add, alter or remove."""
 
     from_machine: Id
@@ -88,34 +88,34 @@ class TransportChange(RowPatch):
 
 
 @_with_fields_of(Operation)
-class OperationChange(NamedPatch):
+class OperationPatch(NamedPatch):
     """A step to alter, remove, or add at the end of its route."""
 
 
 @_with_fields_of(Product)
-class ProductChange(NamedPatch):
+class ProductPatch(NamedPatch):
     """A product to add, alter or remove."""
 
-    operations: list[OperationChange] | None = None
+    operations: list[OperationPatch] | None = None
 
 
 @_with_fields_of(Job)
-class JobChange(NamedPatch):
+class JobPatch(NamedPatch):
     """A job to add, alter or remove. One that is `like` another has none of its pins or reported work."""
 
-    operations: list[OperationChange] | None = None
+    operations: list[OperationPatch] | None = None
 
 
 @_with_fields_of(DemandCharge)
-class DemandChargeChange(Patch):
+class DemandChargePatch(Patch):
     """The fields of `demand_charge` that change."""
 
 
 @_with_fields_of(Energy)
-class EnergyChange(Patch):
+class EnergyPatch(Patch):
     """The fields of `energy` that change. A series replaces the old one whole."""
 
-    demand_charge: DemandChargeChange | None = None
+    demand_charge: DemandChargePatch | None = None
 
 
 class Changes(Patch):
@@ -127,13 +127,13 @@ class Changes(Patch):
 
     name: Text | None = None
     """A label for the what-if. Default: the problem's."""
-    machines: list[MachineChange] | None = None
-    resources: list[ResourceChange] | None = None
-    transport: list[TransportChange] | None = None
-    items: list[ItemChange] | None = None
-    products: list[ProductChange] | None = None
-    jobs: list[JobChange] | None = None
-    energy: EnergyChange | None = None
+    machines: list[MachinePatch] | None = None
+    resources: list[ResourcePatch] | None = None
+    transport: list[TransportPatch] | None = None
+    items: list[ItemPatch] | None = None
+    products: list[ProductPatch] | None = None
+    jobs: list[JobPatch] | None = None
+    energy: EnergyPatch | None = None
 
 
 Finding = Literal["lower", "higher", "same", "unclear"]

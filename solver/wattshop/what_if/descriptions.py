@@ -6,6 +6,7 @@ from wattshop.model.fields import amount_text
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.suggestions import Suggestions
 from wattshop.model.what_if import Changes, Patch
+from wattshop.shop.calendar import intersect
 from wattshop.shop.types import Shop
 from wattshop.what_if.patching import fields_set_by, key_of, title_of
 
@@ -83,3 +84,13 @@ def change_warnings(old: Problem, new: Problem, shop: Shop, changes: Changes) ->
         places = {("machine", patch.id), ("centre", centres.get(patch.id))}
         if "processing_kw" in patch.model_fields_set and places & with_own_power:
             yield f"machine {patch.id}: `processing_kw` does not change the options with their own `kw`"
+
+
+def shift_warnings(old: Shop, new: Shop) -> Iterator[str]:
+    """Whoever means to add a night shift may list that alone."""
+    for kind in ("machines", "resources"):
+        weeks = {each.id: each.calendar.week for each in getattr(old, kind)}
+        for each in getattr(new, kind):
+            if each.id in weeks and not intersect(weeks[each.id], each.calendar.week):
+                cause = "`shifts` replaces its shifts; to add one, list the present ones too"
+                yield f"{title_of(kind, (each.id,))}: {cause}"

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from typing import NamedTuple
 
 from wattshop.model.faults import Fault, InputError
@@ -16,7 +15,7 @@ from wattshop.model.what_if import Changes, Patch
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
 from wattshop.validation.checks import checked_shop
-from wattshop.what_if.descriptions import change_warnings, described
+from wattshop.what_if.descriptions import change_warnings, described, shift_warnings
 from wattshop.what_if.machines import MachineChanges
 from wattshop.what_if.past import keep_the_past
 from wattshop.what_if.patching import Document, Patcher, fields_set_by
@@ -64,8 +63,11 @@ def changed(
         shop, warnings = checked_shop(variant, settings, settings_at="/settings", old_plan=plan)
     lines = list(described(problem, changes))
     more = [f"and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
-    own = islice(change_warnings(problem, variant, shop, changes), _MOST_LINES)
-    return Variant(variant, shop, lines[:_MOST_LINES] + more, [*own, *warnings])
+    own = [
+        *(shift_warnings(old_shop, shop) if old_shop else ()),
+        *change_warnings(problem, variant, shop, changes),
+    ]
+    return Variant(variant, shop, lines[:_MOST_LINES] + more, own[:_MOST_LINES] + warnings)
 
 
 @contextmanager

@@ -152,3 +152,10 @@ def test_a_misspelt_id_and_a_power_that_options_override_are_warned_of():
         "machine a is new, and no operation can use it; did you mean 'A'?",
         "machine A: `processing_kw` does not change the options with their own `kw`",
     ]
+
+
+def test_a_night_shift_that_replaces_the_day_shift_is_warned_of():
+    problem, night = shop(a={"shifts": DAY_SHIFT}, start=MONDAY), [{"start": "22:00", "end": "06:00"}]
+    [warning] = variant(problem, {"machines": [{"id": "A", "shifts": night}]}).warnings
+    assert warning.startswith("machine A: `shifts` replaces its shifts")
+    assert variant(problem, {"machines": [{"id": "A", "shifts": DAY_SHIFT + night}]}).warnings == []
