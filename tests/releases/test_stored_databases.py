@@ -37,6 +37,9 @@ def test_a_stored_database_opens_whole(release, client, empty_database, tmp_path
         assert api.http.put(f"{run}/choice", json={"weights": {"cost": 1}}).status_code == 200
         child = api.http.post(f"{run}/reschedule", json={"now": 30}).json()
         assert api.stop(child["id"])["status"] == "succeeded"
+        what_if = api.http.post(f"{run}/what-if", json={"changes": {}, "settings": {"generations": 1}}).json()
+        assert api.wait(what_if["id"])["status"] == "succeeded"
+        assert api.get(f"/v1/runs/{what_if['id']}/solutions")["what_if"]["verdict"] == "same"
 
         replans = [each for each in api.get("/v1/runs")["items"] if each.get("parent_id")]
         old_replan = next(each for each in reversed(replans) if each["status"] == "succeeded")

@@ -61,6 +61,7 @@ EXAMPLE_PROBLEM = {
 _UNSEEN: tuple[type[BaseModel], ...] = (
     schemas.RunRequest,
     schemas.RescheduleRequest,
+    schemas.WhatIfRequest,
     schemas.ValidationRequest,
     schemas.EvaluationRequest,
     schemas.RunEvent,

@@ -113,7 +113,7 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
 def what_if_run(data: Any, config: Config, parent: Parent) -> Submission:
     request = parse_request(WhatIfRequest, data, config)
     settings = _laid_over(parent, request.settings)
-    original, rows = restore(Problem, parent.problem), restore(Solution, parent.solution).operations
+    original, rows = parent.problem.opened(), restore(Solution, parent.solution).operations
     faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(request.webhook_url, config)]
     try:
         check_size = partial(limits.check_problem, config=config)
@@ -137,7 +137,7 @@ def what_if_run(data: Any, config: Config, parent: Parent) -> Submission:
         warnings=variant.warnings,
         problem=_packed(variant.problem.model_dump(mode="json", exclude_defaults=True)),
         previous=pack(ROWS.dump_json(rows, exclude_defaults=True)),
-        original=parent.problem,
+        original=parent.problem.problem,
         changes=_packed(variant.changes),
         priority=parent.priority if request.priority is None else request.priority,
         webhook_url=request.webhook_url,

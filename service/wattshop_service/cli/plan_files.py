@@ -16,6 +16,7 @@ from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
 from wattshop.model.schedule import Schedule
 from wattshop.model.settings import Settings
+from wattshop.model.what_if import Changes
 from wattshop.replan.events.model import Events
 from wattshop_service.cli.flags import Fields
 from wattshop_service.cli.inputs import open_file
@@ -84,6 +85,21 @@ def read_jobs(path: Path, now: str | None, faults: list[Fault]) -> PromiseReques
     except InputError as error:
         faults += error.faults
         return None
+
+
+def read_changes(path: Path, faults: list[Fault]) -> tuple[Changes | None, Fields]:
+    """With the settings in the file. It holds the body of a request to the API, or its `changes` alone."""
+    from wattshop_service.api.schemas import WhatIfRequest
+
+    try:
+        with faults_in(path):
+            data = _document(path)
+            is_request = isinstance(data, dict) and "changes" in data
+            request = parse(WhatIfRequest, data if is_request else {"changes": data})
+            return request.changes, (request.settings or Settings()).model_dump(exclude_unset=True)
+    except InputError as error:
+        faults += error.faults
+        return None, {}
 
 
 def read_rows(path: Path, number: int | None) -> Schedule:

@@ -16,6 +16,7 @@ from wattshop.shop.clock import UNIT_SYMBOLS
 from wattshop_service.cli.layout import counted, new_table, print_list, print_section
 from wattshop_service.cli.saving_summary import print_saving
 from wattshop_service.cli.terminal import safe, tell_warnings
+from wattshop_service.cli.what_if_summary import print_what_if
 
 _FRONT_ROWS = 12
 _LATE_JOBS = 5
@@ -46,6 +47,10 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
         f"{run.algorithm} {_ENDINGS[run.ended_by]} after {run.search_s:.1f} s and "
         f"{counted(run.evaluations, 'schedule')} (seed {result.seed})."
     )
+    if result.what_if:
+        print_what_if(screen, result.what_if, result.time_unit)
+        _print_late_jobs(screen, chosen, unit)
+        return
     print_section(screen, f"The front: {counted(len(result.solutions), 'trade-off')}", _front(result))
     screen.print(
         safe(f"Chosen: number {result.chosen}. {result.why_chosen[:1].upper()}{result.why_chosen[1:]}")

@@ -69,6 +69,7 @@ class SearchRun:
         self.incumbents: list[Candidate] = []
         self.repairs_in_order: list[Candidate] = []  # those of them in which all old work keeps its order
         self.seeks_new_plan = False  # though there is an old one, most of the search is to look further
+        self.refines = False  # the incumbents are good, and only the plan that will be chosen matters
         self.saved: list[Candidate] = []  # what earlier attempts found
         self._earlier = Effort()
         self._checkpointing: Checkpointing | None = None
@@ -88,6 +89,13 @@ class SearchRun:
         self._first_schedule_s = self.elapsed_s - began
         self.bounds = lower_bounds(self.flat)
         self._values = self.baseline.values[np.newaxis]
+
+    def begin_again(self, settings: Settings, seed: int, time_limit_s: float) -> None:
+        """For another search of the same shop, from the same incumbents."""
+        self._started, self.settings, self.seed = time.monotonic(), settings, seed
+        self.time_limit_s, self._next_poll, self._next_progress = time_limit_s, 0.0, 0.0
+        self.saved, self._earlier, self._checkpointing, self._plans = [], Effort(), None, list
+        self.generation, self.evaluations, self.ended_by, self.halt[0] = 0, 1, None, 0
 
     def use_checkpoints(self, checkpointing: Checkpointing) -> bool:
         """Once the shop is final. Returns False if there is an earlier checkpoint that does not fit it."""

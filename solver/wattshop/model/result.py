@@ -12,6 +12,7 @@ from wattshop.model.orders import Assumed
 from wattshop.model.problem import TimeUnit
 from wattshop.model.saving import LowerBounds, Saving
 from wattshop.model.settings import Algorithm
+from wattshop.model.what_if import WhatIf
 
 Cause = Literal[
     "release", "now", "predecessor", "machine_busy", "machine_closed", "setup",
@@ -294,6 +295,8 @@ class ResultSummary(OutputModel):
     lower_bounds: LowerBounds | None = None
     bound_in_words: str | None = None
     """Such as "No on-time plan can cost less than 1,165"."""
+    what_if: WhatIf | None = None
+    """For a what-if: how much better or worse its changes are than none."""
 
 
 class Result(ResultSummary):

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from concurrent.futures import Future
 from functools import partial
 from typing import get_args
 
@@ -19,7 +20,7 @@ _SHARE_OF_THE_TIME = 0.1
 
 
 class References:
-    """Make it before the run's shop is narrowed. The bounds are worked out on one of the run's threads."""
+    """Make it before the run's shop is narrowed."""
 
     def __init__(self, shop: Shop, run: SearchRun) -> None:
         """`shop` is the problem as it was given."""
@@ -37,15 +38,19 @@ class References:
         )
         measures = [name for name in get_args(Measure) if name in run.objectives]
         makespans = int(self._least[MAKESPAN]), self.horizon
-        self._bill_bounds = run.start(partial(bill_bounds, shop, measures, makespans, budget))
+        self._bill_bounds = partial(bill_bounds, shop, measures, makespans, budget)
+        self._started: Future[dict[str, float | None]] | None = None
 
-    def wait(self) -> None:
-        """Before the run is closed."""
-        self._bill_bounds.result()
+    def start(self, run: SearchRun) -> None:
+        """Works out the bounds on one of the run's threads. Call `wait` before the run is closed."""
+        self._started = run.start(self._bill_bounds)
+
+    def wait(self) -> dict[str, float | None]:
+        return self._started.result() if self._started else self._bill_bounds()
 
     def lower_bounds(self, solutions: Sequence[Solution]) -> LowerBounds:
         """They hold for these plans too, though one may end after the horizon."""
-        bounds = dict.fromkeys(LowerBounds.model_fields) | self._bill_bounds.result()
+        bounds = dict.fromkeys(LowerBounds.model_fields) | self.wait()
         for name, bound in bounds.items():
             is_on_time = name == "cost_on_time"
             for values in (each.values for each in solutions if not (is_on_time and each.values.tardiness)):

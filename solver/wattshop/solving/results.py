@@ -47,13 +47,20 @@ def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
 class Reporter:
     """`shop` is the problem as it was given, whatever the search has added to it."""
 
-    def __init__(self, shop: Shop, references: References, previous: Previous | None) -> None:
-        self._shop, self._references, self._previous = shop, references, previous
+    def __init__(self, shop: Shop, previous: Previous | None) -> None:
+        self._shop, self._previous = shop, previous
         self.checker = Checker(shop, previous)
 
     def result(
-        self, run: SearchRun, front: list[Candidate], statistics: Statistics, warnings: list[str]
+        self,
+        run: SearchRun,
+        references: References,
+        front: list[Candidate],
+        statistics: Statistics,
+        warnings: list[str],
+        taken: tuple[Plan, str] | None = None,
     ) -> Result:
+        """`taken` is a valid plan that the caller has chosen, and why."""
         shop, policy = self._shop, run.aim.policy
         time_unit = next(unit for unit in get_args(TimeUnit) if UNIT_MS[unit] == shop.clock.unit_ms)
         valid = list(self.checker.valid(run.flat.plan(candidate.genes) for candidate in front))
@@ -63,7 +70,11 @@ class Reporter:
         overruns = [solution.values.overrun or 0 for solution in solutions]
         rows = [row for row, overrun in enumerate(overruns) if overrun == min(overruns)]
         chosen, why = None, ""
-        if unmoved := self._old_plan():
+        if taken:
+            plans, solutions = [*plans, taken[0]], [*solutions, self.checker.scored(taken[0])[0]]
+            chosen, why = len(plans) - 1, taken[1]
+            rows = rows if (solutions[-1].values.overrun or 0) == min(overruns) else []
+        elif unmoved := self._old_plan():
             plans, solutions = [*plans, unmoved[0]], [*solutions, unmoved[1]]
             chosen, why = len(plans) - 1, "Nothing has happened, so nothing moves."
             if (unmoved[1].values.overrun or 0) != min(overruns):
@@ -80,7 +91,6 @@ class Reporter:
             solution.competitive_intensity = intensity
         chosen, why = choose_by(solutions, policy, time_unit) if chosen is None else (rows.index(chosen), why)
 
-        references = self._references
         baseline, fault = self.checker.scored(references.first_come)
         if fault:
             self.checker.drop(fault)

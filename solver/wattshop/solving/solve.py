@@ -61,7 +61,7 @@ def solve_after(
     notify = on_progress or (lambda _: None)
     compile_kernels(lambda: notify(Progress(phase="compiling")))
     objectives = objectives_for(problem, settings)
-    policy = _policy(shop, settings, objectives, is_rescheduled=previous is not None)
+    policy = policy_for(shop, settings, objectives, is_rescheduled=previous is not None)
     began = time.monotonic()
     narrowed = staffed(shop, old_plan, None if previous else Aim(policy, shop.clock.unit_ms))
     if checkpointing and checkpointing.earlier and has_every_crew(checkpointing.earlier):
@@ -74,11 +74,12 @@ def solve_after(
         )
     with SearchRun(narrowed, settings, policy.searched, on_progress, should_stop, began) as run:
         references = References(shop, run)
-        reporter = Reporter(shop, references, previous)
-        if previous and previous.terms.frozen and not _narrowed(run, with_frozen_work(run, previous)):
+        references.start(run)
+        reporter = Reporter(shop, previous)
+        if previous and previous.terms.frozen and not narrowed_to(run, with_frozen_work(run, previous)):
             warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")
         if "peak_kw" in policy.bounds:
-            _narrowed(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
+            narrowed_to(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
         if previous:
             start_from(run, previous)
             repaired, _ = reporter.checker.scored(run.flat.plan([*run.incumbents, run.baseline][0].genes))
@@ -93,10 +94,12 @@ def solve_after(
         statistics = run.statistics()
         references.wait()
     notify(run.progress("checking"))
-    return reporter.result(run, shortlist(run, found), statistics, warnings)
+    return reporter.result(run, references, shortlist(run, found), statistics, warnings)
 
 
-def _policy(shop: Shop, settings: Settings, objectives: list[Objective], *, is_rescheduled: bool) -> Policy:
+def policy_for(
+    shop: Shop, settings: Settings, objectives: list[Objective], *, is_rescheduled: bool
+) -> Policy:
     is_published = settings.algorithm in ("ct-nsga2", "nsga2", "moead")
     return Policy(
         objectives,
@@ -107,7 +110,7 @@ def _policy(shop: Shop, settings: Settings, objectives: list[Objective], *, is_r
     )
 
 
-def _narrowed(run: SearchRun, shop: Shop | None) -> bool:
+def narrowed_to(run: SearchRun, shop: Shop | None) -> bool:
     with suppress(InputError):
         if shop is not None:
             run.take_shop(replace(shop, horizon=run.shop.rules.horizon))

@@ -48,8 +48,8 @@ def compare(
             threads.enter_context(sides[-1].run)
         without, changed = sides
         horizon = max(side.run.shop.rules.horizon for side in sides)
-        for side in sides:
-            side.prepare(horizon)
+        without.prepare(horizon)
+        references = changed.prepare(horizon)
         exchange = Exchange(without, changed)
         pairs.run(without, changed, exchange)
     run, statistics, best = changed.run, pairs.statistics(), exchange.best(pairs.entries)
@@ -58,6 +58,7 @@ def compare(
     changed.reporter.checker.dropped += without.reporter.checker.dropped
     result = changed.reporter.result(
         run,
+        references,
         shortlist(run, pairs.front),
         statistics,
         [*changed.warnings, *pairs.warnings],

@@ -25,6 +25,7 @@ from wattshop.replan.warm_start import repairs_of
 from wattshop.shop.types import Plan
 from wattshop.solving.earliest import without_needless_delays
 from wattshop.solving.peak_limit import with_peak_limit
+from wattshop.solving.references import References
 from wattshop.solving.results import Reporter
 from wattshop.solving.solve import OnProgress, ShouldStop, narrowed_to, policy_for
 from wattshop.validation.checks import checked_shop, objectives_for
@@ -62,16 +63,18 @@ class Side:
         )
         self.finds: list[Candidate] = []  # the best plan of each search so far
         self.run.aim = Aim(self.policy, self.shop.clock.unit_ms)
-        self.reporter = Reporter(self.shop, self.run.flat.plan(self.run.baseline.genes), None)
+        self.reporter = Reporter(self.shop, None)
 
-    def prepare(self, horizon: int) -> None:
+    def prepare(self, horizon: int) -> References:
         """Both variants may put work off equally far, though their default horizons differ."""
         run = self.run
         if run.shop.rules.horizon != horizon:
             run.take_shop(replace(run.flat.shop, horizon=horizon))
+        references = References(self.shop, run)
         if "peak_kw" in self.policy.bounds:
             narrowed_to(run, with_peak_limit(run.flat.shop, self.policy.bounds["peak_kw"]))
         run.incumbents = self.repairs(self.old_plan, thoroughly=True)
+        return references
 
     def repairs(self, rows: Rows, *, thoroughly: bool = False) -> list[Candidate]:
         """Plans of this variant that keep the order of those rows, with their delays and without."""

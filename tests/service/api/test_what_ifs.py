@@ -59,6 +59,7 @@ def test_it_is_marked_and_never_becomes_a_part_of_the_plan(server, plan, what_if
         assert [each["id"] for each in server.get(f"/v1/runs/{run['id']}/lineage")["items"]] == [run["id"]]
     refusal = server.http.post(f"/v1/runs/{what_if['id']}/reschedule", json={"now": 1})
     assert (refusal.status_code, plan["id"] in refusal.json()["detail"]) == (409, True)
+    assert server.http.get(f"/v1/runs/{what_if['id']}/shift-list").status_code == 409
     refusal = server.http.post("/v1/runs", json={"problem": PROBLEM, "previous_run_id": what_if["id"]})
     assert (refusal.status_code, refusal.json()["errors"][0]["pointer"]) == (422, "/previous_run_id")
 

@@ -17,7 +17,8 @@ from wattshop_service.api.errors import documented
 from wattshop_service.api.routes.downloads import BINARY, attachment
 from wattshop_service.api.routes.runs import operations_in
 from wattshop_service.api.service import ServiceDep
-from wattshop_store import results
+from wattshop_store import results, runs
+from wattshop_store.errors import WrongStateError
 from wattshop_store.serialization import Packed, restore
 
 router = APIRouter(prefix="/v1/runs/{run_id}", tags=["results"], responses=documented(404, 409))
@@ -37,6 +38,10 @@ class ShiftQuery(ShiftChoice):
 @router.get("/shift-list", response_model=ShiftLists, responses={200: {"content": _FILES}})
 async def get_shift_list(service: ServiceDep, run: OwnRun, query: Annotated[ShiftQuery, Query()]) -> Response:
     """What each machine, work centre or person does in a shift, and why a machine is meant to stand idle."""
+    if runs.is_what_if(run):
+        raise WrongStateError(
+            "A what-if is not a plan to work by. To adopt it, submit its problem as a new run."
+        )
     index = run.chosen if query.solution is None else query.solution
     solution = await run_in_threadpool(results.solution, service.database, run, index)
     problem = await run_in_threadpool(results.problem, service.database, run.id)

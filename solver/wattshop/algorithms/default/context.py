@@ -42,6 +42,7 @@ class Context:
         self.choices = new_choices(*left_out) if may_put_off else self.hurried_choices.copy()
         # A plan near the old one is likely to be chosen.
         self.is_steady = run.has_old_plan and not run.seeks_new_plan and run.aim.policy.is_steady
+        self.is_steady |= run.refines
         self.fits_graph = parameters.uses_graph and _may_fit_graph(run)
         self.is_choice_narrow = bool(run.aim.policy.bounds or run.aim.policy.weights)
         self.draws = np.random.default_rng(run.seed)

@@ -10,6 +10,7 @@ from wattshop.formats.schedules.figures import value_labels
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
 from wattshop.formats.schedules.saving_sheet import add_saving
 from wattshop.formats.schedules.shift_sheet import add_shift_sheet
+from wattshop.formats.schedules.what_if_sheet import add_what_if_sheet
 from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
 from wattshop.model.problem import Problem
 from wattshop.model.result import Purchase, ResultSummary, Solution, Span, ToolChange
@@ -17,6 +18,8 @@ from wattshop.model.result import Purchase, ResultSummary, Solution, Span, ToolC
 
 def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummary | None = None) -> bytes:
     book, tables, lines = Book(), _Tables(problem), lines_of(problem, solution)
+    if result and result.what_if:
+        add_what_if_sheet(book, result.what_if, problem.time_unit)
     book.table(
         "Summary", ["Figure", "Value"], _summary(problem, solution), title=problem.name, filtered=False
     )
@@ -47,7 +50,8 @@ def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummar
         columns: Columns = {"No.": list(range(1, len(own) + 1))}
         columns |= {label: cells for label, cells in tables.operations(own).items() if label not in absent}
         add_sheet(book, machine.id, columns, f"Dispatch list: {machine.id}")
-    add_shift_sheet(book, problem, solution)
+    if not (result and result.what_if):  # Nobody is to work by it.
+        add_shift_sheet(book, problem, solution)
     return book.close()
 
 

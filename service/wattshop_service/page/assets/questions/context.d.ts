@@ -5,7 +5,7 @@ import type { Front } from "./saving-answer.js";
 
 export interface RunContext {
   /** As GET /v1/runs/{id}, /solutions and /problem give them. */
-  run: { id: string; name: string | null; parent_id: string | null };
+  run: { id: string; name: string | null; parent_id: string | null; what_if_of?: string };
   front: Front;
   problem: Problem;
   clock: Clock;

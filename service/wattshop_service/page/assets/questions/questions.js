@@ -7,10 +7,12 @@ import { button, fill, h } from "../dom.js";
 import { ActualsPanel } from "./actuals.js";
 import { SavingPanel } from "./saving.js";
 import { ShiftList } from "./shift-list.js";
+import { WhatIfPanel } from "./what-if.js";
 
 /** @type {Record<string, new (context: RunContext) => Panel>} */
 const PANELS = {
   Saving: SavingPanel,
+  "What if": WhatIfPanel,
   "Shift list": ShiftList,
   "Plan and actual": ActualsPanel,
 };
@@ -23,12 +25,15 @@ export class Questions {
   #panels = new Map();
   #current = Object.keys(PANELS)[0];
   /** @type {HTMLButtonElement[]} */
-  #tabs = Object.keys(PANELS).map((name) => button(name, () => this.#open(name), { role: "tab" }));
+  #tabs;
   #body = h("div", { role: "tabpanel" });
 
   /** @param {RunContext} context */
   constructor(context) {
     this.#context = context;
+    // A what-if is not a plan to work by.
+    const names = Object.keys(PANELS).filter((name) => !context.run.what_if_of || name !== "Shift list");
+    this.#tabs = names.map((name) => button(name, () => this.#open(name), { role: "tab" }));
     const tabs = h("div.tabs", { role: "tablist", onkeydown: this.#step.bind(this) }, this.#tabs);
     const head = h("div.card-head", h("h2.unseen", "Questions"), tabs);
     this.element = h("section.card.questions", { "aria-label": "Questions" }, head, this.#body);
@@ -45,7 +50,8 @@ export class Questions {
   #step({ key }) {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (!by) return;
-    const next = this.#tabs.at((Object.keys(PANELS).indexOf(this.#current) + by) % this.#tabs.length);
+    const place = this.#tabs.findIndex((tab) => tab.textContent === this.#current);
+    const next = this.#tabs.at((place + by) % this.#tabs.length);
     next?.focus();
     next?.click();
   }

@@ -24,6 +24,7 @@ import { billCard, energyCard } from "./splits.js";
 import { StockCard } from "./stock-card.js";
 import { toolsCard } from "./tools-card.js";
 import { TradeOffs } from "./tradeoffs.js";
+import { whatIfCard } from "./what-if-card.js";
 
 const FORMATS = { xlsx: "Excel", csv: "CSV", svg: "SVG", json: "JSON" };
 const ENDINGS = { stop: ", stopped early", optimal: ", and no better plan exists" };
@@ -83,7 +84,8 @@ export async function showResult(root, run, signal) {
       draw();
     },
   });
-  const timeline = new Timeline(clock, signal, { editing: board.editing });
+  const isPlan = !run.what_if_of; // A what-if cannot be replanned.
+  const timeline = new Timeline(clock, signal, isPlan ? { editing: board.editing } : {});
   const find = (bar) => timeline.reveal(bar);
   const tradeOffs = new TradeOffs(front, clock, signal, { onShow: show, onChoose: action(choose) });
   const details = new Details(front, clock, { onShow: show, onFind: find });
@@ -93,7 +95,8 @@ export async function showResult(root, run, signal) {
   board.element.hidden = true;
   fill(
     root,
-    heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), board.buttons),
+    heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), isPlan && board.buttons),
+    whatIfCard(front.what_if, clock),
     figures,
     h("div.board", timeline.element, tradeOffs.element, board.element),
     remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])], "warning"),
