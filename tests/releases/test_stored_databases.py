@@ -32,9 +32,19 @@ def test_a_stored_database_opens_whole(release, client, empty_database, tmp_path
         run = f"/v1/runs/{then['succeeded']}"
         assert api.get(f"{run}/solutions/0/power")["power"]
         assert api.http.get(f"{run}/schedule?format=xlsx").status_code == 200
+        own = {"plan": ("plan.csv", api.http.get(f"{run}/schedule?format=csv").content)}
+        assert api.http.post(f"{run}/saving", files=own).json()["saving"]["total"] == 0
         assert api.http.put(f"{run}/choice", json={"weights": {"cost": 1}}).status_code == 200
         child = api.http.post(f"{run}/reschedule", json={"now": 30}).json()
         assert api.stop(child["id"])["status"] == "succeeded"
+        what_if = api.http.post(f"{run}/what-if", json={"changes": {}, "settings": {"generations": 1}}).json()
+        assert api.wait(what_if["id"])["status"] == "succeeded"
+        assert api.get(f"/v1/runs/{what_if['id']}/solutions")["what_if"]["verdict"] == "same"
+
+        replans = [each for each in api.get("/v1/runs")["items"] if each.get("parent_id")]
+        old_replan = next(each for each in reversed(replans) if each["status"] == "succeeded")
+        totals = api.get(f"/v1/runs/{old_replan['id']}/actuals")["totals"]
+        assert (totals["unknown"] > 0, totals["reported"], totals["assumed"]) == (True, 0, 0)
 
         call = client.connect(api.url, then["key"])
         listed = call("runs.list_runs").items

@@ -8,8 +8,11 @@ from pydantic import Field
 from wattshop.model.faults import Fault
 from wattshop.model.fields import OutputModel
 from wattshop.model.objectives import Objective
+from wattshop.model.orders import Assumed
 from wattshop.model.problem import TimeUnit
+from wattshop.model.saving import LowerBounds, Saving
 from wattshop.model.settings import Algorithm
+from wattshop.model.what_if import WhatIf
 
 Cause = Literal[
     "release", "now", "predecessor", "machine_busy", "machine_closed", "setup",
@@ -83,6 +86,8 @@ class ScheduledOperation:
     """The resource that supplies each skill that it needs."""
     load: int | None = None
     """On a batch machine, the number of its load there, from 1."""
+    assumed: Assumed | None = None
+    """For actual work, what nobody has reported of it, as in the problem's `record`."""
 
 
 @dataclass(slots=True)
@@ -231,6 +236,10 @@ class SolutionSummary(OutputModel):
     cost_breakdown: CostBreakdown | None = None
     changes: int | None = None
     """After replanning: how many operations run on another machine, or start over 15 minutes off."""
+    generation_gain: float | None = None
+    """With own generation and a price: how much more its electricity would cost if all were bought."""
+    saving: Saving | None = None
+    """In a result's solutions: against its `fair_baseline`."""
 
 
 class Solution(SolutionSummary):
@@ -247,6 +256,10 @@ class Solution(SolutionSummary):
     """If the problem has items: the stock of each that the plan or a receipt changes."""
     tool_changes: list[ToolChange] | None = None
     """If the problem has tools: each time that one is mounted, the earliest first."""
+
+
+def summary_of(solution: Solution) -> SolutionSummary:
+    return SolutionSummary(**{name: getattr(solution, name) for name in SolutionSummary.model_fields})
 
 
 class Statistics(OutputModel):
@@ -277,6 +290,13 @@ class ResultSummary(OutputModel):
     warnings: list[str]
     change_cost: float | None = None
     """After replanning: what each change had to save."""
+    fair_baseline: SolutionSummary | None = None
+    """A plan by due date that groups families and fills loads, but ignores prices."""
+    lower_bounds: LowerBounds | None = None
+    bound_in_words: str | None = None
+    """Such as "No on-time plan can cost less than 1,165"."""
+    what_if: WhatIf | None = None
+    """For a what-if: how much better or worse its changes are than none."""
 
 
 class Result(ResultSummary):

@@ -23,12 +23,15 @@ from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.warnings import plan_warnings, series_warnings
 from wattshop.model.faults import InputError
 from wattshop.model.problem import TimeUnit
-from wattshop.model.result import Result, Solution, SolutionSummary, Statistics
+from wattshop.model.result import Result, Solution, Statistics, summary_of
 from wattshop.replan.checking import Checker
 from wattshop.replan.events.previous import Previous
+from wattshop.review.bound_text import bound_text
+from wattshop.review.saving import Savings
 from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
 from wattshop.solving.earliest import without_needless_delays
+from wattshop.solving.references import References
 
 
 def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
@@ -44,13 +47,20 @@ def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
 class Reporter:
     """`shop` is the problem as it was given, whatever the search has added to it."""
 
-    def __init__(self, shop: Shop, baseline: Plan, previous: Previous | None) -> None:
-        self._shop, self._baseline, self._previous = shop, baseline, previous
+    def __init__(self, shop: Shop, previous: Previous | None) -> None:
+        self._shop, self._previous = shop, previous
         self.checker = Checker(shop, previous)
 
     def result(
-        self, run: SearchRun, front: list[Candidate], statistics: Statistics, warnings: list[str]
+        self,
+        run: SearchRun,
+        references: References,
+        front: list[Candidate],
+        statistics: Statistics,
+        warnings: list[str],
+        taken: tuple[Plan, str] | None = None,
     ) -> Result:
+        """`taken` is a valid plan that the caller has chosen, and why."""
         shop, policy = self._shop, run.aim.policy
         time_unit = next(unit for unit in get_args(TimeUnit) if UNIT_MS[unit] == shop.clock.unit_ms)
         valid = list(self.checker.valid(run.flat.plan(candidate.genes) for candidate in front))
@@ -60,7 +70,11 @@ class Reporter:
         overruns = [solution.values.overrun or 0 for solution in solutions]
         rows = [row for row, overrun in enumerate(overruns) if overrun == min(overruns)]
         chosen, why = None, ""
-        if unmoved := self._old_plan():
+        if taken:
+            plans, solutions = [*plans, taken[0]], [*solutions, self.checker.scored(taken[0])[0]]
+            chosen, why = len(plans) - 1, taken[1]
+            rows = rows if (solutions[-1].values.overrun or 0) == min(overruns) else []
+        elif unmoved := self._old_plan():
             plans, solutions = [*plans, unmoved[0]], [*solutions, unmoved[1]]
             chosen, why = len(plans) - 1, "Nothing has happened, so nothing moves."
             if (unmoved[1].values.overrun or 0) != min(overruns):
@@ -77,18 +91,25 @@ class Reporter:
             solution.competitive_intensity = intensity
         chosen, why = choose_by(solutions, policy, time_unit) if chosen is None else (rows.index(chosen), why)
 
-        baseline, fault = self.checker.scored(self._baseline)
+        baseline, fault = self.checker.scored(references.first_come)
         if fault:
             self.checker.drop(fault)
             warnings = [*warnings, "the baseline breaks a rule, so do not compare with its figures"]
+        fair = next(self.checker.valid([references.fair]), None)
+        if fair:
+            savings = Savings(shop, *fair)
+            for plan, solution in zip(plans, solutions, strict=True):
+                solution.saving = savings.of(plan, solution)
+        bounds = references.lower_bounds(solutions)
         return Result(
             objectives=list(policy.objectives),
             chosen=chosen,
             why_chosen=why,
             time_unit=time_unit,
-            baseline=SolutionSummary(
-                **{name: getattr(baseline, name) for name in SolutionSummary.model_fields}
-            ),
+            baseline=summary_of(baseline),
+            fair_baseline=summary_of(fair[1]) if fair else None,
+            lower_bounds=bounds,
+            bound_in_words=bound_text(shop, bounds, references.horizon),
             makespan_lower_bound=run.least_makespan / shop.clock.unit_ms,
             change_cost=policy.steadiness.change_cost if policy.steadiness else None,
             seed=run.seed,

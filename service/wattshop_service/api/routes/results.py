@@ -15,13 +15,14 @@ from wattshop.formats.schedules.csv_file import ListName
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.parse import parse
 from wattshop.model.problem import Problem
-from wattshop.model.result import Result, Solution
+from wattshop.model.result import Result, ResultSummary, Solution
 from wattshop_service.api import lanes
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.bodies import with_json
 from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import json_body
+from wattshop_service.api.records import StoredProblem, stored_problem
 from wattshop_service.api.routes.downloads import DOWNLOAD_CONTENT, list_download, schedule_download
 from wattshop_service.api.routes.runs import operations_in
 from wattshop_service.api.schemas import Chosen, Front
@@ -71,7 +72,7 @@ def get_result(service: ServiceDep, run: OwnRun) -> Response:
 
 @router.get("/solutions", response_model=Front, responses=documented(409))
 def list_solutions(service: ServiceDep, run: OwnRun) -> Response:
-    """The front without operations, the choice and why, and the first-come-first-served baseline."""
+    """The front without operations, the choice and why, the baselines and the lower bounds."""
     return JSONResponse(results.summary(service.database, run))
 
 
@@ -128,15 +129,24 @@ async def _solution_as(service: Service, run: RunRow, index: int, format: Format
     solution = await run_in_threadpool(results.solution, service.database, run, index)
     if format == "json":
         return Response(await run_in_threadpool(unpack, solution), media_type=_JSON)
-    problem = await run_in_threadpool(results.problem, service.database, run.id)
-    return await service.process_pool.run(
-        lanes.for_download(operations_in(run)), _file, problem, solution, format, table, f"{run.id}-{index}"
-    )
+    problem = await run_in_threadpool(stored_problem, service.database, run)
+    summary = await run_in_threadpool(results.summary, service.database, run)
+    lane, stem = lanes.for_download(operations_in(run)), f"{run.id}-{index}"
+    return await service.process_pool.run(lane, _file, problem, solution, summary, format, table, stem)
 
 
-def _file(problem: Packed, solution: Packed, format: FileFormat, table: Table, stem: str) -> Response:
-    plan = restore(Problem, problem), restore(Solution, solution)
-    return list_download(*plan, table, stem) if table else schedule_download(*plan, format, stem)
+def _file(
+    problem: StoredProblem,
+    solution: Packed,
+    summary: dict[str, Any],
+    format: FileFormat,
+    table: Table,
+    stem: str,
+) -> Response:
+    plan = problem.opened(), restore(Solution, solution)
+    if table:
+        return list_download(*plan, table, stem)
+    return schedule_download(*plan, restore(ResultSummary, summary), format, stem)
 
 
 def _power(problem: Packed, solution: Packed) -> str:

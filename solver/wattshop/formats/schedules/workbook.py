@@ -4,19 +4,27 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from wattshop.evaluator.power import ResourceUse, power_profile
+from wattshop.formats.schedules.actuals_sheet import add_actuals_sheets
 from wattshop.formats.schedules.columns import Columns, TimeColumns, add_sheet
 from wattshop.formats.schedules.figures import value_labels
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
+from wattshop.formats.schedules.saving_sheet import add_saving
+from wattshop.formats.schedules.shift_sheet import add_shift_sheet
+from wattshop.formats.schedules.what_if_sheet import add_what_if_sheet
 from wattshop.formats.tables.sheet_writer import MAX_TEXT, Book, Value
 from wattshop.model.problem import Problem
-from wattshop.model.result import Purchase, Solution, Span, ToolChange
+from wattshop.model.result import Purchase, ResultSummary, Solution, Span, ToolChange
 
 
-def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
+def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummary | None = None) -> bytes:
     book, tables, lines = Book(), _Tables(problem), lines_of(problem, solution)
+    if result and result.what_if:
+        add_what_if_sheet(book, result.what_if, problem.time_unit)
     book.table(
         "Summary", ["Figure", "Value"], _summary(problem, solution), title=problem.name, filtered=False
     )
+    if result:
+        add_saving(book, result, solution)
     where: Columns = {"Machine": [line.machine for line in lines]}
     add_sheet(book, "Schedule", where | tables.operations(lines))
     add_sheet(book, "Jobs", tables.jobs(solution))
@@ -31,6 +39,7 @@ def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
         add_sheet(book, "Stock", tables.stock(solution))
     if solution.tool_changes is not None:
         add_sheet(book, "Tool changes", tables.tool_changes(solution.tool_changes))
+    add_actuals_sheets(book, problem, solution)
     by_machine: defaultdict[str, list[Line]] = defaultdict(list)
     for line in lines:
         by_machine[line.machine].append(line)
@@ -41,6 +50,8 @@ def schedule_workbook(problem: Problem, solution: Solution) -> bytes:
         columns: Columns = {"No.": list(range(1, len(own) + 1))}
         columns |= {label: cells for label, cells in tables.operations(own).items() if label not in absent}
         add_sheet(book, machine.id, columns, f"Dispatch list: {machine.id}")
+    if not (result and result.what_if):  # Nobody is to work by it.
+        add_shift_sheet(book, problem, solution)
     return book.close()
 
 
@@ -76,7 +87,7 @@ class _Tables(TimeColumns):
             **self.moments("Setup from", [line.setup_start for line in lines]),
             **self.moments("Start", [line.start for line in lines]),
             **self.moments("End", [line.end for line in lines]),
-            **self.moments("Job due", [line.job_due for line in lines]),
+            **self.due_dates("Job due", [line.job_due for line in lines]),
             "Job late by" + self.unit: [
                 line.job_lateness if line.job_lateness > 0 else None for line in lines
             ],
@@ -91,7 +102,7 @@ class _Tables(TimeColumns):
             "Order": [job.order for job in jobs],
             "Lot quantity": [job.quantity for job in jobs],
             **self.moments("Completion", [job.completion for job in jobs]),
-            **self.moments("Due", [job.due for job in jobs]),
+            **self.due_dates("Due", [job.due for job in jobs]),
             "Late by" + self.unit: [job.lateness if job.lateness > 0 else None for job in jobs],
             "Past deadline by" + self.unit: [job.overrun or None for job in jobs],
             "Energy (kWh)": [job.energy_kwh for job in jobs],

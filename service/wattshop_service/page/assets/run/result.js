@@ -24,6 +24,7 @@ import { billCard, energyCard } from "./splits.js";
 import { StockCard } from "./stock-card.js";
 import { toolsCard } from "./tools-card.js";
 import { TradeOffs } from "./tradeoffs.js";
+import { whatIfCard } from "./what-if-card.js";
 
 const FORMATS = { xlsx: "Excel", csv: "CSV", svg: "SVG", json: "JSON" };
 const ENDINGS = { stop: ", stopped early", optimal: ", and no better plan exists" };
@@ -52,6 +53,11 @@ export async function showResult(root, run, signal) {
     ["solutions", "problem", "lineage"].map((path) => get(path)),
   );
   const clock = new Clock(run);
+  // A run that an earlier release stored has no fair baseline.
+  const [baseline, baselineName] = front.fair_baseline
+    ? [front.fair_baseline, "Fair baseline"]
+    : [front.baseline, "First-come-first-served"];
+  const againstBaseline = `This plan against ${front.fair_baseline ? "the " : ""}${baselineName.toLowerCase()}`;
   const planAt = (index, until) =>
     Promise.all([get(`solutions/${index}`, until), get(`solutions/${index}/power`, until)]).then(
       ([solution, power]) => ({ solution, power }),
@@ -78,7 +84,8 @@ export async function showResult(root, run, signal) {
       draw();
     },
   });
-  const timeline = new Timeline(clock, signal, { editing: board.editing });
+  const isPlan = !run.what_if_of; // A what-if cannot be replanned.
+  const timeline = new Timeline(clock, signal, isPlan ? { editing: board.editing } : {});
   const find = (bar) => timeline.reveal(bar);
   const tradeOffs = new TradeOffs(front, clock, signal, { onShow: show, onChoose: action(choose) });
   const details = new Details(front, clock, { onShow: show, onFind: find });
@@ -88,7 +95,8 @@ export async function showResult(root, run, signal) {
   board.element.hidden = true;
   fill(
     root,
-    heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), board.buttons),
+    heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), isPlan && board.buttons),
+    whatIfCard(front.what_if, clock),
     figures,
     h("div.board", timeline.element, tradeOffs.element, board.element),
     remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])], "warning"),
@@ -105,7 +113,7 @@ export async function showResult(root, run, signal) {
     if (board.draft.preview) return showAlert(new ApiError(409, "Replan or discard your changes first."));
     shown = index;
     tradeOffs.show(index);
-    fill(figures, headline(front.solutions[index], front.baseline, orderCountText(problem), clock));
+    fill(figures, headline(front.solutions[index], baseline, orderCountText(problem), clock, againstBaseline));
     loading?.abort();
     loading = new AbortController();
     // Until it has loaded, what is still drawn of the plan before is greyed out.
@@ -134,7 +142,7 @@ export async function showResult(root, run, signal) {
     drawn = { problem: own, schedule };
     const against = preview
       ? [chosen.solution, "With your changes, against the chosen plan"]
-      : [front.baseline];
+      : [baseline, againstBaseline];
     fill(figures, headline(solution, against[0], orderCountText(own), clock, against[1]));
     tradeOffs.show(shown);
     timeline.show(schedule);
@@ -146,8 +154,8 @@ export async function showResult(root, run, signal) {
       lateCard(schedule, clock, find),
       purchasesCard(schedule, clock, find),
       stock.show(schedule),
-      energyCard(solution, front.baseline),
-      billCard(solution, front.baseline, power),
+      energyCard(solution, baseline, baselineName),
+      billCard(solution, baseline, baselineName, power),
       peopleCard(schedule, clock, (resource) => timeline.highlightResource(resource)),
       toolsCard(schedule, clock, (tool) => timeline.highlightResource(tool)),
     );
