@@ -2,9 +2,6 @@
 
 from wattshop.shop.clock import HOUR, MINUTE, Clock
 
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
 
 def duration_words(ms: int) -> str:
     """In hours at most, since "a day" could be taken for a working day."""
@@ -16,11 +13,11 @@ def duration_words(ms: int) -> str:
 
 
 def moment_words(clock: Clock, ms: int) -> str:
-    """Such as "Tue 8 Jun 14:00", whatever the host's language."""
+    """Such as "Tue 8 Jun 14:00"."""
     if clock.zero is None:
         return clock.duration_text(ms)
     local = clock.local(ms)
-    return f"{_DAYS[local.weekday()]} {local.day} {_MONTHS[local.month - 1]} {local:%H:%M}"
+    return f"{local:%a} {local.day} {local:%b %H:%M}"
 
 
 def period_words(clock: Clock, start: int, end: int) -> str:
