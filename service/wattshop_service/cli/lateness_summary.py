@@ -11,7 +11,7 @@ from wattshop.model.lateness import Help, LateJob, Lateness
 from wattshop.model.problem import Problem
 from wattshop.review.lateness.wording import listed
 from wattshop.shop.clock import Clock
-from wattshop_service.cli.summary import counted
+from wattshop_service.cli.layout import counted
 from wattshop_service.cli.terminal import safe
 
 _JOBS = _ROOTS = 5
