@@ -16,6 +16,7 @@ from wattshop_service.api.routes import (
     events,
     health,
     imports,
+    lateness,
     own_plans,
     problems,
     replans,
@@ -45,6 +46,7 @@ def create_app() -> FastAPI:
         own_plans.router,
         actuals.router,
         shifts.router,
+        lateness.router,
         webhooks.router,
     ):
         app.include_router(router, responses=common)

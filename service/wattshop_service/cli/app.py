@@ -4,7 +4,17 @@ from typing import Annotated
 
 import typer
 
-from wattshop_service.cli import actuals, administration, problems, replanning, saving, shifts, solve, what_if
+from wattshop_service.cli import (
+    actuals,
+    administration,
+    lateness,
+    problems,
+    replanning,
+    saving,
+    shifts,
+    solve,
+    what_if,
+)
 from wattshop_service.cli.help_pages import Command, Group
 
 
@@ -34,7 +44,7 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     planning = (solve.solve, replanning.reschedule, replanning.promise)
-    questions = (saving.saving, what_if.what_if, shifts.shift_list, actuals.actuals)
+    questions = (saving.saving, what_if.what_if, shifts.shift_list, actuals.actuals, lateness.why_late)
     files = (problems.validate, problems.convert, problems.template, problems.generate)
     for command in (*planning, *questions, *files):
         app.command(cls=Command)(command)

@@ -12,6 +12,7 @@ from wattshop.model.lots import is_split, size_in_lots
 from wattshop.model.problem import Problem
 from wattshop.model.promise import Promise
 from wattshop.model.result import JobOutcome, Purchase, Result, Solution
+from wattshop.review.lateness.roots import late_jobs
 from wattshop.shop.clock import UNIT_SYMBOLS
 from wattshop_service.cli.layout import counted, new_table, print_list, print_section
 from wattshop_service.cli.saving_summary import print_saving
@@ -49,7 +50,7 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
     )
     if result.what_if:
         print_what_if(screen, result.what_if, result.time_unit)
-        _print_late_jobs(screen, chosen, unit)
+        _print_late_jobs(screen, problem, chosen, unit)
         return
     print_section(screen, f"The front: {counted(len(result.solutions), 'trade-off')}", _front(result))
     screen.print(
@@ -67,7 +68,7 @@ def print_summary(screen: Console, problem: Problem, result: Result) -> None:
         screen.print(safe(f"The bottleneck is {chosen.bottleneck}."))
     _print_plant(screen, chosen)
     _print_purchases(screen, chosen.purchases or (), unit)
-    _print_late_jobs(screen, chosen, unit)
+    _print_late_jobs(screen, problem, chosen, unit)
 
 
 def print_promise(screen: Console, promise: Promise) -> None:
@@ -171,17 +172,17 @@ def _print_purchases(screen: Console, purchases: Sequence[Purchase], unit: str) 
     print_list(screen, "To buy", lines, _PURCHASES)
 
 
-def _print_late_jobs(screen: Console, solution: Solution, unit: str) -> None:
+def _print_late_jobs(screen: Console, problem: Problem, solution: Solution, unit: str) -> None:
     """An order has one line, for the job of it that is latest."""
     orders: dict[str, JobOutcome] = {}
     for job in sorted((job for job in solution.jobs if job.lateness > 0), key=lambda job: -job.lateness):
         orders.setdefault(job.order or job.job, job)
-    lines = []
+    shown = [job.job for job in orders.values()][:_LATE_JOBS]
+    lines, roots = [], {job.job: f": {job.root.message}" for job in late_jobs(problem, solution, shown)}
     for order, job in orders.items():
         name = (
             job.job if order == job.job else f"Order {order} ({'lot' if job.quantity else 'job'} {job.job})"
         )
-        main = max(job.held_up_by or (), key=lambda holdup: holdup.duration, default=None)
-        lines.append(f"{name}, by {figure(job.lateness)} {unit}" + (f": {main.message}" if main else ""))
+        lines.append(f"{name}, by {figure(job.lateness)} {unit}" + roots.get(job.job, ""))
     has_orders = any(order != job.job for order, job in orders.items())
     print_list(screen, "Late jobs and orders" if has_orders else "Late jobs", lines, _LATE_JOBS)

@@ -111,6 +111,8 @@ class Holdup:
     follow it in time."""
     item: str | None = None
     """The item that it waited for, or for which it had no room."""
+    unavailable: Span | None = None
+    """If the machine or resource was down meanwhile, the `unavailable` window that took the most time."""
 
 
 @dataclass(slots=True)

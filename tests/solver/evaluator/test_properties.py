@@ -57,7 +57,7 @@ def check_figures(problem, solution):
     for name in ("energy_kwh", "cost", "carbon_kg"):
         if (whole := getattr(solution.values, name)) is not None:
             assert sum(getattr(outcome, name) for outcome in solution.jobs) == pytest.approx(whole, abs=1e-6)
-    solution.competitive_intensity = None
+    solution.competitive_intensity = solution.saving = None  # which need the rest of the run
     rows = [ScheduleRow(**row) for row in solution.model_dump()["operations"]]
     assert evaluate(problem, rows[::-1]).solution.model_dump() == solution.model_dump()
 

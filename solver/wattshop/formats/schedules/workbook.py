@@ -7,6 +7,7 @@ from wattshop.evaluator.power import ResourceUse, power_profile
 from wattshop.formats.schedules.actuals_sheet import add_actuals_sheets
 from wattshop.formats.schedules.columns import Columns, TimeColumns, add_sheet
 from wattshop.formats.schedules.figures import value_labels
+from wattshop.formats.schedules.lateness_sheet import root_columns
 from wattshop.formats.schedules.lines import Line, clock_of, lines_of, stock_lines
 from wattshop.formats.schedules.saving_sheet import add_saving
 from wattshop.formats.schedules.shift_sheet import add_shift_sheet
@@ -27,7 +28,7 @@ def schedule_workbook(problem: Problem, solution: Solution, result: ResultSummar
         add_saving(book, result, solution)
     where: Columns = {"Machine": [line.machine for line in lines]}
     add_sheet(book, "Schedule", where | tables.operations(lines))
-    add_sheet(book, "Jobs", tables.jobs(solution))
+    add_sheet(book, "Jobs", tables.jobs(solution) | root_columns(problem, solution))
     add_sheet(book, "Machines", tables.machines(solution))
     if problem.resources:
         add_sheet(

@@ -5,6 +5,7 @@
 
 import { button, fill, h } from "../dom.js";
 import { ActualsPanel } from "./actuals.js";
+import { WhyLate } from "./lateness.js";
 import { SavingPanel } from "./saving.js";
 import { ShiftList } from "./shift-list.js";
 import { WhatIfPanel } from "./what-if.js";
@@ -12,6 +13,7 @@ import { WhatIfPanel } from "./what-if.js";
 /** @type {Record<string, new (context: RunContext) => Panel>} */
 const PANELS = {
   Saving: SavingPanel,
+  "Why late": WhyLate,
   "What if": WhatIfPanel,
   "Shift list": ShiftList,
   "Plan and actual": ActualsPanel,
