@@ -7,11 +7,11 @@ from rich.padding import Padding
 
 from wattshop.evaluator.time_words import duration_words
 from wattshop.formats.schedules.lines import clock_of
+from wattshop.model.fields import counted
 from wattshop.model.lateness import Help, LateJob, Lateness
 from wattshop.model.problem import Problem
 from wattshop.review.lateness.wording import listed
 from wattshop.shop.clock import Clock
-from wattshop_service.cli.layout import counted
 from wattshop_service.cli.terminal import safe
 
 _JOBS = _ROOTS = 5
@@ -44,10 +44,8 @@ def _print_job(screen: Console, job: LateJob, clock: Clock) -> None:
     for link in job.chain:
         _indented(screen, link.message, 3)
     for outage in job.breakdowns:
-        if (outage.machine, outage.resource) != (
-            job.root.machine,
-            job.root.resource,
-        ):  # or the root has named it
+        is_named_by_root = (outage.machine, outage.resource) == (job.root.machine, job.root.resource)
+        if not is_named_by_root:
             _indented(screen, outage.message, 1)
     screen.print()
 

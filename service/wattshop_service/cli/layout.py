@@ -7,10 +7,6 @@ from rich.table import Table
 from wattshop_service.cli.terminal import safe
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def print_section(screen: Console, heading: str, table: Table) -> None:
     screen.print(f"\n{heading}", style="bold")
     screen.print(table)

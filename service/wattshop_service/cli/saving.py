@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from wattshop_service.cli.flags import Fields, ProblemFile, reading_flags, with_flags
-from wattshop_service.cli.replanning import Number, PlanFile
+from wattshop_service.cli.replanning import AnswerAsJson, Number, PlanFile
 
 _OWN_HELP = "Your own plan: a table with each operation's planned machine and start."
 
@@ -23,13 +23,13 @@ def saving(
         list[str] | None,
         typer.Option(metavar="HEADER=FIELD", help="What a column of your own plan holds. Repeatable."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+    as_json: AnswerAsJson = False,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", readable=False, help="Write it as .xlsx.")
     ] = None,
 ) -> None:
     """Say what a plan saves against your own, and list the rules that yours breaks."""
-    from wattshop.formats.schedules.own_plan import against_own_plan
+    from wattshop.formats.schedules.own_plan.comparison import against_own_plan
     from wattshop.formats.schedules.saving_sheet import own_plan_workbook
     from wattshop.model.faults import InputError
     from wattshop_service.cli import inputs, outputs, plan_files, saving_summary, terminal

@@ -4,11 +4,12 @@ from rich.console import Console
 
 from wattshop.formats.schedules.figures import figure
 from wattshop.formats.schedules.saving_sheet import FAIR_BASELINE, PART_LABELS, side_by_side
+from wattshop.model.fields import counted
 from wattshop.model.own_plan import OwnPlanVerdict
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Result, SolutionSummary
 from wattshop.model.saving import Saving
-from wattshop_service.cli.layout import counted, new_table, print_list, print_section
+from wattshop_service.cli.layout import new_table, print_list, print_section
 from wattshop_service.cli.terminal import tell_warnings
 
 _BROKEN_RULES = 15

@@ -7,14 +7,14 @@ from rich.console import Console
 from rich.table import Table
 
 from wattshop.formats.schedules.figures import figure, value_labels
-from wattshop.model.fields import amount_text
+from wattshop.model.fields import amount_text, counted
 from wattshop.model.lots import is_split, size_in_lots
 from wattshop.model.problem import Problem
 from wattshop.model.promise import Promise
 from wattshop.model.result import JobOutcome, Purchase, Result, Solution
 from wattshop.review.lateness.roots import late_jobs
 from wattshop.shop.clock import UNIT_SYMBOLS
-from wattshop_service.cli.layout import counted, new_table, print_list, print_section
+from wattshop_service.cli.layout import new_table, print_list, print_section
 from wattshop_service.cli.saving_summary import print_saving
 from wattshop_service.cli.terminal import safe, tell_warnings
 from wattshop_service.cli.what_if_summary import print_what_if

@@ -39,6 +39,10 @@ def shown(value: object) -> str:
     return "a list" if isinstance(value, list | tuple) else f"a value of type {type(value).__name__}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def amount_text(amount: float) -> str:
     """Without an exponent, since stock is counted in millions too."""
     return f"{amount:,.6f}".rstrip("0").rstrip(".")

@@ -2,13 +2,14 @@
 
 import math
 
+from wattshop.evaluator.time_words import moment_words
 from wattshop.model.saving import LowerBounds
 from wattshop.shop.types import Shop
 
 
 def bound_text(shop: Shop, bounds: LowerBounds, horizon: int) -> str | None:
     """The one that says most about the bill."""
-    by = f"that ends by {_moment(shop, horizon)}"
+    by = f"that ends by {moment_words(shop.clock, horizon)}"
     if bounds.cost_on_time is not None and any(job.due is not None for job in shop.jobs):
         is_within = all(job.due is not None and job.weight and job.due <= horizon for job in shop.jobs)
         plan = "on-time plan" if is_within else f"on-time plan {by}"
@@ -20,11 +21,6 @@ def bound_text(shop: Shop, bounds: LowerBounds, horizon: int) -> str | None:
     if bounds.energy_kwh is not None:
         return f"No plan {by} can use less than {_figure(bounds.energy_kwh)} kWh."
     return None
-
-
-def _moment(shop: Shop, moment: int) -> str:
-    clock = shop.clock
-    return clock.duration_text(moment) if clock.zero is None else f"{clock.local(moment):%Y-%m-%d %H:%M}"
 
 
 def _figure(bound: float) -> str:

@@ -52,7 +52,8 @@ def pixel(planner, x, y):
 
 def test_figures_and_tables_give_the_plan_in_the_shops_time(shown):
     expect(shown.figure("Finish").first).to_have_text("Mon 1 Mar 09:00")
-    expect(shown.figure("Energy")).to_have_text(["54 kWh", "no different", "against 54 kWh"])
+    # The fair baseline cuts B first, and so has the building on for an hour more.
+    expect(shown.figure("Energy")).to_have_text(["54 kWh", "▼ 3.6% less energy", "against 56 kWh"])
     expect(shown.figure("Cost").first).to_have_text("24.6")
     assert [row[:3] for row in shown.rows("Energy by use")] == [
         ["Processing", "", "48"],

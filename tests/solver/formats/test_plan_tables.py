@@ -12,7 +12,7 @@ from tests.support.random_problems import random_problem
 from wattshop.evaluator.evaluate import evaluate
 from wattshop.evaluator.report import report
 from wattshop.formats.options import ReadOptions
-from wattshop.formats.schedules.plan_table import read_plan_table
+from wattshop.formats.schedules.own_plan.reader import read_plan_table
 from wattshop.formats.schedules.writers import WRITERS
 from wattshop.formats.source import File, Place
 from wattshop.model.faults import InputError

@@ -9,7 +9,7 @@ from tests.support.random_problems import random_problem
 from tests.support.solving import solved
 from wattshop import Problem
 from wattshop.formats.options import ReadOptions
-from wattshop.formats.schedules.own_plan import against_own_plan
+from wattshop.formats.schedules.own_plan.comparison import against_own_plan
 from wattshop.formats.source import File
 
 FLAT = {"price": steps((0, 0.5))}

@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, model_validator
 
 from wattshop.formats.options import FileLimits, ReadOptions, SpellingOptions
-from wattshop.formats.schedules.own_plan import against_own_plan
+from wattshop.formats.schedules.own_plan.comparison import against_own_plan
 from wattshop.formats.schedules.saving_sheet import own_plan_workbook
 from wattshop.formats.schedules.writers import XLSX
 from wattshop.formats.source import File, Files

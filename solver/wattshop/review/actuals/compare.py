@@ -8,13 +8,14 @@ from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.timeline import Timeline
 from wattshop.model.actuals import Actuals, ActualTotals, Delivery, MeterComparison, PastOperation
 from wattshop.model.changes import LONGEST_SHIFT
+from wattshop.model.fields import counted
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
 from wattshop.review.actuals.deliveries import deliveries
 from wattshop.review.actuals.meters import Meters
 from wattshop.review.actuals.runs import Runs
 from wattshop.review.actuals.standards import Standards
-from wattshop.review.actuals.summary import counted, summary
+from wattshop.review.actuals.summary import summary
 from wattshop.shop.calendar import length
 from wattshop.shop.metered import Metered
 from wattshop.shop.resolve import resolve

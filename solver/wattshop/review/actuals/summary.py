@@ -3,13 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from wattshop.model.actuals import ActualTotals, MeterComparison
+from wattshop.model.fields import counted
 from wattshop.review.actuals.significance import LEAST_RUNS
 from wattshop.review.actuals.standards import Standards
 from wattshop.shop.clock import HOUR, MINUTE, Clock
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def summary(

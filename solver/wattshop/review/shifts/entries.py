@@ -7,12 +7,13 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from wattshop.evaluator.energy import Meter
+from wattshop.evaluator.time_words import duration_words
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.tools import Mounting, mountings
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.shifts import EntryKind, ShiftEntry
 from wattshop.review.shifts.parts import parts_of
-from wattshop.review.shifts.periods import Period, Shifts, length_text
+from wattshop.review.shifts.periods import Period, Shifts
 from wattshop.review.shifts.waits import Wait, Waits
 from wattshop.shop.calendar import FOREVER, Spans, gaps, intersect, length, merge, open_time
 from wattshop.shop.clock import MINUTE
@@ -215,7 +216,7 @@ class Entries:
     def _carried(self, task: _Task, period: Period) -> Iterator[str]:
         is_in, is_on = task.start < period.start, task.end > period.end
         if is_in or is_on:
-            own = length_text(length(intersect(task.spans, [(period.start, period.end)])))
+            own = duration_words(length(intersect(task.spans, [(period.start, period.end)])))
             ways = ["from an earlier shift"] * is_in + ["into a later shift"] * is_on
             yield f"Carried over {' and '.join(ways)}, with {own} in this one"
         for (_, stops), (resumes, _) in pairwise(task.spans):
@@ -233,7 +234,7 @@ class Entries:
         if index not in timeline.machines[timeline.options[index].machine].changeovers:
             yield from self._mounted(index)
         if step.max_wait is not None:
-            most = f"within {length_text(step.max_wait)}" if step.max_wait else "at once"
+            most = f"within {duration_words(step.max_wait)}" if step.max_wait else "at once"
             yield f"Its next step must start {most}"
 
     def _setup_notes(self, number: int, index: int) -> Iterator[str]:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
+from wattshop.evaluator.time_words import duration_words
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.fields import shown
 from wattshop.model.plant import Machine, Resource
 from wattshop.model.problem import Problem
-from wattshop.shop.clock import MINUTE, MINUTES_A_DAY, UNIT_MS, Clock, minute_of_day
+from wattshop.shop.clock import MINUTES_A_DAY, UNIT_MS, Clock, minute_of_day
 from wattshop.shop.due_dates import day_ending_at
 
 # In minutes. An inspector who comes at 08:00 does not start another shift two hours after the early one.
@@ -63,12 +64,6 @@ def _minute(text: str) -> int | None:
 
 def _clock_time(minute: int) -> str:
     return "{:02}:{:02}".format(*divmod(minute, 60))
-
-
-def length_text(ms: int) -> str:
-    hours, minutes = divmod(round(ms / MINUTE), 60)
-    parts = [f"{hours:,} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes)
-    return " ".join(parts) if ms >= MINUTE else f"{ms / 1000:g} s"
 
 
 class Shifts:
@@ -129,7 +124,7 @@ class Shifts:
             f"{self.day_text(period.day)} {period.day.year}" if self.has_dates else self.day_text(period.day)
         )
         first, last = (self._clock.local(moment).utcoffset() for moment in (period.start - 1, period.end))
-        change = f" ({length_text(period.end - period.start)}, since the clocks change)" * (first != last)
+        change = f" ({duration_words(period.end - period.start)}, since the clocks change)" * (first != last)
         return f"{day[0].upper()}{day[1:]}, {self.hours_text(period)}{change}"
 
     def time_text(self, moment: int, period: Period, *, is_end: bool = False) -> str:

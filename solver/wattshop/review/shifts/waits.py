@@ -10,12 +10,12 @@ import numpy as np
 
 from wattshop.evaluator.energy import Meter
 from wattshop.evaluator.stock_waits import StockWaits
+from wattshop.evaluator.time_words import duration_words
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import ties
 from wattshop.model.shifts import IdleCause
 from wattshop.review.shifts.gains import Draws, Gains
-from wattshop.review.shifts.periods import length_text
 from wattshop.shop.calendar import FOREVER, OpenTime, Spans, length, merge
 from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.types import Needs
@@ -202,11 +202,11 @@ class _Next:
             return
         closes = spans[0][1] if spans and spans[0][0] == start else start
         until = _next_opening(self._hours, closes) or self._start
-        takes = f"{self._name} takes {length_text(self._duration)}"
+        takes = f"{self._name} takes {duration_words(self._duration)}"
         is_open = self._timeline.machines[self._machine].open.length(closes, closes + 1)
         if not is_open or (absent := self._absent(self._needs, closes)) is None:
             takes = (
-                takes if closes > start else f"the setup for {self._name} takes {length_text(self._setup)}"
+                takes if closes > start else f"the setup for {self._name} takes {duration_words(self._setup)}"
             )
             yield _Obstacle(until, "closing", f"Too little time before it closes: {takes}")
             return
@@ -269,7 +269,7 @@ class _Next:
                 follows = self._timeline.start[following]
                 if (until := self._hours.backward(follows - most, self._duration)) and until > start:
                     note = (
-                        f"Holds {self._job(member)} back, since it may wait only {length_text(most)} "
+                        f"Holds {self._job(member)} back, since it may wait only {duration_words(most)} "
                         f"for its next step, at {self._when(follows)}"
                     )
                     yield _Obstacle(until, "max_wait", note)

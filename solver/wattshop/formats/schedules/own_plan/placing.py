@@ -11,7 +11,7 @@ from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
 
-from wattshop.formats.schedules.plan_times import Written
+from wattshop.formats.schedules.own_plan.times import Written
 from wattshop.shop.calendar import FOREVER, Calendar, end_of_work, open_time
 from wattshop.shop.clock import DAY
 from wattshop.shop.series import CAPACITY_TOLERANCE, Steps

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from wattshop.formats.problems.json_reader import read_json
 from wattshop.formats.problems.route_rows import step_rows
 from wattshop.formats.problems.statuses import is_finished
-from wattshop.formats.schedules.plan_names import PlanNames
-from wattshop.formats.schedules.plan_times import PlanTimes, Written
+from wattshop.formats.schedules.own_plan.names import PlanNames
+from wattshop.formats.schedules.own_plan.times import PlanTimes, Written
 from wattshop.formats.source import Place, Reading
 from wattshop.formats.tables.context import ProblemContext
 from wattshop.formats.tables.headers import Certainty, Column, Header, overflowing

@@ -12,10 +12,10 @@ from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import violations
 from wattshop.formats.options import FileLimits, ReadOptions
-from wattshop.formats.schedules.plan_columns import plan_headers
-from wattshop.formats.schedules.plan_names import PlanNames
-from wattshop.formats.schedules.plan_placing import Entry, Placer
-from wattshop.formats.schedules.plan_rows import PlanRow, json_rows, table_rows
+from wattshop.formats.schedules.own_plan.columns import plan_headers
+from wattshop.formats.schedules.own_plan.names import PlanNames
+from wattshop.formats.schedules.own_plan.placing import Entry, Placer
+from wattshop.formats.schedules.own_plan.rows import PlanRow, json_rows, table_rows
 from wattshop.formats.source import File, Place, Reading, either
 from wattshop.formats.tables.files import is_json, single_files, tables_in, text_in
 from wattshop.formats.tables.table import Unreadable

@@ -4,7 +4,7 @@ from wattshop.evaluator.evaluate import evaluate
 from wattshop.evaluator.report import report
 from wattshop.evaluator.rows import plan_of
 from wattshop.formats.options import FileLimits, ReadOptions
-from wattshop.formats.schedules.plan_table import read_plan_table
+from wattshop.formats.schedules.own_plan.reader import read_plan_table
 from wattshop.formats.source import File, Place
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.own_plan import OwnPlanVerdict
