@@ -1,4 +1,4 @@
-"""A planner follows the tutorial, from an ERP export to a replanned week."""
+"""A planner follows the tutorial, from an ERP export to a shift list."""
 
 import csv
 import os
@@ -97,6 +97,14 @@ def test_the_rush_order_is_planned_and_no_job_is_late(printed, new_plan):
     assert turn["machine"] == "lathes 2"
     assert {row["job_lateness"] for row in new_plan.values()} == {"0"}
     assert len(printed["grep"].splitlines()) == 3
+
+
+def test_it_ends_with_the_saving_the_bound_and_a_shift_list(printed):
+    assert all(each in printed["solve"] for each in ("Cheaper hours", "No on-time plan can cost less than"))
+    assert " ".join(blocks(PAGE, "text")[-2].split()) in " ".join(printed["saving"].split())
+    assert "Cost" in printed["saving"] and "277.91" in printed["saving"]
+    assert "lathes 2: Tue 2 Mar 2027, 06:00 to 14:00" in printed["shift-list"]
+    assert "Run WO-309 20 shaft 40 Tue 2 Mar 18:00" in " ".join(printed["shift-list"].split())
 
 
 def test_the_next_replan_starts_from_the_new_files(folder, printed):
