@@ -18,6 +18,7 @@ from wattshop.engine.decoder.machine_queues import Taking
 from wattshop.engine.records import NEVER
 
 _LOAD_WAITS = (4, 16, 0, 1)  # how long a load waits for more, in average operations
+_NEW_LOAD = 1000  # Work joins any load that has room, unless that is so many operations away.
 _SETUP_WEIGHTS = (4.0, 16.0, 1.0)  # how much longer work would rather wait than take a setup
 # (what the arrival counts beside the due date, whether each machine chooses from its queue)
 _WAYS = ((1.0, False), (0.0, True), (0.0, False))
@@ -45,7 +46,9 @@ def fair_baseline(shop: ShopArrays, first_come: Candidate) -> Candidate:
     plans = [first_come]
     for per_setup, wait, (arrival, by_machine) in tries:
         taking = Taking(1.0, per_setup, 0.0, 0.0, 0.0, 0.0, 0.0, np.zeros(size))
-        rule = Rule(arrival, start_by, per_setup, 0.0, 100 * usual, int(wait * usual), by_machine, taking)
+        rule = Rule(
+            arrival, start_by, per_setup, 0.0, _NEW_LOAD * usual, int(wait * usual), by_machine, taking
+        )
         plans += [plan for plan, _ in [dispatched(shop, decoder, rule, halt)] if plan.valid]
     values = np.array([plan.values for plan in plans])
     rows = least_overrun(values)

@@ -11,7 +11,7 @@ from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import Capacities
 from wattshop.evaluator.violations import ties
 from wattshop.model.result import Cause
-from wattshop.shop.calendar import intersect, length
+from wattshop.shop.calendar import gaps, intersect, length
 from wattshop.shop.clock import MINUTE
 from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.types import Needs
@@ -94,7 +94,10 @@ class Waits:
         is_plain = is_plain and since >= step.release and since >= self.shop.jobs[step.job].release
         for end, reason, lead in () if is_plain else self._obstacles(index, since, until):
             if (end := min(end, until)) > since:
-                note(reason, end - since, index, (since, end), lead)
+                if lead:
+                    self._for_other_job(index, reason, lead, (since, end), note)
+                else:
+                    note(reason, end - since, index, (since, end), None)
                 since = end
             if since >= until:
                 return
@@ -158,6 +161,15 @@ class Waits:
             yield wait.until, Reason("material", job=job, item=wait.item, awaited=wait.awaited), lead
         elif hot > since:
             yield hot, Reason("machine_closed", option.machine, awaited=f"machine {spec.id} to warm up"), None
+
+    def _for_other_job(self, index: int, reason: Reason, lead: Lead, period: Period, note: Note) -> None:
+        """While its own machine is unavailable, the plan has no cause to supply it. So that comes first."""
+        option, shift = self.timeline.options[index], lead.until - period[1]
+        windows = self.shop.machines[option.machine].calendar.closed if option.duration else ()
+        for since, until in intersect(windows, [period]):
+            self._note_closed(index, until - since, since, until, note)
+        for since, until in gaps(windows, *period):
+            note(reason, until - since, index, (since, until), Lead(lead.step, since + shift, until + shift))
 
     def _tighter_tie(self, index: int, since: int, until: int) -> Lead | None:
         """Steps that maximum waits tie together wait as one, and the machine with least room is to blame."""

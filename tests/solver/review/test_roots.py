@@ -27,6 +27,11 @@ CHAINS = {
         "X 1 B 0, J 1 A 6, J 2 B 8",
         ["J was held back 6 h on machine A, so that operation 2 could follow in time", f"J {BEHIND_X}"],
     ),
+    "harmless delay": (
+        shop(job("J", step(), step("B"), due=4), job("X", step("B", 8))),
+        "X 1 B 0, J 1 A 6, J 2 B 8",
+        ["J was put off by 6 h on machine A, ahead of operation 2", f"J {BEHIND_X}"],
+    ),
     "assembly": (
         shop(job("J", after=["K"], due=4), job("K", step("B")), BLOCKER),
         "X 1 B 0, K 1 B 6, J 1 A 8",
@@ -84,6 +89,20 @@ BREAKDOWNS = {
         "B",
         6,
     ),
+    "though its material came just in time": (
+        shop(job("J", step(consumes={"x": 1}), due=4), job("K", step("B", produces={"x": 1})), a=DOWN)
+        | {"items": [{"id": "x"}]},
+        "K 1 B 4, J 1 A 6",
+        "A",
+        6,
+    ),
+    "though its material came a little later": (
+        shop(job("J", step(consumes={"x": 1}), due=4), job("K", step("B", produces={"x": 1})), a=DOWN)
+        | {"items": [{"id": "x"}]},
+        "K 1 B 6, J 1 A 8",
+        "A",
+        6,
+    ),
     "before its release": (
         shop(job("J", release=7, due=9), job("K", step(duration=5)), a=DOWN),
         "K 1 A 6, J 1 A 11",
@@ -137,6 +156,11 @@ def test_a_night_that_a_delayed_job_runs_into_is_not_the_root():
 def test_a_job_that_never_waits_has_no_chain(dates, cause):
     late = explained(shop(job("J", **dates)), f"J 1 A {dates.get('release', 0)}")
     assert (late.root.cause, late.chain) == (cause, [])
+
+
+def test_a_delay_that_nothing_forces_is_the_root():
+    late = explained(shop(job("J", step(), step("B"), due=4)), "J 1 A 6, J 2 B 8")
+    assert (late.root.cause, late.root.duration) == ("put_off", 6)
 
 
 def plant(kind, seed):

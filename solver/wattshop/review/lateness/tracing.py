@@ -90,16 +90,25 @@ class Tracer:
             way = hops
             if step != asked:  # a step that is tied to it had less room
                 way += (Hop(asked, Reason("max_wait", self.timeline.options[asked].machine), step),)
+            if reason.cause == "put_off":
+                further = further or self._next_step(step, period)
             found.append(
                 (Wait(reason, time * scale, step, period, way, outer.stake if outer else 1), further)
             )
 
-        if outer and outer.reason.cause == "max_wait":
+        if outer and outer.reason.cause in ("max_wait", "put_off"):
             self.waits.before(*lead, partial(note, lead.step))
         else:
             for index, ready, period in self._steps_within(lead):
                 self._at_step(index, ready, period, partial(note, index), is_own=outer is None)
         return _with_stakes(found)
+
+    def _next_step(self, index: int, period: Period) -> Lead | None:
+        """Putting work off costs no time if its next step could not have started any sooner."""
+        if index + 1 not in self.shop.jobs[self.shop.operations[index].job].operations:
+            return None
+        ahead = self.timeline.arrival(index + 1) - self.timeline.start[index]
+        return Lead(index + 1, period[0] + ahead, period[1] + ahead)
 
     def _steps_within(self, lead: Lead) -> Iterator[tuple[int, int, Period]]:
         """Backwards along the route: each step, when it was ready, and the part of the period that is its."""
@@ -156,8 +165,10 @@ def _with_stakes(found: _Found) -> _Found:
     if not held:
         return found
     last = max(held, key=lambda place: found[place][0].period[1])
-    obstacle = found[last][0]
+    obstacle, supplier = found[last]
     earlier = [place for place, (wait, _) in enumerate(found) if wait.period[1] <= obstacle.period[0]]
+    if supplier:  # but for a breakdown, the plan would have had that job come sooner too
+        earlier = [place for place in earlier if not found[place][0].reason.outage]
     moved = _STAKE_PASSED_ON * sum(found[place][0].time for place in earlier)
     factors = dict.fromkeys(earlier, 1 - _STAKE_PASSED_ON) | {last: 1 + moved / max(obstacle.time, _NOISE)}
     return [

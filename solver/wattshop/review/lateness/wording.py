@@ -146,6 +146,8 @@ class Wording:
             other = f"job {self._job(hop.awaited)}"
         if hop.reason.cause == "max_wait":
             return f"was held back {time} on {owner}, so that {other} could follow in time"
+        if hop.reason.cause == "put_off":
+            return f"was put off by {time} on {owner}, ahead of {other}"
         if hop.reason.cause == "load":
             return f"waited {time} for {other}, which shares its load on {owner}"
         if hop.reason.cause == "machine_busy":

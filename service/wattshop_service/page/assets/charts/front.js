@@ -92,7 +92,7 @@ export class FrontPlot {
   }
 
   #name(index) {
-    if (index == null) return "First-come-first-served";
+    if (index == null) return "Baseline";
     return `Plan ${index + 1}${index === this.#state.chosen ? ", chosen" : ""}`;
   }
 
@@ -183,7 +183,7 @@ export class FrontPlot {
     const isBaseBelow = isCrowded ? base.y > chosen.y : base.y < 24; // at the top there is no room above
     return [
       svg("path.baseline", { d: `M${base.x - 5} ${base.y - 5}l10 10m0 -10l-10 10` }),
-      label(base, isBeyond ? "First-come, off the chart" : "First-come", isBaseBelow),
+      label(base, isBeyond ? "Baseline, off the chart" : "Baseline", isBaseBelow),
       svg("path.chosen", { d: `M${chosen.x} ${chosen.y - 8}l8 8l-8 8l-8 -8z` }),
       label(chosen, "Chosen", isCrowded && base.y <= chosen.y),
       svg("circle.shown", { cx: shown.x, cy: shown.y, r: 11 }),

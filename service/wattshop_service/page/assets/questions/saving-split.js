@@ -37,7 +37,10 @@ export function savingSplit(plan, baseline, saving, name, clock) {
   const sentence = [
     `This plan ${measure === "cost" ? "costs" : "uses"} ${withUnit(saving.baseline - total)}, `,
     h("strong", { class: total !== 0 && (total > 0 ? "good" : "bad") }, change),
-    ` ${name}. It has ${count(plan.late_jobs, "late job")}, against ${number(baseline.late_jobs)}.`,
+    ` ${name}. `,
+    plan.late_jobs + baseline.late_jobs > 0
+      ? `It has ${count(plan.late_jobs, "late job")}, against ${number(baseline.late_jobs)}.`
+      : "Neither has a late job.",
   ];
 
   const parts = Object.entries(saving.parts).filter(([, value]) => value);

@@ -42,12 +42,13 @@ export class SavingPanel {
   #asked = 0;
   #form = new FileForm(OWN_PLAN, () => this.#compare());
   #fair = h("div.stack");
+  #bound = h("div.stack");
   #own = h("div.stack", { "aria-live": "polite" });
 
   /** @param {RunContext} context */
   constructor(context) {
     this.#context = context;
-    this.element = h("div.saving", this.#fair, h("div.stack", this.#form.element, this.#own));
+    this.element = h("div.saving", this.#fair, h("div.stack", this.#bound, this.#form.element, this.#own));
   }
 
   /** @param {ShownPlan} shown */
@@ -60,7 +61,8 @@ export class SavingPanel {
       fair && plan.saving
         ? [savingSplit(plan, fair, plan.saving, "the fair baseline", clock), h("p.hint", FAIR)]
         : h("p.hint", "This run has no fair baseline. Plan the problem again to get one.");
-    fill(this.#fair, saving, boundText(front, plan));
+    fill(this.#fair, saving);
+    fill(this.#bound, boundText(front, plan));
     this.#compare();
   }
 

@@ -10,6 +10,7 @@ import { Questions } from "../questions/questions.js";
 import { runName } from "../start/runs.js";
 import { Clock } from "../text/clock.js";
 import { count, number } from "../text/numbers.js";
+import { baselineOf } from "./baseline.js";
 import { Details } from "./details.js";
 import { heading } from "./heading.js";
 import { headline } from "./headline.js";
@@ -53,11 +54,8 @@ export async function showResult(root, run, signal) {
     ["solutions", "problem", "lineage"].map((path) => get(path)),
   );
   const clock = new Clock(run);
-  // A run that an earlier release stored has no fair baseline.
-  const [baseline, baselineName] = front.fair_baseline
-    ? [front.fair_baseline, "Fair baseline"]
-    : [front.baseline, "First-come-first-served"];
-  const againstBaseline = `This plan against ${front.fair_baseline ? "the " : ""}${baselineName.toLowerCase()}`;
+  const { plan: baseline, name: baselineName, words } = baselineOf(front);
+  const againstBaseline = `This plan against ${words}`;
   const planAt = (index, until) =>
     Promise.all([get(`solutions/${index}`, until), get(`solutions/${index}/power`, until)]).then(
       ([solution, power]) => ({ solution, power }),

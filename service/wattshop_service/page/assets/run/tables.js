@@ -6,6 +6,7 @@ import { namesOf } from "../charts/search.js";
 import { button } from "../dom.js";
 import { FINE_DIGITS, MEASURES, measuresOf, valueOf, valueText } from "../text/measures.js";
 import { amount, number, percent } from "../text/numbers.js";
+import { baselineOf } from "./baseline.js";
 import { quantityText } from "../text/stock.js";
 import { jobLink } from "./late.js";
 import { orders, purchases, stock, toolChanges } from "./logistics-tables.js";
@@ -140,11 +141,11 @@ function power({ schedule: { power: profile, heat }, clock }) {
 
 function plans({ front, clock, shown, onShow }) {
   const name = (index) => {
-    if (index === null) return "First-come-first-served";
+    if (index === null) return baselineOf(front).name;
     const label = `Plan ${index + 1}${index === front.chosen ? " (chosen)" : ""}`;
     return button(label, () => onShow(index), { class: "link", "aria-current": index === shown && "true" });
   };
-  const plan = (index) => (index === null ? front.baseline : front.solutions[index]);
+  const plan = (index) => (index === null ? baselineOf(front).plan : front.solutions[index]);
   const columns = measuresOf(front.baseline).map((measure) =>
     figure(MEASURES[measure].label, (index) =>
       valueText(measure, valueOf(plan(index), measure), clock, FINE_DIGITS),

@@ -4,6 +4,7 @@ import { FrontPlot } from "../charts/front.js";
 import { button, card, fill, h } from "../dom.js";
 import { MEASURES, trade, valueOf } from "../text/measures.js";
 import { capitalised, number } from "../text/numbers.js";
+import { baselineOf } from "./baseline.js";
 
 /** Pairs of a label and an index: the best plan on each objective, and on energy with no late job. */
 function shortcuts({ solutions, objectives }) {
@@ -60,13 +61,12 @@ export class TradeOffs {
   }
 
   show(shown) {
-    const { solutions, chosen, baseline, why_chosen } = this.#front;
+    const { solutions, chosen, why_chosen } = this.#front;
+    const { plan: baseline, words } = baselineOf(this.#front);
     const isChosen = shown === chosen;
     this.#plot.show({ plans: solutions, shown, chosen, baseline });
     for (const [chip, index] of this.#picks) chip.ariaPressed = String((index ?? chosen) === shown);
-    const [other, otherName] = isChosen
-      ? [baseline, "first-come-first-served"]
-      : [solutions[chosen], "the chosen plan"];
+    const [other, otherName] = isChosen ? [baseline, words] : [solutions[chosen], "the chosen plan"];
     fill(
       this.#words,
       h("p.hint", `Plan ${shown + 1} of ${number(solutions.length)}, against ${otherName}`),

@@ -1,0 +1,13 @@
+// The plan that a run's plans are compared with.
+
+/** @import { Summary } from "../questions/saving-answer.js" */
+
+/**
+ * A run that an earlier release stored has no fair baseline. `words` names it within a sentence.
+ * @param {{ baseline: Summary, fair_baseline?: Summary }} front
+ */
+export function baselineOf({ baseline, fair_baseline: fair }) {
+  return fair
+    ? { plan: fair, name: "Fair baseline", words: "the fair baseline" }
+    : { plan: baseline, name: "First-come-first-served", words: "first-come-first-served" };
+}
