@@ -158,6 +158,13 @@ def test_a_job_that_never_waits_has_no_chain(dates, cause):
     assert (late.root.cause, late.chain) == (cause, [])
 
 
+@pytest.mark.parametrize(("due", "root"), [(15, "machine A"), (12, "machine B")])
+def test_a_short_breakdown_is_the_root_only_if_it_explains_all_the_lateness(due, root):
+    down = {"unavailable": [{"start": 12, "end": 15}]}
+    problem = shop(job("J", step("B"), step(), due=due), job("X", step("B", 10)), a=down)
+    assert explained(problem, "X 1 B 0, J 1 B 10, J 2 A 15").root.name == root
+
+
 def test_a_delay_that_nothing_forces_is_the_root():
     late = explained(shop(job("J", step(), step("B"), due=4)), "J 1 A 6, J 2 B 8")
     assert (late.root.cause, late.root.duration) == ("put_off", 6)

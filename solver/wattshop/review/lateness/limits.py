@@ -32,12 +32,23 @@ def weight(wait: Wait) -> float:
 
 
 def limits_of(ends: Iterable[Wait]) -> list[Limit]:
-    """The root first."""
+    """The weightiest first."""
     groups: defaultdict[Reason, list[Wait]] = defaultdict(list)
     for wait in sorted(ends, key=weight, reverse=True):
         groups[_subject(wait.reason)].append(wait)
     limits = (Limit(subject, waits) for subject, waits in groups.items())
     return sorted(limits, key=lambda limit: -sum(map(weight, limit.waits)))
+
+
+def root_of(ends: Iterable[Wait], lateness: float) -> Limit:
+    """A breakdown that cost the job all of its lateness outranks the waits that any plan has."""
+    limits = limits_of(ends)
+    broken = max(limits, key=_time_unavailable)
+    return broken if _time_unavailable(broken) >= lateness else limits[0]
+
+
+def _time_unavailable(limit: Limit) -> float:
+    return sum(wait.time for wait in limit.waits if wait.reason.outage)
 
 
 def _subject(reason: Reason) -> Reason:

@@ -10,7 +10,7 @@ from wattshop.model.lateness import LateJob
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
 from wattshop.model.suggestions import Suggestions
-from wattshop.review.lateness.limits import limits_of
+from wattshop.review.lateness.limits import root_of
 from wattshop.review.lateness.tracing import Tracer, Wait
 from wattshop.review.lateness.wording import Wording
 from wattshop.shop.resolve import resolve
@@ -63,7 +63,7 @@ class Roots:
     def _explained(self, number: int) -> LateJob:
         job, unit, wording = self.shop.jobs[number], self.shop.clock.unit_ms, Wording(self.timeline)
         ends, completion = self.ends(number), self.timeline.completion(number)
-        root = limits_of(ends)[0]
+        root = root_of(ends, completion - (date_of(job) or 0))
         return LateJob(
             job=job.id,
             completion=completion / unit,
