@@ -49,6 +49,7 @@ class Programme:
         model.a_matrix_.start_ = np.searchsorted(variables, np.arange(len(costs) + 1))
         model.a_matrix_.index_, model.a_matrix_.value_ = rows, factors
         highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 1)
         highs.setOptionValue("presolve", "off")  # or a solver that is cut short has no prices to give
         highs.setOptionValue("time_limit", float(seconds))
         highs.setOptionValue("simplex_iteration_limit", iterations)
