@@ -55,8 +55,8 @@ class LowerBounds(OutputModel):
     tardiness: float | None
     late_jobs: int | None
     energy_kwh: float | None
-    """Like the next three, only if it is an objective and the time limit allows."""
     carbon_kg: float | None
+    """Like the next two, only if it is an objective and the time limit allows."""
     demand_kw: float | None
     cost: float | None
     cost_on_time: float | None

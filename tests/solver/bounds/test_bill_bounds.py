@@ -111,7 +111,7 @@ def test_there_is_no_on_time_bound_where_no_plan_can_be_on_time(jobs):
 def test_a_result_has_its_bounds_in_figures_and_in_words():
     result = solved(shop(job("J", due=5), energy=DEAR_THEN_CHEAP), generations=20)
     bounds = {name: bound for name, bound in result.lower_bounds if bound is not None}
-    expected = {"makespan": 2, "tardiness": 0, "late_jobs": 0, "cost": 2, "cost_on_time": 6}
+    expected = {"makespan": 2, "tardiness": 0, "late_jobs": 0, "energy_kwh": 20, "cost": 2, "cost_on_time": 6}
     assert bounds == pytest.approx(expected, abs=1e-4)
     assert result.bound_in_words == "No on-time plan can cost less than 5.99."
 
