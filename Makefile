@@ -53,3 +53,5 @@ lock: install  ## After a change to the dependencies
 		--output-file requirements.lock pyproject.toml
 	npm install --package-lock-only --loglevel error
 	node .ci/tidy-lock.mjs
+	npm ci --loglevel error
+	npm run --silent vendor

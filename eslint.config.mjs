@@ -8,7 +8,7 @@ import globals from "globals";
 const unchecked = JSON.parse(readFileSync(new URL(".ci/unchecked-scripts.json", import.meta.url), "utf8"));
 
 export default defineConfig([
-  globalIgnores([".venv/", ".*_cache/", "build/", "dist/", ...unchecked]),
+  globalIgnores([".venv/", ".*_cache/", "build/", "dist/", "**/vendor/", ...unchecked]),
   js.configs.recommended,
   { rules: { eqeqeq: ["error", "always", { null: "ignore" }], "no-var": "error", "prefer-const": "error" } },
   { files: ["service/**"], languageOptions: { globals: globals.browser } },

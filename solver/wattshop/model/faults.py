@@ -18,6 +18,10 @@ RuleKind = Literal[
 class Fault(OutputModel):
     message: str
     """The place in words, then the cause: "job WO-1041, operation 10: machine 'lath' is not defined"."""
+    code: str | None = None
+    """The kind of fault, such as `undefined`. A code keeps its meaning, and new ones may be added."""
+    cause: str | None = None
+    """The message without its place, for showing beside a form's field. Names of fields stand in backticks."""
     pointer: str | None = None
     """JSON Pointer to the place in the document that was given."""
     rule: RuleKind | None = None

@@ -4,12 +4,13 @@
 import { ApiError, call, download } from "../api.js";
 import { Board } from "../board/board.js";
 import { Timeline } from "../charts/timeline.js";
-import { button, fill, h } from "../dom.js";
+import { button, h } from "../dom.js";
 import { action, announce, remarks, showAlert } from "../notices.js";
 import { Questions } from "../questions/questions.js";
 import { runName } from "../start/runs.js";
 import { Clock } from "../text/clock.js";
 import { count, number } from "../text/numbers.js";
+import { draw as paint, h as view } from "../ui/view.js";
 import { baselineOf } from "./baseline.js";
 import { Details } from "./details.js";
 import { heading } from "./heading.js";
@@ -22,6 +23,7 @@ import { peopleCard } from "./people.js";
 import { purchasesCard } from "./purchases.js";
 import { buildSchedule } from "./schedule.js";
 import { billCard, energyCard } from "./splits.js";
+import { runStore } from "./state.js";
 import { StockCard } from "./stock-card.js";
 import { toolsCard } from "./tools-card.js";
 import { TradeOffs } from "./tradeoffs.js";
@@ -53,7 +55,7 @@ export async function showResult(root, run, signal) {
   const [front, problem, lineage] = await Promise.all(
     ["solutions", "problem", "lineage"].map((path) => get(path)),
   );
-  const clock = new Clock(run);
+  const [clock, store] = [new Clock(run), runStore(run.id, signal)];
   const { plan: baseline, name: baselineName, words } = baselineOf(front);
   const againstBaseline = `This plan against ${words}`;
   const planAt = (index, until) =>
@@ -86,17 +88,18 @@ export async function showResult(root, run, signal) {
   const timeline = new Timeline(clock, signal, isPlan ? { editing: board.editing } : {});
   const find = (bar) => timeline.reveal(bar);
   const tradeOffs = new TradeOffs(front, clock, signal, { onShow: show, onChoose: action(choose) });
-  const details = new Details(front, clock, { onShow: show, onFind: find });
+  const details = new Details(front, clock, { store, onShow: show, onFind: find });
   const stock = new StockCard((item) => timeline.showItem(item));
-  const questions = new Questions({ run, front, problem, clock, signal, onFind: find });
+  const questions = new Questions({ run, front, problem, clock, signal, store, onFind: find });
   const [figures, panels, saving] = [h("div"), h("div.panels"), downloads(run, () => shown)];
   board.element.hidden = true;
-  fill(
+  root.replaceChildren();
+  paint(
     root,
     heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), isPlan && board.buttons),
     whatIfCard(front.what_if, clock),
     figures,
-    h("div.board", timeline.element, tradeOffs.element, board.element),
+    view("div.board", timeline.element, tradeOffs.element, board.element),
     remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])], "warning"),
     questions.element,
     panels,
@@ -111,7 +114,7 @@ export async function showResult(root, run, signal) {
     if (board.draft.preview) return showAlert(new ApiError(409, "Replan or discard your changes first."));
     shown = index;
     tradeOffs.show(index);
-    fill(figures, headline(front.solutions[index], baseline, orderCountText(problem), clock, againstBaseline));
+    paint(figures, headline(front.solutions[index], baseline, orderCountText(problem), clock, againstBaseline));
     loading?.abort();
     loading = new AbortController();
     // Until it has loaded, what is still drawn of the plan before is greyed out.
@@ -141,12 +144,12 @@ export async function showResult(root, run, signal) {
     const against = preview
       ? [chosen.solution, "With your changes, against the chosen plan"]
       : [baseline, againstBaseline];
-    fill(figures, headline(solution, against[0], orderCountText(own), clock, against[1]));
+    paint(figures, headline(solution, against[0], orderCountText(own), clock, against[1]));
     tradeOffs.show(shown);
     timeline.show(schedule);
     details.show(schedule, shown);
     questions.show(preview ? null : { index: shown, chosen: front.chosen, schedule });
-    fill(
+    paint(
       panels,
       schedule.moves && movedCard(schedule, clock, find),
       lateCard(schedule, clock, find),
