@@ -1,11 +1,12 @@
 """What is wrong with an input, and where."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
-from wattshop.model.fields import OutputModel
+from wattshop.model.codes import Code
+from wattshop.model.fields import OutputModel, printable
 
 MOST_FAULTS = 1000  # that are put into words; the rest are counted
 
@@ -21,7 +22,7 @@ class Fault(OutputModel):
     code: str | None = None
     """The kind of fault, such as `undefined`. A code keeps its meaning, and new ones may be added."""
     cause: str | None = None
-    """The message without its place, for showing beside a form's field. Names of fields stand in backticks."""
+    """The message without its place and its advice to programmers. Names of fields stand in backticks."""
     pointer: str | None = None
     """JSON Pointer to the place in the document that was given."""
     rule: RuleKind | None = None
@@ -41,6 +42,12 @@ class Fault(OutputModel):
     """The values that option can take here, where they can be listed."""
 
 
+def fault_of(code: Code | None, cause: str, *, place: str = "", advice: str = "", **fields: Any) -> Fault:
+    """`advice` ends the message. It is what only a user of the API or the command can follow."""
+    message = f"{place}: {cause}{advice}" if place else cause + advice
+    return Fault(message=printable(message), code=code, cause=printable(cause), **fields)
+
+
 class Unlisted(Fault):
     """Stands for faults that are not listed, at the end of those that are."""
 
@@ -52,7 +59,9 @@ class Unlisted(Fault):
     def of(cls, count: int, *, is_alike: bool = True, is_exact: bool = True) -> "Unlisted":
         words = f"and {'' if is_exact else 'at least '}{count:,} more{' like it' if is_alike else ''}"
         message = words if count else "and perhaps more, since checking stopped here"
-        return cls(message=message, count=count, is_alike=is_alike, is_exact=is_exact)
+        return cls(
+            message=message, code="more", cause=message, count=count, is_alike=is_alike, is_exact=is_exact
+        )
 
 
 class InputError(ValueError):

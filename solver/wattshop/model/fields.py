@@ -48,6 +48,13 @@ def amount_text(amount: float) -> str:
     return f"{amount:,.6f}".rstrip("0").rstrip(".")
 
 
+def figure_text(figure: float, *beside: float) -> str:
+    """To two decimals, or to as many as it takes to differ from 0 and from the figures beside it."""
+    others = [each for each in (0, *beside) if each != figure]
+    places = next((n for n in range(2, 9) if all(round(each, n) != round(figure, n) for each in others)), 9)
+    return f"{figure:,.{places}f}".rstrip("0").rstrip(".")
+
+
 def printable(text: str) -> str:
     return _UNSTORABLE.sub("\ufffd", text)
 

@@ -9,6 +9,7 @@ from typing import TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from wattshop.model.codes import Code, CodedError
 from wattshop.model.faults import MOST_FAULTS, Fault, InputError, Unlisted
 from wattshop.model.field_errors import all_errors, count_alike, stopping_validator
 from wattshop.model.fields import shown
@@ -40,6 +41,16 @@ _EXPECTED = {
     "less_than": "less than {lt:g}",
     "less_than_equal": "at most {le:g}",
     "literal_error": "{expected}",
+}
+_CODES: dict[str, Code] = {
+    "missing": "missing",
+    "too_short": "missing",
+    "string_too_short": "missing",
+    "too_long": "too_large",
+    "string_too_long": "too_large",
+    "extra_forbidden": "unknown_field",
+    "literal_error": "not_a_choice",
+    "enum": "not_a_choice",
 }
 
 
@@ -76,8 +87,17 @@ def _worded(error: ErrorDetails, data: object, model: type[BaseModel], suggestio
     path = error["loc"]
     is_key = path[-1:] == ("[key]",)
     path = path[:-1] if is_key else path
-    cause = _cause(error, path, model, suggestions)
-    return fault_at(data, path, f" is not a valid key: it{cause}" if is_key else cause)
+    if isinstance(raised := error.get("ctx", {}).get("error"), CodedError):
+        code, cause, advice = raised.code, f" {raised.cause}", raised.advice
+    else:
+        code, cause, advice = code_of(error["type"]), _cause(error, path, model, suggestions), ""
+    cause = f" is not a valid key: it{cause}" if is_key else cause
+    return fault_at(data, path, cause, code=code, advice=advice)
+
+
+def code_of(kind: str) -> Code:
+    """For a type of pydantic's errors."""
+    return _CODES.get(kind, "out_of_range" if kind.startswith(("greater_", "less_")) else "wrong_type")
 
 
 def _rest(data: object, listed: list[ErrorDetails]) -> Unlisted:
@@ -114,9 +134,8 @@ def _cause(error: ErrorDetails, path: Path, model: type[BaseModel], suggestions:
         return " is required"
     if kind == "extra_forbidden":
         holder = without_indices(path[:-1])
-        return " is an unknown field" + suggestions.suggest(
-            str(path[-1]), _field_names(model, holder), str(holder)
-        )
+        hint = suggestions.suggest(str(path[-1]), _field_names(model, holder), str(holder))
+        return " is an unknown field" + hint.replace("'", "`")
     if kind == "value_error":
         return " " + str(error["msg"]).removeprefix("Value error, ")
     if kind in ("too_short", "string_too_short") and context["min_length"] == 1:

@@ -5,8 +5,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from wattshop.model.faults import MOST_FAULTS, Fault, Unlisted
-from wattshop.model.fields import printable, read_id
+from wattshop.model.codes import Code
+from wattshop.model.faults import MOST_FAULTS, Fault, Unlisted, fault_of
+from wattshop.model.fields import printable, read_id, shown
 
 Path = tuple[str | int, ...]
 
@@ -19,6 +20,8 @@ _KINDS = {
     "resources": "resource",
     "items": "item",
 }
+# The keys of these objects are the user's own text, not names of fields.
+_KEYED_BY_USER = {"needs", "setup_needs", "consumes", "produces", "assigned", "metadata"}
 
 
 def fields_of(node: object) -> Mapping[str, Any]:
@@ -58,25 +61,32 @@ class FaultWriter:
         self._last: Path = ()
         self._unlisted = {is_alike: Unlisted.of(1, is_alike=is_alike) for is_alike in (False, True)}
 
-    def __call__(self, path: Path, cause: str, **ids: str) -> Fault:
+    def __call__(
+        self, path: Path, cause: str, *, code: Code | None = None, advice: str = "", **ids: str
+    ) -> Fault:
         if not self._left:
             return self._unlisted[without_indices(path) == self._last]
         self._left, self._last = self._left - 1, without_indices(path)
-        return fault_at(self._document, path, cause, **ids)
+        return fault_at(self._document, path, cause, code=code, advice=advice, **ids)
 
 
-def fault_at(document: object, path: Path, cause: str, **ids: str) -> Fault:
-    """A fault at `path`. A cause that starts with a space is said of the field: "due" + " must be..."."""
+def fault_at(
+    document: object, path: Path, cause: str, *, code: Code | None = None, advice: str = "", **ids: str
+) -> Fault:
+    """A fault at `path`. A cause that starts with a space is said of the field: "`due`" + " must be..."."""
     words: list[str] = []
-    field = ""
+    field = key_given = ""
     found: dict[str, str] = {}
     node = document
     for position, step in enumerate(path):
         node = _child(node, step)
+        fields, holder = fields_of(node), path[position - 1] if position else ""
         if isinstance(step, str):
+            if holder in _KEYED_BY_USER or (code == "unknown_field" and position == len(path) - 1):
+                key_given = shown(step)
+                break
             field += f".{step}" if field else step
             continue
-        fields, holder = fields_of(node), path[position - 1] if position else ""
         kind = _KINDS.get(str(holder))
         if kind and "job" not in fields:
             name = id_of(fields.get("id"))
@@ -98,9 +108,14 @@ def fault_at(document: object, path: Path, cause: str, **ids: str) -> Fault:
             field = ""
         elif holder == "options":
             field = "" if centre or id_of(fields.get("machine")) or not cause.startswith(" ") else field
+    field = " in ".join(filter(None, (key_given, field and f"`{field}`")))
+    said = cause
     if cause.startswith(" "):
-        cause = field + cause if field else cause.lstrip() if words else "the document" + cause
+        said = field + cause if field else cause.lstrip() if words else "the document" + cause
     elif field and not words:
         words.append(field)
-    message = f"{', '.join(words)}: {cause}" if words else cause
-    return Fault.model_validate({"message": printable(message), "pointer": pointer_to(path), **found, **ids})
+    fault = fault_of(
+        code, said, place=", ".join(words), advice=advice, pointer=pointer_to(path), **found | ids
+    )
+    fault.cause = printable(cause.lstrip())
+    return fault

@@ -7,6 +7,7 @@ from functools import cache
 from typing import TypeVar, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
+from wattshop.model.codes import Code
 from wattshop.model.faults import Fault
 from wattshop.model.fields import parse_timestamp, shown
 from wattshop.model.places import FaultWriter, Path
@@ -75,18 +76,22 @@ class Times:
             times.start_is_faulty = times.clock.zero is None
         return times
 
-    def report(self, path: Path, cause: str, **ids: str) -> None:
+    def report(
+        self, path: Path, cause: str, *, code: Code | None = None, advice: str = "", **ids: str
+    ) -> None:
         # A route is resolved for each job and lot that takes it, but each fault in it is told once.
         if path[:1] == ("products",) or path[:2] in self.split_jobs:
-            self.report_once(path, cause, **ids)
+            self.report_once(path, cause, code=code, advice=advice, **ids)
         elif path not in self._told:
-            self.faults.append(self._fault_at(path, cause, **ids))
+            self.faults.append(self._fault_at(path, cause, code=code, advice=advice, **ids))
 
-    def report_once(self, path: Path, cause: str, **ids: str) -> None:
+    def report_once(
+        self, path: Path, cause: str, *, code: Code | None = None, advice: str = "", **ids: str
+    ) -> None:
         """Later faults at this place are left out."""
         if path not in self._told:
             self._told.add(path)
-            self.faults.append(self._fault_at(path, cause, **ids))
+            self.faults.append(self._fault_at(path, cause, code=code, advice=advice, **ids))
 
     def _zone(self, name: str | None, path: Path) -> tzinfo | None:
         if name is None:

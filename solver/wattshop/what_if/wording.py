@@ -46,7 +46,7 @@ def summary(verdict: Verdict, found: Mapping[str, Difference], pairs: int, clock
 
 
 def _sentence(name: str, found: Difference, clock: Clock) -> str:
-    subject, unit = _SUBJECTS[name], _UNITS.get(name, " " + clock.duration_text(0).split()[1])
+    subject, unit = _SUBJECTS[name], _UNITS.get(name, " " + clock.unit_symbol)
     if found.finding == "same":
         return f"{subject} is the same."
     if found.finding == "unclear":
