@@ -1,10 +1,10 @@
 // The plan that a run's plans are compared with.
 
-/** @import { Summary } from "../questions/saving-answer.js" */
+/** @import { Front } from "api" */
 
 /**
  * A run that an earlier release stored has no fair baseline. `words` names it within a sentence.
- * @param {{ baseline: Summary, fair_baseline?: Summary }} front
+ * @param {Front} front
  */
 export function baselineOf({ baseline, fair_baseline: fair }) {
   return fair

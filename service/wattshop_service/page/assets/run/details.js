@@ -1,66 +1,73 @@
 // Everything that the charts show, as tables under tabs.
 
-import { button, fill, h } from "../dom.js";
-import { pagedTable } from "../table.js";
+/** @import { Front } from "api" */
+/** @import { Clock, OnFind, Schedule } from "../types.js" */
+/** @import { RunStore } from "./entries.js" */
+/** @import { Table } from "./filter.js" */
+
+import { pagedTable } from "../ui/tables.js";
+import { draw, h } from "../ui/view.js";
+import { cardElement, tabList } from "./cards.js";
+import { Entries } from "./entries.js";
+import { filterBox, filtered } from "./filter.js";
 import { isOffered, TABLES } from "./tables.js";
 
+const PAGE = 15;
+const MAKERS = /** @type {Record<string, (context: object) => Table<never>>} */ (
+  /** @type {unknown} */ (TABLES)
+);
+
 export class Details {
+  element = cardElement("Tables", "details");
+  /** @type {{ schedule: Schedule, shown: number, chosen: number, tables: Map<string, Table<never>> } | null} */
+  #plan = null;
   #context;
-  #current = Object.keys(TABLES)[0];
-  #tabs = Object.keys(TABLES).map((name) => button(name, () => this.#open(name), { role: "tab" }));
-  #panel = h("div", { role: "tabpanel" });
-  #filter = h("input", {
-    type: "search",
-    placeholder: "Filter the table",
-    "aria-label": "Filter the table",
-    oninput: () => this.#render(),
-  });
+  #seen;
 
-  constructor(front, clock, handlers) {
+  /**
+   * @param {Front} front
+   * @param {Clock} clock
+   * @param {{ store: RunStore, onShow: (index: number) => void, onFind: OnFind }} options
+   */
+  constructor(front, clock, { store, ...handlers }) {
     this.#context = { front, clock, ...handlers };
-    const tabs = h("div.tabs", { role: "tablist", onkeydown: (event) => this.#step(event) }, this.#tabs);
-    const head = h("div.card-head", h("h2.unseen", "Tables"), tabs, this.#filter);
-    this.element = h("section.card.details", { "aria-label": "Tables" }, head, this.#panel);
+    this.#seen = new Entries(store, "seen", "tables", { tab: "", filter: "" }, () => this.#draw());
   }
 
+  /**
+   * @param {Schedule} schedule
+   * @param {number} shown
+   */
   show(schedule, shown) {
-    Object.assign(this.#context, { schedule, shown });
-    this.#render();
+    const [before, { chosen }] = [this.#plan, this.#context.front];
+    if (schedule === before?.schedule && shown === before.shown && chosen === before.chosen) return;
+    this.#plan = { schedule, shown, chosen, tables: new Map() };
+    this.#draw();
   }
 
-  #step({ key, target }) {
-    const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (!by) return;
-    const tabs = this.#tabs.filter((tab) => !tab.hidden);
-    const next = tabs.at((tabs.indexOf(target) + by) % tabs.length);
-    next.focus();
-    next.click();
-  }
-
-  #open(name) {
-    this.#current = name;
-    this.#render();
-  }
-
-  #render() {
-    if (!this.#context.schedule) return;
-    for (const tab of this.#tabs) {
-      const isCurrent = tab.textContent === this.#current;
-      tab.hidden = !isCurrent && !isOffered(tab.textContent, this.#context.schedule);
-      tab.ariaSelected = String(isCurrent);
-      tab.tabIndex = isCurrent ? 0 : -1;
-    }
-    const { columns, rows, names, focus = 0 } = TABLES[this.#current](this.#context);
-    const wanted = this.#filter.value.trim().toLowerCase();
-    const matches = (row) => names(row).some((name) => name.toLowerCase().includes(wanted));
-    const kept = names && wanted ? rows.filter(matches) : rows;
-    const hadFocus = this.#panel.contains(document.activeElement);
-    this.#filter.hidden = !names;
-    this.#panel.ariaLabel = this.#current;
-    fill(
-      this.#panel,
-      kept.length ? pagedTable(this.#current, columns, kept, 15, focus) : h("p.hint", "No rows."),
+  #draw() {
+    if (!this.#plan) return;
+    const [{ schedule, shown, tables }, { tab, filter }] = [this.#plan, this.#seen.values];
+    const names = Object.keys(MAKERS).filter((name) => name === tab || isOffered(name, schedule));
+    const current = names.includes(tab) ? tab : names[0];
+    const table = tables.get(current) ?? MAKERS[current]({ ...this.#context, schedule, shown });
+    tables.set(current, table);
+    const rows = filtered(table, filter);
+    const paging = { key: `${current} ${filter}`, at: filter ? 0 : table.focus };
+    draw(
+      this.element,
+      h(
+        "div.card-head",
+        h("h2.unseen", "Tables"),
+        tabList(names, current, (tab) => this.#seen.set({ tab })),
+        filterBox("Filter the table", filter, (filter) => this.#seen.set({ filter })),
+      ),
+      h(
+        "div",
+        { role: "tabpanel", "aria-label": current },
+        pagedTable(current, table.columns, rows, PAGE, paging),
+        !rows.length && h("p.hint", table.rows.length ? `No row has “${filter.trim()}”.` : "No rows."),
+      ),
     );
-    if (hadFocus) this.#panel.querySelector("[aria-current]")?.focus({ preventScroll: true });
   }
 }

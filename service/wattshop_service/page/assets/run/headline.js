@@ -1,8 +1,8 @@
 // The plan's main figures, each against a baseline or another plan.
 
-import { h } from "../dom.js";
 import { difference, MEASURES, measuresOf, symbolOf, valueOf, valueText } from "../text/measures.js";
 import { amount, number } from "../text/numbers.js";
+import { h } from "../ui/view.js";
 
 function value(name, plan, outOf, clock) {
   const figure = valueOf(plan, name);

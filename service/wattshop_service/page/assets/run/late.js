@@ -1,8 +1,8 @@
 // Each late order and what held it up; with none late, the orders that have the least to spare.
 
-import { button, card, h } from "../dom.js";
-import { paged, table } from "../table.js";
 import { capitalised, number } from "../text/numbers.js";
+import { paged, table } from "../ui/tables.js";
+import { button, card, h } from "../ui/view.js";
 import { byUrgency, partsText } from "./orders.js";
 
 /** A job's name as a button that finds one of its operations in the chart. */
@@ -43,6 +43,7 @@ export function lateCard(schedule, clock, onFind) {
   const entry = (job) =>
     h(
       "li",
+      { key: job.job },
       h(
         "p",
         orderLink(job.shipment, onFind),

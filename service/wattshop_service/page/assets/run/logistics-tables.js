@@ -1,6 +1,7 @@
 // The tables of orders, stock, purchases and tool changes. They are shaped like those in tables.js.
 
-/** @import { Item, Level, Mounting, Order, Purchase, Table, TableContext } from "../types.js" */
+/** @import { Item, Level, Mounting, Order, Purchase, TableContext } from "../types.js" */
+/** @import { Table } from "./filter.js" */
 
 import { amount } from "../text/numbers.js";
 import { quantityText } from "../text/stock.js";
@@ -44,7 +45,7 @@ export function orders({ schedule, clock, onFind }) {
       ...sums,
     ],
     rows,
-    names: ({ name, jobs }) => [name, ...jobs.flatMap(({ job, product }) => [job, product ?? ""])],
+    names: ({ jobs }) => jobs.flatMap(({ job, product }) => [job, product ?? ""]),
   };
 }
 
@@ -76,7 +77,6 @@ export function stock({ schedule, clock }) {
       { title: "In stock", numeric: true, cell: ({ value }) => quantityText(value) },
     ],
     rows: schedule.items.flatMap((item) => item.levels.map((level) => ({ ...level, item }))),
-    names: ({ item }) => [item.name],
   };
 }
 
@@ -88,7 +88,7 @@ export function purchases({ schedule, clock, onFind }) {
   return {
     columns: [...purchaseColumns(clock, "Needed"), takerColumn(schedule, onFind)],
     rows: schedule.purchases ?? [],
-    names: ({ item, job }) => [item, job, schedule.jobs.get(job)?.shipment.name ?? ""],
+    names: ({ job }) => [schedule.jobs.get(job)?.shipment.name ?? ""],
   };
 }
 
@@ -108,6 +108,6 @@ export function toolChanges({ schedule, clock, onFind }) {
       { title: "Operation", cell: (row) => row.operation },
     ],
     rows: schedule.tools.flatMap(({ mountings }) => mountings).sort((a, b) => a.start - b.start),
-    names: (row) => [row.tool, row.machine, row.from_machine ?? "", row.job, row.bar.job.shipment.name],
+    names: (row) => [row.bar.job.shipment.name],
   };
 }

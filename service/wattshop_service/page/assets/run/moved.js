@@ -1,9 +1,10 @@
 // What a replanned run places differently from the plan that it started from.
 
-import { card, h } from "../dom.js";
-import { pagedTable } from "../table.js";
 import { count, number } from "../text/numbers.js";
 import { MINUTE } from "../text/timestamps.js";
+import { pagedTable } from "../ui/tables.js";
+import { h } from "../ui/view.js";
+import { wideCard } from "./cards.js";
 import { jobLink } from "./late.js";
 
 function shiftText({ from_start, to_start }, clock) {
@@ -38,7 +39,5 @@ export function movedCard({ moves, bars }, clock, onFind) {
     { title: "Shift", numeric: true, cell: ({ move }) => shiftText(move, clock) },
   ];
   const list = moves.length > 0 && pagedTable("Moved operations", columns, [...changes, ...shifts], 6);
-  const element = card("What moved", h("p.lead", summary), list);
-  element.classList.add("whole-row");
-  return element;
+  return wideCard("What moved", h("p.lead", summary), list);
 }

@@ -1,8 +1,8 @@
 // How busy each resource is. A name leads to its work in the chart.
 
-import { button, card, h } from "../dom.js";
-import { pagedTable } from "../table.js";
 import { number, percent } from "../text/numbers.js";
+import { pagedTable } from "../ui/tables.js";
+import { button, card, h } from "../ui/view.js";
 
 export function peopleCard({ resources: all, tools }, clock, onHighlight) {
   const toolNames = new Set(tools.map(({ name }) => name)); // They have a card of their own.

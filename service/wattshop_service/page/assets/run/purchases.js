@@ -1,11 +1,12 @@
 // What has to be bought, and by when: for a plan, for a promise, and for the planner's changes.
 
-/** @import { Clock, Column, OnFind, Purchase, Schedule, Solution } from "../types.js" */
+/** @import { Clock, OnFind, Purchase, Schedule, Solution } from "../types.js" */
+/** @import { Column } from "../ui/tables.js" */
 
-import { card, h } from "../dom.js";
-import { pagedTable } from "../table.js";
 import { count, number } from "../text/numbers.js";
 import { quantityText } from "../text/stock.js";
+import { pagedTable } from "../ui/tables.js";
+import { card, h } from "../ui/view.js";
 import { jobLink } from "./late.js";
 
 const MOST_LISTED = 4;

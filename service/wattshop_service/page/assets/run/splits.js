@@ -1,8 +1,8 @@
 // Where the energy and the money go, beside a baseline.
 
-import { card, h } from "../dom.js";
-import { table } from "../table.js";
 import { number, percent } from "../text/numbers.js";
+import { table } from "../ui/tables.js";
+import { card, h } from "../ui/view.js";
 
 const USES = {
   processing: "Processing",

@@ -1,11 +1,16 @@
 // Each item's stock over the whole plan, a few at a time. A name shows that item under the Gantt chart.
 
-/** @import { Column, Item, Schedule } from "../types.js" */
+/** @import { Item, Schedule } from "../types.js" */
+/** @import { Column } from "../ui/tables.js" */
+/** @import { RunStore } from "./entries.js" */
 
 import { stockRange } from "../charts/stock.js";
-import { button, fill, h, svg } from "../dom.js";
-import { pagedTable } from "../table.js";
 import { quantityText } from "../text/stock.js";
+import { pagedTable } from "../ui/tables.js";
+import { button, draw, h } from "../ui/view.js";
+import { cardElement } from "./cards.js";
+import { Entries } from "./entries.js";
+import { filterBox, filtered } from "./filter.js";
 
 const PAGE = 6;
 const COLUMNS = 400; // Of a small chart. Within one, only the highest and the lowest level are drawn.
@@ -27,49 +32,48 @@ function smallChart(item, end) {
   });
   const [first] = columns.keys();
   const outline = `M${first} ${y(0)}${steps.join("")}H${COLUMNS}`;
-  return svg(
+  return h(
     "svg.small-stock",
     { viewBox: `0 0 ${COLUMNS} 1`, preserveAspectRatio: "none", "aria-hidden": "true" },
-    svg("path.level", { d: `${outline}V${y(0)}Z` }),
-    item.capacity != null && svg("path.capacity", { d: `M0 ${y(item.capacity)}H${COLUMNS}` }),
+    h("path.level", { d: `${outline}V${y(0)}Z` }),
+    item.capacity != null && h("path.capacity", { d: `M0 ${y(item.capacity)}H${COLUMNS}` }),
   );
 }
 
 export class StockCard {
+  element = cardElement("Stock", "whole-row");
   /** @type {Schedule | null} */
   #schedule = null;
   #onPick;
-  #body = h("div");
-  #filter = h("input", {
-    type: "search",
-    placeholder: "Find an item",
-    "aria-label": "Find an item",
-    oninput: () => this.#render(),
-  });
+  #seen;
 
-  /** @param {(item: string) => void} onPick */
-  constructor(onPick) {
+  /**
+   * @param {(item: string) => void} onPick
+   * @param {RunStore} [store] Keeps the filter.
+   */
+  constructor(onPick, store) {
     this.#onPick = onPick;
-    const head = h("div.card-head", h("h2", "Stock"), this.#filter);
-    this.element = h("section.card.whole-row", { "aria-label": "Stock" }, head, this.#body);
+    const values = { filter: "" };
+    /** @param {typeof values} given */
+    const set = (given) => Object.assign(values, given) && this.#draw();
+    this.#seen = store ? new Entries(store, "seen", "stock", values, () => this.#draw()) : { values, set };
   }
 
   /**
-   * Gives the card, or null if the plan changes no stock. What was typed stays from plan to plan.
+   * Gives the card, or null if the plan changes no stock.
    * @param {Schedule} schedule
    */
   show(schedule) {
-    this.#schedule = schedule;
-    this.#filter.hidden = schedule.items.length <= PAGE && !this.#filter.value;
-    this.#render();
+    if (schedule !== this.#schedule) {
+      this.#schedule = schedule;
+      this.#draw();
+    }
     return schedule.items.length ? this.element : null;
   }
 
-  #render() {
+  #draw() {
     if (!this.#schedule) return;
-    const { items, power } = this.#schedule;
-    const wanted = this.#filter.value.trim().toLowerCase();
-    const rows = items.filter(({ name }) => name.toLowerCase().includes(wanted));
+    const [{ items, power }, { filter }] = [this.#schedule, this.#seen.values];
     const link = { class: "link", title: "Show in the chart" };
     /** @type {Column<Item>[]} */
     const columns = [
@@ -83,6 +87,12 @@ export class StockCard {
         cell: ({ capacity }) => (capacity == null ? "–" : quantityText(capacity)),
       },
     ];
-    fill(this.#body, rows.length ? pagedTable("Items", columns, rows, PAGE) : h("p.hint", "No such item."));
+    const rows = filtered({ columns: columns.toSpliced(1, 1), rows: items }, filter);
+    const search = filterBox("Find an item", filter, (filter) => this.#seen.set({ filter }));
+    draw(
+      this.element,
+      h("div.card-head", h("h2", "Stock"), (items.length > PAGE || filter !== "") && search),
+      rows.length ? pagedTable("Items", columns, rows, PAGE, { key: filter }) : h("p.hint", "No such item."),
+    );
   }
 }

@@ -1,11 +1,11 @@
-// The tables of a result. Each gives its columns and rows; `names` lists what the filter matches in a row.
+// The tables of a result. Each gives its columns and rows; the filter also finds a row by its `names`.
 
 import { operationNotes } from "../charts/describe.js";
 import { isInPeakWindow } from "../charts/peak-windows.js";
 import { namesOf } from "../charts/search.js";
-import { button } from "../dom.js";
 import { FINE_DIGITS, MEASURES, measuresOf, valueOf, valueText } from "../text/measures.js";
 import { amount, number, percent } from "../text/numbers.js";
+import { button } from "../ui/view.js";
 import { baselineOf } from "./baseline.js";
 import { quantityText } from "../text/stock.js";
 import { jobLink } from "./late.js";
@@ -50,7 +50,7 @@ function jobs({ schedule, clock, onFind }) {
   return {
     columns: [...columns, ...own],
     rows,
-    names: (job) => [job.job, job.shipment.name, job.product ?? ""],
+    names: (job) => [job.product ?? ""],
   };
 }
 
@@ -80,7 +80,7 @@ function people({ schedule, clock, onFind }) {
     text("Operation", (task) => task.bar.operation),
   ];
   const rows = schedule.resources.flatMap(({ tasks }) => tasks).sort((a, b) => a.start - b.start);
-  return { columns, rows, names: (task) => [task.resource, ...namesOf(task.bar)] };
+  return { columns, rows, names: (task) => namesOf(task.bar) };
 }
 
 function machines({ schedule, clock }) {
@@ -96,7 +96,7 @@ function machines({ schedule, clock }) {
       : []),
     figure("kWh", (lane) => amount(lane.energy_kwh)),
   ];
-  return { columns, rows: schedule.lanes, names: (lane) => [lane.machine] };
+  return { columns, rows: schedule.lanes };
 }
 
 function standstills({ schedule, clock }) {
@@ -113,7 +113,7 @@ function standstills({ schedule, clock }) {
     text("From", (row) => clock.moment(row.start)),
     text("To", (row) => clock.moment(row.end)),
   ];
-  return { columns, rows: rows.sort((a, b) => a.start - b.start), names: (row) => [row.machine, row.state] };
+  return { columns, rows: rows.sort((a, b) => a.start - b.start) };
 }
 
 function power({ schedule: { power: profile, heat }, clock }) {
@@ -143,7 +143,7 @@ function plans({ front, clock, shown, onShow }) {
   const name = (index) => {
     if (index === null) return baselineOf(front).name;
     const label = `Plan ${index + 1}${index === front.chosen ? " (chosen)" : ""}`;
-    return button(label, () => onShow(index), { class: "link", "aria-current": index === shown && "true" });
+    return button(label, () => onShow(index), { class: "link", "aria-current": index === shown || null });
   };
   const plan = (index) => (index === null ? baselineOf(front).plan : front.solutions[index]);
   const columns = measuresOf(front.baseline).map((measure) =>

@@ -1,10 +1,12 @@
 // Where each tool is, now and over the plan. A name leads to its work in the chart.
 
-/** @import { Clock, Column, Schedule, Tool } from "../types.js" */
+/** @import { Clock, Schedule, Tool } from "../types.js" */
+/** @import { Column } from "../ui/tables.js" */
 
-import { button, card, h } from "../dom.js";
-import { pagedTable } from "../table.js";
 import { number, percent } from "../text/numbers.js";
+import { pagedTable } from "../ui/tables.js";
+import { button, h } from "../ui/view.js";
+import { wideCard } from "./cards.js";
 
 /**
  * @param {Tool} tool
@@ -67,7 +69,5 @@ export function toolsCard({ tools, power: { now, end } }, clock, onHighlight) {
     { title: "Busy", numeric: true, cell: ({ utilisation }) => percent(utilisation) },
   ];
   const mostChangedFirst = used.toSorted((a, b) => b.mountings.length - a.mountings.length);
-  const element = card("Where the tools are", pagedTable("Tools", columns, mostChangedFirst, 6));
-  element.classList.add("whole-row");
-  return element;
+  return wideCard("Where the tools are", pagedTable("Tools", columns, mostChangedFirst, 6));
 }

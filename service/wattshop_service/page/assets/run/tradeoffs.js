@@ -1,10 +1,12 @@
 // The front to pick from, the trade in words, and the button that makes a pick the chosen plan.
 
 import { FrontPlot } from "../charts/front.js";
-import { button, card, fill, h } from "../dom.js";
 import { MEASURES, trade, valueOf } from "../text/measures.js";
+import { plainText } from "../text/messages.js";
 import { capitalised, number } from "../text/numbers.js";
+import { button, draw, h } from "../ui/view.js";
 import { baselineOf } from "./baseline.js";
+import { cardElement } from "./cards.js";
 
 /** Pairs of a label and an index: the best plan on each objective, and on energy with no late job. */
 function shortcuts({ solutions, objectives }) {
@@ -30,50 +32,44 @@ const traded = ({ objectives, solutions }) =>
   solutions[0].changes == null ? objectives : [...objectives, "changes"];
 
 export class TradeOffs {
+  element = cardElement("Trade-offs", "tradeoffs");
   #front;
   #clock;
   #plot;
   #picks;
-  #choose;
-  #words = h("div.trade", { "aria-live": "polite" });
+  #handlers;
 
-  constructor(front, clock, signal, { onShow, onChoose }) {
-    this.#front = front;
-    this.#clock = clock;
-    this.#plot = new FrontPlot(traded(front), clock, signal, onShow);
-    this.#choose = button("", onChoose);
-    const picks = front.solutions.length > 1 ? shortcuts(front) : [];
-    picks.push(["Chosen", null]);
-    this.#picks = picks.map(([label, index]) => [button(label, () => onShow(index ?? front.chosen)), index]);
-    const chips = h(
-      "div.chips",
-      { role: "group", "aria-label": "Show a plan" },
-      this.#picks.map(([chip]) => chip),
-    );
-    this.element = card(
-      "Trade-offs",
-      this.#plot.element,
-      picks.length > 1 && chips,
-      this.#words,
-      this.#choose,
-    );
-    this.element.classList.add("tradeoffs");
+  constructor(front, clock, signal, handlers) {
+    [this.#front, this.#clock, this.#handlers] = [front, clock, handlers];
+    this.#plot = new FrontPlot(traded(front), clock, signal, handlers.onShow);
+    this.#picks = front.solutions.length > 1 ? shortcuts(front) : [];
   }
 
   show(shown) {
     const { solutions, chosen, why_chosen } = this.#front;
+    const { onShow, onChoose } = this.#handlers;
     const { plan: baseline, words } = baselineOf(this.#front);
     const isChosen = shown === chosen;
-    this.#plot.show({ plans: solutions, shown, chosen, baseline });
-    for (const [chip, index] of this.#picks) chip.ariaPressed = String((index ?? chosen) === shown);
     const [other, otherName] = isChosen ? [baseline, words] : [solutions[chosen], "the chosen plan"];
-    fill(
-      this.#words,
-      h("p.hint", `Plan ${shown + 1} of ${number(solutions.length)}, against ${otherName}`),
-      h("p.sentence", capitalised(trade(solutions[shown], other, traded(this.#front), this.#clock))),
-      isChosen && h("details.hint", h("summary", "Why this plan is chosen"), why_chosen),
+    const chips = [...this.#picks, ["Chosen", chosen]].map(([label, index]) =>
+      button(label, () => onShow(index), { "aria-pressed": index === shown }),
     );
-    this.#choose.textContent = isChosen ? "This is the chosen plan" : "Choose this plan";
-    this.#choose.className = isChosen ? "settled" : "primary";
+    draw(
+      this.element,
+      h("h2", "Trade-offs"),
+      this.#plot.element,
+      chips.length > 1 && h("div.chips", { role: "group", "aria-label": "Show a plan" }, chips),
+      h(
+        "div.trade",
+        { "aria-live": "polite" },
+        h("p.hint", `Plan ${shown + 1} of ${number(solutions.length)}, against ${otherName}`),
+        h("p.sentence", capitalised(trade(solutions[shown], other, traded(this.#front), this.#clock))),
+        isChosen && h("details.hint", h("summary", "Why this plan is chosen"), plainText(why_chosen)),
+      ),
+      button(isChosen ? "This is the chosen plan" : "Choose this plan", onChoose, {
+        class: isChosen ? "settled" : "primary",
+      }),
+    );
+    this.#plot.show({ plans: solutions, shown, chosen, baseline });
   }
 }

@@ -1,14 +1,15 @@
 // The verdict of a what-if, at the top of its run's page.
 
+/** @import { Difference, WhatIf } from "api" */
 /** @import { Clock } from "../types.js" */
-/** @import { Difference, Figure, WhatIf } from "../questions/what-if-types.js" */
+/** @import { Column } from "../ui/tables.js" */
 
-import { card, h } from "../dom.js";
-import { remarks } from "../notices.js";
-import { table } from "../table.js";
+import { plainText } from "../text/messages.js";
 import { amount, count } from "../text/numbers.js";
+import { table } from "../ui/tables.js";
+import { card, h, remarks } from "../ui/view.js";
 
-/** @type {Record<Figure, [label: string, unit: string | null]>} A unit of null is a length of time. */
+/** @satisfies {Record<string, [label: string, unit: string | null]>} A unit of null is a length of time. */
 const FIGURES = {
   bill: ["Whole bill", ""],
   carbon_kg: ["Carbon", " kg"],
@@ -29,20 +30,20 @@ const FINDINGS = {
 /** @typedef {Difference & { label: string, text: (value: number) => string }} Row */
 
 /**
- * @param {WhatIf | undefined} whatIf
+ * @param {WhatIf | null | undefined} whatIf
  * @param {Clock} clock
  */
 export function whatIfCard(whatIf, clock) {
   if (!whatIf) return null;
   const rows = Object.entries(FIGURES).flatMap(([name, [label, unit]]) => {
-    const found = whatIf[/** @type {Figure} */ (name)];
+    const found = whatIf[/** @type {keyof typeof FIGURES} */ (name)];
     /** @param {number} value */
     const text = (value) => (unit === null ? clock.duration(value) : amount(value) + unit);
     return found ? [{ ...found, label, text }] : [];
   });
   /** @type {(row: Row, value: number) => string} */
   const signed = (row, value) => (value > 0 ? "+" : "") + row.text(value);
-  /** @type {import("../types.js").Column<Row>[]} */
+  /** @type {Column<Row>[]} */
   const columns = [
     { title: "Figure", cell: (row) => row.label },
     { title: "Difference", numeric: true, cell: (row) => signed(row, row.difference) },
@@ -60,7 +61,7 @@ export function whatIfCard(whatIf, clock) {
     h("p.answer", h("strong", whatIf.summary)),
     remarks("Changes", whatIf.changes),
     table("Differences", columns, rows),
-    h("p.hint", notes.join(" ")),
+    h("p.hint", plainText(notes.join(" "))),
   ];
   return card("What if", h("div.stack", parts));
 }
