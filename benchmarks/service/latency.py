@@ -161,7 +161,8 @@ def _fill(database: Database, total: int) -> None:
         row = connection.execute(sa.select(tables.runs).order_by("number").limit(1)).one()._asdict()
     del row["number"]
     for first in range(count, total, 5000):
-        copies = [row | {"id": new_id("run")} for _ in range(min(5000, total - first))]
+        numbers = range(first, min(first + 5000, total))
+        copies = [row | {"id": new_id("run"), "revision": number} for number in numbers]
         with database.write() as connection:
             connection.execute(tables.runs.insert(), copies)
 

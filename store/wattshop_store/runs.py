@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from wattshop_store import counters, owners, tables
+from wattshop_store import counters, families, owners, tables
 from wattshop_store.database import Database, new_id, now
 from wattshop_store.errors import KeyReusedError, NotFoundError, QueueFullError, WrongStateError
 from wattshop_store.final_states import end_run
@@ -47,6 +47,8 @@ class Submission:
     priority: int = 0
     original: Packed | None = None
     changes: Packed | None = None
+    origin: families.Origin | None = None  # of a replan or a what-if
+    news: list[str] | None = None
 
 
 def is_what_if(run: RunRow) -> bool:
@@ -58,7 +60,9 @@ def submit(
     database: Database, owner: str, submission: Submission, *, idempotency_key: str | None, max_queued: int
 ) -> tuple[RunRow, bool]:
     """Queue a run, or find the one that this key made before. The flag says whether it is new."""
+    origin = submission.origin
     with database.write() as connection:
+        parent = families.lock(connection, origin.run_id) if origin else None
         owners.lock(connection, owner)
         if idempotency_key is not None:
             same_key = _RUNS.where(runs.c.owner == owner, runs.c.idempotency_key == idempotency_key)
@@ -70,6 +74,7 @@ def submit(
                     )
                 return earlier, False
         _check_room(connection, owner, max_queued)
+        place = families.extend(connection, parent, origin) if origin else families.begin(connection, owner)
         run_id, moment = new_id("run"), now(connection)
         connection.execute(
             runs.insert(),
@@ -91,6 +96,8 @@ def submit(
                 "fence": 0,
                 "stop_requested": False,
                 "priority": submission.priority,
+                "news": submission.news,
+                **place,
             },
         )
         inputs = {"problem": submission.problem, "previous": submission.previous, "terms": submission.terms}
@@ -121,7 +128,7 @@ def check_room(database: Database, owner: str, max_queued: int, idempotency_key:
 def check_writable(database: Database) -> None:
     """Raise what a submit would, on a database that is read-only, full or short of privileges."""
     with database.write("probe") as connection:
-        for table in (tables.owners, runs, documents):
+        for table in (tables.owners, tables.families, runs, documents):
             connection.execute(table.insert().from_select(list(table.c), table.select().where(sa.false())))
         counters.add(connection, {("write_checks", ""): 1})  # Only a real change needs room on the disk.
 
@@ -153,14 +160,18 @@ def newest(
 
 
 def lineage(database: Database, run: RunRow) -> list[RunRow]:
-    """Its nearest ancestors, itself and its first descendants, oldest first. A deleted run ends the line."""
-    own = sa.select(runs.c.id, runs.c.parent_id, sa.literal(0).label("depth")).where(runs.c.id == run.id)
+    """Its nearest ancestors, itself and its first descendants, oldest first, without what-ifs."""
+    if is_what_if(run):
+        return [run]
+    own = sa.select(runs.c.id, runs.c.ancestor_id, sa.literal(0).label("depth")).where(runs.c.id == run.id)
     found: dict[int, RunRow] = {}
     with database.read() as connection:
         for is_upward in (True, False):
             line = own.cte("line", recursive=True)
-            link = runs.c.id == line.c.parent_id if is_upward else runs.c.parent_id == line.c.id
-            further = sa.select(runs.c.id, runs.c.parent_id, line.c.depth + 1).join_from(line, runs, link)
+            link = runs.c.id == line.c.ancestor_id if is_upward else runs.c.ancestor_id == line.c.id
+            further = sa.select(runs.c.id, runs.c.ancestor_id, line.c.depth + 1).join_from(line, runs, link)
+            if not is_upward:
+                further = further.where(runs.c.parent_id.is_not(None))
             line = line.union_all(further.where(line.c.depth < _MOST_RELATIVES))
             query = _RUNS.where(runs.c.id.in_(sa.select(line.c.id)), runs.c.owner == run.owner)
             rows = connection.execute(query.order_by(runs.c.number).limit(_MOST_RELATIVES + 1))
@@ -192,19 +203,26 @@ def cancel(database: Database, owner: str, run_id: str) -> RunRow:
 
 def delete(database: Database, owner: str, run_id: str) -> None:
     with database.write("remove") as connection:
+        families.lock(connection, run_id)
         run = _find(connection, _LOCK, owner, run_id)
         if run.status in UNFINISHED:
             raise WrongStateError(f"The run is {run.status}. Stop or cancel it first.")
-        connection.execute(runs.delete().where(runs.c.id == run_id))
+        families.remove(connection, run)
 
 
 def prune_batch(database: Database, age: timedelta) -> int:
     """Delete a few runs that ended more than `age` ago. Small transactions let other writers in."""
     batch = 1 if database.is_short_of_room() else _PRUNE_BATCH
     with database.write("remove") as connection:
-        old = sa.select(runs.c.id).where(runs.c.finished_at < now(connection) - age).limit(batch)
-        ids = connection.execute(old.with_for_update(skip_locked=True)).scalars().all()
-        return connection.execute(runs.delete().where(runs.c.id.in_(ids))).rowcount
+        is_old = runs.c.finished_at < now(connection) - age
+        old = sa.select(runs.c.owner, runs.c.family, runs.c.id).where(is_old).limit(batch)
+        count = 0
+        # Sorted, so that two who prune at once lock the families in the same order.
+        for _, _, run_id in sorted(connection.execute(old)):
+            if run := families.lock(connection, run_id):
+                families.remove(connection, run)
+                count += 1
+        return count
 
 
 def _find(connection: sa.Connection, query: sa.Select[Any], owner: str, run_id: str) -> RunRow:

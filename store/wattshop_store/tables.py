@@ -47,6 +47,15 @@ owners = sa.Table(
     sa.Column("old_webhook_secret", sa.Text),
     sa.Column("old_secret_until", Instant),
     sa.Column("last_turn_at", Instant),
+    sa.Column("last_family", sa.Integer, nullable=False, server_default=sa.text("0")),
+)
+
+families = sa.Table(
+    "families",
+    metadata,
+    sa.Column("owner", sa.ForeignKey("owners.name"), primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("last_revision", sa.Integer, nullable=False),
 )
 
 api_keys = sa.Table(
@@ -68,7 +77,7 @@ runs = sa.Table(
     sa.Column("owner", sa.ForeignKey("owners.name"), nullable=False),
     sa.Column("status", sa.String(16), nullable=False),
     # No foreign key: the link outlives a pruned parent.
-    sa.Column("parent_id", sa.String(32), index=True),
+    sa.Column("parent_id", sa.String(32)),
     sa.Column("idempotency_key", sa.String(255)),
     sa.Column("request_digest", sa.String(64), nullable=False),
     sa.Column("outline", Json, nullable=False),
@@ -93,7 +102,16 @@ runs = sa.Table(
     sa.Column("error", Json),
     sa.Column("chosen_changes", sa.Integer),
     sa.Column("priority", sa.Integer, nullable=False, server_default=sa.text("0")),
+    sa.Column("family", sa.Integer, nullable=False, server_default=sa.text("0")),
+    sa.Column("revision", sa.Integer, nullable=False, server_default=sa.text("0")),
+    sa.Column("parent_revision", sa.Integer),
+    sa.Column("parent_solution", sa.Integer),
+    # The nearest run before it that is still stored, and the solution of that run which led here.
+    sa.Column("ancestor_solution", sa.Integer),
+    sa.Column("ancestor_id", sa.String(32), index=True),
+    sa.Column("news", Json),
     sa.UniqueConstraint("owner", "idempotency_key"),
+    sa.Index(None, "owner", "family", "revision", unique=True),
     sa.Index(None, "owner", "number"),
     sa.Index(None, "owner", "status", "number"),
     sa.Index(None, "status", "number"),

@@ -143,6 +143,21 @@ class Run(OutputModel):
     priority: int | None = None
     queue_position: int | None = None
     """While it is queued: its place among all waiting runs, where 1 is next. Later runs may get ahead."""
+    family: int | None = None
+    """Counts your first runs, from 1. A replan or what-if has the number of the run that it comes from."""
+    revision: int | None = None
+    """0 for a first run. Its replans and what-ifs count from 1. No two of your runs share both numbers."""
+    parent_revision: int | None = None
+    """The `revision` of the run that it was made from, even if that has been deleted."""
+    parent_solution: int | None = None
+    """Index of that run's solution that it was made from. Null if an earlier release left that unknown."""
+    ancestor_id: str | None = None
+    """The run that it was made from or, if that has been deleted, the nearest before it that has not."""
+    ancestor_solution: int | None = None
+    """Index of the solution of `ancestor_id` that led to this run."""
+    news: list[str] | None = None
+    """Why it was made, in up to 10 sentences of up to 200 characters. Empty if only time had passed. Null for
+    a first run, and for a replan of an earlier release."""
     webhook_status: DeliveryStatus | None
     """Null until a run with a `webhook_url` has ended."""
 
@@ -162,10 +177,21 @@ class RunPage(OutputModel):
     """Pass it as `cursor` to get older runs. Null on the last page."""
 
 
+class EarlierChoice(OutputModel):
+    """A solution that a replan came from, and that its run no longer has chosen."""
+
+    run_id: str
+    solution: int
+    values: Values
+    changes: int | None = None
+    """After replanning: how many operations it changes."""
+
+
 class Lineage(OutputModel):
     """Runs replanned one from another, oldest first. Up to 100 come before the run, and after it."""
 
     items: list[Run]
+    earlier_choices: list[EarlierChoice] = Field(default_factory=list)
 
 
 class Preview(OutputModel):

@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -16,11 +18,20 @@ from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
 from wattshop_service.api.openapi import EXAMPLE_PROBLEM, json_body
 from wattshop_service.api.records import stored_problem
-from wattshop_service.api.schemas import RescheduleRequest, Run, RunPage, RunRequest, WhatIfRequest
+from wattshop_service.api.schemas import (
+    EarlierChoice,
+    Lineage,
+    RescheduleRequest,
+    Run,
+    RunPage,
+    RunRequest,
+    WhatIfRequest,
+)
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs, turns
 from wattshop_store.database import UNAVAILABLE, Database
 from wattshop_store.errors import NotFoundError, WrongStateError
+from wattshop_store.families import Origin
 from wattshop_store.tables import RunStatus
 
 log = logging.getLogger(__name__)
@@ -33,6 +44,10 @@ IdempotencyKey = Annotated[
         pattern=r"^[ -~]{1,255}$",
         description="Makes a retry safe: the same key and body give the same run, for as long as it is kept.",
     ),
+]
+BelievedChosen = Annotated[
+    int | None,
+    Query(ge=0, description="The solution that you take to be chosen. If another is, the answer is 409."),
 ]
 _ACCEPTED: dict[int | str, dict[str, Any]] = {
     202: {
@@ -52,6 +67,23 @@ def runs_of(database: Database, rows: Sequence[runs.RunRow]) -> list[Run]:
 
 def run_of(database: Database, row: runs.RunRow) -> Run:
     return runs_of(database, [row])[0]
+
+
+def lineage_of(database: Database, run: runs.RunRow) -> Lineage:
+    rows = runs.lineage(database, run)
+    followed = {(row.ancestor_id, row.ancestor_solution) for row in rows if row.ancestor_solution is not None}
+    earlier = []
+    for row in rows:
+        if indices := sorted(index for run_id, index in followed if run_id == row.id and index != row.chosen):
+            with suppress(NotFoundError):  # It has just been deleted.
+                front = results.summary(database, row)["solutions"]
+                earlier += [
+                    EarlierChoice(
+                        run_id=row.id, solution=n, values=front[n]["values"], changes=front[n].get("changes")
+                    )
+                    for n in indices
+                ]
+    return Lineage(items=runs_of(database, rows), earlier_choices=earlier)
 
 
 def _run(row: runs.RunRow, position: int | None) -> Run:
@@ -83,11 +115,12 @@ async def submit_run(
             if runs.is_what_if(run):
                 message = f"previous_run_id is the id of a what-if. {_not_a_plan(run)}"
                 raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
-            prepare = partial(request_checks.new_run, parent=await _parent(service, run))
+            origin = _origin(run, None)
+            prepare = partial(request_checks.new_run, parent=await _parent(service, run, origin))
+            return await _submit(request, response, service, owner, key, prepare, _lane_for(run), origin)
         except NotFoundError:
             message = "previous_run_id is not the id of one of your runs; it may have been deleted"
             raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
-    return await _submit(request, response, service, owner, key, prepare, _lane_for(run))
 
 
 @router.get("", response_model_exclude_unset=True)
@@ -145,7 +178,12 @@ def cancel_run(service: ServiceDep, run: OwnRun) -> Run:
     ),
 )
 async def reschedule_run(
-    request: Request, response: Response, service: ServiceDep, run: OwnRun, key: IdempotencyKey = None
+    request: Request,
+    response: Response,
+    service: ServiceDep,
+    run: OwnRun,
+    key: IdempotencyKey = None,
+    chosen: BelievedChosen = None,
 ) -> Run:
     """Start a new run from this run's chosen schedule and what has happened since.
 
@@ -154,8 +192,9 @@ async def reschedule_run(
     """
     if runs.is_what_if(run):
         raise WrongStateError(f"A what-if cannot be replanned. {_not_a_plan(run)}")
-    prepare = partial(request_checks.rescheduled_run, parent=await _parent(service, run))
-    return await _submit(request, response, service, run.owner, key, prepare, _lane_for(run))
+    origin = _origin(run, chosen)
+    prepare = partial(request_checks.rescheduled_run, parent=await _parent(service, run, origin))
+    return await _submit(request, response, service, run.owner, key, prepare, _lane_for(run), origin)
 
 
 @router.post(
@@ -166,16 +205,22 @@ async def reschedule_run(
     openapi_extra=json_body(WhatIfRequest, {"changes": {"machines": [{"id": "mill-3", "like": "new-mill"}]}}),
 )
 async def ask_what_if(
-    request: Request, response: Response, service: ServiceDep, run: OwnRun, key: IdempotencyKey = None
+    request: Request,
+    response: Response,
+    service: ServiceDep,
+    run: OwnRun,
+    key: IdempotencyKey = None,
+    chosen: BelievedChosen = None,
 ) -> Run:
     """Start a run that tells what another machine, shift, tariff or order would be worth.
 
     The problem is searched with the changes and without, from this run's chosen schedule. The new run's
     result has the differences in `what_if`. It is no part of the plan's history, and cannot be replanned.
     """
-    prepare = partial(request_checks.what_if_run, parent=await _parent(service, run))
+    origin = _origin(run, chosen)
+    prepare = partial(request_checks.what_if_run, parent=await _parent(service, run, origin))
     # A few words can copy a large route many times, so it is never checked on a thread of the server.
-    return await _submit(request, response, service, run.owner, key, prepare, Lane.MEDIUM)
+    return await _submit(request, response, service, run.owner, key, prepare, Lane.MEDIUM, origin)
 
 
 def _not_a_plan(what_if: runs.RunRow) -> str:
@@ -189,10 +234,16 @@ def _lane_for(parent: runs.RunRow) -> Lane:
     return lanes.for_plan(operations_in(parent), Lane.MEDIUM)
 
 
-async def _parent(service: Service, run: runs.RunRow) -> request_checks.Parent:
+def _origin(run: runs.RunRow, believed: int | None) -> Origin:
+    """The store refuses a wrong belief, since only it can tell a retry, which must still find its run."""
+    solution = believed if believed is not None and believed < (run.solution_count or 0) else run.chosen
+    return Origin(run.id, solution, believed)
+
+
+async def _parent(service: Service, run: runs.RunRow, origin: Origin) -> request_checks.Parent:
     return request_checks.Parent(
         id=run.id,
-        solution=await run_in_threadpool(results.solution, service.database, run),
+        solution=await run_in_threadpool(results.solution, service.database, run, origin.solution),
         problem=await run_in_threadpool(stored_problem, service.database, run),
         settings=run.settings,
         webhook_url=run.webhook_url,
@@ -208,6 +259,7 @@ async def _submit(
     key: str | None,
     prepare: Callable[..., runs.Submission],
     if_small: Lane = Lane.THREAD,
+    origin: Origin | None = None,
 ) -> Run:
     config, database, body = service.config, service.database, await request.body()
     lane = lanes.for_problem(body, if_small)
@@ -218,7 +270,7 @@ async def _submit(
         partial(runs.submit, idempotency_key=key, max_queued=config.max_queued_runs),
         database,
         owner,
-        submission,
+        replace(submission, origin=origin),
         limiter=service.submit_turns,
     )
     if is_new:
