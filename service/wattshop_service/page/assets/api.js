@@ -15,9 +15,16 @@ export class ApiError extends Error {
   }
 }
 
-export async function request(path, { method = "GET", json, body, signal } = {}) {
+/**
+ * @typedef {{ method?: string, json?: object, body?: BodyInit, signal?: AbortSignal, headers?: Record<string, string> }} Options
+ * @param {string} path
+ * @param {Options} [given]
+ * @returns {Promise<Response>}
+ */
+export async function request(path, given = {}) {
+  const { method = "GET", json, body, signal } = given;
   const key = storedKey();
-  const headers = {};
+  const headers = { ...given.headers };
   if (key) headers.Authorization = `Bearer ${key}`;
   if (json) headers["Content-Type"] = "application/json";
   const options = { method, headers, signal, body: json ? JSON.stringify(json) : body };
@@ -27,7 +34,7 @@ export async function request(path, { method = "GET", json, body, signal } = {})
   if (response.ok) return response;
   if (response.status === 401) {
     const reason = key ? "That key is unknown or revoked." : "This server needs an API key.";
-    if (storedKey() !== key || (await editKey(reason))) return request(path, { method, json, body, signal });
+    if (storedKey() !== key || (await editKey(reason))) return request(path, given);
     throw new ApiError(401, reason);
   }
   // A proxy's error is not a problem document.
@@ -36,8 +43,12 @@ export async function request(path, { method = "GET", json, body, signal } = {})
   throw new ApiError(response.status, message, problem.errors);
 }
 
+/** @type {(path: string, options?: Options) => Promise<any>} */
 export async function call(path, options) {
-  return (await request(path, options)).json();
+  const response = await request(path, options);
+  return response.json().catch((error) => {
+    throw options?.signal?.aborted ? error : new ApiError(0, "The server's answer was cut off.");
+  });
 }
 
 /** A link cannot carry the key, so the file is fetched and then handed to the browser. */
