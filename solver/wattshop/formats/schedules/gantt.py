@@ -56,7 +56,7 @@ class _Chart:
         self.setups: dict[int, set[tuple[float, float]]] = {}
         for work in (work for use in self.profile.resources or () for work in use.work if work.is_setup):
             self.setups.setdefault(work.row, set()).add((work.start, work.end))
-        self.late = {job.job: job.lateness for job in solution.jobs if job.lateness > 0}
+        self.late = {job.job: job for job in solution.jobs if job.lateness or job.overrun}
         self.due = {job.job: job.due for job in solution.jobs if job.due is not None}
         self.orders = {job.job: job.order for job in solution.jobs if job.order is not None}
 
@@ -178,9 +178,10 @@ class _Chart:
         tip += f", in load {row.load}" if row.load else ""
         tip += f", with {assigned_text(row)}" if row.assigned else ""
         tip += f", due {self._due(self.due[row.job])}" if row.job in self.due else ""
-        return tip + (
-            f"; the job is {figure(self.late[row.job])} {self.unit} late" if row.job in self.late else ""
-        )
+        if job := self.late.get(row.job):
+            passed = {"late": job.lateness, "past its deadline": job.overrun}
+            tip += "".join(f"; the job is {figure(by)} {self.unit} {how}" for how, by in passed.items() if by)
+        return tip
 
     def _machine_states(self) -> Iterator[str]:
         for machine in self.solution.machines:

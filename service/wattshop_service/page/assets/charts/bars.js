@@ -1,5 +1,6 @@
 // Operations as bars. Nothing is told by colour alone: late work is underlined and setups are half height.
 
+import { isLate } from "../run/orders.js";
 import { clamp } from "./geometry.js";
 
 export const LEAST_TEXT_HEIGHT = 13;
@@ -61,7 +62,7 @@ export function drawBars(painter, view, bars) {
     }
     const extent = x(bar.end) - x(bar.start);
     if (bar.pieces.length > 1) boxes[bar.colour].push(x(bar.start), y + (height >> 1) - 1, extent, 2);
-    const edge = bar.job.lateness > 0 ? Math.min(Math.ceil(height / 6), 3) : 0;
+    const edge = isLate(bar.job) ? Math.min(Math.ceil(height / 6), 3) : 0;
     for (const { start, end } of bar.pieces) {
       const length = x(end) - x(start);
       const width = length > 2 ? length - 1 : length || 1;

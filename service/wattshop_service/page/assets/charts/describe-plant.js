@@ -2,7 +2,7 @@
 
 /** @import { Bar, Clock, Job, Schedule, Stretch } from "../types.js" */
 
-import { partsText } from "../run/orders.js";
+import { lateBy, lateWords, outcomeOf, partsText } from "../run/orders.js";
 import { stepAt } from "../run/schedule.js";
 import { amountsOf } from "../run/stock.js";
 import { amount, number } from "../text/numbers.js";
@@ -30,9 +30,11 @@ export function profileText(stretches, clock) {
  * @param {Job} job
  * @param {Clock} clock
  */
-export function orderText({ shipment: order, lateness }, clock) {
+export function orderText(job, clock) {
+  const order = job.shipment;
   if (!order.hasParts) return null;
-  const late = order.lateness > lateness ? `, which is ${clock.duration(order.lateness)} late` : "";
+  const whole = outcomeOf(order);
+  const late = lateBy(whole) > lateBy(job) ? `, which is ${lateWords(whole, clock).join(" and ")}` : "";
   return `${order.jobs.length > 1 ? `One of the ${partsText(order)} of` : "For"} order ${order.name}${late}`;
 }
 

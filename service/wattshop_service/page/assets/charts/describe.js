@@ -1,5 +1,6 @@
 // Operations and moments in words, for the tooltip and for screen readers alike.
 
+import { dateWords, lateWords } from "../run/orders.js";
 import { stepAt } from "../run/schedule.js";
 import { amount, count, percent } from "../text/numbers.js";
 import { heatAndPeakLines, orderText, profileText, stockAndToolNotes, unitsAt } from "./describe-plant.js";
@@ -20,7 +21,7 @@ export function operationNotes(bar, clock) {
   const { load } = bar;
   return [
     load &&
-      `in load ${load.number} of ${count(load.bars.length, "job")}, ${percent(load.size / load.capacity)} full`,
+      `in load ${load.number}, which holds ${count(load.bars.length, "job")} and is ${percent(load.size / load.capacity)} full`,
     names(false) && `with ${names(false)}`,
     names(true) && `set up by ${names(true)}`,
     ...stockAndToolNotes(bar),
@@ -29,7 +30,7 @@ export function operationNotes(bar, clock) {
     bar.fixed === "pinned" && "pinned",
     bar.pieces.length > 1 && "pauses while closed",
     bar.move && `moved from ${bar.move.from_machine}, ${clock.moment(bar.move.from_start)}`,
-    bar.job.lateness > 0 && `job is ${clock.duration(bar.job.lateness)} late`,
+    ...lateWords(bar.job, clock).map((words) => `job is ${words}`),
   ].filter(Boolean);
 }
 
@@ -44,7 +45,7 @@ export function describeOperation(bar, clock) {
       `Setup${bar.family ? ` for ${bar.family}` : ""} from ${clock.moment(bar.setup_start)}`,
     job.product != null && `${amount(unitsAt(bar))} of ${job.product}`,
     orderText(job, clock),
-    `Step ${bar.place + 1} of ${job.bars.length}${job.due == null ? "" : `, due ${clock.deadline(job.due)}`}`,
+    [`Step ${bar.place + 1} of ${job.bars.length}`, ...dateWords(job, clock)].join(", "),
     ...operationNotes(bar, clock),
   ];
   return [`${job.job}, operation ${bar.operation}`, lines.filter(Boolean)];

@@ -1,12 +1,12 @@
-// The Gantt chart's ways to change a plan: dragging, the keys, and the buttons for the selected operation.
+// The Gantt chart's ways to change a plan: dragging, the keys, and the button for the selected operation.
 
-import { button, h } from "../dom.js";
+import { button } from "../dom.js";
 import { announce } from "../notices.js";
 import { clamp } from "./geometry.js";
 import { Moving } from "./moving.js";
 
 export const EDITING_KEYS =
-  "Shift and the arrow keys move the operation, and Enter drops it. Space pins or unpins it. Ctrl + Z undoes.";
+  "Shift and the arrow keys move the operation, and Enter drops it. Space pins or unpins it.";
 
 export class Editor {
   /** The operation that is being moved, or that was dropped and awaits the server's answer. */
@@ -15,13 +15,11 @@ export class Editor {
   #chart;
   #grip = 0;
   #isDropped = false;
-  #pin = button("Pin", () => this.#togglePin());
-  #undo = button("Undo", () => this.#board.onUndo());
+  element = button("Pin", () => this.#togglePin());
 
-  /** `board` is `Board.editing`. `chart` gives the view, clock, schedule() and selected(), and redraws. */
+  /** `board` is `Board.editing`. `chart` gives the view, clock, schedule(), selected() and now(), and redraws. */
   constructor(board, chart) {
     [this.#board, this.#chart] = [board, chart];
-    this.element = h("div.joined", this.#pin, this.#undo);
   }
 
   canMove(bar) {
@@ -34,21 +32,20 @@ export class Editor {
     return this.canMove(bar);
   }
 
-  /** After a change of the selection or the plan. */
+  /** After a change of the selection, the plan or the time now. */
   refresh() {
     const bar = this.#chart.selected();
-    if (!this.#isDropped && this.moving?.bar !== bar) this.moving = null;
     const isFree = Boolean(bar) && this.#board.canMove(bar);
+    // A new preview may come in the middle of a drag.
+    if (!this.#isDropped && this.moving) this.moving = isFree ? this.moving.continued(bar, this.#chart) : null;
     if (isFree) this.#board.onReach();
-    this.#pin.textContent = bar?.fixed === "pinned" ? "Unpin" : "Pin";
-    this.#pin.ariaDisabled = String(!isFree);
-    this.#undo.ariaDisabled = String(!this.#board.canUndo());
+    this.element.textContent = bar?.fixed === "pinned" ? "Unpin" : "Pin";
+    this.element.ariaDisabled = String(!isFree);
   }
 
   grab(bar, x) {
-    const { view, clock, schedule } = this.#chart;
-    this.moving = new Moving(bar, schedule(), clock);
-    this.#grip = view.timeAt(x) - bar.start;
+    this.moving = new Moving(bar, this.#chart);
+    this.#grip = this.#chart.view.timeAt(x) - bar.start;
   }
 
   drag({ x, y }) {
@@ -75,13 +72,10 @@ export class Editor {
   }
 
   /** Whether the key was one of its own. */
-  onKey({ key, shiftKey, ctrlKey, metaKey }) {
-    const { view, clock, schedule, selected, redraw } = this.#chart;
-    if (ctrlKey || metaKey) {
-      if (key.toLowerCase() !== "z" || shiftKey) return false;
-      this.#board.onUndo();
-    } else if (key.startsWith("Arrow") && (shiftKey || this.moving) && this.canMove(selected())) {
-      this.moving ??= new Moving(selected(), schedule(), clock);
+  onKey({ key, shiftKey }) {
+    const { view, selected, redraw } = this.#chart;
+    if (key.startsWith("Arrow") && (shiftKey || this.moving) && this.canMove(selected())) {
+      this.moving ??= new Moving(selected(), this.#chart);
       this.moving.nudge(view, key);
       view.follow(this.moving.place);
       announce(`${this.moving.text}. Enter drops it there.`);

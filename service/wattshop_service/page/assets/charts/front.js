@@ -145,7 +145,7 @@ export class FrontPlot {
     const third = this.#objectives.find((name) => name !== this.#axes.x && name !== this.#axes.y);
     const values = third ? plans.map((plan) => valueOf(plan, third)).sort((a, b) => a - b) : [];
     if (!third || values[0] === values.at(-1)) return { isFull: () => true, keys: [] };
-    const isOnTime = third === "tardiness" && values[0] === 0;
+    const isOnTime = third === "tardiness" && values[0] === 0 && !plans[0].values.overrun;
     const most = isOnTime ? 0 : values[(values.length - 1) >> 1];
     const { less, more } = MEASURES[third];
     const [full, hollow] = isOnTime ? ["No late job", "Some late"] : [less, more].map(capitalised);

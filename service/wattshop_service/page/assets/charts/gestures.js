@@ -2,10 +2,13 @@
 
 import { clamp } from "./geometry.js";
 
-const DRAG_PX = 4;
+const DRAG_PX = { mouse: 4, touch: 10 };
 
-/** `grab(place, isTouch)` tells whether a drag from there moves something: {drag, drop, cancel}, or null to pan. */
-export function listenForGestures(element, { pan, zoom, point, pick, grab, canScroll }) {
+/**
+ * `canGrab(place)` tells whether a drag from there moves something, and `grab(place)` then gives {drag, drop, cancel}.
+ * Any other drag pans. A place is {x, y, isTouch}.
+ */
+export function listenForGestures(element, { pan, zoom, point, pick, canGrab, grab, canScroll }) {
   const down = new Map();
   let hasDragged = false;
   let held = null;
@@ -13,9 +16,9 @@ export function listenForGestures(element, { pan, zoom, point, pick, grab, canSc
     held?.[how]();
     held = null;
   };
-  const placeOf = ({ clientX, clientY }) => {
+  const placeOf = ({ clientX, clientY, pointerType }) => {
     const { left, top } = element.getBoundingClientRect();
-    return { x: clientX - left, y: clientY - top };
+    return { x: clientX - left, y: clientY - top, isTouch: pointerType === "touch" };
   };
 
   element.addEventListener("pointerdown", (event) => {
@@ -25,13 +28,16 @@ export function listenForGestures(element, { pan, zoom, point, pick, grab, canSc
     hasDragged = down.size > 1;
     letGo("cancel");
   });
+  // Or the browser would take a drag up or down for scrolling the page. The finger's `pointerdown` comes first.
+  const onTouch = (event) => down.size === 1 && canGrab([...down.values()][0]) && event.preventDefault();
+  element.addEventListener("touchstart", onTouch, { passive: false });
   element.addEventListener("pointermove", (event) => {
     const [here, before] = [placeOf(event), down.get(event.pointerId)];
     if (!before) return point(here);
     if (!hasDragged) {
-      hasDragged = Math.hypot(here.x - before.x, here.y - before.y) > DRAG_PX;
+      hasDragged = Math.hypot(here.x - before.x, here.y - before.y) > DRAG_PX[here.isTouch ? "touch" : "mouse"];
       if (!hasDragged) return;
-      held = grab(before, event.pointerType === "touch");
+      held = canGrab(before) ? grab(before) : null;
     }
     const other = [...down.values()].find((place) => place !== before);
     down.set(event.pointerId, here);

@@ -1,10 +1,11 @@
 // What can be lit up in the Gantt chart: a kind of work, or one job with the rest of its order.
 
+import { isLate } from "../run/orders.js";
 import { barBand, drawBars } from "./bars.js";
 
 const HIGHLIGHTS = {
   all: ["Show all work", null],
-  late: ["Show late jobs", (bar) => bar.job.shipment.lateness > 0],
+  late: ["Show late jobs", (bar) => isLate(bar.job.shipment.critical)],
   moved: ["Show what moved", (bar) => bar.move],
 };
 
@@ -23,7 +24,7 @@ export function highlightsOf({ bars, resources }, item) {
   return new Map([...offered, ...ofItem, ...ofResources]);
 }
 
-/** One order over the finished chart, with one job's route, its due date, and where its steps were before. */
+/** One order over the finished chart, with one job's route, its dates, and where its steps were before. */
 export function drawHighlight(painter, view, schedule, pointed) {
   const { job } = pointed;
   const middle = (bar) => view.y(bar.lane.row + 0.5);
@@ -39,8 +40,8 @@ export function drawHighlight(painter, view, schedule, pointed) {
       painter.line("muted", [view.x(last.end), middle(last), view.x(bar.start), middle(bar)]);
     });
     for (const { move, start, end } of job.bars.filter((bar) => bar.move)) {
-      const band = barBand(view, schedule.laneOf.get(move.from_machine));
-      outline(move.from_start, move.from_start + end - start, band, { dash: [3, 3] });
+      const lane = schedule.laneOf.get(move.from_machine); // This problem may not have that machine.
+      if (lane) outline(move.from_start, move.from_start + end - start, barBand(view, lane), { dash: [3, 3] });
     }
     drawBars(
       painter,
@@ -49,9 +50,10 @@ export function drawHighlight(painter, view, schedule, pointed) {
     );
     outline(pointed.start, pointed.end, barBand(view, pointed.lane), { width: 2 });
   });
-  if (job.due != null && job.due >= view.from && job.due <= view.to) {
-    const x = view.x(job.due);
+  for (const date of ["due", "deadline"]) {
+    if (job[date] == null || job[date] < view.from || job[date] > view.to) continue;
+    const x = view.x(job[date]);
     painter.line("ink", [x, view.top, x, view.bottom], { dash: [5, 3] });
-    painter.flag("due", x, view.top - 9, view);
+    painter.flag(date, x, view.top - 9, view);
   }
 }

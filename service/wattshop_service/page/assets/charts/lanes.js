@@ -7,6 +7,8 @@ import { drawHeat } from "./furnaces.js";
 import { nearestOf } from "./geometry.js";
 import { drawTools } from "./tools.js";
 
+const FINGER_PX = 12;
+
 function lanesInSight(view, lanes) {
   return lanes.slice(Math.floor(view.firstRow), Math.ceil(view.firstRow + view.rowsInSight));
 }
@@ -117,11 +119,17 @@ export function drawLanes(painter, view, { lanes, bottleneck }, isLit) {
   }
 }
 
-/** The bar at a point. A thin one is hit from a few pixels away. */
-export function barAt(view, { lanes }, x, y) {
+/** Whether a finger at that place covers some of the bar. */
+export function isUnderFinger(view, bar, { x, y }) {
+  const gaps = [view.x(bar.start) - x, x - view.x(bar.end), view.y(bar.lane.row) - y, y - view.y(bar.lane.row + 1)];
+  return view.shows(bar) && Math.max(...gaps) <= FINGER_PX;
+}
+
+/** The bar at a place. A thin one is hit from a few pixels away. */
+export function barAt(view, { lanes }, { x, y, isTouch }) {
   if (x < view.left || x > view.right || y < view.top || y >= view.bottom) return null;
   const time = view.timeAt(x);
-  let [nearest, least] = [null, 3 / view.scale];
+  let [nearest, least] = [null, (isTouch ? FINGER_PX : 3) / view.scale];
   for (const bar of lanes[Math.floor(view.rowAt(y))]?.bars ?? []) {
     const distance = Math.max((bar.setup_start ?? bar.start) - time, time - bar.end, 0);
     if (distance <= least) [nearest, least] = [bar, distance];

@@ -1,6 +1,7 @@
 // The key to the Gantt chart and the power curve. It lists only what this plan has.
 
 import { h } from "../dom.js";
+import { isLate } from "../run/orders.js";
 import { amount } from "../text/numbers.js";
 import { backdropOf, limitInSight } from "./power.js";
 
@@ -11,7 +12,7 @@ export function legendItems(schedule, item) {
   const hasColour = (colour) => bars.some((bar) => bar.colour === colour);
   const items = [
     ...work.map((label, band) => [`work-${band}`, label, hasColour(`work-${band}`)]),
-    ["late", "Late job", bars.some((bar) => bar.job.lateness > 0)],
+    ["late", "Late job", bars.some((bar) => isLate(bar.job))],
     ["late-order", "On time, in a late order", hasColour("late-order")],
     ["done", "Done or under way", bars.some((bar) => bar.colour === "done" && bar.end > 0)],
     ["assumed", "Assumed, not reported", hasColour("assumed")],

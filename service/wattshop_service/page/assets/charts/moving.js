@@ -12,13 +12,22 @@ const SNAP_PX = 5;
 export class Moving {
   #clock;
   #able;
-  #earliest;
+  #now;
 
-  constructor(bar, { lanes, power }, clock) {
+  constructor(bar, { schedule, clock, now }) {
     Object.assign(this, { bar, lane: bar.lane, start: bar.start });
     this.#clock = clock;
-    this.#able = lanes.filter((lane) => optionsOn(bar.step, lane.given).length);
-    this.#earliest = power.now;
+    this.#able = schedule().lanes.filter((lane) => optionsOn(bar.step, lane.given).length);
+    this.#now = now;
+  }
+
+  /** The same move in the plan that the chart now shows. Null if `bar` is another operation. */
+  continued(bar, chart) {
+    if (bar.job.job !== this.bar.job.job || bar.operation !== this.bar.operation) return null;
+    const next = new Moving(bar, chart);
+    next.lane = next.#able.find(({ machine }) => machine === this.lane.machine) ?? bar.lane;
+    next.start = Math.max(this.start, this.#now());
+    return next;
   }
 
   get hasMoved() {
@@ -34,7 +43,7 @@ export class Moving {
     const [nearest] = [this.bar.start, ...ends]
       .filter((time) => gap(time) < SNAP_PX)
       .sort((a, b) => gap(a) - gap(b));
-    this.start = Math.max(nearest ?? this.#rounded(start, this.#step(view), Math.round), this.#earliest);
+    this.start = Math.max(nearest ?? this.#rounded(start, this.#step(view), Math.round), this.#now());
   }
 
   /** One step for an arrow key. */
@@ -50,7 +59,7 @@ export class Moving {
       step,
       by < 0 ? Math.ceil : Math.floor,
     );
-    this.start = Math.max(next, this.#earliest);
+    this.start = Math.max(next, this.#now());
   }
 
   get place() {

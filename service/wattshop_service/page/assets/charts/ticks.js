@@ -47,9 +47,9 @@ function wallTimes(from, to, step, clock) {
     .filter((time) => time !== null && time >= from && time <= to);
 }
 
-/** Midnights, thinned to at most about `most`. */
-export function dayTicks(from, to, most, clock) {
-  const least = ((to - from) * clock.unitMs) / DAY / most;
+/** Midnights, thinned to at most about `most`, and `leastDays` apart or more. */
+export function dayTicks(from, to, most, clock, leastDays = 1) {
+  const least = Math.max(((to - from) * clock.unitMs) / DAY / most, leastDays);
   const days = [1, 2, 7, 14, 28].find((n) => n >= least) ?? 7 * roundStep(least / 7);
   return wallTimes(from, to, days * DAY, clock).map((value) => ({
     value,

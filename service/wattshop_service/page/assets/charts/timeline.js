@@ -7,7 +7,7 @@ import { describeMoment, describeOperation } from "./describe.js";
 import { EDITING_KEYS, Editor } from "./editor.js";
 import { describeHeat } from "./furnaces.js";
 import { listenForGestures } from "./gestures.js";
-import { barAt, drawClosedHours, drawLanes } from "./lanes.js";
+import { barAt, drawClosedHours, drawLanes, isUnderFinger } from "./lanes.js";
 import { legendItems } from "./legend.js";
 import { Painter } from "./canvas.js";
 import { drawPower } from "./power.js";
@@ -31,6 +31,7 @@ export class Timeline {
   selected = null;
   #clock;
   #schedule;
+  #now = null;
   #pointer = null;
   #isStale = false;
   #frameRequest = 0;
@@ -47,9 +48,9 @@ export class Timeline {
   });
   #tooltip;
   #highlights;
-  #highlight = select([], null, { "aria-label": "Highlight", onchange: () => this.#redraw() });
+  #highlight = select([], null, { "aria-label": "Highlight", onchange: () => this.#lightUp() });
   #legend = h("ul.legend", { "aria-hidden": "true" });
-  #search = new Search({ onChange: () => this.#redraw(), onFind: (bar) => this.#bringIntoSight(bar) });
+  #search = new Search({ onChange: () => this.#lightUp(), onFind: (bar) => this.#bringIntoSight(bar) });
   #stock = new StockBand(() => this.#offerHighlights());
   #editor;
   #onMove;
@@ -58,8 +59,9 @@ export class Timeline {
   constructor(clock, signal, { title = "Schedule", editing, onMove } = {}) {
     [this.#clock, this.#onMove] = [clock, onMove];
     const seen = { view: this.#view, clock, schedule: () => this.#schedule, selected: () => this.selected };
+    const now = () => Math.max(this.#now ?? 0, this.#schedule.power.now);
     this.#editor =
-      editing && new Editor(editing, { ...seen, redraw: (isAll = false) => this.#redraw(isAll) });
+      editing && new Editor(editing, { ...seen, now, redraw: (isAll = false) => this.#redraw(isAll) });
     fill(this.#frame, this.#chart.canvas, this.#overlay.canvas);
     this.#tooltip = new Tooltip(this.#frame);
     const zooms = h(
@@ -86,8 +88,9 @@ export class Timeline {
       pan: (dx, dy) => this.#move((view) => view.pan(dx, dy)),
       zoom: (factor, x, y) => this.#move((view) => view.zoom(factor, x, y)),
       point: (place) => this.#point(place),
-      pick: ({ x, y }) => this.#schedule && this.#select(barAt(this.#view, this.#schedule, x, y)),
-      grab: (place, isTouch) => this.#grab(place, isTouch),
+      pick: (place) => this.#schedule && this.#select(barAt(this.#view, this.#schedule, place)),
+      canGrab: (place) => Boolean(this.#editor?.canMove(this.#barToMove(place))),
+      grab: (place) => this.#grab(place),
       canScroll: (dy) => this.#schedule && this.#view.canScroll(dy),
     });
     const sizes = new ResizeObserver(() => this.#layOut());
@@ -110,6 +113,20 @@ export class Timeline {
     this.#stock.show(schedule);
     this.#offerHighlights();
     this.#layOut();
+  }
+
+  /** Draws the planner's time now as a line, before which nothing can be dragged. */
+  showNow(time) {
+    if (time === this.#now) return;
+    this.#now = time;
+    this.#editor?.refresh();
+    this.#redraw();
+  }
+
+  /** A selection veils all other work, and so would hide what is lit up. */
+  #lightUp() {
+    this.#select(null);
+    this.#redraw();
   }
 
   #offerHighlights(value = this.#highlight.value) {
@@ -149,7 +166,7 @@ export class Timeline {
   highlightResource(resource) {
     this.#highlight.value = `resource ${resource}`;
     this.#frame.scrollIntoView({ block: "nearest" });
-    this.#redraw();
+    this.#lightUp();
   }
 
   /** Draws its stock, and lights up the work that takes or makes it. */
@@ -193,11 +210,15 @@ export class Timeline {
   }
 
   /** A finger moves only the selected operation, since it pans a crowded chart by the same gesture. */
-  #grab({ x, y }, isTouch) {
-    const [editor, bar] = [this.#editor, this.#schedule && barAt(this.#view, this.#schedule, x, y)];
-    if (!editor?.canMove(bar) || (isTouch && bar !== this.selected)) return null;
+  #barToMove(place) {
+    if (!place.isTouch) return this.#schedule && barAt(this.#view, this.#schedule, place);
+    return this.selected && isUnderFinger(this.#view, this.selected, place) ? this.selected : null;
+  }
+
+  #grab(from) {
+    const [editor, bar] = [this.#editor, this.#barToMove(from)];
     this.#select(bar);
-    editor.grab(bar, x);
+    editor.grab(bar, from.x);
     // A selection veils the other jobs, which would hide what the drop does to them.
     const drop = () => editor.drop().then(() => this.#select(null));
     return { drag: (place) => editor.drag(place), drop, cancel: () => editor.cancel() };
@@ -219,9 +240,8 @@ export class Timeline {
   }
 
   #onKey(event) {
-    if (!this.#schedule || event.altKey) return;
+    if (!this.#schedule || event.altKey || event.ctrlKey || event.metaKey) return;
     if (this.#editor?.onKey(event)) return event.preventDefault();
-    if (event.ctrlKey || event.metaKey) return;
     const next = barAfterKey(event.key, this.selected, this.#schedule);
     if (next) this.reveal(next);
     else if (event.key === "+" || event.key === "=") this.#zoom(ZOOM_STEP);
@@ -252,13 +272,14 @@ export class Timeline {
     drawLanes(painter, view, schedule, found ? (bar) => found.has(bar) && (!isLit || isLit(bar)) : isLit);
     drawPower(painter, view, schedule);
     this.#stock.draw(painter, view);
-    drawNow(painter, view, schedule.power.now);
+    const now = this.#now ?? (schedule.power.now || null);
+    if (now !== null) drawNow(painter, view, now, this.#clock);
   }
 
   #drawOverlay() {
     const [painter, view, schedule] = [this.#overlay, this.#view, this.#schedule];
     const { x, y } = this.#pointer ?? {};
-    const pointed = this.#pointer && barAt(view, schedule, x, y);
+    const pointed = this.#pointer && barAt(view, schedule, this.#pointer);
     const bar = pointed ?? this.selected;
     const time = view.timeAt(x);
     painter.begin(view);

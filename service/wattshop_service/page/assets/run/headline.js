@@ -3,6 +3,7 @@
 import { difference, MEASURES, measuresOf, symbolOf, valueOf, valueText } from "../text/measures.js";
 import { amount, number } from "../text/numbers.js";
 import { h } from "../ui/view.js";
+import { countPastDeadlineOnly } from "./orders.js";
 
 function value(name, plan, outOf, clock) {
   const figure = valueOf(plan, name);
@@ -11,6 +12,13 @@ function value(name, plan, outOf, clock) {
   if (name === "late_jobs") return [number(figure), h("small", ` of ${outOf}`)];
   const symbol = symbolOf(name);
   return symbol ? [amount(figure), h("small", ` ${symbol}`)] : valueText(name, figure, clock);
+}
+
+/** The API counts a job as late by its due date alone. A plan's summary has no `jobs`. */
+function pastDeadline({ jobs = [], late_jobs }) {
+  const many = countPastDeadlineOnly(jobs);
+  const words = `${number(many)}${late_jobs ? " more" : ""} past ${many > 1 ? "their deadlines" : "its deadline"}`;
+  return many > 0 && h("dd.change.bad", `${late_jobs ? "and" : "but"} ${words}`);
 }
 
 function change(gap) {
@@ -31,7 +39,8 @@ export function headline(plan, baseline, outOf, clock, title) {
     h(
       "div",
       h("dt", MEASURES[name].label),
-      h("dd.value", value(name, plan, outOf, clock)),
+      h("dd.value", { class: name === "overrun" && plan.values.overrun > 0 && "bad" }, value(name, plan, outOf, clock)),
+      name === "late_jobs" && pastDeadline(plan),
       change(difference(name, plan, baseline, clock)),
       h("dd.base", `against ${valueText(name, valueOf(baseline, name), clock)}`),
     );

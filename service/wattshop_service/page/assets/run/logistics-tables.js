@@ -5,8 +5,8 @@
 
 import { amount } from "../text/numbers.js";
 import { quantityText } from "../text/stock.js";
-import { jobLink, orderLink } from "./late.js";
-import { partsText } from "./orders.js";
+import { dateColumns, jobLink, orderLink } from "./columns.js";
+import { outcomeOf, partsText } from "./orders.js";
 import { purchaseColumns, takerColumn } from "./purchases.js";
 
 const SUMS = /** @type {const} */ ([
@@ -36,12 +36,7 @@ export function orders({ schedule, clock, onFind }) {
       { title: "Made as", cell: partsText },
       { title: "Starts", cell: (order) => clock.moment(start(order)) },
       { title: "Ends", cell: (order) => clock.moment(end(order)) },
-      { title: "Due", cell: ({ critical: { due } }) => (due == null ? "–" : clock.deadline(due)) },
-      {
-        title: "Late by",
-        numeric: true,
-        cell: ({ lateness }) => (lateness ? clock.duration(lateness) : "–"),
-      },
+      ...dateColumns(schedule, clock, outcomeOf),
       ...sums,
     ],
     rows,

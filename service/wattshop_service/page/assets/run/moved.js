@@ -5,7 +5,7 @@ import { MINUTE } from "../text/timestamps.js";
 import { pagedTable } from "../ui/tables.js";
 import { h } from "../ui/view.js";
 import { wideCard } from "./cards.js";
-import { jobLink } from "./late.js";
+import { jobLink } from "./columns.js";
 
 function shiftText({ from_start, to_start }, clock) {
   const shift = to_start - from_start;

@@ -1,6 +1,6 @@
 // Jobs by the order that they ship with. An order is as late as its latest job, and counts once.
 
-/** @import { Job, JobOutcome, Order, Problem } from "../types.js" */
+/** @import { Clock, Job, JobOutcome, Order, Problem } from "../types.js" */
 
 import { count, number } from "../text/numbers.js";
 import { isSplit } from "./lots.js";
@@ -8,8 +8,55 @@ import { isSplit } from "./lots.js";
 /** @param {JobOutcome} job */
 const orderName = (job) => job.order ?? job.job;
 
+/**
+ * How far it is past its due date or its deadline, whichever is further.
+ * @param {Pick<JobOutcome, "lateness" | "overrun">} job
+ */
+export const lateBy = ({ lateness, overrun }) => Math.max(lateness, overrun ?? 0);
+
+/** @param {Pick<JobOutcome, "lateness" | "overrun">} job */
+export const isLate = (job) => lateBy(job) > 0;
+
+/**
+ * The earlier of its due date and its deadline, or Infinity.
+ * @param {JobOutcome & { deadline?: number | null }} job
+ */
+export const dateOf = ({ due, deadline }) => Math.min(due ?? Infinity, deadline ?? Infinity);
+
 /** @param {JobOutcome} job */
-const timeToSpare = ({ due, completion }) => (due == null ? Number.MAX_VALUE : due - completion);
+const timeToSpare = (job) => Math.min(dateOf(job) - job.completion, Number.MAX_VALUE);
+
+/**
+ * "due Mon 1 Mar 12:00", "deadline Tue 2 Mar 24:00", both or neither.
+ * @param {JobOutcome & { deadline?: number | null }} job
+ * @param {Clock} clock
+ */
+export function dateWords({ due, deadline }, clock) {
+  return Object.entries({ due, deadline }).flatMap(([name, time]) =>
+    time == null ? [] : [`${name} ${clock.deadline(time)}`],
+  );
+}
+
+/**
+ * "2 h late", "30 min past its deadline", both or neither.
+ * @param {Pick<JobOutcome, "lateness" | "overrun">} job
+ * @param {Clock} clock
+ */
+export function lateWords({ lateness, overrun }, clock) {
+  return [
+    ...(overrun ? [`${clock.duration(overrun)} past its deadline`] : []),
+    ...(lateness ? [`${clock.duration(lateness)} late`] : []),
+  ];
+}
+
+/**
+ * How many orders pass a deadline and no due date. A plan's `late_jobs` leaves them out.
+ * @param {JobOutcome[]} jobs
+ */
+export function countPastDeadlineOnly(jobs) {
+  const counted = new Set(jobs.filter(({ lateness }) => lateness > 0).map(orderName));
+  return new Set(jobs.filter(isLate).map(orderName)).size - counted.size;
+}
 
 /**
  * Sorts missed deadlines first, then by lateness, then by the time to spare.
@@ -43,11 +90,20 @@ export function ordersOf(jobs) {
   return orders;
 }
 
-/** @param {JobOutcome[]} jobs */
+/**
+ * The dates of its critical job, and the most that any of its jobs passes its own by.
+ * @param {Order} order
+ */
+export const outcomeOf = ({ critical, lateness }) => ({ ...critical, lateness });
+
+/**
+ * A missed deadline counts too.
+ * @param {JobOutcome[]} jobs
+ */
 export function latenessByOrder(jobs) {
   /** @type {Map<string, number>} */
   const found = new Map();
-  for (const job of jobs) found.set(orderName(job), Math.max(found.get(orderName(job)) ?? 0, job.lateness));
+  for (const job of jobs) found.set(orderName(job), Math.max(found.get(orderName(job)) ?? 0, lateBy(job)));
   return found;
 }
 

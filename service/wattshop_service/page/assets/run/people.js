@@ -2,16 +2,15 @@
 
 import { number, percent } from "../text/numbers.js";
 import { pagedTable } from "../ui/tables.js";
-import { button, card, h } from "../ui/view.js";
+import { card, h } from "../ui/view.js";
+import { chartLink } from "./columns.js";
 
 export function peopleCard({ resources: all, tools }, clock, onHighlight) {
   const toolNames = new Set(tools.map(({ name }) => name)); // They have a card of their own.
   const resources = all.filter(({ resource }) => !toolNames.has(resource));
   if (!resources.some(({ tasks }) => tasks.length)) return null;
   const name = ({ resource, tasks }) =>
-    tasks.length
-      ? button(resource, () => onHighlight(resource), { class: "link", title: "Show in the chart" })
-      : resource;
+    tasks.length ? chartLink(resource, () => onHighlight(resource)) : resource;
   const meter = ({ utilisation }) => h("div.meter", h("i", { style: { width: `${100 * utilisation}%` } }));
   const columns = [
     { title: "Resource", cell: name },
@@ -20,7 +19,7 @@ export function peopleCard({ resources: all, tools }, clock, onHighlight) {
     {
       title: "Operations",
       numeric: true,
-      cell: ({ tasks }) => number(new Set(tasks.map(({ bar }) => bar)).size),
+      cell: ({ tasks }) => number(new Set(tasks.flatMap(({ bars }) => bars)).size),
     },
     { title: "Time", numeric: true, cell: ({ worked }) => clock.duration(worked) },
   ];

@@ -7,7 +7,7 @@ import { count, number } from "../text/numbers.js";
 import { quantityText } from "../text/stock.js";
 import { pagedTable } from "../ui/tables.js";
 import { card, h } from "../ui/view.js";
-import { jobLink } from "./late.js";
+import { jobLink } from "./columns.js";
 
 const MOST_LISTED = 4;
 

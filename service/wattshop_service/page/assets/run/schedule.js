@@ -2,7 +2,7 @@
 
 import { drawOf, heatSteps } from "./draw.js";
 import { label } from "./labels.js";
-import { ordersOf } from "./orders.js";
+import { isLate, ordersOf } from "./orders.js";
 import { byId, nameKey, optionId, optionsOn, routesOf } from "./routes.js";
 import { itemsOf } from "./stock.js";
 import { toolsOf } from "./tools.js";
@@ -63,9 +63,10 @@ function formLoads(lane, capacity) {
 /** Tells each bar who works on it, and sums up each resource. `bars` are in the order of the solution's rows. */
 function staff(resources, bars, end) {
   return resources.map(({ resource, work, capacity }) => {
-    const tasks = work.map((task) => ({ ...task, resource, bar: bars[task.row] }));
+    // A load is one task, for all the operations in it.
+    const tasks = work.map((task) => ({ ...task, resource, bars: bars[task.row].load?.bars ?? [bars[task.row]] }));
     for (const task of tasks) {
-      for (const bar of task.bar.load?.bars ?? [task.bar]) bar.tasks.push(task);
+      for (const bar of task.bars) bar.tasks.push(task);
     }
     const there = capacity.reduce(
       (sum, { start, value }, n) => sum + value * ((capacity[n + 1]?.start ?? end) - start),
@@ -97,7 +98,8 @@ export function buildSchedule(problem, solution, power, clock) {
   const jobOf = (outcome) => {
     const { job, product } = routes.get(outcome.job);
     const lotOf = job.lot_of == null ? null : String(job.lot_of);
-    return { ...outcome, product, lotOf, quantity: job.quantity ?? 1, bars: [] };
+    const deadline = job.latest_end == null ? null : clock.dueOf(job.latest_end);
+    return { ...outcome, product, lotOf, deadline, quantity: job.quantity ?? 1, bars: [] };
   };
   const jobs = new Map(solution.jobs.map((outcome) => [outcome.job, jobOf(outcome)]));
   label([...jobs.values()]);
@@ -119,7 +121,7 @@ export function buildSchedule(problem, solution, power, clock) {
     const running = pieces.reduce((sum, { start, end }) => sum + end - start, 0);
     const { kw, stretches } = drawOf(option, lane.given, row.load ? running : (work ?? running));
     const band = bands ? bands.filter((least) => kw >= least).length : 1;
-    const lateColour = job.lateness > 0 ? "late" : job.shipment.lateness > 0 && "late-order";
+    const lateColour = isLate(job) ? "late" : isLate(job.shipment.critical) && "late-order";
     const hasSetup = row.setup_start != null && row.setup_start < row.start;
     const bar = {
       // Named one by one: rows differ in which fields they have, and bars of one shape draw faster.
@@ -173,6 +175,7 @@ export function buildSchedule(problem, solution, power, clock) {
     heat: heatSteps(lanes, power),
     bars,
     bands,
+    hasOutages: [...problem.machines, ...(problem.resources ?? [])].some((each) => each.unavailable?.length),
     resources,
     power,
     demandKw: solution.values.demand_kw,

@@ -7,8 +7,9 @@
 import { stockRange } from "../charts/stock.js";
 import { quantityText } from "../text/stock.js";
 import { pagedTable } from "../ui/tables.js";
-import { button, draw, h } from "../ui/view.js";
+import { draw, h } from "../ui/view.js";
 import { cardElement } from "./cards.js";
+import { chartLink } from "./columns.js";
 import { Entries } from "./entries.js";
 import { filterBox, filtered } from "./filter.js";
 
@@ -74,10 +75,9 @@ export class StockCard {
   #draw() {
     if (!this.#schedule) return;
     const [{ items, power }, { filter }] = [this.#schedule, this.#seen.values];
-    const link = { class: "link", title: "Show in the chart" };
     /** @type {Column<Item>[]} */
     const columns = [
-      { title: "Item", cell: ({ name }) => button(name, () => this.#onPick(name), link) },
+      { title: "Item", cell: ({ name }) => chartLink(name, () => this.#onPick(name)) },
       { title: "Over the plan", cell: (item) => smallChart(item, power.end) },
       { title: "Lowest", numeric: true, cell: ({ least }) => quantityText(least) },
       { title: "Highest", numeric: true, cell: ({ most }) => quantityText(most) },

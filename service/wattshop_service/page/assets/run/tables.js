@@ -8,12 +8,13 @@ import { amount, number, percent } from "../text/numbers.js";
 import { button } from "../ui/view.js";
 import { baselineOf } from "./baseline.js";
 import { quantityText } from "../text/stock.js";
-import { jobLink } from "./late.js";
+import { dateColumns, jobLink } from "./columns.js";
 import { orders, purchases, stock, toolChanges } from "./logistics-tables.js";
 import { stepAt } from "./schedule.js";
 
 const text = (title, cell) => ({ title, cell });
 const figure = (title, cell) => ({ title, cell, numeric: true });
+const jobLinks = (bars, onFind) => bars.map((bar, n) => [n > 0 && ", ", jobLink(bar, onFind)]);
 const hasOrders = (schedule) => [...schedule.orders.values()].some(({ hasParts }) => hasParts);
 
 function operations({ schedule, clock, onFind }) {
@@ -40,8 +41,7 @@ function jobs({ schedule, clock, onFind }) {
     ...(hasOrders(schedule) ? ofLots : []),
     text("Starts", (job) => clock.moment(job.bars[0].start)),
     text("Ends", (job) => clock.moment(job.completion)),
-    text("Due", (job) => (job.due == null ? "–" : clock.deadline(job.due))),
-    figure("Late by", (job) => (job.lateness > 0 ? clock.duration(job.lateness) : "–")),
+    ...dateColumns(schedule, clock, (job) => job),
   ];
   const rows = [...schedule.orders.values()].flatMap((order) => order.jobs);
   const own = Object.entries({ energy_kwh: "kWh", cost: "Cost", carbon_kg: "Carbon kg" })
@@ -62,7 +62,7 @@ function loads({ schedule, clock, onFind }) {
     text("End", (load) => clock.moment(load.end)),
     text("Family", (load) => String(load.bars[0].family ?? "–")),
     figure("Full", (load) => percent(load.size / load.capacity)),
-    text("Jobs", (load) => load.bars.flatMap((bar, n) => [n > 0 && ", ", jobLink(bar, onFind)])),
+    text("Jobs", (load) => jobLinks(load.bars, onFind)),
   ];
   const rows = schedule.lanes.flatMap((lane) => lane.loadList).sort((a, b) => a.start - b.start);
   return { columns, rows, names: (load) => load.bars.flatMap(namesOf) };
@@ -75,12 +75,12 @@ function people({ schedule, clock, onFind }) {
     text("To", (task) => clock.moment(task.end)),
     text("Task", (task) => (task.is_setup ? "Setup" : "Work")),
     figure("Amount", (task) => amount(task.amount)),
-    text("Machine", (task) => task.bar.machine),
-    text("Job", (task) => jobLink(task.bar, onFind)),
-    text("Operation", (task) => task.bar.operation),
+    text("Machine", (task) => task.bars[0].machine),
+    text("Job", (task) => jobLinks(task.bars, onFind)),
+    text("Operation", (task) => [...new Set(task.bars.map((bar) => bar.operation))].join(", ")),
   ];
   const rows = schedule.resources.flatMap(({ tasks }) => tasks).sort((a, b) => a.start - b.start);
-  return { columns, rows, names: (task) => namesOf(task.bar) };
+  return { columns, rows, names: (task) => task.bars.flatMap(namesOf) };
 }
 
 function machines({ schedule, clock }) {

@@ -5,8 +5,9 @@
 
 import { number, percent } from "../text/numbers.js";
 import { pagedTable } from "../ui/tables.js";
-import { button, h } from "../ui/view.js";
+import { h } from "../ui/view.js";
 import { wideCard } from "./cards.js";
+import { chartLink } from "./columns.js";
 
 /**
  * @param {Tool} tool
@@ -58,10 +59,9 @@ function strip({ mountings }, end, clock) {
 export function toolsCard({ tools, power: { now, end } }, clock, onHighlight) {
   const used = tools.filter(({ mountings }) => mountings.length);
   if (!used.length) return null;
-  const link = { class: "link", title: "Show in the chart" };
   /** @type {Column<Tool>[]} */
   const columns = [
-    { title: "Tool", cell: ({ name }) => button(name, () => onHighlight(name), link) },
+    { title: "Tool", cell: ({ name }) => chartLink(name, () => onHighlight(name)) },
     { title: `At ${clock.moment(now)}`, cell: (tool) => placeText(tool, now) },
     { title: "Next change", cell: (tool) => nextText(tool, now, clock) },
     { title: "Over the plan", cell: (tool) => strip(tool, end, clock) },

@@ -45,6 +45,12 @@ export class Clock {
     return typeof moment === "string" ? (this.#read(moment) - this.#zero) / this.unitMs : moment;
   }
 
+  /** A due date or deadline as a problem holds it. A date alone means the end of that day. */
+  dueOf(moment) {
+    const isDateAlone = typeof moment === "string" && !/[T ]/i.test(moment);
+    return this.timeOf(isDateAlone ? `${moment}T24:00` : moment);
+  }
+
   #instant(wall) {
     const candidates = [wall - this.#offset(wall - DAY), wall - this.#offset(wall + DAY)];
     return candidates.find((instant) => instant + this.#offset(instant) === wall);
@@ -113,11 +119,6 @@ export class Clock {
   /** "2 h later", for a shift that is not 0. */
   shift(by) {
     return `${this.duration(Math.abs(by))} ${by > 0 ? "later" : "sooner"}`;
-  }
-
-  /** The server's "waited 1455 min" as "waited 24 h 15 min". */
-  reworded(message, length) {
-    return message.replace(`${length} ${SYMBOLS[this.unit]}`, this.duration(length));
   }
 
   /** In hours at most, since "a day" could be taken for a working day. */
