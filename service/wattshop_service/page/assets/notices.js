@@ -10,9 +10,13 @@ export function clearAlert() {
   fill(document.getElementById("alert"));
 }
 
+export function showNotice(text) {
+  fill(document.getElementById("alert"), h("p", text), button("Dismiss", clearAlert));
+}
+
 export function showAlert(error) {
   if (error.name === "AbortError") return;
-  fill(document.getElementById("alert"), h("p", error.message), button("Dismiss", clearAlert));
+  showNotice(error.message);
   if (error.name !== "ApiError") reportError(error);
 }
 

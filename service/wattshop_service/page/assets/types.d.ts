@@ -207,34 +207,3 @@ export type TableContext = { schedule: Schedule; clock: Clock; onFind: OnFind };
 
 /** A receipt of the run's problem or, with `orderBy`, a purchase of its plan. */
 export type Delivery = Receipt & { orderBy?: number; reported?: Receipt };
-
-export interface Change {
-  field: string;
-  value: Record<string, unknown>;
-  text: string;
-  subject?: string;
-  /** The parts of `text`, where several reports make one change. */
-  texts?: Record<string, string>;
-  /** Further parts of the request that come and go with this one. */
-  also?: { field: string; value: object }[];
-  /** For a report on an operation, what its progress and its scrap each say. */
-  parts?: Record<string, { value: object; words: string; also?: Change["also"] }>;
-  /** For a stock count, the time now when it was entered. */
-  countedAt?: number;
-  /** For news of deliveries, all that the item is to get. */
-  deliveries?: Delivery[];
-}
-
-/** What the board tells a form. `problem` and `schedule` are those in sight, with the planner's changes. */
-export interface FormContext {
-  clock: Clock;
-  problem: Problem;
-  runProblem: Problem;
-  plan: Solution;
-  schedule: Schedule;
-  selected: Bar | null;
-  changes: Change[];
-  now(): number;
-}
-
-export type NewsForm = { inputs: { element: unknown; refresh?: () => unknown }[]; read(): Change };

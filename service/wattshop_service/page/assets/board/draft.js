@@ -1,135 +1,187 @@
-// The planner's changes to a run's chosen plan, until they are replanned or discarded.
-// A change is {field, value, text, subject?}: a part of the reschedule request, and how to say it.
-// `also` may list further parts, each {field, value}.
-// A change replaces an earlier one with the same `subject`.
+// The planner's changes to a run's chosen plan, and what the server says that they do.
+// The changes themselves are in the screen's state. The preview follows from them.
 
-import { call } from "../api.js";
-import { stockEvent } from "./deliveries.js";
+/** @import { Events, Fault, Preview, Run } from "api" */
+/** @import { RunState } from "../run/state.js" */
+/** @import { Store } from "../state/store.js" */
+/** @import { TimeNow } from "./time-now.js" */
+/** @import { Change, Now } from "./types.js" */
 
-const LISTS = new Set(
-  "progress breakdowns repairs overtime rush_jobs cancelled_jobs job_changes pins unpins stock".split(" "),
-);
+import { ApiError, call } from "../api.js";
+import { Answer, isOutage } from "../state/answer.js";
+import { changeAt, requestOf } from "./request.js";
 
-function eventsOf({ now, changes }) {
-  const events = { now };
-  for (const part of changes.flatMap((change) => [change, ...(change.also ?? [])])) {
-    const { field } = part;
-    const value = field === "stock" ? stockEvent(part, now) : part.value;
-    events[field] = LISTS.has(field) ? [...(events[field] ?? []), value] : value;
-  }
-  return events;
+const TYPING_MS = 150;
+
+/** @typedef {Omit<Change, "id"> & { id?: number }} Edit With an `id`, it changes that change. */
+/** @typedef {{ chosen: number, events: Events }} Question */
+
+/**
+ * @param {readonly Change[]} changes
+ * @param {Edit} edit
+ * @returns {Change[]}
+ */
+function withEdit(changes, edit) {
+  const id = edit.id ?? Math.max(0, ...changes.map(({ id }) => id)) + 1;
+  const stays = (/** @type {Change} */ old) => old.id === id || !edit.subject || old.subject !== edit.subject;
+  const kept = changes.filter(stays).map((old) => (old.id === id ? { ...edit, id } : old));
+  const all = kept.some((old) => old.id === id) ? kept : [...kept, { ...edit, id }];
+  // An order that is only news is cancelled by taking that news back.
+  const added = changes.find(({ events }) => events.rush_jobs?.[0]?.id === edit.events.cancelled_jobs?.[0] && events.rush_jobs);
+  return added ? without(all, added) : all;
+}
+
+/**
+ * A new order takes the changes that are about it along.
+ * @param {readonly Change[]} changes
+ * @param {Change} gone
+ */
+function without(changes, gone) {
+  const orders = new Set(gone.events.rush_jobs?.map(({ id }) => String(id)));
+  return changes.filter(({ id, job }) => id !== gone.id && !(job != null && orders.has(job)));
 }
 
 export class Draft {
-  /** The server's answer to what the changes do, or null while there are none. */
-  preview = null;
-  #state = { now: null, changes: [] };
-  #earlier = [];
+  /** @type {Answer<Question, Preview>} */
+  preview;
+  /** @type {{ question: string, answer: Promise<Preview> } | null} */
+  #latest = null;
   #queue = Promise.resolve();
-  #path;
-  #signal;
-  #onChange;
   #isWarm = false;
+  /** @type {{ body: string, key: string } | null} */
+  #sent = null;
+  #context;
 
-  constructor(run, signal, onChange) {
-    [this.#path, this.#signal, this.#onChange] = [`runs/${run.id}`, signal, onChange];
-  }
-
-  get now() {
-    return this.#state.now;
+  /**
+   * @param {{ run: Run, store: Store<RunState>, time: TimeNow, chosen: () => number, signal: AbortSignal }} context
+   * @param {() => void} onAnswer
+   */
+  constructor(context, onAnswer) {
+    this.#context = context;
+    this.preview = new Answer((question) => this.#ask(question), context.signal, onAnswer);
   }
 
   get changes() {
-    return this.#state.changes;
+    return this.#context.store.state.changes;
   }
 
-  get events() {
-    return eventsOf(this.#state);
+  /** Null while the field for it is empty. */
+  get now() {
+    return this.#context.time.timeOf(this.#context.store.state.now);
   }
 
-  get canUndo() {
-    return this.#earlier.length > 0;
+  get request() {
+    return this.now === null ? null : requestOf(this.changes, this.now);
   }
 
-  /** Each of these rejects with an ApiError if the server refuses, and then nothing has changed. */
-  add(change, now = this.now) {
-    const stays = ({ subject }) => subject == null || subject !== change.subject;
-    return this.#edit(({ changes }) => ({ now, changes: [...changes.filter(stays), change] }));
+  /** Keeps the preview in step with the state. */
+  follow() {
+    const events = this.changes.length ? this.request?.events : null;
+    const question = events ? { chosen: this.#context.chosen(), events } : null;
+    this.preview.ask(question, this.#latest?.question === JSON.stringify(question) ? 0 : TYPING_MS);
   }
 
+  /**
+   * Takes a change as one step, together with the time at which it was made. If the server refuses it, this
+   * gives the faults, and nothing has changed. In an outage it is taken unchecked.
+   * @param {Edit} edit
+   * @param {Now} [now]
+   * @returns {Promise<Fault[]>}
+   */
+  add(edit, now) {
+    const { store, time, chosen } = this.#context;
+    const tried = this.#queue.then(async () => {
+      const settled = time.settled(now === undefined ? store.state.now : now);
+      const [changes, moment] = [withEdit(this.changes, edit), time.timeOf(settled)];
+      if (changes.length && moment !== null) {
+        const request = requestOf(changes, moment);
+        const faults = await this.#faultsOf({ chosen: chosen(), events: request.events });
+        // What was refused before is not this change's fault, and must not keep it out.
+        const old = new Set(this.preview.status === "refused" ? this.preview.error?.faults.map(({ message }) => message) : []);
+        const isOwn = (/** @type {Fault} */ fault) => changeAt(request, fault)?.events === edit.events;
+        const found = faults.filter((fault) => isOwn(fault) || !old.has(fault.message));
+        if (found.length) return found.map((fault) => (isOwn(fault) ? fault : ofOther(fault, changeAt(request, fault))));
+      }
+      store.edit({ changes: withEdit(this.changes, edit), now: settled });
+      return [];
+    });
+    this.#queue = tried.then(noop, noop);
+    return tried;
+  }
+
+  /** @param {Change} change */
   remove(change) {
-    return this.#edit((state) => ({ ...state, changes: state.changes.filter((other) => other !== change) }));
-  }
-
-  setNow(now) {
-    return this.#edit((state) => ({ ...state, now }));
+    this.#context.store.edit({ changes: without(this.changes, change) });
   }
 
   discard() {
-    return this.#edit(() => ({ now: null, changes: [] }));
-  }
-
-  undo() {
-    return this.#inTurn(async () => {
-      if (!this.canUndo) return;
-      const state = this.#earlier.at(-1);
-      const preview = await this.#previewOf(state);
-      this.#earlier.pop();
-      this.#take(state, preview);
-    });
-  }
-
-  /** Takes up what was left in this tab, such as before a reload. */
-  async restore() {
-    const stored = sessionStorage.getItem(this.#storageKey);
-    if (stored) await this.#edit(() => JSON.parse(stored));
-  }
-
-  /** Once its replan is under way. */
-  forget() {
-    sessionStorage.removeItem(this.#storageKey);
+    this.#context.store.edit({ changes: [], now: null });
   }
 
   /** The server loads the solver for its first preview. That should not hold up the first drag. */
-  warmUp(now) {
-    if (this.#isWarm || this.preview) return;
+  warmUp() {
+    const events = this.request?.events;
+    if (this.#isWarm || this.changes.length || !events) return;
     this.#isWarm = true;
-    this.#inTurn(() => this.#ask({ now })).catch(() => {});
+    this.#ask({ chosen: this.#context.chosen(), events }).catch(noop);
   }
 
-  get #storageKey() {
-    return `wattshop.draft.${this.#path}`;
+  /**
+   * Starts the replan and goes to it. Should it fail, Back and Undo bring the changes back.
+   * @param {object} events
+   * @param {number | undefined} seconds
+   */
+  async replan(events, seconds) {
+    const { run, store, chosen } = this.#context;
+    // A planner is waiting, so it goes ahead of runs with the default priority.
+    const json = { ...events, settings: seconds ? { time_limit_s: seconds } : undefined, priority: Math.max(run.priority, 1) };
+    const path = `runs/${run.id}/reschedule?chosen=${chosen()}`;
+    // If the answer is lost in an outage, trying again must not make a second run.
+    const body = path + JSON.stringify(json);
+    if (this.#sent?.body !== body) this.#sent = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+    const { id } = await call(path, { method: "POST", json, headers: { "Idempotency-Key": this.#sent.key } });
+    store.settle({ form: null });
+    this.discard();
+    location.hash = `#/runs/${id}`;
   }
 
-  #edit(edited) {
-    return this.#inTurn(async () => {
-      const state = edited(this.#state);
-      const preview = await this.#previewOf(state);
-      this.#earlier.push(this.#state);
-      this.#take(state, preview);
-    });
+  /**
+   * @param {Question} question
+   * @returns {Promise<Fault[]>}
+   */
+  async #faultsOf(question) {
+    try {
+      await this.#ask(question);
+      return [];
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      return isOutage(error) ? [] : error.faults;
+    }
   }
 
-  #take(state, preview) {
-    this.#state = state.changes.length ? state : { now: null, changes: [] };
-    this.preview = preview;
-    if (preview) sessionStorage.setItem(this.#storageKey, JSON.stringify(state));
-    else this.forget();
-    this.#onChange();
+  /**
+   * A change is checked and then shown, with one request for both.
+   * @param {Question} question
+   */
+  #ask(question) {
+    const { run, signal } = this.#context;
+    if (this.#latest?.question === JSON.stringify(question)) return this.#latest.answer;
+    const answer = call(`runs/${run.id}/preview`, { method: "POST", json: question.events, signal });
+    const asked = (this.#latest = { question: JSON.stringify(question), answer });
+    answer.catch(() => this.#latest === asked && (this.#latest = null));
+    return answer;
   }
+}
 
-  #previewOf(state) {
-    return state.changes.length ? this.#ask(eventsOf(state)) : null;
-  }
+function noop() {}
 
-  #ask(json) {
-    return call(`${this.#path}/preview`, { method: "POST", json, signal: this.#signal });
-  }
-
-  /** Quick edits must each build on the one before. */
-  #inTurn(work) {
-    const done = this.#queue.then(work);
-    this.#queue = done.catch(() => {});
-    return done;
-  }
+/**
+ * A fault that a new change brings about in another. It must not be shown beside a field of the new one's form.
+ * @param {Fault} fault
+ * @param {Change | undefined} change
+ * @returns {Fault}
+ */
+function ofOther(fault, change) {
+  if (!change) return fault;
+  return { ...fault, pointer: null, message: `“${change.text}” would no longer hold: ${fault.cause ?? fault.message}` };
 }

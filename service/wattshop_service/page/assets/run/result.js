@@ -1,18 +1,26 @@
 // A finished run. One plan is shown at a time, or the chosen one with the planner's changes.
 // Showing a plan does not choose it.
 
-import { ApiError, call, download } from "../api.js";
+/** @import { Front, Lineage, Run } from "api" */
+/** @import { Sight } from "../board/types.js" */
+/** @import { Bar, Problem } from "../types.js" */
+/** @import { View } from "../ui/view.js" */
+
+import { call } from "../api.js";
 import { Board } from "../board/board.js";
+import { changesBar, changesCard } from "../board/changes-card.js";
+import { effectText } from "../board/effect.js";
+import { momentText } from "../board/form.js";
 import { Timeline } from "../charts/timeline.js";
-import { button, h } from "../dom.js";
-import { action, announce, remarks, showAlert } from "../notices.js";
+import { action, announce, showNotice } from "../notices.js";
 import { Questions } from "../questions/questions.js";
-import { runName } from "../start/runs.js";
 import { Clock } from "../text/clock.js";
-import { count, number } from "../text/numbers.js";
-import { draw as paint, h as view } from "../ui/view.js";
+import { plainText } from "../text/messages.js";
+import { listenForUndo, outage } from "../ui/status.js";
+import { draw, h, remarks } from "../ui/view.js";
 import { baselineOf } from "./baseline.js";
 import { Details } from "./details.js";
+import { downloads, provenance } from "./downloads.js";
 import { heading } from "./heading.js";
 import { headline } from "./headline.js";
 import { historyCard } from "./history.js";
@@ -20,156 +28,195 @@ import { lateCard } from "./late.js";
 import { movedCard } from "./moved.js";
 import { orderCountText } from "./orders.js";
 import { peopleCard } from "./people.js";
+import { Plans } from "./plans.js";
 import { purchasesCard } from "./purchases.js";
-import { buildSchedule } from "./schedule.js";
 import { billCard, energyCard } from "./splits.js";
-import { runStore } from "./state.js";
+import { adoptOlderDraft, runStore } from "./state.js";
 import { StockCard } from "./stock-card.js";
 import { toolsCard } from "./tools-card.js";
 import { TradeOffs } from "./tradeoffs.js";
 import { whatIfCard } from "./what-if-card.js";
 
-const FORMATS = { xlsx: "Excel", csv: "CSV", svg: "SVG", json: "JSON" };
-const ENDINGS = { stop: ", stopped early", optimal: ", and no better plan exists" };
+const REFRESH_MS = 15_000;
 
-function downloads(run, shownIndex) {
-  const buttons = Object.entries(FORMATS).map(([format, label]) => {
-    const save = action(() => {
-      const name = `${runName(run)}-plan-${shownIndex() + 1}.${format}`;
-      return download(`runs/${run.id}/solutions/${shownIndex()}?format=${format}`, name);
-    });
-    return button(label, save, { "aria-label": `Download ${label}` });
-  });
-  return h("div.actions", h("span.hint", { "aria-hidden": "true" }, "Download"), h("div.joined", buttons));
-}
-
-function provenance(run, { statistics, seed, makespan_lower_bound: bound }, clock) {
-  const { algorithm, evaluations, search_s, ended_by } = statistics;
-  const search = `${algorithm} tried ${count(evaluations, "schedule")} in ${number(search_s, 1)} s`;
-  const limit = `No plan can finish ${clock.hasDates ? "before" : "in under"} ${clock.moment(bound)}.`;
-  return h("p.hint", `${search}${ENDINGS[ended_by] ?? ""}. ${limit} Seed ${seed}, ${run.id}.`);
-}
-
+/**
+ * @param {HTMLElement} root
+ * @param {Run} run
+ * @param {AbortSignal} signal
+ */
 export async function showResult(root, run, signal) {
-  const get = (path, until = signal) => call(`runs/${run.id}/${path}`, { signal: until });
-  const [front, problem, lineage] = await Promise.all(
-    ["solutions", "problem", "lineage"].map((path) => get(path)),
-  );
-  const [clock, store] = [new Clock(run), runStore(run.id, signal)];
-  const { plan: baseline, name: baselineName, words } = baselineOf(front);
-  const againstBaseline = `This plan against ${words}`;
-  const planAt = (index, until) =>
-    Promise.all([get(`solutions/${index}`, until), get(`solutions/${index}/power`, until)]).then(
-      ([solution, power]) => ({ solution, power }),
-    );
-  let shown = front.chosen;
-  // Each is {solution, power}. `drawn` is the one in sight, with its `problem` and `schedule`.
-  let [chosen, loaded, drawn] = [null, null, null];
-  let loading = null;
+  const parts = ["solutions", "problem", "lineage"].map((path) => call(`runs/${run.id}/${path}`, { signal }));
+  const [front, problem, lineage] = await Promise.all(parts);
+  new ResultScreen(root, { run, front, problem, lineage, signal }).draw();
+}
 
-  const board = new Board(run, clock, signal, {
-    problem: () => drawn.problem,
-    runProblem: problem,
-    schedule: () => drawn?.schedule,
-    selected: () => timeline.selected,
-    plan: () => chosen.solution,
-    caution: () =>
-      shown !== front.chosen &&
-      h(
-        "p.remarks.warning",
-        `This starts from the chosen plan, plan ${front.chosen + 1}, not from the one shown.`,
-      ),
-    refresh: () => {
-      if (board.draft.preview) [shown, loaded] = [front.chosen, chosen];
-      draw();
-    },
-  });
-  const isPlan = !run.what_if_of; // A what-if cannot be replanned.
-  const timeline = new Timeline(clock, signal, isPlan ? { editing: board.editing } : {});
-  const find = (bar) => timeline.reveal(bar);
-  const tradeOffs = new TradeOffs(front, clock, signal, { onShow: show, onChoose: action(choose) });
-  const details = new Details(front, clock, { store, onShow: show, onFind: find });
-  const stock = new StockCard((item) => timeline.showItem(item));
-  const questions = new Questions({ run, front, problem, clock, signal, store, onFind: find });
-  const [figures, panels, saving] = [h("div"), h("div.panels"), downloads(run, () => shown)];
-  board.element.hidden = true;
-  root.replaceChildren();
-  paint(
-    root,
-    heading(run, saving, h("a.button", { href: `#/compare/${run.id}` }, "Compare"), isPlan && board.buttons),
-    whatIfCard(front.what_if, clock),
-    figures,
-    view("div.board", timeline.element, tradeOffs.element, board.element),
-    remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])], "warning"),
-    questions.element,
-    panels,
-    historyCard(run, lineage.items),
-    details.element,
-    provenance(run, front, clock),
-  );
-  await show(shown);
-  if (chosen) await board.restore();
+class ResultScreen {
+  /**
+   * What the charts and cards show. They are costly, so they change only when this does.
+   * @type {{ sight: Sight, index: number | null, chosen: number, cards: View } | null}
+   */
+  #drawn = null;
+  #root;
 
-  async function show(index) {
-    if (board.draft.preview) return showAlert(new ApiError(409, "Replan or discard your changes first."));
-    shown = index;
-    tradeOffs.show(index);
-    paint(figures, headline(front.solutions[index], baseline, orderCountText(problem), clock, againstBaseline));
-    loading?.abort();
-    loading = new AbortController();
-    // Until it has loaded, what is still drawn of the plan before is greyed out.
-    root.classList.add("loading");
-    try {
-      const until = AbortSignal.any([signal, loading.signal]);
-      [loaded, chosen] = await Promise.all([
-        planAt(index, until),
-        index === front.chosen ? null : (chosen ?? planAt(front.chosen, until)),
-      ]);
-      chosen ??= loaded;
-    } catch (error) {
-      return showAlert(error);
-    }
-    draw();
+  /**
+   * @param {HTMLElement} root
+   * @param {{ run: Run, front: Front, problem: Problem, lineage: Lineage, signal: AbortSignal }} given
+   */
+  constructor(root, given) {
+    const { run, front, problem, signal } = given;
+    const [clock, store] = [new Clock(run), runStore(run.id, signal)];
+    this.#root = root;
+    this.run = run;
+    this.front = front;
+    this.problem = problem;
+    this.clock = clock;
+    this.store = store;
+    this.signal = signal;
+    this.plans = new Plans({ ...given, clock }, this.draw);
+    this.board = new Board({ run, clock, store, signal }, this.#forBoard());
+    this.isPlan = !run.what_if_of; // A what-if cannot be replanned.
+    this.timeline = new Timeline(clock, signal, this.isPlan ? { editing: this.board.editing } : {});
+    const [onShow, onFind] = [this.#show, this.#find];
+    this.tradeOffs = new TradeOffs(front, clock, signal, { onShow, onChoose: action(this.#choose) });
+    this.details = new Details(front, clock, { store, onShow, onFind });
+    this.stock = new StockCard((/** @type {string} */ item) => this.timeline.showItem(item));
+    this.questions = new Questions({ run, front, problem, clock, signal, store, onFind });
+
+    adoptOlderDraft(store, run.id, (time) => momentText(clock, time));
+    store.subscribe(this.draw);
+    listenForUndo(store, signal);
+    const timer = setInterval(this.#refresh, REFRESH_MS);
+    signal.addEventListener("abort", () => clearInterval(timer));
+    for (const type of ["focus", "visibilitychange"]) addEventListener(type, this.#refresh, { signal });
   }
 
-  function draw() {
-    const { preview } = board.draft;
-    const hadFocus = board.element.contains(document.activeElement);
-    [board.element.hidden, tradeOffs.element.hidden] = [!board.isOpen, board.isOpen];
-    saving.inert = Boolean(preview); // Only a stored plan can be downloaded.
+  /** The planner's changes are to the chosen plan, so no other is shown while there are some. */
+  get #shown() {
+    const { changes, shown } = this.store.state;
+    return (changes.length ? null : shown) ?? this.front.chosen;
+  }
+
+  /** @returns {import("../board/board.js").Screen} */
+  #forBoard() {
+    const plan = () => this.plans.sightOf(/** @type {import("./plans.js").Loaded} */ (this.plans.chosen.value));
+    return {
+      plan,
+      seen: () => (this.board.preview ? this.plans.sightOf(this.board.preview) : plan()),
+      chosen: () => this.front.chosen,
+      isChosenShown: () => this.#shown === this.front.chosen,
+      selected: () => this.timeline.selected,
+      redraw: this.draw,
+      onStale: this.#refresh,
+    };
+  }
+
+  #find = (/** @type {Bar} */ bar) => this.timeline.reveal(bar);
+
+  #show = (/** @type {number} */ index) => {
+    if (this.board.draft.changes.length) showNotice("Replan or discard your changes first.");
+    else this.store.set({ shown: index === this.front.chosen ? null : index });
+  };
+
+  #choose = async () => {
+    const index = this.#shown;
+    if (index === this.front.chosen) return;
+    await this.plans.choose(index);
+    this.store.set({ shown: null });
+    announce(`Plan ${index + 1} is now the chosen plan.`);
+  };
+
+  #refresh = async () => {
+    // If it fails, the next one may not.
+    if (document.hidden || !(await this.plans.refresh().catch(() => false))) return;
+    const changes = this.board.draft.changes.length ? " Your changes now apply to it." : "";
+    showNotice(`Plan ${this.front.chosen + 1} has been chosen elsewhere.${changes}`);
+  };
+
+  draw = () => {
+    if (this.signal.aborted) return;
+    const { run, front, clock, plans, board, timeline } = this;
+    const shown = this.#shown;
+    plans.follow(shown);
+    const loading = shown === front.chosen ? plans.chosen : plans.other;
+    const trouble = [loading, plans.chosen].find(({ error }) => error);
+    const isLoaded = Boolean(plans.chosen.value);
+    if (isLoaded) this.#followPlan(shown, loading.status === "ready" ? loading.value : null);
+    // Until it has loaded, what is still drawn of the plan before is greyed out.
+    this.#root.classList.toggle("loading", loading.status !== "ready" || board.draft.preview.status === "waiting");
+
+    const hadFocus = document.activeElement?.closest(".draft");
+    this.tradeOffs.element.hidden = board.isOpen;
+    const canEdit = this.isPlan && isLoaded;
+    const compare = h("a.button", { href: `#/compare/${run.id}` }, "Compare");
+    const showCard = () => /** @type {HTMLElement | null} */ (this.#root.querySelector(".draft"))?.focus();
+    draw(
+      this.#root,
+      heading(run, downloads(run, board.draft.changes.length ? null : shown), compare, canEdit && board.buttons),
+      trouble && (outage(trouble) ?? h("p.remarks.warning", { role: "alert" }, trouble.error?.message)),
+      whatIfCard(front.what_if, clock),
+      this.#figures(shown),
+      h("div.board", timeline.element, this.tradeOffs.element, canEdit && changesCard(board)),
+      remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])].map((text) => plainText(text)), "warning"),
+      this.questions.element,
+      h("div.panels", this.#drawn?.cards),
+      historyCard(run, plans.lineage.items),
+      this.details.element,
+      provenance(run, front, clock),
+      canEdit && changesBar(board, showCard),
+      canEdit && board.dialog,
+    );
+    // The control that had the focus may have gone with its change.
     if (hadFocus && !board.isOpen) timeline.focus();
-    const { solution, power, problem: own = problem } = preview ?? loaded;
-    const schedule = buildSchedule(own, solution, power, clock);
-    drawn = { problem: own, schedule };
-    const against = preview
-      ? [chosen.solution, "With your changes, against the chosen plan"]
-      : [baseline, againstBaseline];
-    paint(figures, headline(solution, against[0], orderCountText(own), clock, against[1]));
-    tradeOffs.show(shown);
+    else if (hadFocus && document.activeElement === document.body) showCard();
+  };
+
+  /** @param {number} shown */
+  #figures(shown) {
+    const { board, clock, front } = this;
+    if (board.preview) {
+      const [{ solution, problem }, title] = [board.seen, "With your changes, against the chosen plan"];
+      return headline(solution, board.plan.solution, orderCountText(problem), clock, title);
+    }
+    const { plan, words } = baselineOf(front);
+    const title = `This plan${board.draft.changes.length ? ", without your changes," : ""} against ${words}`;
+    return headline(front.solutions[shown], plan, orderCountText(this.problem), clock, title);
+  }
+
+  /**
+   * @param {number} shown
+   * @param {import("./plans.js").Loaded | null} loaded
+   */
+  #followPlan(shown, loaded) {
+    const { run, front, clock, board, timeline } = this;
+    board.draft.follow();
+    this.tradeOffs.show(shown);
+    const { preview } = board;
+    const plan = preview ?? loaded;
+    const [sight, before] = [plan && this.plans.sightOf(plan), this.#drawn];
+    if (!sight || (sight === before?.sight && front.chosen === before.chosen)) return;
+    const { schedule } = sight;
+    this.#drawn = { sight, index: preview ? null : shown, chosen: front.chosen, cards: this.#cards(sight) };
     timeline.show(schedule);
-    details.show(schedule, shown);
-    questions.show(preview ? null : { index: shown, chosen: front.chosen, schedule });
-    paint(
-      panels,
+    this.details.show(schedule, shown);
+    this.questions.show(preview ? null : { index: shown, chosen: front.chosen, schedule });
+    if (preview) announce(effectText(preview, board.plan.solution, run, clock));
+    else if (before?.index === null && !board.draft.changes.length) announce("You have no changes.");
+  }
+
+  /** @param {Sight} sight */
+  #cards({ solution, schedule }) {
+    const [{ clock, timeline }, find] = [this, this.#find];
+    const { plan: baseline, name } = baselineOf(this.front);
+    const light = (/** @type {string} */ resource) => timeline.highlightResource(resource);
+    return [
       schedule.moves && movedCard(schedule, clock, find),
       lateCard(schedule, clock, find),
       purchasesCard(schedule, clock, find),
-      stock.show(schedule),
-      energyCard(solution, baseline, baselineName),
-      billCard(solution, baseline, baselineName, power),
-      peopleCard(schedule, clock, (resource) => timeline.highlightResource(resource)),
-      toolsCard(schedule, clock, (tool) => timeline.highlightResource(tool)),
-    );
-    root.classList.remove("loading");
-  }
-
-  async function choose() {
-    const index = shown;
-    if (index === front.chosen) return;
-    const { why_chosen } = await call(`runs/${run.id}/choice`, { method: "PUT", json: { index } });
-    Object.assign(front, { chosen: index, why_chosen });
-    chosen = null;
-    await show(shown);
-    announce(`Plan ${index + 1} is now the chosen plan.`);
+      this.stock.show(schedule),
+      energyCard(solution, baseline, name),
+      billCard(solution, baseline, name, schedule.power),
+      peopleCard(schedule, clock, light),
+      toolsCard(schedule, clock, light),
+    ];
   }
 }

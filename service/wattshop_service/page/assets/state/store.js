@@ -1,7 +1,7 @@
 // The one state of a screen: plain JSON, which controls write as they are edited and every request reads.
 // The browser stores each edit at once, so it outlasts a reload, Back, a closed tab and an outage.
 
-import { showAlert } from "../notices.js";
+import { showNotice } from "../notices.js";
 
 const PREFIX = "wattshop.state.";
 const MOST_STEPS = 100;
@@ -173,6 +173,6 @@ export class Store {
     const steps = this.canUndo || this.canRedo ? { done: this.#done, undone: this.#undone } : undefined;
     // If room is short, the entries matter more than the way back.
     const isStored = (write(localStorage, steps) || write(localStorage)) && write(sessionStorage);
-    if (!isStored) showAlert({ name: "ApiError", message: NOT_STORED });
+    if (!isStored) showNotice(NOT_STORED);
   }
 }

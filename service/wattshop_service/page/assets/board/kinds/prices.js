@@ -1,0 +1,25 @@
+// A new price, carbon value or forecast for some hours, or for good.
+
+/** @import { Kind } from "../types.js" */
+
+import { amount } from "../../text/numbers.js";
+import { spanText } from "./fields.js";
+
+const SERIES = {
+  price: "Price per kWh",
+  carbon: "Carbon in kg per kWh",
+  generation_kw: "Own generation in kW",
+  base_load_kw: "Rest of the site in kW",
+};
+
+/** @type {Kind} */
+export function series(form, context) {
+  const name = form.oneOf("series", "What changes", SERIES);
+  const value = Number(form.number("value", "New value", { required: true, min: name === "price" ? null : 0 }));
+  const start = form.momentOrNow("start", "From");
+  const end = form.moment("end", "Until", { hint: "Empty means for good" });
+  return () => ({
+    events: { [name]: { steps: [{ start, value }], end } },
+    text: `${SERIES[name]}: ${amount(value)} ${spanText(context, start, end)}`,
+  });
+}
