@@ -1,6 +1,6 @@
 """What has happened since a plan was made, as users write it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -19,6 +19,10 @@ class OperationName(InputModel):
     """The operation's id."""
 
 
+# The fields of a progress report that exclude each other.
+RIVALS = (("end", "remaining", "done_quantity"), ("end", "paused"), ("paused", "ready"))
+
+
 class ProgressReport(OperationName):
     """How an operation really went. What is left out is as planned. It holds for the rest of its load too."""
 
@@ -29,17 +33,17 @@ class ProgressReport(OperationName):
     option: Id | None = None
     """The option's id, where the machine has several."""
     start: Moment | None = None
-    """When it began. Required if it was not planned to begin by `now`."""
+    """When it began. Required if it was not planned to begin by `at`."""
     end: Moment | None = None
     """When it ended, or is expected to. Default: when its working time has passed."""
     remaining: Duration | None = None
-    """In place of `end`: the working time that is left at `now`."""
+    """In place of `end`: the working time that is left at `at`."""
     assigned: dict[Id, Id] | None = None
     """Who supplied each skill that it needs."""
     done_quantity: Amount | None = None
-    """In place of `end`: how many of the job's units are done by `now`."""
+    """In place of `end`: how many of the job's units are done by `at`."""
     paused: Flag | None = None
-    """True: the work stops at `now`, and its rest is planned again."""
+    """True: the work stops at `at`, and its rest is planned again."""
     ready: Moment | None = None
     """When the wait after it ends, such as the day on which a subcontractor returns the parts."""
     scrap: Amount | None = None
@@ -49,13 +53,21 @@ class ProgressReport(OperationName):
     kwh: Amount | None = None
     """The metered energy of the step's work so far or, in a load, of the whole load. It is stored and
     compared with the plan's, and changes no value."""
+    at: Moment | None = None
+    """When this was so, from the parent's `now` on. The work went on from there. Default: `now`."""
+
+    @property
+    def given(self) -> dict[str, object]:
+        """What it says of work that has begun."""
+        skipped = ("job", "operation", "started", "at")
+        return {name: value for name, value in self if name not in skipped and value is not None}
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        details = [name for name, value in self if value is not None and value is not False]
-        if not self.started and len(details) > len(OperationName.model_fields):
+        details = [name for name, value in self.given.items() if value is not False]
+        if not self.started and details:
             raise ValueError("must give no machine, option, people, times or kwh when `started` is false")
-        for rivals in (("end", "remaining", "done_quantity"), ("end", "paused"), ("paused", "ready")):
+        for rivals in RIVALS:
             if len(given := [name for name in rivals if name in details]) > 1:
                 raise ValueError(f"must not have both `{given[0]}` and `{given[1]}`")
         return self
@@ -133,11 +145,16 @@ class JobChange(InputModel):
     """What each time unit of lateness adds to `tardiness`."""
     operations: list[Operation] | None = None
     """Replaces the steps that have not begun."""
+    cancelled: Flag | None = None
+    """True: as in `cancelled_jobs`, but from `at` on."""
+    at: Moment | None = None
+    """When it changed, from the parent's `now` on. Work that was planned since follows it. Default: `now`."""
 
     @property
     def given(self) -> dict[str, object]:
         dates = {"due", "latest_end"} & self.model_fields_set
-        return {name: value for name, value in self if name != "job" and (value is not None or name in dates)}
+        given = {name: value for name, value in self if value is not None or name in dates}
+        return {name: value for name, value in given.items() if name not in ("job", "at")}
 
 
 class Pin(Pinned, OperationName):
@@ -150,9 +167,31 @@ class StockReport(InputModel):
     item: Id
     """The item's id."""
     on_hand: Amount | None = None
-    """The stock at `now`. Default: what follows from the plan and the reports."""
+    """The stock at `at`. Default: what follows from the plan and the reports."""
     receipts: list[Receipt] | None = None
-    """All deliveries that are still to come."""
+    """All deliveries that are still to come at `at`."""
+    at: Moment | None = None
+    """When this was so, from the parent's `now` on. It is brought forward from there. Default: `now`."""
+
+
+class DeliveryChange(InputModel):
+    """One delivery that is late, early, of another size or new. The item's others stay as they are."""
+
+    item: Id
+    """The item's id."""
+    due: Moment | None = None
+    """When the plan expects it: the `at` of a receipt, or the `needed_at` of a purchase. Leave it out to add
+    a delivery."""
+    at: Moment | None = None
+    """When it comes, or came. Default: `due`."""
+    quantity: Amount | None = None
+    """How much it brings. 0: it does not come. Default: as much as was expected."""
+
+    @model_validator(mode="after")
+    def _says_enough(self) -> Self:
+        if self.due is None and (self.at is None or not self.quantity):
+            raise ValueError("must have `due`, or else `at` and a `quantity` above 0 for a new delivery")
+        return self
 
 
 class SeriesChange(Series):
@@ -160,6 +199,13 @@ class SeriesChange(Series):
 
     end: Moment | None = None
     """The old series holds again from then on. Default: never."""
+
+
+class NamedSeriesChange(SeriesChange):
+    """One of several changes to prices, carbon values or forecasts."""
+
+    series: Literal["price", "carbon", "generation_kw", "base_load_kw"]
+    """The series that it changes."""
 
 
 AmountOrChange = Annotated[Amount | SeriesChange, BeforeValidator(amount_or(SeriesChange))]
@@ -171,7 +217,7 @@ class Events(InputModel):
     now: Moment
     """The present, in the problem's own time. Nothing new is planned before it."""
     progress: list[ProgressReport] = Field(default_factory=list)
-    """Operations that did not go as planned."""
+    """Operations that did not go as planned. Reports on one operation are merged, in the order of `at`."""
     breakdowns: list[Breakdown] = Field(default_factory=list)
     """Work that one cuts off keeps what is done, and the remainder is planned again."""
     rush_jobs: list[Job] = Field(default_factory=list)
@@ -189,7 +235,7 @@ class Events(InputModel):
     base_load_kw: AmountOrChange | None = None
     """A new forecast of what the rest of the site draws. A number holds from `now` on."""
     job_changes: list[JobChange] = Field(default_factory=list)
-    """Changed quantities, dates, weights and routes."""
+    """Changed quantities, dates, weights and routes. Changes to one job are merged, in the order of `at`."""
     repairs: list[RepairReport] = Field(default_factory=list)
     """Breakdowns and absences that end early."""
     overtime: list[ExtraShift] = Field(default_factory=list)
@@ -199,7 +245,11 @@ class Events(InputModel):
     unpins: list[OperationName] = Field(default_factory=list)
     """Operations to set free again."""
     stock: list[StockReport] = Field(default_factory=list)
-    """Stock counts and changed deliveries."""
+    """Stock counts and lists of deliveries. Entries for one item are merged, in the order of `at`."""
+    deliveries: list[DeliveryChange] = Field(default_factory=list)
+    """Changes to single deliveries, purchases on order included. They apply in turn, after `stock`."""
+    series_changes: list[NamedSeriesChange] = Field(default_factory=list)
+    """More changes like `price`, `carbon`, `generation_kw` and `base_load_kw`. They apply in turn, last."""
     freeze_until: Moment | None = None
     """Operations planned to start before it keep their machine and order, unless that is ruled out."""
     improve: Flag | None = None
