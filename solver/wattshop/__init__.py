@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from wattshop.model.faults import Fault, InputError
     from wattshop.model.problem import Problem
-    from wattshop.model.promise import Promise, PromiseRequest
+    from wattshop.model.promise import Promise
     from wattshop.model.result import Progress, Result, Solution
     from wattshop.model.settings import Settings
     from wattshop.replan.events.model import Events
     from wattshop.replan.promise import promise
+    from wattshop.replan.promise_request import PromiseRequest
     from wattshop.solving.reschedule import reschedule
     from wattshop.solving.solve import solve
 
@@ -21,7 +22,7 @@ __all__ = [
 
 _MODULES = (
     "model.faults", "model.problem", "model.settings", "model.result", "model.promise", "replan.events.model",
-    "solving.solve", "solving.reschedule", "replan.promise",
+    "replan.promise_request", "solving.solve", "solving.reschedule", "replan.promise",
 )  # fmt: skip
 
 

@@ -9,8 +9,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from wattshop.choice.selection import Choice
-from wattshop.model.promise import PromiseRequest
 from wattshop.replan.events.model import Events
+from wattshop.replan.promise_request import PromiseRequest
 from wattshop_service.api import schemas
 
 DESCRIPTION = """\

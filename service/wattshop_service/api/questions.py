@@ -7,10 +7,10 @@ from typing import Any
 from wattshop.evaluator.power import profile_of
 from wattshop.formats.schedules.lateness_sheet import lateness_workbook
 from wattshop.model.problem import Problem
-from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
 from wattshop.replan.events.apply import Replan, with_pins_added
 from wattshop.replan.events.model import Events
+from wattshop.replan.promise_request import PromiseRequest
 from wattshop.replan.replanning import replanned
 from wattshop.replan.why_late import why_late
 from wattshop.shop.resolve import resolve
@@ -18,7 +18,7 @@ from wattshop.shop.types import Shop
 from wattshop_service.api import limits
 from wattshop_service.api.bodies import takes_json
 from wattshop_service.api.request_checks import parse_request
-from wattshop_service.api.schemas import Preview
+from wattshop_service.api.schemas import Preview, RescheduleRequest
 from wattshop_store.serialization import Packed, restore
 from wattshop_worker.config import Config
 
@@ -79,9 +79,9 @@ def _after_news(events: Events, config: Config, problem: Packed, solution: Packe
     return _news[key]
 
 
-@takes_json(Events)
+@takes_json(RescheduleRequest)
 def preview(data: Any, config: Config, problem: Packed, solution: Packed) -> str:
-    events = parse_request(Events, data, config)
+    events = parse_request(RescheduleRequest, data, config)
     _load_engine()
     from wattshop.replan.preview import repaired
 
@@ -89,7 +89,7 @@ def preview(data: Any, config: Config, problem: Packed, solution: Packed) -> str
     replan = with_pins_added(replan, events) if events.pins else replan
     new = repaired(replan, _opened(problem, solution)[1])
     power = profile_of(replan.problem, replan.shop, new)
-    only_pins = events.model_fields_set <= {"now", "pins", "unpins"}
+    only_pins = events.model_fields_set <= {"now", "pins", "unpins", "settings", "priority", "webhook_url"}
     changed = None if only_pins else replan.problem.model_dump(mode="json", exclude_defaults=True)
     answer = Preview.model_construct(solution=new, power=power, warnings=replan.warnings, problem=changed)
     return answer.model_dump_json(exclude_defaults=True)

@@ -13,12 +13,12 @@ from wattshop.formats.text import decode
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.parse import Model, parse
 from wattshop.model.problem import Problem
-from wattshop.model.promise import PromiseRequest
 from wattshop.model.result import Solution
 from wattshop.model.schedule import Schedule
 from wattshop.model.settings import Settings
 from wattshop.model.what_if import Changes
 from wattshop.replan.events.model import Events
+from wattshop.replan.promise_request import PromiseRequest
 from wattshop.replan.why_late import moment_of
 from wattshop_service.cli.flags import Fields
 from wattshop_service.cli.inputs import open_file

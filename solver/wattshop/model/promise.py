@@ -1,22 +1,10 @@
-"""The question when new jobs could be done, and its answer."""
+"""The answer to the question when new jobs could be done."""
 
 from typing import Any
 
-from pydantic import Field
-
-from wattshop.model.fields import InputModel, Moment, OutputModel
-from wattshop.model.orders import Job
+from wattshop.model.fields import OutputModel
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import JobOutcome, Purchase, ScheduledOperation
-
-
-class PromiseRequest(InputModel):
-    """New jobs, of which to ask when they could be done."""
-
-    now: Moment | None = None
-    """The present. Work that was planned before it counts as done. Default: the plan's own `now`."""
-    jobs: list[Job] = Field(min_length=1)
-    """As in a problem. Their `release` defaults to `now`. The earliest `due` is served first."""
 
 
 class AddedValues(OutputModel):
@@ -62,7 +50,7 @@ class PromisedDate(OutputModel):
     cost_parts: CostParts | None = None
     """Only if the plan has a cost."""
     accept: dict[str, Any] | None = None
-    """A body for `/reschedule` that takes the jobs on for these dates."""
+    """A body for `/reschedule` that has the `events`, and takes the jobs on for these dates."""
 
 
 class Promise(PromisedDate):

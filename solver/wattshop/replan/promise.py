@@ -12,7 +12,7 @@ from wattshop.model.faults import Fault, InputError
 from wattshop.model.objectives import default_objectives
 from wattshop.model.orders import Job
 from wattshop.model.problem import Problem
-from wattshop.model.promise import AddedValues, Promise, PromisedDate, PromiseRequest
+from wattshop.model.promise import AddedValues, Promise, PromisedDate
 from wattshop.model.result import JobOutcome, Purchase, Solution
 from wattshop.replan.cheaper_date import cheaper_release
 from wattshop.replan.checking import Checker
@@ -22,6 +22,7 @@ from wattshop.replan.events.model import Events
 from wattshop.replan.insertion import ALL_DATES
 from wattshop.replan.new_jobs import with_new_jobs_forward
 from wattshop.replan.promise_cost import added_parts, costs_of
+from wattshop.replan.promise_request import PromiseRequest
 from wattshop.replan.repair import Repair
 from wattshop.replan.replanning import replanned
 from wattshop.shop.resolve import resolve

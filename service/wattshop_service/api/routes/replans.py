@@ -5,14 +5,14 @@ from collections.abc import Callable
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from wattshop.model.promise import Promise, PromiseRequest
-from wattshop.replan.events.model import Events
+from wattshop.model.promise import Promise
+from wattshop.replan.promise_request import PromiseRequest
 from wattshop_service.api import lanes, questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
 from wattshop_service.api.routes.runs import runs_of
-from wattshop_service.api.schemas import Lineage, Preview
+from wattshop_service.api.schemas import Lineage, Preview, RescheduleRequest
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs
 
@@ -41,7 +41,7 @@ async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Re
     "/preview",
     response_model=Preview,
     responses=documented(400, 409, 413),
-    openapi_extra=json_body(Events, {"now": 0, "pins": [_PIN]}),
+    openapi_extra=json_body(RescheduleRequest, {"now": 0, "pins": [_PIN]}),
 )
 async def preview_events(request: Request, service: ServiceDep, run: OwnRun) -> Response:
     """What these events would do to the chosen plan if it were only repaired. Nothing is searched or stored.
