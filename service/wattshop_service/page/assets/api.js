@@ -16,7 +16,7 @@ export class ApiError extends Error {
 }
 
 /**
- * @typedef {{ method?: string, json?: object, body?: BodyInit, signal?: AbortSignal, headers?: Record<string, string> }} Options
+ * @typedef {{ method?: string, json?: object, body?: BodyInit | null, signal?: AbortSignal, headers?: Record<string, string> }} Options
  * @param {string} path
  * @param {Options} [given]
  * @returns {Promise<Response>}

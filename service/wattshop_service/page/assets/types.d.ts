@@ -34,6 +34,7 @@ export interface GivenJob {
 }
 
 export interface GivenMachine {
+  id: Id;
   processing_kw?: number;
   idle_kw?: number;
   kw_profile?: Stretch[] | null;
@@ -48,6 +49,7 @@ export interface GivenItem {
 }
 
 export interface Problem {
+  machines: GivenMachine[];
   jobs: GivenJob[];
   items?: GivenItem[];
   products?: { id: Id; operations: GivenStep[] }[];
@@ -110,6 +112,7 @@ export interface Order {
 export interface Bar extends Span {
   operation: string;
   machine: string;
+  option?: string | null;
   fixed?: "pinned" | "actual" | null;
   lane: Lane;
   job: Job;
@@ -166,6 +169,7 @@ export interface Schedule {
   purchases: Purchase[] | null;
   tools: Tool[];
   heat: HeatStep[];
+  moves: Bar[] | null;
   power: Power;
 }
 
@@ -204,6 +208,3 @@ export type Column<Row> = { title: string | Element; cell: (row: Row) => unknown
 export type Table<Row> = { columns: Column<Row>[]; rows: Row[]; names: (row: Row) => string[] };
 export type OnFind = (bar: Bar) => void;
 export type TableContext = { schedule: Schedule; clock: Clock; onFind: OnFind };
-
-/** A receipt of the run's problem or, with `orderBy`, a purchase of its plan. */
-export type Delivery = Receipt & { orderBy?: number; reported?: Receipt };

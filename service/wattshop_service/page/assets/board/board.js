@@ -111,7 +111,8 @@ export class Board {
   get editing() {
     return {
       /** @param {Bar} bar */
-      canMove: (bar) => this.isChosenShown && bar.fixed !== "actual" && bar.start >= (this.draft.now ?? Infinity),
+      canMove: (bar) =>
+        this.isChosenShown && bar.fixed !== "actual" && bar.start >= (this.draft.now ?? Infinity),
       onReach: () => this.draft.warmUp(),
       /** @type {(bar: Bar, lane: Lane, start: number) => Promise<boolean>} */
       onMove: (bar, lane, start) => this.#pin(bar, lane, start),
@@ -158,7 +159,14 @@ export class Board {
   formContext(now, { about, editing }) {
     const { clock, plan, seen } = this;
     const selected = (about && (barIn(plan, about) ?? barIn(seen, about))) ?? null;
-    return { clock, plan, seen, selected, now, changes: this.draft.changes.filter(({ id }) => id !== editing) };
+    return {
+      clock,
+      plan,
+      seen,
+      selected,
+      now,
+      changes: this.draft.changes.filter(({ id }) => id !== editing),
+    };
   }
 
   /** @param {number} now */
@@ -219,7 +227,12 @@ export class Board {
 
   /** @type {(bar: Bar, lane: Lane, start: number) => Promise<boolean>} */
   #pin(bar, lane, start) {
-    const entries = { job: bar.job.job, operation: keyOf(bar), machine: lane.machine, start: momentText(this.clock, start) };
+    const entries = {
+      job: bar.job.job,
+      operation: keyOf(bar),
+      machine: lane.machine,
+      start: momentText(this.clock, start),
+    };
     return this.add({ ...pinNews(bar, lane, start, this.clock), kind: "pin", entries });
   }
 
@@ -227,7 +240,8 @@ export class Board {
   #togglePin(bar) {
     if (bar.fixed !== "pinned") return this.#pin(bar, bar.lane, bar.start);
     const own = this.draft.changes.find(({ subject }) => subject === placeSubject(bar));
-    if (barIn(this.plan, nameOf(bar))?.fixed === "pinned" && !own?.events.unpins) return this.add(unpinNews(bar));
+    if (barIn(this.plan, nameOf(bar))?.fixed === "pinned" && !own?.events.unpins)
+      return this.add(unpinNews(bar));
     if (own?.events.pins) return this.draft.remove(own);
     const message = "It is pinned because a later step is, or work that needs its material. Unpin that.";
     return this.#attempt(async () => [{ message }]);

@@ -20,7 +20,8 @@ import { changeAt } from "./request.js";
  */
 function entry(board, change, faults) {
   /** @type {(verb: string, onclick: () => void) => ReturnType<typeof button>} */
-  const link = (verb, onclick) => button(verb, onclick, { class: "link", "aria-label": `${verb}: ${change.text}` });
+  const link = (verb, onclick) =>
+    button(verb, onclick, { class: "link", "aria-label": `${verb}: ${change.text}` });
   const labels = faults.length ? board.labelsOf(change) : {};
   return h(
     "li",
@@ -42,11 +43,18 @@ function changesView(board) {
   const seconds = input(board.seconds, (seconds) => store.edit({ seconds }, "seconds"), limit);
   const isCurrent = status === "ready";
   return [
-    h("ul.changes", { "aria-label": "Changes" }, changes.map((change) => entry(board, change, byChange.get(change) ?? []))),
+    h(
+      "ul.changes",
+      { "aria-label": "Changes" },
+      changes.map((change) => entry(board, change, byChange.get(change) ?? [])),
+    ),
     refusal(byChange.get(undefined)?.map((fault) => faultLine(fault)) ?? []),
     outage(draft.preview),
     preview && h("div.trade", { inert: !isCurrent }, effectView(preview, plan.solution, run, clock)),
-    remarks("Notes", preview?.warnings.map((warning) => plainText(warning))),
+    remarks(
+      "Notes",
+      preview?.warnings.map((warning) => plainText(warning)),
+    ),
     h(
       "div.pairs",
       time.field(store.state.now, (now) => store.edit({ now }, "now")),
@@ -79,7 +87,12 @@ export function changesCard(board) {
       "form.stack",
       { onsubmit },
       !store.state.form && refusal(board.faults.map((fault) => faultLine(fault))),
-      hasChanges ? changesView(board) : h("div.actions", button("Close", () => board.dismiss())),
+      hasChanges
+        ? changesView(board)
+        : h(
+            "div.actions",
+            button("Close", () => board.dismiss()),
+          ),
     ),
   );
 }
@@ -91,7 +104,11 @@ export function changesCard(board) {
  */
 export function changesBar({ run, clock, draft, plan, preview, isOpen, faults }, onShow) {
   const isRefused = faults.length > 0 || draft.preview.status === "refused";
-  const effect = preview && draft.preview.status === "ready" ? effectText(preview, plan.solution, run, clock) : "";
+  const effect =
+    preview && draft.preview.status === "ready" ? effectText(preview, plan.solution, run, clock) : "";
   const text = isRefused ? "That cannot be done." : `${count(draft.changes.length, "change")}. ${effect}`;
-  return isOpen && h("div.changes-bar", h("p", text), button("Show", onShow, { "aria-label": "Show your changes" }));
+  return (
+    isOpen &&
+    h("div.changes-bar", h("p", text), button("Show", onShow, { "aria-label": "Show your changes" }))
+  );
 }

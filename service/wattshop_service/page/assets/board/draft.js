@@ -27,7 +27,10 @@ function withEdit(changes, edit) {
   const kept = changes.filter(stays).map((old) => (old.id === id ? { ...edit, id } : old));
   const all = kept.some((old) => old.id === id) ? kept : [...kept, { ...edit, id }];
   // An order that is only news is cancelled by taking that news back.
-  const added = changes.find(({ events }) => events.rush_jobs?.[0]?.id === edit.events.cancelled_jobs?.[0] && events.rush_jobs);
+  const cancelled = edit.events.job_changes?.find(({ cancelled }) => cancelled)?.job;
+  const added = changes.find(
+    ({ events, job }) => cancelled && job === cancelled && events.rush_jobs?.[0].id === job,
+  );
   return added ? without(all, added) : all;
 }
 
@@ -97,10 +100,13 @@ export class Draft {
         const request = requestOf(changes, moment);
         const faults = await this.#faultsOf({ chosen: chosen(), events: request.events });
         // What was refused before is not this change's fault, and must not keep it out.
-        const old = new Set(this.preview.status === "refused" ? this.preview.error?.faults.map(({ message }) => message) : []);
+        const old = new Set(
+          this.preview.status === "refused" ? this.preview.error?.faults.map(({ message }) => message) : [],
+        );
         const isOwn = (/** @type {Fault} */ fault) => changeAt(request, fault)?.events === edit.events;
         const found = faults.filter((fault) => isOwn(fault) || !old.has(fault.message));
-        if (found.length) return found.map((fault) => (isOwn(fault) ? fault : ofOther(fault, changeAt(request, fault))));
+        if (found.length)
+          return found.map((fault) => (isOwn(fault) ? fault : ofOther(fault, changeAt(request, fault))));
       }
       store.edit({ changes: withEdit(this.changes, edit), now: settled });
       return [];
@@ -134,11 +140,16 @@ export class Draft {
   async replan(events, seconds) {
     const { run, store, chosen } = this.#context;
     // A planner is waiting, so it goes ahead of runs with the default priority.
-    const json = { ...events, settings: seconds ? { time_limit_s: seconds } : undefined, priority: Math.max(run.priority, 1) };
+    const json = {
+      ...events,
+      settings: seconds ? { time_limit_s: seconds } : undefined,
+      priority: Math.max(run.priority ?? 0, 1),
+    };
     const path = `runs/${run.id}/reschedule?chosen=${chosen()}`;
     // If the answer is lost in an outage, trying again must not make a second run.
     const body = path + JSON.stringify(json);
-    if (this.#sent?.body !== body) this.#sent = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+    if (this.#sent?.body !== body)
+      this.#sent = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
     const { id } = await call(path, { method: "POST", json, headers: { "Idempotency-Key": this.#sent.key } });
     store.settle({ form: null });
     this.discard();
@@ -183,5 +194,9 @@ function noop() {}
  */
 function ofOther(fault, change) {
   if (!change) return fault;
-  return { ...fault, pointer: null, message: `“${change.text}” would no longer hold: ${fault.cause ?? fault.message}` };
+  return {
+    ...fault,
+    pointer: null,
+    message: `“${change.text}” would no longer hold: ${fault.cause ?? fault.message}`,
+  };
 }

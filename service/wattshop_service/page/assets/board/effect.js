@@ -17,7 +17,8 @@ const MOST_JOBS = 6;
  */
 export function effectText({ solution }, plan, { objectives }, clock) {
   const many = solution.changes ?? 0;
-  const changes = many > 1 ? `${count(many, "operation")} change` : `${many ? "One" : "No"} operation changes`;
+  const changes =
+    many > 1 ? `${count(many, "operation")} change` : `${many ? "One" : "No"} operation changes`;
   return `${capitalised(trade(solution, plan, objectives, clock))}. ${changes}.`;
 }
 
@@ -36,7 +37,12 @@ function laterJobs({ solution }, plan, clock) {
   const lines = later
     .slice(0, MOST_JOBS)
     .map(({ job, lateness, was }) =>
-      h("li", `${job}: `, h("strong.bad", `${clock.duration(lateness)} late`), was > 0 && `, was ${clock.duration(was)}`),
+      h(
+        "li",
+        `${job}: `,
+        h("strong.bad", `${clock.duration(lateness)} late`),
+        was > 0 && `, was ${clock.duration(was)}`,
+      ),
     );
   const more = later.length > MOST_JOBS && h("li", `and ${number(later.length - MOST_JOBS)} more`);
   return h("ul.later", { "aria-label": "Jobs that get late" }, lines, more);

@@ -22,7 +22,8 @@ export class FormDialog {
     this.name = open.editing ? `change ${open.editing}` : open.kind;
     this.now = open.now === undefined ? store.state.now : open.now;
     this.time = time.timeOf(this.now) ?? board.plan.schedule.power.now;
-    const entries = store.state.typed[this.name] ?? draft.changes.find(({ id }) => id === open.editing)?.entries ?? {};
+    const entries =
+      store.state.typed[this.name] ?? draft.changes.find(({ id }) => id === open.editing)?.entries ?? {};
     const context = board.formContext(this.time, open);
     this.form = new Form(entries, board.timesAt(this.time), (name, text) =>
       this.edit({}, { ...store.state.typed, [this.name]: { ...entries, [name]: text } }),
@@ -43,7 +44,9 @@ export class FormDialog {
   finish() {
     const { store } = this.board;
     this.board.faults = [];
-    const typed = Object.fromEntries(Object.entries(store.state.typed).filter(([name]) => name !== this.name));
+    const typed = Object.fromEntries(
+      Object.entries(store.state.typed).filter(([name]) => name !== this.name),
+    );
     store.set({ form: null, typed });
   }
 
@@ -67,7 +70,10 @@ export class FormDialog {
     };
     const caution =
       !board.isChosenShown &&
-      h("p.remarks.warning", `This starts from the chosen plan, plan ${board.chosen + 1}, not from the one shown.`);
+      h(
+        "p.remarks.warning",
+        `This starts from the chosen plan, plan ${board.chosen + 1}, not from the one shown.`,
+      );
     return dialog(
       title,
       () => board.dismiss(),
@@ -78,7 +84,11 @@ export class FormDialog {
         fields,
         h("p.hint", `${zone} ${board.time.doneText(this.time)}`),
         answer,
-        h("div.actions", actions, button("Cancel", () => this.finish())),
+        h(
+          "div.actions",
+          actions,
+          button("Cancel", () => this.finish()),
+        ),
       ),
     );
   }

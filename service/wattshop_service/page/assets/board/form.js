@@ -66,7 +66,13 @@ export class Form {
     const control = this.#input(name, text, { required: true, autocomplete: "off", list, ref });
     // A list of thousands would be drawn again for each key.
     const matches = known.filter((each) => each.toLowerCase().includes(text.toLowerCase())).slice(0, 200);
-    const suggestions = list && h("datalist", { id: list }, matches.map((value) => h("option", { value })));
+    const suggestions =
+      list &&
+      h(
+        "datalist",
+        { id: list },
+        matches.map((value) => h("option", { value })),
+      );
     this.#add(name, label, [control, suggestions], options);
     return text;
   }
@@ -91,7 +97,12 @@ export class Form {
   moment(name, label, { initial, ...options } = {}) {
     const { clock, now, planNow } = this.#times;
     const text = this.#take(name, initial == null ? "" : momentText(clock, initial));
-    this.#add(name, label, this.#input(name, text, { ...momentType(clock), required: options.required }), options);
+    this.#add(
+      name,
+      label,
+      this.#input(name, text, { ...momentType(clock), required: options.required }),
+      options,
+    );
     if (text === "") return undefined;
     // The field drops seconds, and cannot tell the two hours apart that a clock change repeats.
     const meant = [initial, now, planNow].find((time) => time != null && momentText(clock, time) === text);

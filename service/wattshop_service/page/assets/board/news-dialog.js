@@ -17,9 +17,14 @@ export function newsDialog(board, open) {
   const dialog = new FormDialog(board, open, KINDS[open.kind].fields);
   const { form, read, now } = dialog;
   const offered = Object.entries(KINDS)
-    .filter(([name, { isOffered }]) => (open.editing ? name === open.kind : (isOffered?.(board.plan) ?? true)))
+    .filter(([name, { isOffered }]) =>
+      open.editing ? name === open.kind : (isOffered?.(board.plan) ?? true),
+    )
     .map(([name, { title }]) => /** @type {const} */ ([name, title]));
-  const kind = field("Kind of news", select(offered, open.kind, (kind) => dialog.edit({ kind })));
+  const kind = field(
+    "Kind of news",
+    select(offered, open.kind, (kind) => dialog.edit({ kind })),
+  );
   const submit = async () => {
     const change = { ...read(), id: open.editing, kind: open.kind, entries: form.filled };
     if (!board.isBusy && (await board.add(change, now))) dialog.finish();

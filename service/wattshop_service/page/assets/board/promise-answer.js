@@ -73,7 +73,8 @@ export function promiseAnswer(dates, shown) {
   const { jobs, added, changes, operations, warnings, purchases } = date;
   const { due, completion } = lastOf(date, shown.id);
   const spare = Number(due) - completion;
-  const against = spare < 0 ? `${clock.duration(-spare)} later than wanted` : `${clock.duration(spare)} to spare`;
+  const against =
+    spare < 0 ? `${clock.duration(-spare)} later than wanted` : `${clock.duration(spare)} to spare`;
   const adds = [
     added.cost != null && `${amount(added.cost)} in cost`,
     `${amount(added.energy_kwh)} kWh`,
@@ -95,6 +96,10 @@ export function promiseAnswer(dates, shown) {
     costText(date.cost_parts),
     promisedPurchases(purchases, clock),
     pagedTable("Its steps", columns.slice(jobs.length > 1 ? 0 : 1), operations, 8),
-    remarks("Warnings", warnings.map((warning) => plainText(warning)), "warning"),
+    remarks(
+      "Warnings",
+      warnings.map((warning) => plainText(warning)),
+      "warning",
+    ),
   ];
 }

@@ -33,20 +33,31 @@ export function promiseDialog(board, open) {
   /** @param {Fault} fault */
   const line = (fault) => {
     const change = changeAt(request, fault, "/events");
-    return change ? `“${change.text}”: ${faultLine(fault, board.labelsOf(change))}` : faultLine(fault, form.labels);
+    return change
+      ? `“${change.text}”: ${faultLine(fault, board.labelsOf(change))}`
+      : faultLine(fault, form.labels);
   };
   const faults = promise.status === "refused" ? (promise.error?.faults ?? []) : board.faults;
   const [dates, which] = [promise.value, open.date ?? "earliest"];
   const isReady = dates && promise.status === "ready";
-  const shown = { id: String(jobs?.[0].id), which, clock, onShow: (/** @type {typeof which} */ date) => dialog.edit({ date }) };
-  const accept = async () => isReady && (await board.replan(dateOf(dates, which).accept ?? {})) && dialog.finish();
-  const pending = draft.changes.length > 0 && `The answer allows for your ${count(draft.changes.length, "change")}. Accepting replans with all.`;
+  const shown = {
+    id: String(jobs?.[0].id),
+    which,
+    clock,
+    onShow: (/** @type {typeof which} */ date) => dialog.edit({ date }),
+  };
+  const accept = async () =>
+    isReady && (await board.replan(dateOf(dates, which).accept ?? {})) && dialog.finish();
+  const pending =
+    draft.changes.length > 0 &&
+    `The answer allows for your ${count(draft.changes.length, "change")}. Accepting replans with all.`;
   return dialog.view("When could a new order be done?", () => dialog.edit({ date: which }), {
     fields: [pending && h("p.remarks", pending), h("div.pairs", form.fields, dialog.timeField)],
     answer: [
       refusal(faults.map(line)),
       outage(promise),
-      isReady && h("section.answer", { "aria-label": "Answer", ref: bringIntoSight }, promiseAnswer(dates, shown)),
+      isReady &&
+        h("section.answer", { "aria-label": "Answer", ref: bringIntoSight }, promiseAnswer(dates, shown)),
     ],
     actions: [
       isReady && button("Accept and replan", accept, { class: "primary", "aria-disabled": board.isBusy }),

@@ -20,6 +20,11 @@ export function faultLine(fault, labels = {}) {
 
 /** @param {string[]} lines */
 export function refusal(lines) {
-  const list = h("ul", lines.map((line) => h("li", line)));
-  return lines.length > 0 && h("div.remarks.warning", { role: "alert" }, h("strong", "That cannot be done"), list);
+  const list = h(
+    "ul",
+    lines.map((line) => h("li", line)),
+  );
+  return (
+    lines.length > 0 && h("div.remarks.warning", { role: "alert" }, h("strong", "That cannot be done"), list)
+  );
 }

@@ -1,6 +1,6 @@
 // The one request that the planner's changes make. A preview, a promise and a replan all send it.
 
-/** @import { Events, Fault, Job } from "api" */
+/** @import { Events, Fault, Job, JobChange } from "api" */
 /** @import { Change } from "./types.js" */
 
 /**
@@ -26,7 +26,8 @@ export function requestOf(changes, now) {
         continue;
       }
       for (const entry of value) {
-        if (name === "job_changes" && changesNewJob(events.rush_jobs ?? [], entry, change, places)) continue;
+        const newJobs = name === "job_changes" ? (events.rush_jobs ?? []) : [];
+        if (changesNewJob(newJobs, /** @type {JobChange} */ (entry), change, places)) continue;
         events[name] = [...(events[name] ?? []), entry];
         places.set(`/${name}/${events[name].length - 1}`, change);
       }
@@ -38,13 +39,16 @@ export function requestOf(changes, now) {
 /**
  * The API changes only jobs that the plan has. So a change to an order that is itself news goes into that order.
  * @param {Job[]} newJobs
- * @param {any} entry
+ * @param {JobChange} entry
  * @param {Change} change
  * @param {Request["places"]} places
  */
-function changesNewJob(newJobs, { job, ...fields }, change, places) {
-  const place = newJobs.findIndex(({ id }) => id === job);
+function changesNewJob(newJobs, entry, change, places) {
+  const place = newJobs.findIndex(({ id }) => id === entry.job);
   if (place < 0) return false;
+  const fields = Object.fromEntries(
+    Object.entries(entry).filter(([name]) => name !== "job" && name !== "at"),
+  );
   newJobs[place] = { ...newJobs[place], ...(fields.operations && { product: undefined }), ...fields };
   for (const name of Object.keys(fields)) places.set(`/rush_jobs/${place}/${name}`, change);
   return true;

@@ -67,15 +67,20 @@ export class TimeNow {
    */
   field(now, onEdit) {
     const [clock, settled, earliest] = [this.#clock, this.settled(now), this.#plan().power.now];
-    const text = settled && settled !== "present" ? settled.text : momentText(clock, Number(this.timeOf(now)));
+    const text =
+      settled && settled !== "present" ? settled.text : momentText(clock, Number(this.timeOf(now)));
     /** @param {string} text */
     const edit = (text) => {
       const time = text === momentText(clock, earliest) ? earliest : text ? momentOf(clock, text) : null;
       onEdit({ text, time });
     };
-    const follow = button(`Use the present, ${clock.hasDates && clock.moment(this.#present)}`, () => onEdit("present"), {
-      class: "link",
-    });
+    const follow = button(
+      `Use the present, ${clock.hasDates && clock.moment(this.#present)}`,
+      () => onEdit("present"),
+      {
+        class: "link",
+      },
+    );
     const control = input(text, edit, { ...momentType(clock), required: true });
     return h(
       "div.time-now",
@@ -95,7 +100,9 @@ export class TimeNow {
     /** @type {(bar: Schedule["bars"][number]) => boolean} */
     const isNew = (bar) =>
       bar.fixed === "actual" &&
-      !this.#plan().jobs.get(bar.job.job)?.bars.some((old) => old.operation === bar.operation && old.fixed === "actual") &&
+      !this.#plan()
+        .jobs.get(bar.job.job)
+        ?.bars.some((old) => old.operation === bar.operation && old.fixed === "actual") &&
       bar.start >= this.#plan().power.now;
     const begun = preview ? preview.bars.filter(isNew) : toCome.filter(({ start }) => start < now);
     if (!begun.length) return "No further work is taken as done.";

@@ -56,7 +56,10 @@ export class Plans {
 
   /** @param {number} index */
   async choose(index) {
-    const { chosen, why_chosen } = await call(`runs/${this.#context.run.id}/choice`, { method: "PUT", json: { index } });
+    const { chosen, why_chosen } = await call(`runs/${this.#context.run.id}/choice`, {
+      method: "PUT",
+      json: { index },
+    });
     Object.assign(this.front, { chosen, why_chosen });
     await this.refresh();
   }

@@ -98,7 +98,8 @@ class ResultScreen {
 
   /** @returns {import("../board/board.js").Screen} */
   #forBoard() {
-    const plan = () => this.plans.sightOf(/** @type {import("./plans.js").Loaded} */ (this.plans.chosen.value));
+    const plan = () =>
+      this.plans.sightOf(/** @type {import("./plans.js").Loaded} */ (this.plans.chosen.value));
     return {
       plan,
       seen: () => (this.board.preview ? this.plans.sightOf(this.board.preview) : plan()),
@@ -142,7 +143,10 @@ class ResultScreen {
     const isLoaded = Boolean(plans.chosen.value);
     if (isLoaded) this.#followPlan(shown, loading.status === "ready" ? loading.value : null);
     // Until it has loaded, what is still drawn of the plan before is greyed out.
-    this.#root.classList.toggle("loading", loading.status !== "ready" || board.draft.preview.status === "waiting");
+    this.#root.classList.toggle(
+      "loading",
+      loading.status !== "ready" || board.draft.preview.status === "waiting",
+    );
 
     const hadFocus = document.activeElement?.closest(".draft");
     this.tradeOffs.element.hidden = board.isOpen;
@@ -151,12 +155,21 @@ class ResultScreen {
     const showCard = () => /** @type {HTMLElement | null} */ (this.#root.querySelector(".draft"))?.focus();
     draw(
       this.#root,
-      heading(run, downloads(run, board.draft.changes.length ? null : shown), compare, canEdit && board.buttons),
+      heading(
+        run,
+        downloads(run, board.draft.changes.length ? null : shown),
+        compare,
+        canEdit && board.buttons,
+      ),
       trouble && (outage(trouble) ?? h("p.remarks.warning", { role: "alert" }, trouble.error?.message)),
       whatIfCard(front.what_if, clock),
       this.#figures(shown),
       h("div.board", timeline.element, this.tradeOffs.element, canEdit && changesCard(board)),
-      remarks("Warnings", [...new Set([...run.warnings, ...front.warnings])].map((text) => plainText(text)), "warning"),
+      remarks(
+        "Warnings",
+        [...new Set([...run.warnings, ...front.warnings])].map((text) => plainText(text)),
+        "warning",
+      ),
       this.questions.element,
       h("div.panels", this.#drawn?.cards),
       historyCard(run, plans.lineage.items),
@@ -189,6 +202,7 @@ class ResultScreen {
   #followPlan(shown, loaded) {
     const { run, front, clock, board, timeline } = this;
     board.draft.follow();
+    timeline.showNow?.(board.draft.now);
     this.tradeOffs.show(shown);
     const { preview } = board;
     const plan = preview ?? loaded;

@@ -17,7 +17,16 @@ import { forgetState, Store } from "../state/store.js";
  */
 export function runStore(runId, signal) {
   /** @type {RunState} */
-  const initial = { changes: [], now: null, seconds: null, form: null, typed: {}, shown: null, questions: {}, seen: {} };
+  const initial = {
+    changes: [],
+    now: null,
+    seconds: null,
+    form: null,
+    typed: {},
+    shown: null,
+    questions: {},
+    seen: {},
+  };
   return new Store(`run.${runId}`, initial, { signal, ofTab: ["form", "typed", "shown", "seen"] });
 }
 

@@ -25,7 +25,10 @@ export function breakdown(form, context) {
 export function repair(form, context) {
   const { name, owner } = ownerField(form, context, "What is back");
   const at = form.momentOrNow("at", "Back at");
-  return () => ({ events: { repairs: [{ ...owner, at }] }, text: `${name} is back at ${context.clock.moment(at)}` });
+  return () => ({
+    events: { repairs: [{ ...owner, at }] },
+    text: `${name} is back at ${context.clock.moment(at)}`,
+  });
 }
 
 /** @type {Kind} */

@@ -47,8 +47,16 @@ export function freeze(form, { clock, plan, now }) {
   const hint = "In this replan, work planned before then keeps its machine and order";
   const initial = endOfNextShift(plan.problem, now, clock);
   const until = form.moment("freeze_until", "Frozen until", { required: true, initial, hint });
-  return () => ({ events: { freeze_until: until }, text: `Freeze until ${clock.moment(until)}`, subject: "freeze" });
+  return () => ({
+    events: { freeze_until: until },
+    text: `Freeze until ${clock.moment(until)}`,
+    subject: "freeze",
+  });
 }
 
 /** @type {Kind} */
-export const improve = () => () => ({ events: { improve: true }, text: "Look for a better plan", subject: "improve" });
+export const improve = () => () => ({
+  events: { improve: true },
+  text: "Look for a better plan",
+  subject: "improve",
+});

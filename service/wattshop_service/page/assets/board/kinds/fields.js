@@ -31,7 +31,11 @@ export const spanText = ({ clock }, start, end) =>
  */
 export function ownerField(form, { plan: { problem }, selected }, label) {
   /** @type {(kind: string, name: string, label: string) => { key: string, label: string, value: ReturnType<typeof ownerField> }} */
-  const choice = (kind, name, label) => ({ key: `${kind} ${name}`, label, value: { name, owner: { [kind]: name } } });
+  const choice = (kind, name, label) => ({
+    key: `${kind} ${name}`,
+    label,
+    value: { name, owner: { [kind]: name } },
+  });
   const choices = [
     ...problem.machines.map(({ id }) => choice("machine", String(id), String(id))),
     ...(problem.resources ?? []).map(({ id }) => choice("resource", String(id), `${id} (resource)`)),
@@ -56,7 +60,7 @@ export function orderField(form, context) {
   const lot = [selected?.job, ...seen.schedule.jobs.values()].find((job) => job?.lotOf != null);
   const hint = lot && `A whole order, or one lot such as ${lot.job}`;
   const [names, initial] = [namedJobs(context).keys(), selected && orderOf(selected)];
-  return form.text("job", "Order", { names, initial, hint, api: ["cancelled_jobs"] });
+  return form.text("job", "Order", { names, initial, hint });
 }
 
 /**

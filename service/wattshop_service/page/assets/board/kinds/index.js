@@ -17,7 +17,11 @@ export const KINDS = {
   progress: { title: "Progress on an operation", fields: progress },
   scrap: { title: "Scrap", fields: scrap },
   delivery: { title: "A late delivery", fields: lateDelivery, isOffered: hasDeliveries },
-  count: { title: "A stock count", fields: stockCount, isOffered: ({ problem }) => Boolean(problem.items?.length) },
+  count: {
+    title: "A stock count",
+    fields: stockCount,
+    isOffered: ({ problem }) => Boolean(problem.items?.length),
+  },
   change: { title: "A changed order", fields: changedOrder },
   cancellation: { title: "A cancelled order", fields: cancellation },
   order: { title: "A rush order", fields: newOrder },

@@ -29,10 +29,18 @@ const PARTS = {
  */
 function routeField(form, { plan, seen, selected }, label) {
   const routes = new Map([...routesToCopy(seen.problem), ...routesToCopy(plan.problem)]);
-  const hint = productsOf(plan.problem).length ? "A product, or an order in the plan" : "An order in the plan";
+  const hint = productsOf(plan.problem).length
+    ? "A product, or an order in the plan"
+    : "An order in the plan";
   const initial = selected && (selected.job.product ?? orderOf(selected));
   const unknown = "No product or order has this name.";
-  const name = form.text("product", label, { names: routes.keys(), hint, initial, unknown, api: ["operations"] });
+  const name = form.text("product", label, {
+    names: routes.keys(),
+    hint,
+    initial,
+    unknown,
+    api: ["operations"],
+  });
   return { name, ...routes.get(name) };
 }
 
@@ -84,10 +92,11 @@ export function changedOrder(form, context) {
   const job = orderField(form, context);
   const part = form.oneOf("part", "What changes", PARTS);
   const read = partField(form, context, part);
-  const withResize = part === "quantity" ? resizeFields(form, context) : null;
+  const at = form.momentOrNow("at", "As of");
+  const withResize = part === "quantity" ? resizeFields(form, context, at) : null;
   return () => {
     const [value, words] = read();
-    const events = { job_changes: [{ job, [part]: value }] };
+    const events = { job_changes: [{ job, at, [part]: value }] };
     const news = { events, text: `${PARTS[part]} of ${job}: ${words}`, job, subject: `${part} of ${job}` };
     return withResize?.(news) ?? news;
   };
@@ -96,6 +105,10 @@ export function changedOrder(form, context) {
 /** @type {Kind} */
 export function cancellation(form, context) {
   const job = orderField(form, context);
-  const withResize = resizeFields(form, context);
-  return () => withResize({ events: { cancelled_jobs: [job] }, text: `${job} is cancelled`, job });
+  const at = form.momentOrNow("at", "As of");
+  const withResize = resizeFields(form, context, at);
+  return () => {
+    const text = `${job} is cancelled as of ${context.clock.moment(at)}`;
+    return withResize({ events: { job_changes: [{ job, at, cancelled: true }] }, text, job });
+  };
 }

@@ -15,11 +15,13 @@ const SERIES = {
 /** @type {Kind} */
 export function series(form, context) {
   const name = form.oneOf("series", "What changes", SERIES);
-  const value = Number(form.number("value", "New value", { required: true, min: name === "price" ? null : 0 }));
+  const value = Number(
+    form.number("value", "New value", { required: true, min: name === "price" ? null : 0 }),
+  );
   const start = form.momentOrNow("start", "From");
   const end = form.moment("end", "Until", { hint: "Empty means for good" });
   return () => ({
-    events: { [name]: { steps: [{ start, value }], end } },
+    events: { series_changes: [{ series: name, steps: [{ start, value }], end }] },
     text: `${SERIES[name]}: ${amount(value)} ${spanText(context, start, end)}`,
   });
 }

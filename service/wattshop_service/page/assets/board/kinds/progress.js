@@ -60,7 +60,11 @@ export function progress(form, context) {
   const at = form.momentOrNow("at", "As of");
   return () => {
     const [details, words] = read();
-    const parts = [start != null && `began ${clock.moment(start)}`, words, kwh != null && `has used ${amount(kwh)} kWh`];
+    const parts = [
+      start != null && `began ${clock.moment(start)}`,
+      words,
+      kwh != null && `has used ${amount(kwh)} kWh`,
+    ];
     const asOf = kwh == null && ["end", "ready"].includes(state) ? "" : ` as of ${clock.moment(at)}`;
     return {
       events: { progress: [{ ...nameOf(bar), at, start, kwh, ...details }] },

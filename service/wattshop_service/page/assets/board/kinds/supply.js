@@ -47,17 +47,23 @@ function makerFields(form, [which, howMuch], makers, describe) {
  * Gives a function that adds the new quantity of a supplying order to some news, if one is chosen.
  * @param {Form} form
  * @param {FormContext} context
+ * @param {number} at
  * @returns {(news: News) => News}
  */
-export function resizeFields(form, { plan: { problem, schedule } }) {
+export function resizeFields(form, { plan: { problem, schedule } }, at) {
   const named = jobsByName(schedule);
-  const orders = makersIn(problem).filter(({ name }) => named.has(name) && schedule.jobs.get(name)?.lotOf == null);
+  const orders = makersIn(problem).filter(
+    ({ name }) => named.has(name) && schedule.jobs.get(name)?.lotOf == null,
+  );
   /** @param {Maker} maker */
   const describe = ({ name, like, items }) => `${name}: ${quantityText(like.quantity ?? 1)}, for ${items}`;
   const maker = makerFields(form, ["Also change", "Its new quantity"], orders, describe);
   return (news) => {
     if (!maker) return news;
-    const job_changes = [...(news.events.job_changes ?? []), { job: maker.name, quantity: maker.quantity }];
+    const job_changes = [
+      ...(news.events.job_changes ?? []),
+      { job: maker.name, at, quantity: maker.quantity },
+    ];
     const text = `${news.text}, and ${maker.name} makes ${quantityText(maker.quantity)}`;
     return { ...news, events: { ...news.events, job_changes }, text };
   };
