@@ -99,5 +99,5 @@ def fill_in(planner, fields):
 
 def report(planner, kind, fields, now="06:30"):
     planner.button("Report news").click()
-    fill_in(planner, {"Kind of news": kind, "Time now": now, **fields})
+    fill_in(planner, {"Kind of news": kind, **({"Time now": now} if now else {}), **fields})
     planner.button("See what it does").click()

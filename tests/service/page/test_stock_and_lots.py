@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.service.page.planner import changes, fill_in, report
+from tests.service.page.workshop import at
 
 ORE, DASH = "<b>ore</b>", "\N{EN DASH}"
 MELT = {
@@ -58,10 +59,6 @@ def run(server):
 def shown(planner, run):
     planner.open_run(run)
     return planner
-
-
-def at(time):
-    return f"Mon 1 Mar {time}"
 
 
 def test_a_result_a_pin_and_a_promise_show_orders_stock_tools_and_heat(shown):
@@ -119,7 +116,7 @@ def test_news_of_deliveries_counts_scrap_and_whole_orders(shown):
 
     # The delivery is overdue, and the purchase is on order by now. Neither may be counted twice, or be lost.
     report(shown, "A late delivery", {"Now expected": "10:30"}, now="09:30")
-    expect(changes(shown)).to_have_text([f"10 of {ORE} due {at('09:00')}: now {at('10:30')}"])
+    expect(changes(shown)).to_have_text([f"{ORE}, 10 due {at('09:00')}: now {at('10:30')}"])
     delivered = [row[1:3] for row in shown.tab("Stock") if row[2] != DASH]
     assert delivered == [[at("10:30"), "10"], [at("12:00"), "10"]]
     assert shown.tab("Jobs")[1][3] == at("10:30")
@@ -140,6 +137,6 @@ def test_news_of_deliveries_counts_scrap_and_whole_orders(shown):
     report(shown, "Scrap", {"Order": "C", "Units lost": "4", **supply}, now="08:30")
     expect(changes(shown)).to_have_count(1)
     report(shown, "Progress on an operation", {"Order": "C/1", "Ends": "09:15"}, now="08:30")
-    text = f"C/1, operation 1 lost 4, to be made again, with 4 of alloy, and ends {at('09:15')}"
-    expect(changes(shown)).to_have_text([text])
+    texts = ["lost 4, to be made again, with 4 of alloy", f"ends {at('09:15')}"]
+    expect(changes(shown)).to_have_text([f"C/1, operation 1 {text}" for text in texts])
     assert ["C/1 (remake 1)", "C", "4"] in [row[:3] for row in shown.tab("Jobs")]
