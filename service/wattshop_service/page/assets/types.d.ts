@@ -34,6 +34,7 @@ export interface GivenJob {
 }
 
 export interface GivenMachine {
+  id: Id;
   processing_kw?: number;
   idle_kw?: number;
   kw_profile?: Stretch[] | null;
@@ -48,6 +49,7 @@ export interface GivenItem {
 }
 
 export interface Problem {
+  machines: GivenMachine[];
   jobs: GivenJob[];
   items?: GivenItem[];
   products?: { id: Id; operations: GivenStep[] }[];
@@ -110,6 +112,7 @@ export interface Order {
 export interface Bar extends Span {
   operation: string;
   machine: string;
+  option?: string | null;
   fixed?: "pinned" | "actual" | null;
   lane: Lane;
   job: Job;
@@ -166,6 +169,7 @@ export interface Schedule {
   purchases: Purchase[] | null;
   tools: Tool[];
   heat: HeatStep[];
+  moves: Bar[] | null;
   power: Power;
 }
 
@@ -204,37 +208,3 @@ export type Column<Row> = { title: string | Element; cell: (row: Row) => unknown
 export type Table<Row> = { columns: Column<Row>[]; rows: Row[]; names: (row: Row) => string[] };
 export type OnFind = (bar: Bar) => void;
 export type TableContext = { schedule: Schedule; clock: Clock; onFind: OnFind };
-
-/** A receipt of the run's problem or, with `orderBy`, a purchase of its plan. */
-export type Delivery = Receipt & { orderBy?: number; reported?: Receipt };
-
-export interface Change {
-  field: string;
-  value: Record<string, unknown>;
-  text: string;
-  subject?: string;
-  /** The parts of `text`, where several reports make one change. */
-  texts?: Record<string, string>;
-  /** Further parts of the request that come and go with this one. */
-  also?: { field: string; value: object }[];
-  /** For a report on an operation, what its progress and its scrap each say. */
-  parts?: Record<string, { value: object; words: string; also?: Change["also"] }>;
-  /** For a stock count, the time now when it was entered. */
-  countedAt?: number;
-  /** For news of deliveries, all that the item is to get. */
-  deliveries?: Delivery[];
-}
-
-/** What the board tells a form. `problem` and `schedule` are those in sight, with the planner's changes. */
-export interface FormContext {
-  clock: Clock;
-  problem: Problem;
-  runProblem: Problem;
-  plan: Solution;
-  schedule: Schedule;
-  selected: Bar | null;
-  changes: Change[];
-  now(): number;
-}
-
-export type NewsForm = { inputs: { element: unknown; refresh?: () => unknown }[]; read(): Change };
