@@ -200,3 +200,6 @@ def _add_series(data: dict[str, Any], files: Files, context: ProblemContext, *, 
     is_asked_for = bool({"price_factor", "price_surcharge"} & reading.options.model_fields_set)
     if not reading.faults and (is_asked_for or files.prices or (energy.get("price") and not is_own)):
         add_surcharge(energy.get("price"), Place((files.prices or files.problem)[0].name), reading)
+    elif energy.get("price") and (reading.options.price_factor or reading.options.price_surcharge):
+        cause = "its prices are taken as those paid, so the profile's factor and surcharge are not applied"
+        reading.note(reading.places[""], cause)

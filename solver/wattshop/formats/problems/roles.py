@@ -46,6 +46,9 @@ class Roles:
         stated = self._stated()
         free = [table for table in self.tables if table.place not in stated]
         chosen = [table for table in self.tables if stated.get(table.place) is sheets.OPERATIONS]
+        products = [table for table in self.tables if stated.get(table.place) is sheets.PRODUCTS]
+        if products and not chosen and not any(map(self._may_list_steps, free)):
+            chosen = products  # Routings by part are all the operations that there are.
         for table in free if len(self.tables) > 1 else ():
             is_open = not table.hidden and _side_sheet(table) in (None, sheets.RESOURCES, *_COMMON_NAMES)
             if is_open and (found := added_tables.recognised(table, self.header)):
@@ -200,6 +203,14 @@ class Roles:
             names = [header.table.name for header in headers]
             raise self._file.error("has several tables that could list the operations", "sheet", names)
         return headers
+
+    def _may_list_steps(self, table: Table) -> bool:
+        """A row for each job can have its steps side by side, unless it names a product to take them from."""
+        if table.hidden or sheets.OPERATIONS.is_called(table.title):
+            return not table.hidden
+        header = self.header(table, sheets.OPERATIONS)
+        has_own_jobs = "job" in header.fields and "product" not in header.fields and not _side_sheet(table)
+        return has_own_jobs or _likeness(header) > 2
 
     def _is_list(self, header: Header) -> bool:
         """Components and tools name jobs and steps too, though no machines with times."""

@@ -1,13 +1,24 @@
-// Lets the planner say what each table and column holds, beside what was read, and save that as a profile.
+// Lets the planner say what each table and column holds, beside what was read.
 
-import { call, save } from "../api.js";
-import { button, field, fill, h, select } from "../dom.js";
-import { action, showAlert } from "../notices.js";
-import { table } from "../table.js";
+/** @import { ColumnPreview, FieldHelp, ImportPreview, Problem, TablePreview } from "api" */
+/** @import { Answer } from "../state/answer.js" */
+/** @import { View } from "../ui/view.js" */
+/** @import { Standing } from "./answers.js" */
+/** @import { StartStore } from "./entries.js" */
+/** @import { Upload } from "./requests.js" */
+
+import { plainText } from "../text/messages.js";
 import { count } from "../text/numbers.js";
-import { spaced } from "./questions.js";
+import { select } from "../ui/controls.js";
+import { table } from "../ui/tables.js";
+import { button, field, h } from "../ui/view.js";
+import { inForce, subjectOf, withAnswer, withoutAnswer } from "./answers.js";
+import { LABELS, partsOf, roleText, spaced } from "./options.js";
 import { stepTable } from "./steps.js";
 
+/** @typedef {[value: string, label: string][]} Choices */
+
+/** @type {Choices} */
 const UNITS = [
   ["", "unit…"],
   ["s", "seconds"],
@@ -16,116 +27,120 @@ const UNITS = [
   ["days", "days"],
 ];
 
-export class Mapping {
-  #tables = h("div.stack");
-  #steps = h("div.stack");
+/**
+ * A list shows the planner's answer if there is one, and else what the reader made of the column. An answer
+ * changes no other, so passing through a list with the arrow keys does no harm.
+ */
+class Meanings {
+  #store;
   #answers;
-  #onChange;
-  #signal;
-  #files = null;
-  #latest = 0;
-  #focus = null;
 
-  /** `onChange` is called once `answers` have changed. */
-  constructor(answers, onChange, signal) {
-    [this.#answers, this.#onChange, this.#signal] = [answers, onChange, signal];
-    const body = h("div.mapping", this.#tables, this.#steps);
-    this.element = h("details", { ontoggle: () => this.#refresh() }, h("summary", "Check the columns"), body);
-    this.saveButton = button(
-      "Save as a profile",
-      action(async () => {
-        const text = JSON.stringify((await this.#preview()).profile, null, 2);
-        save(new Blob([`${text}\n`], { type: "application/json" }), "wattshop-profile.json");
-      }),
+  /** @param {StartStore} store */
+  constructor(store) {
+    this.#store = store;
+    this.#answers = new Map(inForce(store.state).map((answer) => [subjectOf(answer), answer]));
+  }
+
+  /** @type {(option: string, key: string) => Standing | undefined} */
+  #answer(option, key) {
+    const answer = this.#answers.get(subjectOf({ option, value: `${key}=` }));
+    return answer?.given && answer;
+  }
+
+  /** @type {(option: string, key: string, meaning: string, file: string) => void} */
+  #set(option, key, meaning, file) {
+    this.#store.edit(withAnswer(this.#store.state, option, `${key}=${meaning}`, file), `${option} ${key}`);
+  }
+
+  /** @type {(answer: Standing | undefined, label: string) => View} */
+  #takeBack(answer, label) {
+    if (!answer) return null;
+    const remove = () => this.#store.edit(withoutAnswer(this.#store.state, answer));
+    return button("Take back", remove, { class: "link", "aria-label": `Take back the answer for ${label}` });
+  }
+
+  /** @type {(preview: TablePreview, roles: ImportPreview["roles"]) => View} */
+  table(preview, roles) {
+    const { file, name, role, rows, columns } = preview;
+    const answer = this.#answer("tables", name);
+    /** @type {Choices} */
+    const choices = Object.keys(roles).map((each) => [each, roleText(each)]);
+    const holds = select(
+      [["ignore", "nothing to read"], ...choices],
+      answer ? partsOf(answer.value).meaning : (role ?? "ignore"),
+      (meaning) => this.#set("tables", name, meaning, file),
+      { "aria-label": `What ${name} holds` },
     );
-  }
-
-  /** `problem` is null if the files were refused. */
-  show(files, problem, shouldOpen) {
-    this.#files = files;
-    const read = problem ? stepTable(problem) : h("p.hint", "Nothing yet: settle the faults above first.");
-    fill(this.#steps, h("h3", "What was read"), read);
-    if (shouldOpen && !this.element.open) this.element.open = true;
-    else this.#refresh();
-  }
-
-  #preview() {
-    const { file, profile = [] } = this.#files;
-    const body = this.#answers.form({ file, profile });
-    return call("problems/tables", { method: "POST", body, signal: this.#signal });
-  }
-
-  async #refresh() {
-    const turn = ++this.#latest;
-    if (!this.element.open) return;
-    this.#tables.inert = true; // What it shows may be of other files.
-    let content;
-    try {
-      const { tables, roles } = await this.#preview();
-      content = tables.map((each) => this.#table(each, roles));
-      if (!tables.length) content = h("p.hint", "This file is no table, so it has no columns to choose.");
-    } catch (error) {
-      if (error.status) content = h("p.hint", error.message);
-      else showAlert(error);
-    }
-    if (turn !== this.#latest) return;
-    fill(this.#tables, content).inert = false;
-    [...this.#tables.querySelectorAll("select")].find((each) => each.ariaLabel === this.#focus)?.focus();
-    this.#focus = null;
-  }
-
-  #select(label, choices, current, change) {
-    const onchange = ({ target }) => {
-      change(target.value);
-      this.#focus = label;
-      this.#onChange();
+    const first = {
+      title: "Column, and its first cells",
+      cell: (/** @type {ColumnPreview} */ { header, cells }) => [
+        header,
+        h("span.cells", cells.filter(Boolean).join(" · ")),
+      ],
     };
-    return select(choices, current, { "aria-label": label, onchange });
-  }
-
-  #table({ name, role, rows, columns }, roles) {
-    const choices = [["ignore", "nothing to read"], ...Object.keys(roles).map((each) => [each, each])];
-    const setRole = (value) => this.#answers.set("tables", `${name}=${value}`);
-    const heads = [
-      {
-        title: "Column, and its first cells",
-        cell: ({ header, cells }) => [header, h("span.cells", cells.filter(Boolean).join(" · "))],
-      },
-      role && { title: "Read as", cell: (column) => this.#meaning(column, columns, name, roles[role]) },
-    ];
+    const second = {
+      title: "Read as",
+      cell: (/** @type {ColumnPreview} */ column) => this.#column(column, preview, roles[role ?? ""]),
+    };
     return h(
       "div.stack",
+      { key: `${file} ${name}` },
       h("h3", `${name} (${count(rows, "row")})`),
-      field("Holds", this.#select(`What ${name} holds`, choices, role ?? "ignore", setRole)),
-      columns.length > 0 && table(`Columns of ${name}`, heads.filter(Boolean), columns),
+      h("div.meaning", field("Holds", holds), this.#takeBack(answer, name)),
+      columns.length > 0 && table(`Columns of ${name}`, role ? [first, second] : [first], columns),
     );
   }
 
-  #meaning(column, columns, tableName, fields) {
+  /** @type {(column: ColumnPreview, preview: TablePreview, fields: FieldHelp[]) => View} */
+  #column(column, { file, name: tableName }, fields) {
     const label = `${column.header} in ${tableName}`;
-    const set = (meaning) => {
-      // A field has one column, so the one that was given it before lets go.
-      const others = columns.filter((each) => each !== column && each.field === meaning);
-      this.#answers.forget(
-        (option, entry) => option === "columns" && others.some(({ key }) => entry.startsWith(`${key}=`)),
-      );
-      this.#answers.set("columns", `${column.key}=${meaning}`);
-    };
-    if (column.machine) {
-      const choices = [
-        ["", "times of this machine"],
-        ["ignore", "not read"],
-      ];
-      return this.#select(label, choices, "", set);
-    }
-    const choices = [["ignore", "not read"], ...fields.map(({ name }) => [name, spaced(name)])];
-    const chosen = fields.find(({ name }) => name === column.field);
-    const setUnit = (unit) => set(unit ? `${column.field} (${unit})` : column.field);
+    const answer = this.#answer("columns", column.key);
+    const [given, givenUnit] = answer ? partsOf(answer.value).meaning.split(/ \(|\)/) : [];
+    const isMachine = Boolean(column.machine) && !answer;
+    const chosen = given ?? (isMachine ? "" : (column.field ?? "ignore"));
+    /** @type {Choices} */
+    const choices = [
+      ["ignore", "not read"],
+      ...fields.map(({ name }) => /** @type {Choices[0]} */ ([name, spaced(name)])),
+    ];
+    if (isMachine) choices.unshift(["", "times of this machine"]);
+    const help = fields.find(({ name }) => name === chosen);
+    /** @param {string} meaning */
+    const set = (meaning) => this.#set("columns", column.key, meaning, file);
+    const unit = givenUnit ?? (column.field === chosen ? column.time_unit : null) ?? "";
     return h(
       "div.meaning",
-      { title: chosen?.help },
-      this.#select(label, choices, column.field ?? "ignore", set),
-      chosen?.is_time && this.#select(`Unit of ${label}`, UNITS, column.time_unit ?? "", setUnit),
+      { title: help?.help },
+      select(choices, chosen, set, { "aria-label": label }),
+      help?.is_time &&
+        select(UNITS, unit, (to) => set(to ? `${chosen} (${to})` : chosen), {
+          "aria-label": `Unit of ${label}`,
+        }),
+      this.#takeBack(answer, label),
     );
   }
+}
+
+/**
+ * @param {StartStore} store
+ * @param {Answer<Upload, ImportPreview>} preview
+ * @param {Problem | undefined} problem Absent while the files are refused.
+ */
+export function mapping(store, { value, status, error }, problem) {
+  const isOpen = Boolean(store.state.showsColumns);
+  const toggle = () => store.set({ showsColumns: !isOpen });
+  const meanings = new Meanings(store);
+  const tables = h(
+    "div.stack",
+    { "aria-busy": status === "waiting" },
+    status === "refused" && h("p.hint", plainText(error?.message ?? "", LABELS)),
+    value?.tables.length === 0 && h("p.hint", "This file is no table, so it has no columns to choose."),
+    value?.tables.map((each) => meanings.table(each, value.roles)),
+  );
+  const read = () =>
+    problem ? stepTable(problem) : h("p.hint", "Nothing yet: settle the faults above first.");
+  return [
+    h("div", button(LABELS.columns, toggle, { class: "disclosure", "aria-expanded": isOpen })),
+    isOpen && h("div.mapping", tables, h("div.stack", h("h3", "What was read"), read())),
+  ];
 }

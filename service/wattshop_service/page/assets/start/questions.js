@@ -1,157 +1,138 @@
-// Asks for the import options that settle what a file leaves open. Nothing is picked for the reader.
+// The reader's questions and guesses, and the fields that answer them. Nothing is picked for the planner.
 
-import { button, field, h, select } from "../dom.js";
-import { capitalised } from "../text/numbers.js";
-import { isList } from "./answers.js";
-import { withoutHint } from "./faults.js";
+/** @import { Fault } from "api" */
+/** @import { View } from "../ui/view.js" */
+/** @import { StartStore } from "./entries.js" */
 
-const LABELS = {
-  start: "The plan starts",
-  timezone: "Time zone of the shop",
-  time_unit: "Durations are in",
-  time_per: "Working times are for",
-  date_order: "Dates are written",
-  decimal: "Decimal mark",
-  sheet: "Sheet with the operations",
-  tables: "What a table holds",
-  columns: "What a column holds",
-  zero_means: "A duration of 0 means",
-  default_quantity: "Quantity where none is given",
-  price_column: "Price column or zone",
-  price_timezone: "Time zone of the prices",
-  price_time_is: "Times of the prices are",
-  price_factor: "Multiply prices by",
-  price_surcharge: "Then add per kWh",
-  carbon_timezone: "Time zone of the carbon values",
-  carbon_time_is: "Times of the carbon values are",
-};
-const CHOICES = {
-  dmy: "day, month, year",
-  mdy: "month, day, year",
-  ymd: "year, month, day",
-  point: "point, as in 1.5",
-  comma: "comma, as in 1,5",
-  second: "seconds",
-  minute: "minutes",
-  hour: "hours",
-  long: "a row for each option",
-  wide: "machines to choose from",
-  stages: "the steps of a route",
-  piece: "each piece",
-  order: "the whole order",
-  split: "several machines",
-  one_name: "one machine",
-  cannot_run: "cannot run there",
-  no_time: "takes no time",
-  keep: "it is right",
-  start: "the starts of intervals",
-  end: "the ends of intervals",
-};
-const NUMBERS = ["default_quantity", "hours_per_day", "price_factor", "price_surcharge"];
-// These are settled with other files, or under "Check the columns".
-const NO_CONTROL = ["prices", "carbon", "columns", "tables"];
+import { input, select } from "../ui/controls.js";
+import { causeText } from "../ui/faults.js";
+import { button, field, h } from "../ui/view.js";
+import { inForce, withAnswer } from "./answers.js";
+import { moveFile, removeFile } from "./files.js";
+import { choiceText, isList, LABELS, OPTIONS, specOf } from "./options.js";
 
-/** Offered unasked, for a file that was read without a question but not as meant. */
-export function usualOptions({ prices, carbon }) {
-  const series = (kind, units) => ({
-    [`${kind}_column`]: null,
-    [`${kind}_unit`]: units,
-    [`${kind}_timezone`]: null,
-    [`${kind}_time_is`]: ["start", "end"],
-  });
-  const options = {
-    time_unit: ["second", "minute", "hour"],
-    time_per: ["piece", "order"],
-    layout: ["long", "wide", "stages"],
-    machine_lists: ["split", "one_name"],
-    start: null,
-    timezone: null,
-    encoding: null,
-    ...(prices && series("price", ["per_kwh", "per_mwh", "cents_per_kwh"])),
-    ...(carbon && series("carbon", ["kg_per_kwh", "g_per_kwh", "kg_per_mwh", "t_per_mwh", "lb_per_mwh"])),
-    price_factor: null,
-    price_surcharge: null,
-  };
-  return Object.entries(options).map(([name, choices]) => ({ settled_by: name, choices }));
+const ZONES = h(
+  "datalist",
+  { id: "zones" },
+  ["UTC", ...Intl.supportedValuesOf("timeZone")].map((value) => h("option", { value })),
+);
+
+/**
+ * The option that a fault asks for, or whose value it refuses.
+ * @type {(fault: Fault) => string}
+ */
+export function optionOf({ settled_by, pointer, file }) {
+  const name = settled_by ?? (file ? "" : (pointer?.split("/")[1] ?? ""));
+  return Object.hasOwn(OPTIONS, name) ? name : "";
 }
 
-export const spaced = (name) => name.replaceAll("_", " ");
-const labelOf = (option) => LABELS[option] ?? capitalised(spaced(option));
-export const hasControl = ({ settled_by: option, choices }) =>
-  Boolean(choices) || !NO_CONTROL.includes(option);
-
-function choiceText(option, choice) {
-  if (option === "cannot_run") return choice === "none" ? "It is a real time" : `${choice} means: cannot run`;
-  if (isList(option)) {
-    const at = choice.lastIndexOf("=");
-    const [name, meaning] = [
-      choice.slice(0, at).replace(/^(jobs|machines):/, ""),
-      spaced(choice.slice(at + 1)),
-    ];
-    return meaning === "ignore" ? `Ignore ${name}` : `Read ${name} as ${meaning}`;
-  }
-  if (/_column$|^sheet$|timezone$/.test(option)) return choice;
-  return CHOICES[choice] ?? spaced(choice).replace("kwh", "kWh").replace("mwh", "MWh");
-}
-
-function control({ settled_by: name, choices }, value, required) {
-  if (choices && !name.endsWith("timezone")) {
-    const options = choices.map((choice) => [choice, choiceText(name, choice)]);
-    return select([["", "Choose…"], ...options], value, { name, required });
-  }
-  const type = name === "start" ? "datetime-local" : NUMBERS.includes(name) ? "number" : "text";
-  const list = name.endsWith("timezone") && "zones";
-  return h("input", { name, type, value, required, list, step: type === "number" && "any" });
-}
-
-function submitting(onAnswer) {
-  return (event) => {
-    event.preventDefault();
-    onAnswer([...new FormData(event.target)]);
-  };
-}
-
-/** `questions` are faults with a `settled_by`, and `open` those of them that still need an answer. */
-export function questionForm(questions, open, answers, onAnswer) {
-  const fields = questions.map((question) => {
-    const name = question.settled_by;
-    const value = isList(name) ? "" : (answers.get(name)[0] ?? "");
-    const hints = {
-      encoding: "Such as cp1252",
-      timezone: `This device is in ${Intl.DateTimeFormat().resolvedOptions().timeZone}`,
-    };
-    const hint =
-      hints[name] ?? (name.endsWith("timezone") && question.choices && `Such as ${question.choices[0]}`);
-    // An answer that was refused may be taken back.
-    return field(labelOf(name), control(question, value, open.includes(question) && !value), hint);
-  });
-  const zones = ["UTC", ...Intl.supportedValuesOf("timeZone")].map((value) => h("option", { value }));
-  return h(
-    "form.stack",
-    { onsubmit: submitting(onAnswer) },
-    h("div.fields", fields),
-    h("datalist", { id: "zones" }, zones),
-    h("div.actions", h("button", { class: open.length > 0 && "primary" }, "Read it again")),
+/**
+ * Ways out for a file among the orders that the reader can make nothing of.
+ * @type {(store: StartStore, faults: Fault[]) => View}
+ */
+export function strayFiles(store, faults) {
+  const wholly = faults.filter(
+    (fault) =>
+      !fault.row && !fault.sheet && !fault.pointer && (!fault.settled_by || isList(fault.settled_by)),
+  );
+  const files = store.state.files.filter(
+    ({ name, part }) => part === "file" && wholly.some(({ file }) => file === name),
+  );
+  return files.map((file) =>
+    h(
+      "div.actions",
+      { key: file.id, role: "group", "aria-label": `Other uses of ${file.name}` },
+      h("span", `If ${file.name} holds something else:`),
+      button("Use it as prices", () => moveFile(store, file, "prices")),
+      button("Use it as carbon values", () => moveFile(store, file, "carbon")),
+      button("Remove it", () => removeFile(store, file)),
+    ),
   );
 }
 
-/** The reader's guesses, each with the answers that settle it. */
-export function doubtList(doubts, onAnswer) {
-  if (!doubts.length) return null;
-  const answer = (doubt) => {
-    const { settled_by: option, choices } = doubt;
+/**
+ * Each question with the answers that can be listed.
+ * @param {StartStore} store
+ * @param {string} title
+ * @param {Fault[]} questions
+ */
+export function questionList(store, title, questions) {
+  if (!questions.length) return null;
+  const items = questions.map((question) => {
+    const { file, sheet, row, choices } = question;
+    const option = optionOf(question);
+    const place = [file, sheet && `sheet ${sheet}`, row && `row ${row}`].filter(Boolean).join(", ");
+    /** @param {string} choice */
     const pick = (choice) =>
-      button(capitalised(choiceText(option, choice)), () => onAnswer([[option, choice]]));
-    if (choices) return h("div.actions", choices.map(pick));
-    const input = control(doubt, "", true);
-    input.ariaLabel = labelOf(option);
-    return hasControl(doubt) && h("form", { onsubmit: submitting(onAnswer) }, input, h("button", "Use this"));
-  };
-  const title = "Check before planning";
-  return h(
-    "section.remarks.warning.doubts",
-    { "aria-label": title },
-    h("strong", title),
-    doubts.map((doubt) => h("div", h("p", `${withoutHint(doubt)}.`), answer(doubt))),
-  );
+      button(choiceText(option, choice), () => store.edit(withAnswer(store.state, option, choice, file)));
+    const control = LABELS[question.settled_by ?? ""];
+    return h(
+      "div",
+      { key: question.message },
+      h("p", place && h("small", place), causeText(question, LABELS)),
+      option && choices ? h("div.actions", choices.map(pick)) : control && h("p.hint", `Use “${control}”.`),
+    );
+  });
+  return h("section.remarks.warning.doubts", { "aria-label": title }, h("strong", title), items);
+}
+
+/** @type {(option: string, value: string, onEdit: (value: string) => void, isRefused: boolean) => View} */
+function control(option, value, onEdit, isRefused) {
+  const { choices, kind } = specOf(option);
+  const attributes = { name: option, "aria-invalid": isRefused };
+  if (choices) {
+    const unlisted = value && !Object.hasOwn(choices, value) ? { [value]: value } : {};
+    return select(
+      [["", "Choose…"], ...Object.entries({ ...choices, ...unlisted })],
+      value,
+      onEdit,
+      attributes,
+    );
+  }
+  // A profile can have a start that the browser's picker cannot show, such as one with an offset.
+  const hasPicker = kind === "moment" && /^(\d{4,}-\d\d-\d\dT\d\d:\d\d)?$/.test(value);
+  // A number is typed as text, since a field for numbers reports "0,09" as blank.
+  const type = hasPicker ? "datetime-local" : "text";
+  return input(value, onEdit, {
+    ...attributes,
+    type,
+    list: kind === "zone" ? "zones" : undefined,
+    autocomplete: "off",
+  });
+}
+
+/**
+ * The fields that are asked for or filled in, and on request the others. Each keeps its place among them,
+ * and so its focus, whatever is asked next.
+ * @param {StartStore} store
+ * @param {Fault[]} faults
+ * @param {Fault[]} doubts
+ */
+export function optionFields(store, faults, doubts) {
+  const { showsOptions, files } = store.state;
+  const answers = new Map(inForce(store.state).map((answer) => [answer.option, answer]));
+  const refused = new Set(faults.map(optionOf));
+  const asked = new Set([...refused, ...doubts.filter(({ choices }) => !choices).map(optionOf)]);
+  const fields = Object.entries(OPTIONS).flatMap(([option, { label, parts, hint }]) => {
+    const answer = answers.get(option);
+    const hasUse = !parts.length || parts.includes("file") || files.some(({ part }) => part === parts[0]);
+    if (isList(option) || !(answer || asked.has(option) || (showsOptions && hasUse))) return [];
+    /** @param {string} value */
+    const onEdit = (value) => store.edit(withAnswer(store.state, option, value), option);
+    const note = answer && !answer.given ? "From the profile" : hint;
+    return h(
+      "div",
+      { key: option },
+      field(label, control(option, answer?.value ?? "", onEdit, refused.has(option)), note),
+    );
+  });
+  const toggle = () => store.set({ showsOptions: !showsOptions });
+  return [
+    h(
+      "div",
+      button("Read the file differently", toggle, { class: "disclosure", "aria-expanded": showsOptions }),
+    ),
+    h("div.option-fields", { hidden: !fields.length }, fields),
+    ZONES,
+  ];
 }

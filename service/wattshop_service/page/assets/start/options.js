@@ -1,0 +1,178 @@
+// The options of an import, in the planner's words and in the order of their fields.
+
+/** @import { Part } from "./entries.js" */
+
+import { capitalised } from "../text/numbers.js";
+
+/**
+ * @typedef {object} OptionSpec
+ * @property {string} label
+ * @property {Part[]} parts The files whose reading it changes. None, if it is about the plant.
+ * @property {"list" | "number" | "moment" | "zone"} [kind] A list has no field: its entries come one at a time.
+ * @property {Record<string, string>} [choices]
+ * @property {string} [hint]
+ */
+
+/** @type {Part[]} */
+const ORDERS = ["file"];
+/** @type {Part[]} */
+const ALL = ["file", "prices", "carbon"];
+const TIME_IS = { start: "the starts of intervals", end: "the ends of intervals" };
+
+/** @type {Record<string, OptionSpec>} */
+export const OPTIONS = {
+  start: { label: "The plan starts", parts: ORDERS, kind: "moment" },
+  timezone: {
+    label: "Time zone of the shop",
+    parts: [],
+    kind: "zone",
+    hint: `This device is in ${Intl.DateTimeFormat().resolvedOptions().timeZone}`,
+  },
+  date_order: {
+    label: "Dates are written",
+    parts: ALL,
+    choices: { dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" },
+  },
+  decimal: {
+    label: "Decimal mark",
+    parts: ALL,
+    choices: { point: "point, as in 1.5", comma: "comma, as in 1,5" },
+  },
+  encoding: { label: "Encoding", parts: ALL, hint: "Such as cp1252" },
+  time_unit: {
+    label: "Durations are in",
+    parts: ORDERS,
+    choices: { second: "seconds", minute: "minutes", hour: "hours" },
+  },
+  time_per: {
+    label: "Working times are for",
+    parts: ORDERS,
+    choices: { piece: "each piece", order: "the whole order" },
+  },
+  hours_per_day: { label: "Hours in a day of work", parts: ORDERS, kind: "number" },
+  default_quantity: { label: "Quantity where none is given", parts: ORDERS, kind: "number" },
+  sheet: { label: "Sheet with the operations", parts: ORDERS },
+  layout: {
+    label: "Layout",
+    parts: ORDERS,
+    choices: {
+      long: "a row for each option",
+      wide: "machines to choose from",
+      stages: "the steps of a route",
+    },
+  },
+  machine_lists: {
+    label: "A cell such as “saw, mill” is",
+    parts: ORDERS,
+    choices: { split: "several machines", one_name: "one machine" },
+  },
+  zero_means: {
+    label: "A duration of 0 means",
+    parts: ORDERS,
+    choices: { cannot_run: "cannot run there", no_time: "takes no time" },
+  },
+  outliers: { label: "Unusually long or short times", parts: ORDERS, choices: { keep: "they are right" } },
+  price_column: { label: "Price column or zone", parts: ["prices"] },
+  price_unit: {
+    label: "Price unit",
+    parts: ["prices"],
+    choices: { per_kwh: "per kWh", per_mwh: "per MWh", cents_per_kwh: "cents per kWh" },
+  },
+  price_timezone: { label: "Time zone of the prices", parts: ["prices"], kind: "zone" },
+  price_time_is: { label: "Times of the prices are", parts: ["prices"], choices: TIME_IS },
+  price_factor: { label: "Multiply prices by", parts: [], kind: "number" },
+  price_surcharge: {
+    label: "Then add per kWh",
+    parts: [],
+    kind: "number",
+    hint: "A surcharge, such as 0.09",
+  },
+  carbon_column: { label: "Carbon column", parts: ["carbon"] },
+  carbon_unit: {
+    label: "Carbon unit",
+    parts: ["carbon"],
+    choices: {
+      kg_per_kwh: "kg per kWh",
+      g_per_kwh: "g per kWh",
+      kg_per_mwh: "kg per MWh",
+      t_per_mwh: "t per MWh",
+      lb_per_mwh: "lb per MWh",
+    },
+  },
+  carbon_timezone: { label: "Time zone of the carbon values", parts: ["carbon"], kind: "zone" },
+  carbon_time_is: { label: "Times of the carbon values are", parts: ["carbon"], choices: TIME_IS },
+  tables: { label: "Check the columns", parts: ORDERS, kind: "list" },
+  columns: { label: "Check the columns", parts: ORDERS, kind: "list" },
+  cannot_run: { label: "Values that mean: cannot run", parts: ORDERS, kind: "list" },
+};
+
+/**
+ * By the API's name, what this screen calls a field.
+ * @type {Record<string, string>}
+ */
+export const LABELS = {
+  ...Object.fromEntries(Object.entries(OPTIONS).map(([name, { label }]) => [name, label])),
+  prices: "Add energy prices",
+  carbon: "Add carbon values",
+  objectives: "Minimise",
+  time_limit_s: "Search time in seconds",
+};
+
+/** @type {Record<string, string>} */
+const ROLES = {
+  operations: "operations or routings",
+  jobs: "orders",
+  products: "routings by product",
+  machines: "machines or work centres",
+};
+
+/** @type {(name: string) => string} */
+export const spaced = (name) => name.replaceAll("_", " ");
+
+/** @type {(role: string) => string} */
+export const roleText = (role) => (Object.hasOwn(ROLES, role) ? ROLES[role] : spaced(role));
+
+/**
+ * A profile can name an option that there is none of, which the server then says.
+ * @type {(option: string) => OptionSpec}
+ */
+export const specOf = (option) =>
+  Object.hasOwn(OPTIONS, option) ? OPTIONS[option] : { label: option, parts: [] };
+
+/** @type {(option: string) => boolean} */
+export const isList = (option) => specOf(option).kind === "list";
+
+/**
+ * An entry of `tables` or `columns`, which is NAME=MEANING or ROLE:NAME=MEANING.
+ * @param {string} entry
+ */
+export function partsOf(entry) {
+  const at = entry.includes("=") ? entry.lastIndexOf("=") : entry.length;
+  const key = entry.slice(0, at);
+  return { key, name: key.replace(/^[a-z]+:/, ""), meaning: entry.slice(at + 1) };
+}
+
+/**
+ * A value by itself, as on a button beside its question.
+ * @type {(option: string, value: string) => string}
+ */
+export function choiceText(option, value) {
+  const { choices = {}, kind } = specOf(option);
+  if (option === "cannot_run") return value === "none" ? "It is a real time" : `${value} means: cannot run`;
+  if (kind === "moment") return value.replace("T", " ");
+  if (kind !== "list") return Object.hasOwn(choices, value) ? capitalised(choices[value]) : value;
+  const { name, meaning } = partsOf(value);
+  if (meaning === "ignore") return `Ignore ${name}`;
+  return `Read ${name} as ${option === "tables" ? roleText(meaning) : spaced(meaning)}`;
+}
+
+/**
+ * A value with its question.
+ * @type {(answer: { option: string, value: string }) => string}
+ */
+export function answerText({ option, value }) {
+  if (option === "cannot_run" && value === "none") return "Times such as 9999 are real times";
+  const { label, choices = {} } = specOf(option);
+  const text = Object.hasOwn(choices, value) ? choices[value] : choiceText(option, value);
+  return isList(option) ? text : `${label}: ${text}`;
+}

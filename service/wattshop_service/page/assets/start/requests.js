@@ -1,0 +1,104 @@
+// What the first screen asks the server, made from its entries.
+
+/** @import { ImportedProblem, ImportPreview, Run, Settings } from "api" */
+/** @import { Entries, Part, Profile } from "./entries.js" */
+
+import { ApiError, call, request } from "../api.js";
+import { asProfile, inForce } from "./answers.js";
+import { filesRead, profileFile } from "./entries.js";
+import { bytesOf } from "./file-bytes.js";
+
+/**
+ * @typedef {object} Upload
+ * @property {{ id: string, name: string, part: string, example?: string }[]} files
+ * @property {{ name: string, content: Profile } | null} profile
+ * @property {[option: string, value: string][]} options
+ *
+ * @typedef {ImportedProblem & { files: Upload["files"] }} Reading
+ * @typedef {{ upload: Upload, objectives: string[], seconds: number | null }} RunOrder
+ */
+
+/**
+ * Null while there are no orders to read.
+ * @param {Entries} entries
+ * @param {Part[]} [parts]
+ * @returns {Upload | null}
+ */
+export function uploadOf(entries, parts = ["file", "prices", "carbon"]) {
+  const files = filesRead(entries).filter(({ part }) => parts.some((each) => each === part));
+  if (!files.some(({ part }) => part === "file")) return null;
+  const [answers, saved] = [inForce(entries), profileFile(entries)];
+  // They go as a profile because the server does not add a profile's surcharge to prices that have it already.
+  const content = asProfile(answers.filter(({ given }) => !given));
+  content.wattshop_profile = saved?.profile?.wattshop_profile ?? content.wattshop_profile;
+  return {
+    files: files.map(({ id, name, part, example }) => ({ id, name, part, example })),
+    profile: saved ? { name: saved.name, content } : null,
+    options: answers
+      .filter(({ given, value }) => given && value.trim())
+      .map(({ option, value }) => [option, value.trim()]),
+  };
+}
+
+/** @type {(response: Response) => Promise<string>} */
+const textOf = (response) =>
+  response.text().catch(() => {
+    throw new ApiError(0, "The server's answer was cut off.");
+  });
+
+/** @type {(upload: Upload, signal: AbortSignal) => Promise<FormData>} */
+async function formOf({ files, profile, options }, signal) {
+  const form = new FormData();
+  for (const { id, name, part, example } of files) {
+    const bytes = example
+      ? new Blob([await textOf(await request(`examples/${encodeURIComponent(example)}`, { signal }))])
+      : await bytesOf(id);
+    if (!bytes) {
+      const cause = "the browser no longer has its copy; drop the file again";
+      const fault = { message: `${name}: ${cause}`, cause, file: name };
+      throw Object.assign(new ApiError(410, fault.message), { faults: [fault] });
+    }
+    form.append(part, bytes, name);
+  }
+  if (profile) form.append("profile", new Blob([JSON.stringify(profile.content)]), profile.name);
+  for (const [option, value] of options) form.append(option, value);
+  return form;
+}
+
+/**
+ * A long number in `metadata`, such as an ERP key, must go back with all its digits.
+ * @param {string} _
+ * @param {unknown} value
+ * @param {{ source: string }} [context]
+ */
+function keepDigits(_, value, context) {
+  const isRounded = Number.isInteger(value) && !Number.isSafeInteger(value);
+  return isRounded && context ? Reflect.get(JSON, "rawJSON")(context.source) : value;
+}
+
+/** @type {(upload: Upload, signal: AbortSignal) => Promise<Reading>} */
+export async function readFiles(upload, signal) {
+  const body = await formOf(upload, signal);
+  const text = await textOf(await request("problems/import", { method: "POST", body, signal }));
+  /** @type {ImportedProblem} */
+  const read = JSON.parse(text, keepDigits);
+  read.problem.name ||= upload.files.find(({ part }) => part === "file")?.name;
+  return { ...read, files: upload.files };
+}
+
+/** @type {(upload: Upload, signal: AbortSignal) => Promise<ImportPreview>} */
+export const previewTables = async (upload, signal) =>
+  call("problems/tables", { method: "POST", body: await formOf(upload, signal), signal });
+
+/**
+ * The settings that came with the file are passed on, except those that the form has.
+ * @param {Reading} reading
+ * @param {Pick<Settings, "objectives" | "time_limit_s">} chosen
+ * @param {string} key With the same one, the server makes no second run.
+ * @param {AbortSignal} signal
+ * @returns {Promise<Run>}
+ */
+export function submitRun({ problem, settings }, chosen, key, signal) {
+  const json = { problem, settings: { ...settings, ...chosen } };
+  return call("runs", { method: "POST", json, headers: { "Idempotency-Key": key }, signal });
+}
