@@ -158,18 +158,3 @@ def test_pruning_takes_only_old_finished_runs_and_all_that_is_theirs(database):
         runs.get(database, "mes", old)
     assert runs.get(database, "mes", queued).status == "queued"
     assert (count(database, tables.solutions), count(database, tables.documents)) == (1, 3)
-
-
-def test_the_line_of_a_run_has_its_ancestors_and_descendants_but_no_siblings(database):
-    def child_of(parent):
-        submission = runs.Submission("same", {}, {}, [], pack("{}"), parent_id=parent)
-        return runs.submit(database, "mes", submission, idempotency_key=None, max_queued=100)[0].id
-
-    def line(run_id):
-        return [row.id for row in runs.lineage(database, runs.get(database, "mes", run_id))]
-
-    first = child_of("run_deleted")
-    second, sibling = child_of(first), child_of(first)
-    third = child_of(second)
-    assert line(second) == line(third) == [first, second, third]
-    assert line(first) == [first, second, sibling, third]

@@ -1,90 +1,119 @@
-// The chosen plans of two runs, side by side.
+// Two plans side by side. The address is this screen's state.
 
-import { call } from "../api.js";
+/** @import { Wanted } from "./pair.js" */
+/** @import { Plan, Side } from "./sides.js" */
+
 import { Timeline } from "../charts/timeline.js";
-import { card, field, fill, h, select } from "../dom.js";
+import { wideCard } from "../run/cards.js";
 import { movedCard } from "../run/moved.js";
-import { buildSchedule } from "../run/schedule.js";
-import { createdText, runName } from "../start/runs.js";
-import { Clock } from "../text/clock.js";
-import { figuresCard, lateJobsCard, movesBetween, SIDES } from "./differences.js";
+import { askOnReturn, failure } from "../runs/fresh.js";
+import { runLabel } from "../runs/names.js";
+import { Answer } from "../state/answer.js";
+import { card, draw, h } from "../ui/view.js";
+import { figuresCard, lateJobsCard } from "./differences.js";
+import { ordersCard } from "./orders.js";
+import { compareAddress, findPair, wantedIn } from "./pair.js";
+import { pickers } from "./pickers.js";
+import { loadSides, SIDES } from "./sides.js";
 
-async function sideOf(run, signal) {
-  const paths = ["problem", `solutions/${run.chosen}`, `solutions/${run.chosen}/power`];
-  const [problem, solution, power] = await Promise.all(
-    paths.map((path) => call(`runs/${run.id}/${path}`, { signal })),
-  );
-  return { run, clock: new Clock(run), problem, solution, power };
-}
+/** @typedef {{ sides: Side[], charts: Timeline[] }} Comparison */
 
-function pickers(runs, others) {
-  const offered = new Map(
-    [...others, ...runs].filter((run) => run?.status === "succeeded").map((run) => [run.id, run]),
-  );
-  const origin = (run) => (run.what_if_of ? ", what-if" : run.parent_id ? ", replanned" : "");
-  const label = (run) => `${runName(run)}, ${createdText(run)}${origin(run)}`;
-  const choices = [...offered.values()].map((run) => [run.id, label(run)]);
-  const onchange = () => (location.hash = `#/compare/${lists.map((list) => list.value).join("/")}`);
-  const lists = runs.map((run) => select(choices, run.id, { onchange }));
-  const picker = (list, place) =>
-    h(
-      "div.side",
-      field(`${SIDES[place]} run`, list),
-      h("a", { href: `#/runs/${runs[place].id}` }, "Open this run"),
-    );
-  return h("div.panels", lists.map(picker));
-}
-
-/** With one id, that run is on the right. Its parent is on the left, or else the latest other run. */
-async function runsFor(ids, recent, signal) {
-  const get = (id) => call(`runs/${id}`, { signal });
-  if (ids.length > 1) return Promise.all(ids.map(get));
-  const run = await get(ids[0]);
-  const origin = run.parent_id ?? run.what_if_of;
-  const parent = origin && (await get(origin).catch(() => null));
-  return [parent || recent.find(({ id, what_if_of }) => id !== run.id && !what_if_of) || run, run];
-}
-
-async function showComparison(root, signal, ids) {
-  const { items: recent } = await call("runs?status=succeeded&limit=100", { signal });
-  const runs = await runsFor(ids, recent, signal);
-  const [left, right] = await Promise.all(runs.map((run) => sideOf(run, signal)));
-  left.solution.moved = null;
-  right.solution.moved = movesBetween(left, right);
-  const schedules = [left, right].map(({ problem, solution, power, clock }) =>
-    buildSchedule(problem, solution, power, clock),
-  );
-  const charts = [left, right].map(
-    ({ clock }, place) =>
-      new Timeline(clock, signal, {
-        title: `${SIDES[place]} schedule`,
-        onMove: (span) => charts[1 - place].showSpan(span, clock),
-      }),
-  );
-  fill(
-    root,
-    h("div.title", h("h1", "Two plans side by side"), h("p", "The chosen plan of each run.")),
-    pickers(runs, recent),
-    h("div.panels", figuresCard(left, right), lateJobsCard(left, right)),
-    h(
-      "div.panels",
-      charts.map(({ element }) => element),
-      movedCard(schedules[1], right.clock, (bar) => charts[1].reveal(bar)),
-    ),
-  );
+/** @type {(plans: Plan[], signal: AbortSignal) => Promise<Comparison>} */
+async function loadComparison(plans, signal) {
+  const sides = await loadSides(plans, signal);
+  /** @type {Timeline[]} */
+  const charts = sides.map(({ clock }, place) => {
+    /** @param {{ from: number, to: number }} span */
+    const onMove = (span) => charts[1 - place].showSpan(span, clock);
+    const options = { title: `${SIDES[place]} schedule`, onMove };
+    return new Timeline(clock, signal, options);
+  });
   // Both reach as far as the longer plan, so that a time lies at the same place in each.
-  const [leftEnd, rightEnd] = [left, right].map(({ power }) => power.end);
-  charts[0].show(schedules[0], left.clock.timeFrom(right.clock, rightEnd));
-  charts[1].show(schedules[1], right.clock.timeFrom(left.clock, leftEnd));
+  sides.forEach(({ schedule, clock }, place) => {
+    const other = sides[1 - place];
+    charts[place].show(schedule, clock.timeFrom(other.clock, other.schedule.power.end));
+  });
+  return { sides, charts };
 }
 
-export async function compareView(root, signal, ...ids) {
+/** @type {(comparison: Comparison, earlier: number) => import("../ui/view.js").View} */
+function comparisonView({ sides, charts }, earlier) {
+  const [left, { schedule, clock }] = sides;
+  const shareJobs = [...schedule.jobs.keys()].some((job) => left.schedule.jobs.has(job));
+  const key = sides.map(({ run, index }) => `${run.id} ${index}`).join();
+  return h(
+    "div.panels",
+    { key },
+    figuresCard(sides),
+    lateJobsCard(sides),
+    ordersCard(sides, earlier),
+    charts.map(({ element }) => element),
+    shareJobs
+      ? movedCard(schedule, clock, (/** @type {unknown} */ bar) => charts[1].reveal(bar))
+      : wideCard("What moved", h("p.lead", "These plans have no job in common.")),
+  );
+}
+
+/**
+ * @param {HTMLElement} root
+ * @param {AbortSignal} signal
+ * @param {...(string | undefined)} parts Of the address.
+ */
+export async function compareView(root, signal, ...parts) {
+  let wanted = parts.flatMap((part) => (part ? [wantedIn(part)] : []));
+  const pair = new Answer(findPair, signal, onPair);
+  const comparison = new Answer(loadComparison, signal, show);
+
+  /** @param {Wanted[]} sides */
+  function edit(sides) {
+    // Setting the hash would open the screen anew, and take the focus from the list.
+    history.pushState(null, "", compareAddress((wanted = sides)));
+    pair.ask(wanted);
+    show();
+  }
+
+  function onPair() {
+    const picks = pair.status === "ready" ? pair.value?.picks : null;
+    if (picks) {
+      if (picks.length > wanted.length) {
+        wanted = picks.map(({ run }) => wanted.find(({ id }) => id === run.id) ?? { id: run.id });
+        history.replaceState(null, "", compareAddress(wanted));
+        pair.ask(wanted);
+      }
+      document.title = `${picks.map(({ run }) => runLabel(run)).join(" and ")} · Compare · wattshop`;
+      comparison.ask(picks.length > 1 ? picks.map(({ run, index }) => ({ id: run.id, index })) : null);
+    }
+    show();
+  }
+
+  function show() {
+    const picks = pair.value?.picks ?? [];
+    const refused = [pair, comparison].find(({ status }) => status === "refused");
+    const isAlone = pair.status === "ready" && picks.length === 1;
+    const earlier = picks.findIndex(({ ledOn }) => ledOn !== undefined);
+    root.classList.toggle(
+      "loading",
+      !refused && [pair, comparison].some(({ status }) => status === "waiting"),
+    );
+    draw(
+      root,
+      h("div.title", h("h1", "Two plans side by side")),
+      pair.value && h("div.pickers", pickers(wanted, pair.value, edit)),
+      refused
+        ? card("These runs cannot be compared", failure(refused))
+        : (failure(pair) ?? failure(comparison)),
+      isAlone &&
+        h("p.remarks", `${runLabel(picks[0].run)} has no finished replan. Pick a run to compare it with.`),
+      !refused &&
+        comparison.status === "ready" &&
+        comparison.value &&
+        comparisonView(comparison.value, earlier),
+    );
+  }
+
   root.className = "run stack";
   document.title = "Compare · wattshop";
-  try {
-    await showComparison(root, signal, ids.filter(Boolean));
-  } catch (error) {
-    if (error.name !== "ApiError") throw error;
-    fill(root, card("These runs cannot be compared", h("p", error.message)));
-  }
+  askOnReturn(pair, signal);
+  pair.ask(wanted);
+  show();
 }
