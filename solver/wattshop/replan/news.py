@@ -73,13 +73,11 @@ class _Sentences:
         events = self._events
         yield from self._calendars()
         yield from self._orders()
-        for report in events.stock:
-            if report.on_hand is not None:
-                yield f"Stock of {_name(report.item)} counted: {amount_text(report.on_hand)}"
-            if report.receipts is not None:
-                coming = [f"{amount_text(each.quantity)} at {self._at(each.at)}" for each in report.receipts]
-                yield f"Deliveries of {_name(report.item)}: {', '.join(coming) or 'none to come'}"
-        yield from (words for name, words in _SERIES.items() if getattr(events, name) is not None)
+        yield from self._stock()
+        series = {each.series for each in events.series_changes}
+        yield from (
+            words for name, words in _SERIES.items() if name in series or getattr(events, name) is not None
+        )
         if events.freeze_until is not None:
             yield f"Plan frozen until {self._at(events.freeze_until)}"
         if events.improve:
@@ -88,18 +86,18 @@ class _Sentences:
             yield f"{_step(pin)} pinned to {_name(pin.machine)} at {self._at(pin.start)}"
         yield from (f"{_step(each)} unpinned" for each in events.unpins)
         for each in events.progress:
-            yield f"{_step(each)}: {', '.join(self._progress(each)) or 'as planned'}"
+            yield f"{_step(each)}: {', '.join(self._progress(each)) or 'as planned'}{self._as_of(each.at)}"
 
     def _calendars(self) -> Iterator[str]:
         events = self._events
         for each in events.breakdowns:
             part = "" if each.amount is None else f"{amount_text(each.amount)} of "
             state = "down" if each.machine else "away"
-            yield f"{part}{_owner(each)} {state} from {self._at(each.start)} to {self._at(each.end)}"
+            yield f"{part}{_owner(each)} {state} {self._period(each.start, each.end)}"
         for repair in events.repairs:
             yield f"{_owner(repair)} back at {self._at(repair.at)}"
         for shift in events.overtime:
-            yield f"Overtime for {_owner(shift)} from {self._at(shift.start)} to {self._at(shift.end)}"
+            yield f"Overtime for {_owner(shift)} {self._period(shift.start, shift.end)}"
 
     def _orders(self) -> Iterator[str]:
         events = self._events
@@ -112,7 +110,29 @@ class _Sentences:
         for date in events.due_dates:
             yield f"Order {_name(date.job)}: {self._date('due', date.due)}"
         for change in events.job_changes:
-            yield f"Order {_name(change.job)}: {', '.join(self._change(change)) or 'no change'}"
+            said = " cancelled" if change.cancelled else f": {', '.join(self._change(change)) or 'no change'}"
+            yield f"Order {_name(change.job)}{said}{self._as_of(change.at)}"
+
+    def _stock(self) -> Iterator[str]:
+        for report in self._events.stock:
+            item = _name(report.item)
+            if report.on_hand is not None:
+                yield f"Stock of {item} counted: {amount_text(report.on_hand)}{self._as_of(report.at)}"
+            if report.receipts is not None:
+                coming = [f"{amount_text(each.quantity)} at {self._at(each.at)}" for each in report.receipts]
+                yield f"Deliveries of {item}: {', '.join(coming) or 'none to come'}"
+        for each in self._events.deliveries:
+            item = _name(each.item)
+            which = (
+                f"New delivery of {item}"
+                if each.due is None
+                else f"Delivery of {item} due {self._at(each.due)}"
+            )
+            if each.quantity == 0:
+                yield f"{which} cancelled"
+            else:
+                size = "comes" if each.quantity is None else amount_text(each.quantity)
+                yield f"{which}: {size} at {self._at(each.due if each.at is None else each.at)}"
 
     def _change(self, change: JobChange) -> Iterator[str]:
         for name in ("quantity", "weight"):
@@ -155,6 +175,13 @@ class _Sentences:
         if moment is None:
             return _DATES[name][1]
         return f"{_DATES[name][0]} {self._at(moment, as_day=is_date_only(moment))}"
+
+    def _period(self, start: float | str | None, end: float | str) -> str:
+        clock = self._clock
+        return clock.period_text(clock.ms(self._events.now if start is None else start), clock.ms(end))
+
+    def _as_of(self, moment: float | str | None) -> str:
+        return "" if self._at(moment) == self._at(None) else f" (as of {self._at(moment)})"
 
     def _at(self, moment: float | str | None, *, as_day: bool = False) -> str:
         text = self._clock.day_text if as_day else self._clock.moment_text

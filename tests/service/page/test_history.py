@@ -36,17 +36,17 @@ def test_history_and_compare_keep_the_plan_that_a_replan_came_from(planner, serv
 
     planner.open_run(first)
     history = planner.rows("Replans")
-    assert [[row[0], *row[2:4], row[6]] for row in history] == [
+    assert [[row[0].partition(" made ")[0], *row[1:3], row[4]] for row in history] == [
         [f"{run} (shown)", DASH, str(plan), DASH],
         [one, f"{run}, plan {plan}", str(second["chosen"] + 1), str(changes)],
         [two, f"{one}, plan {second['chosen'] + 1}", "1", "0"],
     ]
-    assert history[1][1].startswith("B down from Mon 1 Mar 09:00 to Tue 2 Mar 12:00New order <i>R</i>")
-    assert history[2][1] == "No news, only a new time"
+    assert "B down from Mon 1 Mar 09:00 to Tue 2 Mar 12:00New order <i>R</i>" in history[1][0]
+    assert history[2][0].endswith("No news, only a new time")
     other = choose(server, first, "makespan")["chosen"] + 1
     come_back(planner)
     expect(planner.region("History of this plan")).to_contain_text(f"{plan} (plan {other} chosen since)")
-    assert [row[4:] for row in planner.rows("Replans")] == [row[4:] for row in history]
+    assert [row[3:] for row in planner.rows("Replans")] == [row[3:] for row in history]
 
     planner.region("History of this plan").get_by_role("link", name=one, exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_have_text(f"{one} · pumps")
@@ -85,7 +85,7 @@ def test_history_and_compare_keep_the_plan_that_a_replan_came_from(planner, serv
 
     server.http.delete(f"/v1/runs/{second['id']}").raise_for_status()
     planner.open_run(third)
-    assert [[row[0], row[2]] for row in planner.rows("Replans")] == [
+    assert [[row[0].partition(" made ")[0], row[1]] for row in planner.rows("Replans")] == [
         [run, DASH],
         [f"{two} (shown)", f"{one}, plan {second['chosen'] + 1} (deleted)"],
     ]

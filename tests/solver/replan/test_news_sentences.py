@@ -12,7 +12,7 @@ ORDER = {"id": "R", "operations": [step(id="1")], "due": "2027-03-02", "latest_e
 SAID = {
     "breakdowns": (
         [{"resource": "crew", "amount": 1, "end": 3}],
-        "1 of crew away from Mon 1 Mar 07:00 to Mon 1 Mar 09:00",
+        "1 of crew away from Mon 1 Mar 07:00 to 09:00",
     ),
     "repairs": ([{"machine": "saw"}], "saw back at Mon 1 Mar 07:00"),
     "overtime": (
@@ -30,6 +30,11 @@ SAID = {
         [{"item": "tin", "receipts": [{"at": 4, "quantity": 5}]}],
         "Deliveries of tin: 5 at Mon 1 Mar 10:00",
     ),
+    "deliveries": (
+        [{"item": "tin", "due": 2, "at": 4}],
+        "Delivery of tin due Mon 1 Mar 08:00: comes at Mon 1 Mar 10:00",
+    ),
+    "series_changes": ([steps((0, 1)) | {"series": "price"}] * 2, "New prices"),
     "price": (steps((0, 1)), "New prices"),
     "carbon": (steps((0, 1)), "New carbon values"),
     "generation_kw": (0, "New forecast of the site's generation"),
@@ -50,6 +55,9 @@ def test_each_kind_of_event_has_its_sentence():
     assert ({"now", *SAID}, news()) == (set(Events.model_fields), [])
     for name, (given, sentence) in SAID.items():
         assert news(**{name: given}) == [sentence]
+    assert news(job_changes=[{"job": "j", "cancelled": True, "at": 0}]) == [
+        "Order j cancelled (as of Mon 1 Mar 06:00)"
+    ]
 
 
 def test_much_news_is_cut_short_and_the_breakdown_stays():
@@ -59,5 +67,5 @@ def test_much_news_is_cut_short_and_the_breakdown_stays():
         stock=[{"item": "tin", "receipts": receipts}],
         breakdowns=[{"machine": "m" * 100, "end": 2}],
     )
-    assert lines[0] == "m" * 39 + "… down from Mon 1 Mar 07:00 to Mon 1 Mar 08:00"
+    assert lines[0] == "m" * 39 + "… down from Mon 1 Mar 07:00 to 08:00"
     assert (len(lines), len(lines[1]), lines[-1]) == (10, 200, "And 493 more")

@@ -68,7 +68,7 @@ export function ordersCard(sides, earlier) {
   if (!rows.length) return null;
   /** @param {Row} row */
   const due = ({ jobs, side }) => {
-    const dates = jobs.flatMap((job) => job.due ?? []);
+    const dates = jobs.flatMap((job) => job.due ?? job.deadline ?? []);
     return dates.length ? side.clock.deadline(Math.min(...dates)) : "–";
   };
   /** @param {Row} row */

@@ -42,7 +42,7 @@ function comparisonView({ sides, charts }, earlier) {
   const shareJobs = [...schedule.jobs.keys()].some((job) => left.schedule.jobs.has(job));
   const key = sides.map(({ run, index }) => `${run.id} ${index}`).join();
   return h(
-    "div.panels",
+    "div.panels.comparison",
     { key },
     figuresCard(sides),
     lateJobsCard(sides),

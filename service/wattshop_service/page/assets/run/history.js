@@ -5,7 +5,7 @@
 /** @import { Column } from "../ui/tables.js" */
 
 import { compareAddress } from "../compare/pair.js";
-import { createdText, newsColumn, statusMark, valueColumns } from "../runs/columns.js";
+import { createdText, newsView, statusMark, valueColumns } from "../runs/columns.js";
 import { isUnfinished, originText, planLabel, runLabel } from "../runs/names.js";
 import { Clock } from "../text/clock.js";
 import { number } from "../text/numbers.js";
@@ -33,7 +33,7 @@ function rowsOf({ items, earlier_choices = [] }) {
 function planCell({ run, solution }) {
   if (solution === null) return statusMark(run);
   const since = run.chosen !== null && solution !== run.chosen && `${planLabel(run.chosen)} chosen since`;
-  return [number(solution + 1), since && h("small.bad", ` (${since})`)];
+  return [number(solution + 1), since && h("div.hint.bad", ` (${since})`)];
 }
 
 /**
@@ -57,11 +57,9 @@ export function historyCard(current, lineage) {
   };
   /** @type {Column<Row>[]} */
   const columns = [
-    { title: "Run", cell: name },
-    newsColumn,
+    { title: "Run", cell: (row) => [name(row), h("small", ` made ${createdText(row.run)}`), newsView(row.run)] },
     { title: "From", cell: ({ run }) => (run.parent_id ? originText(run) : "–") },
     { title: "Plan", cell: planCell },
-    { title: "Made", cell: ({ run }) => createdText(run) },
     { title: "Time now", cell: ({ run }) => new Clock(run).moment(run.now ?? 0) },
     { title: "Changes", numeric: true, cell: ({ changes }) => (changes == null ? "–" : number(changes)) },
     ...valueColumns(["late_jobs", ...current.objectives], rows),
@@ -73,7 +71,7 @@ export function historyCard(current, lineage) {
   const isRechosen = rows.some(({ run, solution }) => solution !== run.chosen);
   return card(
     "History of this plan",
-    paged(rows, 8, view, { at }),
+    h("div.runs", paged(rows, 8, view, { at })),
     isRechosen &&
       h(
         "p.hint",

@@ -30,9 +30,6 @@ export function newsView(run) {
   return h("div.news", lines, folded && h("details", h("summary.hint", "More news"), folded));
 }
 
-/** @type {Column<Row>} */
-export const newsColumn = { title: "News", cell: ({ run }) => newsView(run) ?? "–" };
-
 /**
  * A column for each of `names`, and one for missed deadlines if a row has any.
  * @param {string[]} names

@@ -9,11 +9,11 @@ import { action, announce } from "../notices.js";
 import { forgetRun } from "../run/state.js";
 import { Answer } from "../state/answer.js";
 import { MEASURES } from "../text/measures.js";
-import { number } from "../text/numbers.js";
+import { sizeText } from "../text/numbers.js";
 import { dialog } from "../ui/controls.js";
 import { table } from "../ui/tables.js";
 import { button, draw, h } from "../ui/view.js";
-import { createdText, newsColumn, statusMark, valueColumns } from "./columns.js";
+import { createdText, newsView, statusMark, valueColumns } from "./columns.js";
 import { askOnReturn, failure } from "./fresh.js";
 import { isUnfinished, runName } from "./names.js";
 
@@ -46,11 +46,9 @@ function runTable(runs, onDelete) {
   const link = ({ run }) => h("a.run-name", { href: `#/runs/${run.id}`, title: runName(run) }, runName(run));
   /** @type {Column<Row>[]} */
   const columns = [
-    { title: "Run", cell: link },
+    { title: "Run", cell: (row) => [link(row), newsView(row.run) ?? h("div.news", sizeText(row.run.size))] },
     { title: "Status", cell: ({ run }) => statusMark(run) },
-    newsColumn,
     { title: "Started", cell: ({ run }) => createdText(run) },
-    { title: "Operations", numeric: true, cell: ({ run }) => number(run.size.operations) },
     ...valueColumns(LISTED, rows),
     { title: h("span.unseen", "Actions"), numeric: true, cell: remove },
   ];
