@@ -37,7 +37,8 @@ export class Editor {
     const bar = this.#chart.selected();
     const isFree = Boolean(bar) && this.#board.canMove(bar);
     // A new preview may come in the middle of a drag.
-    if (!this.#isDropped && this.moving) this.moving = isFree ? this.moving.continued(bar, this.#chart) : null;
+    if (!this.#isDropped && this.moving)
+      this.moving = isFree ? this.moving.continued(bar, this.#chart) : null;
     if (isFree) this.#board.onReach();
     this.element.textContent = bar?.fixed === "pinned" ? "Unpin" : "Pin";
     this.element.ariaDisabled = String(!isFree);

@@ -35,7 +35,8 @@ export function listenForGestures(element, { pan, zoom, point, pick, canGrab, gr
     const [here, before] = [placeOf(event), down.get(event.pointerId)];
     if (!before) return point(here);
     if (!hasDragged) {
-      hasDragged = Math.hypot(here.x - before.x, here.y - before.y) > DRAG_PX[here.isTouch ? "touch" : "mouse"];
+      hasDragged =
+        Math.hypot(here.x - before.x, here.y - before.y) > DRAG_PX[here.isTouch ? "touch" : "mouse"];
       if (!hasDragged) return;
       held = canGrab(before) ? grab(before) : null;
     }

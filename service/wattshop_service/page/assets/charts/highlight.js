@@ -41,7 +41,8 @@ export function drawHighlight(painter, view, schedule, pointed) {
     });
     for (const { move, start, end } of job.bars.filter((bar) => bar.move)) {
       const lane = schedule.laneOf.get(move.from_machine); // This problem may not have that machine.
-      if (lane) outline(move.from_start, move.from_start + end - start, barBand(view, lane), { dash: [3, 3] });
+      if (lane)
+        outline(move.from_start, move.from_start + end - start, barBand(view, lane), { dash: [3, 3] });
     }
     drawBars(
       painter,

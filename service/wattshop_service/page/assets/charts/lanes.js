@@ -121,7 +121,12 @@ export function drawLanes(painter, view, { lanes, bottleneck }, isLit) {
 
 /** Whether a finger at that place covers some of the bar. */
 export function isUnderFinger(view, bar, { x, y }) {
-  const gaps = [view.x(bar.start) - x, x - view.x(bar.end), view.y(bar.lane.row) - y, y - view.y(bar.lane.row + 1)];
+  const gaps = [
+    view.x(bar.start) - x,
+    x - view.x(bar.end),
+    view.y(bar.lane.row) - y,
+    y - view.y(bar.lane.row + 1),
+  ];
   return view.shows(bar) && Math.max(...gaps) <= FINGER_PX;
 }
 

@@ -1,11 +1,13 @@
 // The lists of plan against actual.
 
-/** @import { Column, TableContext } from "../types.js" */
-/** @import { Actuals, Delivered, MeteredDay, PastOperation } from "./actuals-answer.js" */
+/** @import { Actuals, Delivery, MeteredDay, PastOperation } from "api" */
+/** @import { TableContext } from "../types.js" */
+/** @import { Column } from "../ui/tables.js" */
 
-import { button, h } from "../dom.js";
-import { pagedTable } from "../table.js";
+import { chartLink } from "../run/columns.js";
 import { amount, number } from "../text/numbers.js";
+import { pagedTable } from "../ui/tables.js";
+import { h } from "../ui/view.js";
 
 const PAGE = 10;
 const NONE = "–";
@@ -19,8 +21,8 @@ const REPORTED = {
 const STATUS = { reported: "Reported", assumed: "Assumed", overdue: "Overdue" };
 
 /**
- * @param {number | undefined} actual
- * @param {number | undefined} planned
+ * @param {number | null | undefined} actual
+ * @param {number | null | undefined} planned
  */
 function difference(actual, planned) {
   if (actual == null || !planned || planned < 0) return NONE;
@@ -49,9 +51,9 @@ export function operationList({ operations }, { schedule, clock, onFind }) {
   const link = ({ job, operation }) => {
     const bar = schedule.jobs.get(job)?.bars.find((each) => each.operation === operation);
     const label = `${job}, ${operation}`;
-    return bar ? button(label, () => onFind(bar), { class: "link", title: "Show in the chart" }) : label;
+    return bar ? chartLink(label, () => onFind(bar)) : label;
   };
-  /** @param {number | undefined} length */
+  /** @param {number | null | undefined} length */
   const time = (length) => (length == null ? NONE : clock.duration(length));
   /** @param {PastOperation} row */
   const delay = ({ start_delay: by }) => (by == null ? NONE : by ? clock.shift(by) : "as planned");
@@ -83,7 +85,7 @@ export function operationList({ operations }, { schedule, clock, onFind }) {
  * @param {TableContext} context
  */
 export function deliveryList({ deliveries }, { clock }) {
-  /** @type {Column<Delivered>[]} */
+  /** @type {Column<Delivery>[]} */
   const columns = [
     { title: "Order", cell: ({ order }) => order },
     { title: "Status", cell: ({ status }) => STATUS[status] },
@@ -101,7 +103,9 @@ export function deliveryList({ deliveries }, { clock }) {
  * @param {TableContext} context
  */
 export function meterList({ meters }, { clock }) {
-  const rows = meters.flatMap(({ machine = "Whole site", days }) => days.map((day) => ({ machine, ...day })));
+  const rows = meters.flatMap(({ machine, days }) =>
+    days.map((day) => ({ machine: machine ?? "Whole site", ...day })),
+  );
   /** @param {MeteredDay} day */
   const period = ({ start, end }) => {
     const isDay = clock.hasDates && clock.deadline(end) === `${clock.day(start)} 24:00`;

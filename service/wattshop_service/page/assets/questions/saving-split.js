@@ -1,11 +1,12 @@
 // A saving against one baseline: in a sentence, in parts, and beside the whole site's bill.
 
-/** @import { Clock, Column } from "../types.js" */
-/** @import { Saving, Summary } from "./saving-answer.js" */
+/** @import { Saving, SolutionSummary as Summary } from "api" */
+/** @import { Clock } from "../types.js" */
+/** @import { Column } from "../ui/tables.js" */
 
-import { h } from "../dom.js";
-import { table } from "../table.js";
 import { count, number, percent } from "../text/numbers.js";
+import { table } from "../ui/tables.js";
+import { h } from "../ui/view.js";
 
 /** @type {Record<string, string>} */
 const PARTS = {
@@ -33,29 +34,39 @@ export function savingSplit(plan, baseline, saving, name, clock) {
   const withUnit = (value) => figure(value) + (measure === "cost" ? "" : " kWh");
   // Prices can be negative, and a share of a cost at or below zero means nothing.
   const share = saving.baseline > 0 ? ` (${percent(Math.abs(total) / saving.baseline)})` : "";
-  const change = total ? `${withUnit(Math.abs(total))}${share} ${total > 0 ? "less" : "more"} than` : "the same as";
+  const change = total
+    ? `${withUnit(Math.abs(total))}${share} ${total > 0 ? "less" : "more"} than`
+    : "the same as";
+  const [overrun, itsOverrun] = [plan, baseline].map(({ values }) => values.overrun ?? 0);
   const sentence = [
     `This plan ${measure === "cost" ? "costs" : "uses"} ${withUnit(saving.baseline - total)}, `,
     h("strong", { class: total !== 0 && (total > 0 ? "good" : "bad") }, change),
     ` ${name}. `,
     plan.late_jobs + baseline.late_jobs > 0
       ? `It has ${count(plan.late_jobs, "late job")}, against ${number(baseline.late_jobs)}.`
-      : "Neither has a late job.",
+      : `Neither has a ${overrun || itsOverrun ? "job past its due date" : "late job"}.`,
+    overrun + itsOverrun > 0 &&
+      ` It passes deadlines by ${clock.duration(overrun)}, against ${clock.duration(itsOverrun)}.`,
   ];
 
   const parts = Object.entries(saving.parts).filter(([, value]) => value);
   const most = Math.max(...parts.map(([, value]) => Math.abs(value)));
   /** @param {number} value */
-  const bar = (value) => h("i", { class: value < 0 && "lost", style: { width: `${(100 * Math.abs(value)) / most}%` } });
+  const bar = (value) =>
+    h("i", { class: value < 0 && "lost", style: { width: `${(100 * Math.abs(value)) / most}%` } });
   /** @type {Column<[string, number]>[]} */
   const columns = [
     { title: "From", cell: ([part]) => PARTS[part] ?? h("strong", part) },
-    { title: h("span.unseen", "Chart"), cell: ([part, value]) => part in PARTS && h("div.meter", bar(value)) },
+    {
+      title: h("span.unseen", "Chart"),
+      cell: ([part, value]) => part in PARTS && h("div.meter", bar(value)),
+    },
     { title: measure === "cost" ? "Saved" : "kWh saved", numeric: true, cell: ([, value]) => figure(value) },
   ];
   return [
     h("p", sentence),
-    parts.length > 0 && h("div.metered", table(`Saving against ${name}`, columns, [...parts, ["In all", total]])),
+    parts.length > 0 &&
+      h("div.metered", table(`Saving against ${name}`, columns, [...parts, ["In all", total]])),
     bill &&
       bill.without_plan !== 0 &&
       h(

@@ -1,23 +1,37 @@
 // What each machine, work centre or person does in one shift, to read or to print.
 
-/** @import { RunContext, ShownPlan } from "./context.js" */
-/** @import { OneList, ShiftEntry, ShiftLists } from "./shifts.js" */
+/** @import { ShiftEntry, ShiftList as OneList, ShiftLists } from "api" */
+/** @import { PanelContext, ShownPlan } from "./context.js" */
 
 import { call, download } from "../api.js";
-import { button, field, fill, h, select } from "../dom.js";
 import { action } from "../notices.js";
-import { paged, table } from "../table.js";
+import { Entries } from "../run/entries.js";
+import { Answer } from "../state/answer.js";
+import { plainText } from "../text/messages.js";
 import { number } from "../text/numbers.js";
+import { input, select } from "../ui/controls.js";
+import { paged, table } from "../ui/tables.js";
+import { button, draw, field, h } from "../ui/view.js";
+import { answerTo, failure } from "./asking.js";
 
 const LISTS_ON_A_PAGE = 4;
+/** @type {[string, string][]} */
 const GROUPINGS = [
   ["machine", "Machine"],
   ["work_centre", "Work centre"],
   ["person", "Person"],
 ];
 const FORMATS = { xlsx: "Excel", csv: "CSV" };
+const LABELS = { date: "Date", shift_starts: "Shifts change at" };
+const NO_ENTRIES = {
+  date: /** @type {string | null} */ (null),
+  shift: "",
+  by: "machine",
+  name: "",
+  starts: "",
+};
 
-/** @type {Record<string, (entry: ShiftEntry) => string | undefined>} */
+/** @type {Record<string, (entry: ShiftEntry) => string | null | undefined>} */
 const COLUMNS = {
   From: (entry) => entry.start_text,
   To: (entry) => entry.end_text,
@@ -31,13 +45,31 @@ const COLUMNS = {
   Quantity: ({ quantity }) => (quantity == null ? undefined : number(quantity, 2)),
   Tool: (entry) => entry.tools?.join(", "),
   Load: (entry) => entry.load?.toString(),
-  People: ({ people = {} }) =>
-    Object.entries(people)
+  People: ({ people }) =>
+    Object.entries(people ?? {})
       .map(([name, amount]) => (amount === 1 ? name : `${name} (${number(amount, 2)})`))
       .join(", "),
   Due: (entry) => entry.due_text,
   Note: (entry) => entry.note,
 };
+
+/**
+ * A load is run and attended once. So its first line has its times and the most of each person that any of its
+ * jobs needs, and its other lines have neither.
+ * @param {ShiftEntry[]} entries
+ * @returns {ShiftEntry[]}
+ */
+function withLoadsOnce(entries) {
+  /** @param {ShiftEntry} entry */
+  const loadOf = (entry) => (entry.kind === "work" && entry.load ? `${entry.load} ${entry.machine}` : entry);
+  return [...Map.groupBy(entries, loadOf).values()].flatMap((own) => {
+    const needs = own.flatMap(({ people }) => Object.entries(people ?? {})).sort(([, a], [, b]) => a - b);
+    const others = own
+      .slice(1)
+      .map((entry) => ({ ...entry, start_text: "", end_text: "", task: "Same load", people: null }));
+    return [{ ...own[0], people: Object.fromEntries(needs) }, ...others];
+  });
+}
 
 /**
  * @param {OneList} list
@@ -53,140 +85,125 @@ function listView({ name, heading, entries }, by, planName) {
         h(title === "Note" ? "span.note" : "span", { class: entry.kind }, text(entry)),
     }));
   const head = h("h3", name, " ", h("small", heading, planName && ` · ${planName}`));
-  return h("section.shift", head, table(`Shift list of ${name}`, columns, entries));
+  return h("section.shift", head, table(`Shift list of ${name}`, columns, withLoadsOnce(entries)));
+}
+
+/** @param {ShiftLists} day */
+function shiftChoices({ shift_starts: starts }) {
+  const ends = [...starts.slice(1), starts[0] === "00:00" ? "24:00" : starts[0]];
+  return starts.map(
+    (start, place) => /** @type {const} */ ([String(place + 1), `${start} to ${ends[place]}`]),
+  );
 }
 
 /**
- * @param {HTMLSelectElement} control
- * @param {string[][]} choices
- * @param {string} value
+ * The entered shift and name if this day has them, and otherwise its first shift with work, and everyone.
+ * @param {ShiftLists | null} day
+ * @param {{ shift: string, name: string }} entered
  */
-function offer(control, choices, value) {
-  fill(
-    control,
-    choices.map(([each, label]) => h("option", { value: each, selected: each === value }, label)),
-  );
+function picked(day, entered) {
+  const { lists = [], names = [], shift_starts: starts = [] } = day ?? {};
+  const busy = lists.find(({ entries }) => entries.some(({ job }) => job)) ?? lists.at(0);
+  const shift = starts[Number(entered.shift) - 1] ? entered.shift : String(busy?.shift ?? 1);
+  const name = names.includes(entered.name) ? entered.name : "";
+  return {
+    shift,
+    name,
+    lists: lists.filter((list) => list.shift === Number(shift) && (!name || list.name === name)),
+  };
 }
 
 export class ShiftList {
   #context;
-  #index = -1;
-  /** @type {ShiftLists | null} */
-  #day = null;
-  #loading = new AbortController();
-  /** @type {HTMLInputElement} */
-  #date;
-  /** @type {HTMLSelectElement} */
-  #shift = select([], "", { onchange: () => this.#draw() });
-  /** @type {HTMLSelectElement} */
-  #name = select([], "", { onchange: () => this.#draw() });
-  /** @type {HTMLSelectElement} */
-  #by = select(GROUPINGS, "machine", { onchange: () => this.#load() });
-  /** @type {HTMLInputElement} */
-  #starts = h("input", { autocomplete: "off", onchange: () => this.#load() });
-  #body = h("div.stack");
+  #entries;
+  /** @type {Answer<string, ShiftLists>} A whole day comes at once, so that another shift or name needs no request. */
+  #day;
 
-  /** @param {RunContext} context */
+  /** @param {PanelContext} context */
   constructor(context) {
+    const { store, signal, redraw } = context;
     this.#context = context;
-    const { hasDates } = context.clock;
-    this.#date = h("input", { type: hasDates ? "date" : "number", onchange: () => this.#load() });
-    const pickers = h(
-      "div.shift-pickers",
-      field(hasDates ? "Date" : "Day", this.#date),
-      field("Shift", this.#shift),
-      field("List by", this.#by),
-      field("Only", this.#name),
-      field("Shifts change at", this.#starts),
-    );
-    const saving = Object.entries(FORMATS).map(([format, label]) =>
-      button(
-        `Save as ${label}`,
-        action(() => this.#save(format)),
-      ),
-    );
-    const print = button("Print", () => this.#print(), { class: "primary" });
-    this.element = h("div", pickers, h("div.actions", print, saving), this.#body);
+    this.#entries = new Entries(store, "questions", "shifts", NO_ENTRIES, redraw);
+    this.#day = new Answer((path, signal) => call(path, { signal }), signal, redraw);
   }
 
   /** @param {ShownPlan} plan */
-  show({ index }) {
-    if (index === this.#index && this.#day) return;
-    this.#index = index;
-    this.#load();
+  view({ index }) {
+    const day = answerTo(this.#day, this.#path(index));
+    const { shift, name, lists } = picked(day, this.#entries.values);
+    const saving = Object.entries(FORMATS).map(([format, label]) => {
+      const save = () =>
+        day && download(this.#path(index, { shift, name, format }), `shift-${day.date}-${shift}.${format}`);
+      return button(`Save as ${label}`, action(save), { "aria-disabled": !day });
+    });
+    const print = button("Print", () => this.#print(lists), {
+      class: "primary",
+      "aria-disabled": !lists.length,
+    });
+    const clear = button("Clear my choices", () => this.#entries.clear(), {
+      "aria-disabled": this.#entries.isEmpty,
+    });
+    const problem = failure(this.#day, LABELS);
+    const content = h("div.stack", { "aria-busy": !day }, this.#lists());
+    return h("div", this.#pickers(), h("div.actions", print, saving, clear), problem ?? content);
   }
 
-  /** @param {Record<string, string>} more */
-  #path(more = {}) {
-    const given = { date: this.#date.value, by: this.#by.value, shift_starts: this.#starts.value.trim(), ...more };
-    const query = new URLSearchParams(Object.entries(given).filter(([, value]) => value));
-    return `runs/${this.#context.run.id}/shift-list?solution=${this.#index}&${query}`;
-  }
-
-  /** A whole day comes at once, so that another shift or name needs no request. */
-  async #load() {
-    this.#loading.abort();
-    this.#loading = new AbortController();
-    const signal = AbortSignal.any([this.#context.signal, this.#loading.signal]);
-    this.#day = null;
-    this.#body.ariaBusy = "true";
-    try {
-      this.#take(await call(this.#path(), { signal }));
-    } catch (error) {
-      if (signal.aborted) return;
-      fill(this.#body, h("p.bad", { role: "alert" }, /** @type {Error} */ (error).message));
-    }
-    this.#body.ariaBusy = null;
-  }
-
-  /** @param {ShiftLists} day */
-  #take(day) {
-    this.#day = day;
-    // Setting the same date again would interrupt whoever is typing it.
-    if (this.#date.value !== day.date) this.#date.value = day.date;
-    [this.#date.min, this.#date.max] = [day.first_date, day.last_date];
-    const starts = day.shift_starts;
-    this.#starts.placeholder = starts.length > 1 ? starts.join(", ") : "such as 06:00, 18:00";
-    const ends = [...starts.slice(1), starts[0] === "00:00" ? "24:00" : starts[0]];
-    const shifts = starts.map((start, place) => [String(place + 1), `${start} to ${ends[place]}`]);
-    const busy = day.lists.find(({ entries }) => entries.some(({ job }) => job)) ?? day.lists[0];
-    offer(this.#shift, shifts, this.#shift.value || String(busy?.shift ?? 1));
-    offer(this.#name, [["", "All"], ...day.names.map((name) => [name, name])], this.#name.value);
-    this.#draw();
-  }
-
-  get #lists() {
-    const [shift, only] = [Number(this.#shift.value), this.#name.value];
-    return this.#day?.lists.filter((list) => list.shift === shift && (!only || list.name === only)) ?? [];
-  }
-
-  #draw() {
-    if (!this.#day) return;
-    const { by, notes = [], lists: all } = this.#day;
-    const render = (/** @type {OneList[]} */ page) => page.map((list) => listView(list, by));
-    const isEmpty = !this.#lists.length;
-    fill(
-      this.#body,
-      [...notes, ...(isEmpty && all.length ? ["Nothing is planned for this shift."] : [])].map((note) =>
-        h("p.hint", note),
-      ),
-      !isEmpty && paged(this.#lists, LISTS_ON_A_PAGE, render),
+  /** They go by the latest day that came, so that they stay as they are while another is on its way. */
+  #pickers() {
+    const [day, entered, { hasDates }] = [this.#day.value, this.#entries.values, this.#context.clock];
+    const { shift, name } = picked(day, entered);
+    /** @param {keyof NO_ENTRIES} entry */
+    const edit = (entry) => (/** @type {string} */ text) => this.#entries.set({ [entry]: text });
+    const names = (day?.names ?? []).map((each) => /** @type {const} */ ([each, each]));
+    const starts = day?.shift_starts ?? [];
+    const dates = { type: hasDates ? "date" : "number", min: day?.first_date, max: day?.last_date };
+    const placeholder = starts.length > 1 ? starts.join(", ") : "such as 06:00, 18:00";
+    return h(
+      "div.shift-pickers",
+      field(hasDates ? LABELS.date : "Day", input(entered.date ?? day?.date ?? "", edit("date"), dates)),
+      field("Shift", select(day ? shiftChoices(day) : [], shift, edit("shift"))),
+      field("List by", select(GROUPINGS, entered.by, edit("by"))),
+      field("Only", select([["", "All"], ...names], name, edit("name"))),
+      field(LABELS.shift_starts, input(entered.starts, edit("starts"), { autocomplete: "off", placeholder })),
     );
   }
 
-  /** @param {string} format */
-  #save(format) {
-    const [shift, name] = [this.#shift.value, this.#name.value];
-    return download(this.#path({ shift, name, format }), `shift-${this.#date.value}-${shift}.${format}`);
+  #lists() {
+    const day = this.#day.value;
+    if (!day) return null;
+    const { shift, name, lists } = picked(day, this.#entries.values);
+    const notes = [
+      ...(day.notes ?? []),
+      ...(day.lists.length && !lists.length ? ["Nothing is planned for this shift."] : []),
+    ];
+    const key = JSON.stringify([day.date, day.by, shift, name]);
+    return [
+      notes.map((note) => h("p.hint", plainText(note, LABELS))),
+      paged(lists, LISTS_ON_A_PAGE, (page) => page.map((list) => listView(list, day.by)), { key }),
+    ];
   }
 
-  /** While this is in the document, the style sheet keeps everything else off the paper. */
-  #print() {
-    if (!this.#lists.length) return;
-    const { name } = this.#context.run;
-    const pages = h(
-      "div.shift-pages",
-      this.#lists.map((list) => listView(list, this.#by.value, name)),
+  /**
+   * @param {number} index
+   * @param {Record<string, string>} more
+   */
+  #path(index, more = {}) {
+    const { date, by, starts } = this.#entries.values;
+    const given = { date: date ?? "", by, shift_starts: starts.trim(), ...more };
+    const query = new URLSearchParams(Object.entries(given).filter(([, value]) => value));
+    return `runs/${this.#context.run.id}/shift-list?solution=${index}&${query}`;
+  }
+
+  /**
+   * While the pages are in the document, the style sheet keeps everything else off the paper.
+   * @param {OneList[]} lists
+   */
+  #print(lists) {
+    if (!lists.length) return;
+    const pages = Object.assign(document.createElement("div"), { className: "shift-pages" });
+    draw(
+      pages,
+      lists.map((list) => listView(list, this.#entries.values.by, this.#context.run.name)),
     );
     document.querySelector(".shift-pages")?.remove();
     document.body.append(pages);

@@ -1,114 +1,128 @@
 // A form for each common change. Each gives the `changes` of POST /v1/runs/{id}/what-if.
 
-/** @import { ChangeForm, FormContext, Owner, Series } from "./what-if-types.js" */
+/** @import { Changes, DailyStep, Machine, Problem, Resource, Series } from "api" */
+/** @import { Form } from "../board/form.js" */
+/** @import { FormContext } from "../board/types.js" */
+/** @import { Clock } from "../types.js" */
 
-import { choiceInput, numberInput, textInput } from "../board/inputs.js";
-import { newOrderInput } from "../board/new-order.js";
-import { field, h } from "../dom.js";
+import { newOrder } from "../board/kinds/orders.js";
 import { amount } from "../text/numbers.js";
+import { check, input } from "../ui/controls.js";
+import { field, h } from "../ui/view.js";
 
-const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"];
+/**
+ * @typedef {object} Context
+ * @property {Problem} problem
+ * @property {Clock} clock
+ * @property {Record<string, string>} typed
+ * @property {(name: string, text: string) => void} onEdit
+ */
+
+/**
+ * Adds its fields to the form. What it returns reads them once they are valid. `label` names the run.
+ * @typedef {(form: Form, context: Context) => () => { label: string, changes: Changes }} Fields
+ */
+
+const REQUIRED = { required: true };
+const NIGHT = { from: "22:00", to: "06:00" };
 const [SUNRISE, SUNSET] = [6, 20];
+/** @type {{ key: string, label: string, value: DailyStep["days"] }[]} */
+const DAYS = [
+  { key: "weekdays", label: "Monday to Friday", value: ["mon", "tue", "wed", "thu", "fri"] },
+  { key: "all", label: "Every day", value: undefined },
+  { key: "sat", label: "Saturday", value: ["sat"] },
+  { key: "sun", label: "Sunday", value: ["sun"] },
+];
 
-/**
- * @typedef {{ hint?: string, required?: boolean, min?: number | null, value?: number | string }} Options
- * @typedef {{ element: Element, value(): number | undefined }} NumberInput
- */
-const askNumber = /** @type {(label: string, options?: Options) => NumberInput} */ (numberInput);
-const askText = /** @type {(label: string, options?: Options) => { element: Element, value(): string }} */ (
-  textInput
-);
-
-/**
- * @param {string} label
- * @param {string} value
- */
-function askClockTime(label, value) {
-  const input = h("input", { type: "time", required: true, value });
-  return { element: field(label, input), value: () => String(input.value) };
+/** @type {(form: Form, context: Context, name: string, label: string) => string} */
+function clockTime(form, { typed, onEdit }, name, label) {
+  form.fields.push(
+    field(
+      label,
+      input(typed[name], (text) => onEdit(name, text), { type: "time", required: true }),
+    ),
+  );
+  return typed[name];
 }
 
-/** @param {FormContext} context @returns {ChangeForm} */
-function anotherMachine({ problem }) {
+/** @type {Fields} */
+function anotherMachine(form, { problem }) {
   const ids = problem.machines.map(({ id }) => String(id));
-  const like = choiceInput(
+  const like = form.choice(
+    "like",
     "Like",
-    ids.map((id) => [id, id]),
+    ids.map((id) => ({ key: id, label: id, value: id })),
   );
   let unused = "new machine";
   for (let turn = 2; ids.includes(unused); turn++) unused = `new machine ${turn}`;
-  const name = askText("Its name", { value: unused });
-  const working = askNumber("Working power in kW", { hint: "Empty means the same" });
-  return {
-    elements: [like.element, name.element, working.element],
-    hint: "It can do the same work, and has the same shifts, closures, setups and transport.",
-    read: () => ({
-      label: `another ${like.value()}`,
-      changes: { machines: [{ id: name.value(), like: like.value(), processing_kw: working.value() }] },
-    }),
-  };
+  const id = form.text("id", "Its name", { initial: unused });
+  const processing_kw = form.number("processing_kw", "Working power in kW", { hint: "Empty means the same" });
+  form.note("It can do the same work, and has the same shifts, closures, setups and transport.");
+  return () => ({ label: `another ${like}`, changes: { machines: [{ id, like, processing_kw }] } });
 }
 
-/** Those without shifts are open around the clock already. @param {Owner[]} [owners] */
-const withShifts = (owners = []) => owners.filter(({ shifts }) => shifts?.length);
+/**
+ * Those without shifts are open around the clock already.
+ * @param {(Machine | Resource)[] | null} [owners]
+ */
+const withShifts = (owners) => (owners ?? []).filter(({ shifts }) => shifts?.length);
 
-/** @param {FormContext} context @returns {ChangeForm} */
-function nightShift({ problem }) {
-  const [from, to] = [askClockTime("From", "22:00"), askClockTime("To", "06:00")];
-  const days = choiceInput("Begins on", [
-    [WEEKDAYS, "Monday to Friday"],
-    [undefined, "Every day"],
-    [["sat"], "Saturday"],
-    [["sun"], "Sunday"],
-  ]);
-  const groups = [withShifts(problem.machines), withShifts(problem.resources)].map((owners) =>
-    owners.map((owner) => ({ owner, box: h("input", { type: "checkbox", checked: true }) })),
+/** @type {Fields} */
+function nightShift(form, context) {
+  const { problem, typed, onEdit } = context;
+  const [start, end] = [clockTime(form, context, "from", "From"), clockTime(form, context, "to", "To")];
+  const shift = { days: form.choice("days", "Begins on", DAYS), start, end };
+  const groups = /** @type {const} */ (["machines", "resources"]).map((group) =>
+    withShifts(problem[group]).map((owner) => ({ owner, entry: `not ${group} ${owner.id}` })),
   );
-  const boxes = groups.flat().map(({ owner, box }) => h("label.check", box, String(owner.id)));
-  const read = () => {
-    const shift = { days: days.value(), start: from.value(), end: to.value() };
+  const boxes = groups
+    .flat()
+    .map(({ owner, entry }) =>
+      check(String(owner.id), !typed[entry], (isOn) => onEdit(entry, isOn ? "" : "yes")),
+    );
+  form.fields.push(h("fieldset.what-if-owners", h("legend", "Who works it"), h("div", boxes)));
+  form.note("An open machine idles between its operations, so tick only those that the shift is for.");
+  return () => {
     const [machines, resources] = groups.map((group) =>
       group
-        .filter(({ box }) => box.checked)
-        .map(({ owner: { id, shifts = [] } }) => ({ id, shifts: [...shifts, shift] })),
+        .filter(({ entry }) => !typed[entry])
+        .map(({ owner: { id, shifts } }) => ({ id, shifts: [...(shifts ?? []), shift] })),
     );
-    return { label: `a shift from ${shift.start} to ${shift.end}`, changes: { machines, resources } };
-  };
-  const who = h("fieldset.what-if-owners", h("legend", "Who works it"), h("div", boxes));
-  return {
-    elements: [from.element, to.element, days.element, who],
-    hint: "An open machine idles between its operations, so tick only those that the shift is for.",
-    read,
+    return { label: `a shift from ${start} to ${end}`, changes: { machines, resources } };
   };
 }
 
-/** @param {FormContext} context @returns {ChangeForm} */
-function anotherTariff({ clock }) {
-  const usual = askNumber("Price per kWh", { required: true, min: null });
-  const offPeak = askNumber("Off-peak price", { min: null, hint: "Empty means one price all day" });
-  const [from, to] = [askClockTime("Off-peak from", "22:00"), askClockTime("Off-peak to", "06:00")];
-  const read = () => {
-    const [value, lower] = [usual.value() ?? 0, offPeak.value()];
-    const daily = [
-      { start: to.value(), value },
-      { start: from.value(), value: lower },
-    ];
-    return lower === undefined
-      ? { label: `a price of ${value}`, changes: { energy: { price: { steps: [{ start: 0, value }] } } } }
-      : { label: `prices of ${value} and ${lower}`, changes: { energy: { price: { daily } } } };
+/** @type {Fields} */
+function anotherTariff(form, context) {
+  const value = form.number("price", "Price per kWh", { required: true, min: null }) ?? 0;
+  const flat = {
+    label: `a price of ${value}`,
+    changes: { energy: { price: { steps: [{ start: 0, value }] } } },
   };
-  const inputs = clock.hasDates ? [usual, offPeak, from, to] : [usual];
-  return { elements: inputs.map(({ element }) => element), read };
+  if (!context.clock.hasDates) return () => flat;
+  const lower = form.number("lower", "Off-peak price", { min: null, hint: "Empty means one price all day" });
+  const from = clockTime(form, context, "from", "Off-peak from");
+  const to = clockTime(form, context, "to", "Off-peak to");
+  if (lower === undefined) return () => flat;
+  const daily = [
+    { start: to, value },
+    { start: from, value: lower },
+  ];
+  return () => ({ label: `prices of ${value} and ${lower}`, changes: { energy: { price: { daily } } } });
 }
 
-/** @param {FormContext} context @returns {ChangeForm} */
-function solarRoof({ problem }) {
+/** @type {Fields} */
+function solarRoof(form, { problem }) {
   const own = problem.energy?.generation_kw;
-  if (own) return moreGeneration(own);
-  const peak = askNumber("Power at midday in kW", { required: true });
-  const feedIn = askNumber("Feed-in price per kWh", { min: null, hint: "Empty means as it is, or 0" });
-  const read = () => {
-    const [kw, hours, price] = [peak.value() ?? 0, SUNSET - SUNRISE, feedIn.value()];
+  if (own) return moreGeneration(form, own);
+  const kw = form.number("generation_kw", "Power at midday in kW", REQUIRED) ?? 0;
+  const price = form.number("feed_in", "Feed-in price per kWh", {
+    min: null,
+    hint: "Empty means as it is, or 0",
+  });
+  form.note("Each day is sunny from 06:00 to 20:00, and gives 7 kWh for each kW. Most real days give less.");
+  return () => {
+    const hours = SUNSET - SUNRISE;
     const share = (/** @type {number} */ hour) => Math.sin((Math.PI * (hour + 0.5)) / hours) ** 2;
     const daily = Array.from({ length: hours + 1 }, (_, hour) => ({
       start: `${String(SUNRISE + hour).padStart(2, "0")}:00`,
@@ -118,70 +132,65 @@ function solarRoof({ problem }) {
     const energy = { generation_kw: { daily }, feed_in };
     return { label: `a solar roof of ${amount(kw)} kW`, changes: { energy } };
   };
-  return {
-    elements: [peak.element, feedIn.element],
-    hint: "Each day is sunny from 06:00 to 20:00, and gives 7 kWh for each kW. Most real days give less.",
-    read,
-  };
 }
 
-/** @param {number | Series} own @returns {ChangeForm} */
-function moreGeneration(own) {
-  const more = askNumber("More generation in %", { required: true, value: 100, min: -100 });
-  const read = () => {
-    const factor = 1 + (more.value() ?? 0) / 100;
-    const scaled = (/** @type {Series["steps"]} */ steps) =>
-      steps?.map((step) => ({ ...step, value: step.value * factor }));
+/** @type {(form: Form, own: number | Series) => ReturnType<Fields>} */
+function moreGeneration(form, own) {
+  const more = form.number("more", "More generation in %", { required: true, min: -100 }) ?? 0;
+  form.note("The present generation grows by this share.");
+  return () => {
+    const factor = 1 + more / 100;
+    /** @type {<Step extends { value: number }>(steps?: Step[] | null) => Step[] | undefined} */
+    const scaled = (steps) => steps?.map((step) => ({ ...step, value: step.value * factor }));
     const generation_kw =
       typeof own === "number" ? own * factor : { ...own, steps: scaled(own.steps), daily: scaled(own.daily) };
-    return { label: `${more.value()}% more generation`, changes: { energy: { generation_kw } } };
+    return { label: `${more}% more generation`, changes: { energy: { generation_kw } } };
   };
-  return { elements: [more.element], hint: "The present generation grows by this share.", read };
 }
 
-/** @param {FormContext} context @returns {ChangeForm} */
-function powerLimit({ problem }) {
+/** @type {Fields} */
+function powerLimit(form, { problem }) {
   const limit = problem.energy?.processing_limit_kw;
   const today = typeof limit === "number" ? `It is ${amount(limit)} kW` : "It replaces the present windows";
-  const kw = askNumber("Limit in kW", { required: true, hint: limit == null ? "There is none yet" : today });
-  return {
-    elements: [kw.element],
-    hint: "The limit is on what running operations draw together. Idling and the building do not count.",
-    read: () => ({
-      label: `a limit of ${amount(kw.value() ?? 0)} kW`,
-      changes: { energy: { processing_limit_kw: kw.value() } },
-    }),
-  };
+  const hint = limit == null ? "There is none yet" : today;
+  const kw = form.number("processing_limit_kw", "Limit in kW", { required: true, hint }) ?? 0;
+  form.note("The limit is on what running operations draw together. Idling and the building do not count.");
+  return () => ({ label: `a limit of ${amount(kw)} kW`, changes: { energy: { processing_limit_kw: kw } } });
 }
 
-/** @param {FormContext} context @returns {ChangeForm} */
-function moreOrders(context) {
-  const order = newOrderInput(context);
-  const copies = askNumber("How many such orders", { required: true, value: 1, min: 1 });
-  const read = () => {
-    const [job, many] = [order.value(), Math.round(copies.value() ?? 1)];
-    const ids = Array.from({ length: many }, (_, place) => (many > 1 ? `${job.id}-${place + 1}` : job.id));
-    const jobs = ids.flatMap((id) => [{ ...job, id }, order.supply()?.jobFor(id) ?? []].flat());
-    return { label: many > 1 ? `${many} orders ${job.id}` : `order ${job.id}`, changes: { jobs } };
+/** @type {Fields} */
+function moreOrders(form, { problem, clock }) {
+  const seen = /** @type {unknown} */ ({ clock, plan: { problem }, seen: { problem }, changes: [] });
+  const read = newOrder(form, /** @type {FormContext} */ (seen));
+  const many = Math.round(form.number("copies", "How many such orders", { required: true, min: 1 }) ?? 1);
+  return () => {
+    const one = read().events.rush_jobs ?? [];
+    const copy = (/** @type {number} */ place) =>
+      one.map((job) => ({ ...job, id: `${job.id}-${place + 1}` }));
+    const jobs = many > 1 ? Array.from({ length: many }, (_, place) => copy(place)).flat() : one;
+    return {
+      label: many > 1 ? `${many} orders ${one[0].id}` : `order ${one[0].id}`,
+      changes: /** @type {Changes} */ ({ jobs }),
+    };
   };
-  return { elements: [order.element, copies.element], read };
 }
 
 /**
- * The forms that make sense for this problem, by name.
- * @param {FormContext} context
- * @returns {[(context: FormContext) => ChangeForm, string][]}
+ * The kinds of change that make sense for this problem, each with what its fields hold at first.
+ * @param {Problem} problem
+ * @param {Clock} clock
  */
-export function formsFor({ problem, clock }) {
-  const hasShifts = withShifts(problem.machines).length + withShifts(problem.resources).length > 0;
-  /** @type {[(context: FormContext) => ChangeForm, string, unknown][]} */
-  const forms = [
-    [anotherMachine, "Another machine", true],
-    [nightShift, "A night shift", hasShifts],
-    [anotherTariff, "Another tariff", problem.energy?.price],
-    [solarRoof, "A solar roof", clock.hasDates || problem.energy?.generation_kw],
-    [powerLimit, "A lower power limit", true],
-    [moreOrders, "More orders", true],
+export function kindsFor({ machines, resources, energy }, clock) {
+  /** @type {[name: string, fields: Fields, isOffered: unknown, initial?: Record<string, string>][]} */
+  const kinds = [
+    ["Another machine", anotherMachine, true],
+    ["A night shift", nightShift, withShifts(machines).length + withShifts(resources).length, NIGHT],
+    ["Another tariff", anotherTariff, energy?.price, NIGHT],
+    ["A solar roof", solarRoof, clock.hasDates || energy?.generation_kw, { more: "100" }],
+    ["A lower power limit", powerLimit, true],
+    ["More orders", moreOrders, true, { copies: "1" }],
   ];
-  return forms.filter(([, , isOffered]) => isOffered).map(([form, name]) => [form, name]);
+  return kinds
+    .filter(([, , isOffered]) => isOffered)
+    .map(([name, fields, , initial]) => ({ name, fields, initial }));
 }

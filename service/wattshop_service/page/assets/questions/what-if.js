@@ -1,84 +1,121 @@
 // The panel that starts a what-if, and lists those that were asked of this run.
 
-/** @import { RunContext, ShownPlan } from "./context.js" */
-/** @import { ChangeForm, ListedRun, Plant } from "./what-if-types.js" */
+/** @import { Fault, Problem, RunPage } from "api" */
+/** @import { PanelContext, ShownPlan } from "./context.js" */
 
-import { call } from "../api.js";
-import { choiceInput } from "../board/inputs.js";
-import { field, fill, h } from "../dom.js";
-import { action, showAlert } from "../notices.js";
-import { listingFaults } from "../start/faults.js";
+import { ApiError, call } from "../api.js";
+import { Form } from "../board/form.js";
+import { action } from "../notices.js";
+import { Entries } from "../run/entries.js";
 import { runName } from "../start/runs.js";
-import { formsFor } from "./what-if-forms.js";
+import { Answer } from "../state/answer.js";
+import { input, select } from "../ui/controls.js";
+import { faultTable } from "../ui/faults.js";
+import { button, field, h } from "../ui/view.js";
+import { answerTo } from "./asking.js";
+import { kindsFor } from "./what-if-forms.js";
 
-const SECONDS = 20; // for ten searches
 const LONGEST_NAME = 1000;
 const RECENT_RUNS = 200;
-
-const api = /** @type {(path: string, options: object) => Promise<any>} */ (call);
+const SECONDS = "Seconds to search";
+const NO_ENTRIES = {
+  kind: "",
+  seconds: "20", // for ten searches
+  /** @type {Record<string, Record<string, string>>} For each kind of change, what its fields hold. */
+  typed: {},
+};
 
 export class WhatIfPanel {
   #context;
-  #start = h("p.hint");
+  #entries;
+  /** @type {Answer<string, RunPage>} */
+  #recent;
+  /** @type {Fault[]} Of what the form holds now. */
+  #faults = [];
+  /** @type {(() => { label: string, changes: object }) | null} */
+  #read = null;
+  #submit = action(() => this.#ask());
 
-  /** @param {RunContext} context */
+  /** @param {PanelContext} context */
   constructor(context) {
+    const { store, signal, redraw } = context;
     this.#context = context;
-    const earlier = h("div");
-    this.element = h("div", this.#form(), earlier);
-    this.#listEarlier(earlier).catch(showAlert);
+    this.#recent = new Answer((path, signal) => call(path, { signal }), signal, redraw);
+    this.#entries = new Entries(store, "questions", "whatIf", NO_ENTRIES, () => {
+      this.#faults = [];
+      redraw();
+    });
   }
 
   /** @param {ShownPlan} plan */
-  show({ chosen }) {
-    const text = `It is searched with the change and without, from the chosen plan, plan ${chosen + 1}.`;
-    fill(this.#start, `${text} This run stays as it is.`);
-  }
-
-  #form() {
-    const { run, clock, problem } = this.#context;
-    const context = { problem: /** @type {Plant} */ (problem), clock };
-    const kind = choiceInput("What if there were", formsFor(context));
-    const seconds = h("input", { type: "number", step: "any", min: 0.1, required: true, value: SECONDS });
-    const [fields, hint, refusal] = [h("div.pairs"), h("p.hint"), h("div", { role: "alert" })];
-    /** @type {ChangeForm} */
-    let current;
-    const offer = () => {
-      current = kind.value()(context);
-      fill(fields, current.elements);
-      fill(hint, current.hint);
-      fill(refusal);
+  view({ chosen, schedule }) {
+    const [{ clock }, entries] = [this.#context, this.#entries];
+    const problem = /** @type {Problem} */ (this.#context.problem);
+    const kinds = kindsFor(problem, clock);
+    const kind = kinds.find(({ name }) => name === entries.values.kind) ?? kinds[0];
+    /** @type {(name: string, text: string) => void} */
+    const onEdit = (name, text) => {
+      const { typed } = entries.values;
+      entries.set({ typed: { ...typed, [kind.name]: { ...typed[kind.name], [name]: text } } });
     };
-    kind.input.addEventListener("change", offer);
-    offer();
-    const ask = async () => {
-      const { label, changes } = current.read();
-      const name = [...`${run.name || "Plan"} with ${label}`].slice(0, LONGEST_NAME).join("");
-      // The run's own `generations` would end the search before the time that is asked for.
-      const settings = { time_limit_s: Number(seconds.value), generations: null };
-      const json = { changes: { name, ...changes }, settings };
-      location.hash = `#/runs/${(await api(`runs/${run.id}/what-if`, { method: "POST", json })).id}`;
-    };
-    const time = field("Seconds to search", seconds, "More time tells smaller differences");
+    const typed = { ...kind.initial, ...entries.values.typed[kind.name] };
+    const form = new Form(typed, { clock, now: schedule.power.now, planNow: schedule.power.now }, onEdit);
+    this.#read = kind.fields(form, { problem, clock, typed, onEdit });
+    const choices = kinds.map(({ name }) => /** @type {const} */ ([name, name]));
+    const limits = { type: "number", step: "any", min: 0.1, required: true };
+    const seconds = input(entries.values.seconds, (seconds) => entries.set({ seconds }), limits);
+    const start = `It is searched with the change and without, from the chosen plan, plan ${chosen + 1}.`;
     return h(
-      "form.stack.what-if-form",
-      { onsubmit: action(() => listingFaults(refusal, ask)) },
-      h("div.pairs", kind.element, time),
-      fields,
-      hint,
-      refusal,
-      h("div.actions", h("button.primary", "Find out"), this.#start),
+      "div",
+      h(
+        "form.stack.what-if-form",
+        { onsubmit: this.#submit },
+        h(
+          "div.pairs",
+          field(
+            "What if there were",
+            select(choices, kind.name, (kind) => entries.set({ kind })),
+          ),
+          field(SECONDS, seconds, "More time tells smaller differences"),
+        ),
+        h("div.pairs", { key: kind.name }, form.fields),
+        h(
+          "div",
+          { role: "alert" },
+          this.#faults.length > 0 && faultTable(this.#faults, { ...form.labels, time_limit_s: SECONDS }),
+        ),
+        h(
+          "div.actions",
+          h("button.primary", "Find out"),
+          button("Clear the form", () => entries.clear(), { "aria-disabled": entries.isEmpty }),
+          h("p.hint", `${start} This run stays as it is.`),
+        ),
+      ),
+      this.#earlier(),
     );
   }
 
-  /** @param {Element} root */
-  async #listEarlier(root) {
-    const { run, signal } = this.#context;
-    /** @type {{ items: ListedRun[] }} */
-    const { items } = await api(`runs?limit=${RECENT_RUNS}`, { signal });
-    const links = items
-      .filter(({ what_if_of }) => what_if_of === run.id)
+  async #ask() {
+    if (!this.#read) return;
+    const [{ run, signal, redraw }, { label, changes }] = [this.#context, this.#read()];
+    const name = [...`${run.name || "Plan"} with ${label}`].slice(0, LONGEST_NAME).join("");
+    // The run's own `generations` would end the search before the time that is asked for.
+    const settings = { time_limit_s: Number(this.#entries.values.seconds), generations: null };
+    const json = { changes: { name, ...changes }, settings };
+    try {
+      location.hash = `#/runs/${(await call(`runs/${run.id}/what-if`, { method: "POST", json, signal })).id}`;
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      this.#faults = error.faults;
+      redraw();
+    }
+  }
+
+  #earlier() {
+    const runs = answerTo(this.#recent, `runs?limit=${RECENT_RUNS}`)?.items ?? [];
+    const links = runs
+      .filter(({ what_if_of }) => what_if_of === this.#context.run.id)
       .map((each) => h("li", h("a", { href: `#/runs/${each.id}` }, runName(each))));
-    if (links.length) fill(root, h("h3", "Asked lately"), h("ul.what-if-lines", links));
+    return links.length > 0 && h("div", h("h3", "Asked lately"), h("ul.what-if-lines", links));
   }
 }

@@ -7,7 +7,8 @@
 import { button, h } from "../ui/view.js";
 
 /** @type {(label: string, onclick: () => void) => View} */
-export const chartLink = (label, onclick) => button(label, onclick, { class: "link", title: "Show in the chart" });
+export const chartLink = (label, onclick) =>
+  button(label, onclick, { class: "link", title: "Show in the chart" });
 
 /** @type {(bar: Bar, onFind: OnFind) => View} */
 export const jobLink = (bar, onFind) => chartLink(bar.job.job, () => onFind(bar));

@@ -39,7 +39,11 @@ export function headline(plan, baseline, outOf, clock, title) {
     h(
       "div",
       h("dt", MEASURES[name].label),
-      h("dd.value", { class: name === "overrun" && plan.values.overrun > 0 && "bad" }, value(name, plan, outOf, clock)),
+      h(
+        "dd.value",
+        { class: name === "overrun" && plan.values.overrun > 0 && "bad" },
+        value(name, plan, outOf, clock),
+      ),
       name === "late_jobs" && pastDeadline(plan),
       change(difference(name, plan, baseline, clock)),
       h("dd.base", `against ${valueText(name, valueOf(baseline, name), clock)}`),

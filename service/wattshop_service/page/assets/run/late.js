@@ -42,7 +42,8 @@ function lateParts({ shipment: order, bars }, onFind) {
  */
 function outageLines(outages, clock) {
   const lines = outages.map(
-    ({ machine, resource, start, end }) => `Held up because ${resource ?? machine} is unavailable from ${clock.span(start, end)}.`,
+    ({ machine, resource, start, end }) =>
+      `Held up because ${resource ?? machine} is unavailable from ${clock.span(start, end)}.`,
   );
   return [...new Set(lines)].map((line) => h("div.outage", line));
 }
@@ -61,14 +62,21 @@ class LateJobs extends Component {
 
   render() {
     this.#roots.ask(this.props.traced);
-    return paged(this.props.jobs, 3, (page) => h("ul.late-jobs", page.map((job) => this.#entry(job))));
+    return paged(this.props.jobs, 3, (page) =>
+      h(
+        "ul.late-jobs",
+        page.map((job) => this.#entry(job)),
+      ),
+    );
   }
 
   /** @param {Props["jobs"][number]} job */
   #entry(job) {
     const [{ clock, onFind }, { status, value }, waits] = [this.props, this.#roots, job.held_up_by ?? []];
     const traced = status === "ready" ? value?.jobs.find((each) => each.job === job.job) : null;
-    const met = waits.flatMap(({ unavailable, ...wait }) => (unavailable ? [{ ...wait, ...unavailable }] : []));
+    const met = waits.flatMap(({ unavailable, ...wait }) =>
+      unavailable ? [{ ...wait, ...unavailable }] : [],
+    );
     const dates = [...dateWords(job, clock), `ends ${clock.moment(job.completion)}`];
     return h(
       "li",
@@ -84,7 +92,10 @@ class LateJobs extends Component {
       h(
         "details",
         h("summary.hint", "Its own waits"),
-        h("ul", waits.map(({ message }) => h("li", plainText(message)))),
+        h(
+          "ul",
+          waits.map(({ message }) => h("li", plainText(message))),
+        ),
       ),
     );
   }

@@ -64,7 +64,11 @@ function formLoads(lane, capacity) {
 function staff(resources, bars, end) {
   return resources.map(({ resource, work, capacity }) => {
     // A load is one task, for all the operations in it.
-    const tasks = work.map((task) => ({ ...task, resource, bars: bars[task.row].load?.bars ?? [bars[task.row]] }));
+    const tasks = work.map((task) => ({
+      ...task,
+      resource,
+      bars: bars[task.row].load?.bars ?? [bars[task.row]],
+    }));
     for (const task of tasks) {
       for (const bar of task.bars) bar.tasks.push(task);
     }
@@ -146,7 +150,8 @@ export function buildSchedule(problem, solution, power, clock) {
       tasks: [],
       mounts: [],
       family: step.family,
-      colour: row.assumed === "all" ? "assumed" : row.fixed === "actual" ? "done" : lateColour || `work-${band}`,
+      colour:
+        row.assumed === "all" ? "assumed" : row.fixed === "actual" ? "done" : lateColour || `work-${band}`,
       pieces,
       setup: hasSetup ? openPieces(row.setup_start, row.start, lane.closed) : [],
       move: moves.get(nameKey(row.job, row.operation)),

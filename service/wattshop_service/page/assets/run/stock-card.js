@@ -50,14 +50,11 @@ export class StockCard {
 
   /**
    * @param {(item: string) => void} onPick
-   * @param {RunStore} [store] Keeps the filter.
+   * @param {RunStore} store
    */
   constructor(onPick, store) {
     this.#onPick = onPick;
-    const values = { filter: "" };
-    /** @param {typeof values} given */
-    const set = (given) => Object.assign(values, given) && this.#draw();
-    this.#seen = store ? new Entries(store, "seen", "stock", values, () => this.#draw()) : { values, set };
+    this.#seen = new Entries(store, "seen", "stock", { filter: "" }, () => this.#draw());
   }
 
   /**

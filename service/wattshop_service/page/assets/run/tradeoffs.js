@@ -16,7 +16,9 @@ function shortcuts({ solutions, objectives }) {
     return indices.reduce((a, b) => (gaps(a, b).find(Boolean) > 0 ? b : a));
   };
   const all = [...solutions.keys()];
-  const punctual = all.filter((index) => solutions[index].late_jobs === 0 && !solutions[index].values.overrun);
+  const punctual = all.filter(
+    (index) => solutions[index].late_jobs === 0 && !solutions[index].values.overrun,
+  );
   const ofEnergy = objectives.find((name) => !MEASURES[name].isTime);
   const offered = objectives.filter((name) => name !== "tardiness" || !punctual.length || !ofEnergy);
   const picks = offered.map((name) => [MEASURES[name].best, best(name, all)]);
