@@ -1,20 +1,14 @@
-import os
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from tests.service.page import chromium
-from tests.service.page.planner import Planner
+from tests.service.page.planner import Planner, playwright_for
 from tests.support.waiting import TIMEOUT_S
 
 
 # Not for the session: while Playwright is open, its event loop is in the way of other tests' asyncio.run.
 @pytest.fixture(scope="module")
 def browser():
-    if not chromium.PATH:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
-    expect.set_options(timeout=15_000)
-    with sync_playwright() as playwright:
+    with playwright_for("Chromium", chromium.PATH) as playwright:
         yield playwright.chromium.launch(executable_path=chromium.PATH, args=chromium.FLAGS)
 
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.service.page.planner import changes, fill_in, report
-from tests.service.page.workshop import CHANGE, PROBLEM, PROGRESS, at, replan
+from tests.service.page.workshop import CHANGE, PROBLEM, PROGRESS, at, drag, replan
 
 
 @pytest.fixture(scope="module")
@@ -16,20 +16,6 @@ def run(server):
 def board(planner, run):
     planner.open_run(run)
     return planner
-
-
-def place(board, hour, row):
-    """Of the fitted chart, whose axis ends just after 6 h, and whose rows are 60 pixels high."""
-    box = board.chart.bounding_box()
-    return box["x"] + 47 + (box["width"] - 85) * hour / 6.06, box["y"] + 70 + 60 * row
-
-
-def drag(board, source, target):
-    mouse = board.page.mouse
-    mouse.move(*place(board, *source))
-    mouse.down()
-    mouse.move(*place(board, *target), steps=4)
-    mouse.up()
 
 
 def test_a_drag_shows_what_gets_late_and_a_replan_keeps_to_it(board, server, run):

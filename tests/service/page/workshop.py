@@ -25,6 +25,20 @@ def at(time):
     return f"Mon 1 Mar {time}"
 
 
+def place(board, hour, row):
+    """Of the fitted chart, whose axis ends just after 6 h, and whose rows are 60 pixels high."""
+    box = board.chart.bounding_box()
+    return box["x"] + 47 + (box["width"] - 85) * hour / 6.06, box["y"] + 70 + 60 * row
+
+
+def drag(board, source, target):
+    mouse = board.page.mouse
+    mouse.move(*place(board, *source))
+    mouse.down()
+    mouse.move(*place(board, *target), steps=4)
+    mouse.up()
+
+
 def replan(planner, server, run, click=True):
     if click:
         planner.button("Replan").click()
