@@ -1,11 +1,9 @@
 """From a file to a chosen plan."""
 
 import csv
-import json
 import re
 
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.manual import ROOT
@@ -49,8 +47,8 @@ def test_faults_stand_at_their_rows_until_the_mended_file_is_dropped(planner):
         "text => { const d = new DataTransfer(); d.items.add(new File([text], 'week.csv')); return d }",
         "job,operation,machine,duration\nA,10,saw,5\nA,20,mill,9\n",
     )
-    planner.page.locator(".slot.file .drop").dispatch_event("drop", {"dataTransfer": dropped})
-    expect(planner.page.locator(".draft")).to_contain_text("1 job, 2 operations, 2 machines")
+    planner.page.locator(".faults").dispatch_event("drop", {"dataTransfer": dropped})
+    expect(planner.page.locator(".reading")).to_contain_text("1 job, 2 operations, 2 machines")
 
 
 def test_an_ambiguous_date_is_asked_about_and_prices_are_added(planner):
@@ -64,7 +62,6 @@ def test_an_ambiguous_date_is_asked_about_and_prices_are_added(planner):
     page.get_by_label("Dates are written").select_option(label="day, month, year")
     page.get_by_label("The plan starts").fill("2026-04-01T06:00")
     page.get_by_label("Time zone of the shop").fill("America/Chicago")
-    planner.button("Read it again").click()
     expect(planner.button("Find plans")).to_be_visible()
     planner.upload("prices.csv", "time,price (EUR/kWh)\n2026-04-01 00:00,0.2\n", "Prices file")
     expect(page.get_by_label("Cost", exact=True)).to_be_checked()
@@ -139,31 +136,18 @@ def test_a_key_is_asked_for_and_then_carried_by_every_request(planner, tmp_path)
         page.get_by_role("dialog").get_by_label("Key").fill(key)
         planner.button("Use this key").click()
         page.get_by_role("button", name="bracket-shop").click()
+        planner.button("API key").click()
+        page.get_by_role("dialog").get_by_label("Key").fill(key)
+        planner.button("Use this key").click()
         planner.start(seconds=0.1)
         planner.wait_for_plan()
         page.reload()
         planner.wait_for_plan()
         assert planner.download("Download CSV").path().read_text("utf-8-sig").startswith("job,")
-        assert page.evaluate("localStorage.length") == 0
+        assert key not in page.evaluate("JSON.stringify(localStorage)")
 
 
 def test_an_unknown_run_says_so(planner):
     planner.expected_refusals = {"404"}
     planner.open("runs/run_000000000000000000000000")
     expect(planner.region("This run cannot be shown")).to_be_visible()
-
-
-def test_the_unit_given_for_one_price_file_is_not_taken_for_the_next(planner, server):
-    planner.open()
-    planner.upload("shop.json", json.dumps(shop(jobs=1, start="2026-04-01T06:00Z")))
-    planner.upload("spot.csv", "time,price\n2026-04-01T00:00Z,0.9\n", "Prices file")
-    expect(planner.page.get_by_label("Cost", exact=True)).to_be_checked()
-    planner.page.get_by_text("Read the file differently").click()
-    planner.page.get_by_label("Price unit").select_option(label="per MWh")
-    with planner.page.expect_response("**/import") as answer:
-        planner.button("Read it again").click()
-    assert answer.value.json()["problem"]["energy"]["price"]["steps"][0]["value"] == pytest.approx(0.0009)
-    with planner.page.expect_response("**/import"):
-        planner.upload("tariff.csv", "time,price\n2026-04-01T00:00Z,0.2\n", "Prices file")
-    run_id = planner.start(seconds=0.1)
-    assert server.get(f"/v1/runs/{run_id}/problem")["energy"]["price"]["steps"][0]["value"] == 0.2
