@@ -10,7 +10,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from pydantic import BaseModel
 
 from wattshop.model.abridging import Abridged, abridge, would_swell
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.fields import shown
 from wattshop.model.json_outline import Outline
 from wattshop.model.parse import parse
@@ -97,12 +97,14 @@ def _explained(max_nesting: int) -> Iterator[None]:
     except InputError:
         raise
     except ValueError:
-        raise InputError([Fault(message="the body holds a number with thousands of digits")]) from None
+        raise InputError(
+            [fault_of("too_large", "the body holds a number with thousands of digits")]
+        ) from None
 
 
 def _too_deep(max_nesting: int) -> InputError:
-    message = f"the body nests more than {max_nesting} levels deep (WATTSHOP_MAX_NESTING)"
-    return InputError([Fault(message=message)])
+    cause = f"the body nests more than {max_nesting} levels deep"
+    return InputError([fault_of("too_large", cause, advice=" (WATTSHOP_MAX_NESTING)")])
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -110,7 +112,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(fields) < len(pairs):  # The earlier value would vanish without a word.
         name = Counter(name for name, _ in pairs).most_common(1)[0][0]
         holder = f"the object with id {shown(fields['id'])}" if "id" in fields else "one object"
-        raise InputError([Fault(message=f"field {shown(name)} is given twice in {holder}")])
+        raise InputError([fault_of("duplicate", f"field {shown(name)} is given twice in {holder}")])
     return fields
 
 

@@ -11,8 +11,10 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from wattshop.formats.source import TooLarge
-from wattshop.model.faults import Fault, InputError, Unlisted
-from wattshop.model.fields import printable
+from wattshop.model.codes import Code
+from wattshop.model.faults import Fault, InputError, Unlisted, fault_of
+from wattshop.model.fields import printable, shown
+from wattshop.model.parse import cause_of, code_of
 from wattshop_service.api.bodies import NotJsonError
 from wattshop_service.api.process_pool import HelperDiedError
 from wattshop_service.api.schemas import ErrorDocument
@@ -33,6 +35,18 @@ _STATUS_OF: dict[type[Exception], int] = {
     KeyReusedError: 422,
     QueueFullError: 429,
     HelperDiedError: 503,
+}
+_CODES: dict[int, Code] = {
+    400: "unreadable",
+    401: "unauthorized",
+    403: "forbidden",
+    404: "not_found",
+    405: "wrong_method",
+    409: "wrong_state",
+    413: "too_large",
+    429: "queue_full",
+    500: "internal",
+    503: "unavailable",
 }
 _MEANING = {
     400: "The body cannot be read.",
@@ -60,6 +74,7 @@ def error_response(
         type="about:blank",
         title=_TITLES.get(status) or HTTPStatus(status).phrase,
         status=status,
+        code=_CODES.get(status, "invalid" if faults else "conflict"),
         detail=printable(detail),
         errors=list(faults),
     )
@@ -112,7 +127,9 @@ def _refusal(faults: list[Fault]) -> Response:
 def _parameter_fault(error: Mapping[str, Any]) -> Fault:
     where, *name = error["loc"]
     kind = {"header": "header", "body": "form field"}.get(where, f"{where} parameter")
-    return Fault(message=printable(f"{kind} {'.'.join(map(str, name))}: {error['msg']}"))
+    code, field = code_of(error["type"]), ".".join(map(str, name))
+    place = f"{kind} {shown(field) if code == 'unknown_field' else f'`{field}`'}"
+    return fault_of(code, cause_of(error), place=place)
 
 
 def _methods_at(request: Request) -> list[str]:

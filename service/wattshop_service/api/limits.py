@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from math import prod
 from typing import Any, NamedTuple
 
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.model.fields import shown
 from wattshop.model.lots import lot_count
 from wattshop.model.parse import under
@@ -125,7 +125,8 @@ def problem_faults(
     ]
     too_many = too_many or _beyond_limits(_totals(sizes), config) or _beyond_limits(_totals(written), config)
     for what, count, place, limit in too_many:
-        yield Fault(message=f"{subject} {count:,} {what}; {_allowed(config, limit)}", pointer=pointer + place)
+        cause = f"{subject} {count:,} {what}; {_allowed(config, limit)}"
+        yield fault_of("too_large", cause, advice=_setting(limit), pointer=pointer + place)
     if not too_many:
         yield from under(pointer, _lot_faults(problem, sizes, config, subject))
 
@@ -153,7 +154,9 @@ def _lot_faults(problem: object, sizes: list[_Size], config: Config, subject: st
                 f" {shown(jobs[worst]['lot_size'])} makes {lots[worst]:,} lots, so that {subject} "
                 f"{sum(counts):,} {what}; {_allowed(config, limit)}, so make the lots larger"
             )
-            yield fault_at(problem, ("jobs", worst, "lot_size"), cause)
+            yield fault_at(
+                problem, ("jobs", worst, "lot_size"), cause, code="too_large", advice=_setting(limit)
+            )
             return
 
 
@@ -173,9 +176,9 @@ def _written_counts(problem: object, config: Config) -> Iterator[_Count]:
         owners = _items(problem, kind)
         yield kind, len(owners), f"/{kind}", "max_machines"
         steps = sum(_steps(_field(owner, "cost_per_hour")) for owner in owners[: config.max_machines])
-        yield "cost_per_hour steps", steps, f"/{kind}", "max_series_steps"
+        yield "`cost_per_hour` steps", steps, f"/{kind}", "max_series_steps"
         stretches = sum(len(_items(owner, "kw_profile")) for owner in owners[: config.max_machines])
-        yield "kw_profile stretches", stretches, f"/{kind}", "max_series_steps"
+        yield "`kw_profile` stretches", stretches, f"/{kind}", "max_series_steps"
     items = _items(problem, "items")
     yield "items", len(items), "/items", "max_operations"
     receipts = sum(len(_items(item, "receipts")) for item in items[: config.max_operations])
@@ -184,7 +187,7 @@ def _written_counts(problem: object, config: Config) -> Iterator[_Count]:
     windows = _items(_field(energy, "demand_charge"), "windows")
     yield "peak windows", len(windows), "/energy/demand_charge/windows", "max_series_steps"
     for name in ("price", "carbon", "feed_in", "base_load_kw", "generation_kw", "processing_limit_kw"):
-        yield f"{name} steps", _steps(_field(energy, name)), f"/energy/{name}", "max_series_steps"
+        yield f"`{name}` steps", _steps(_field(energy, name)), f"/energy/{name}", "max_series_steps"
     jobs, products = _items(problem, "jobs"), _items(problem, "products")
     operations = max(len(jobs), len(products))  # each has one at least
     if operations <= config.max_operations:
@@ -222,14 +225,16 @@ def settings_faults(settings: object, config: Config) -> Iterator[Fault]:
     ):
         value = _field(settings, name)
         if isinstance(value, int | float) and value > getattr(config, limit):
-            yield Fault(
-                message=f"settings.{name} is too large; {_allowed(config, limit)}",
-                pointer=f"/settings/{name}",
-            )
+            cause = f" is too large; {_allowed(config, limit)}"
+            yield fault_at(None, ("settings", name), cause, code="too_large", advice=_setting(limit))
 
 
 def _allowed(config: Config, limit: str) -> str:
-    return f"this server allows {getattr(config, limit):,.10g} (WATTSHOP_{limit.upper()})"
+    return f"this server allows {getattr(config, limit):,.10g}"
+
+
+def _setting(limit: str) -> str:
+    return f" (WATTSHOP_{limit.upper()})"
 
 
 def _field(holder: object, name: str) -> Any:

@@ -1,6 +1,7 @@
 """Gets a command its problem and settings from files and flags, or every fault in them."""
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -98,7 +99,9 @@ def listed(paths: Iterable[Path], faults: list[Fault]) -> Iterator[Path]:
             continue
         if not 0 < len(inside) <= MAX_FILES:
             faults.append(
-                Place(str(path)).fault(f"holds {len(inside):,} files, and must have from 1 to {MAX_FILES:,}")
+                Place(str(path)).fault(
+                    f"holds {len(inside):,} files, and must have from 1 to {MAX_FILES:,}", code="out_of_range"
+                )
             )
         else:
             yield from inside
@@ -110,7 +113,12 @@ def parse_flags(model: type[Model], flags: Fields, faults: list[Fault]) -> Model
     except InputError as error:
         for fault in error.faults:
             field = (fault.pointer or "").removeprefix("/").partition("/")[0]
-            faults.append(Fault(message=fault.message.replace(field, flag_for(field), 1 if field else 0)))
+            message = (
+                re.sub(rf"`{re.escape(field)}([^`]*)`", rf"{flag_for(field)}\1", fault.message, count=1)
+                if field
+                else fault.message
+            )
+            faults.append(fault.model_copy(update={"message": message, "pointer": None}))
         return None
 
 
@@ -123,7 +131,11 @@ def open_file(path: Path, faults: list[Fault], most_bytes: int | None = None) ->
         with path.open("rb") as stream:
             return File(str(path), stream.read(min(most, os.fstat(stream.fileno()).st_size or most)))
     except OSError as error:
-        faults.append(Place(str(path)).fault(f"cannot be read: {(error.strerror or str(error)).lower()}"))
+        faults.append(
+            Place(str(path)).fault(
+                f"cannot be read: {(error.strerror or str(error)).lower()}", code="unreadable"
+            )
+        )
         return None
 
 

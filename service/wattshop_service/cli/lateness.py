@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from wattshop.model.faults import fault_of
 from wattshop_service.cli.flags import Fields, ProblemFile, reading_flags, with_flags
 from wattshop_service.cli.replanning import AnswerAsJson, EventsFile, Number, PlanFile
 
@@ -32,7 +33,7 @@ def why_late(
 ) -> None:
     """Follow the waits of late jobs to their root, and find by trial what would help."""
     from wattshop.formats.schedules.lateness_sheet import lateness_workbook
-    from wattshop.model.faults import Fault, InputError
+    from wattshop.model.faults import InputError
     from wattshop.replan.why_late import why_late as ask
     from wattshop_service.cli import inputs, lateness_summary, outputs, plan_files, terminal
 
@@ -41,9 +42,11 @@ def why_late(
         faults = outputs.target_faults(paths, ("json", "xlsx"), sources) + outputs.clash_faults(events, paths)
         faults += outputs.target_faults(filter(None, [events]), ("json",), sources)
         if events and no_remedies:
-            faults.append(Fault(message="--events writes a remedy, so leave out --no-remedies"))
+            faults.append(fault_of("conflict", "--events writes a remedy, so leave out --no-remedies"))
         if remedy and not events:
-            faults.append(Fault(message="--remedy says which remedy to write, so give --events FILE too"))
+            faults.append(
+                fault_of("missing", "--remedy says which remedy to write, so give --events FILE too")
+            )
         given = inputs.load([file], reading, faults=faults)
         terminal.tell_warnings(given.doubts)
         old = plan_files.read_plan(plan, solution, given.problem)
@@ -61,6 +64,6 @@ def why_late(
             options = answer.help.options if answer.help else []
             if (remedy or 1) > len(options):
                 raise InputError(
-                    [Fault(message=f"{events} was not written: there is no remedy {remedy or 1}")]
+                    [fault_of("undefined", f"{events} was not written: there is no remedy {remedy or 1}")]
                 )
             plan_files.write_events(events, options[(remedy or 1) - 1].events)

@@ -5,13 +5,12 @@ from collections import Counter
 from rich.console import Console
 from rich.padding import Padding
 
-from wattshop.evaluator.time_words import duration_words
 from wattshop.formats.schedules.lines import clock_of
 from wattshop.model.fields import counted
 from wattshop.model.lateness import Help, LateJob, Lateness
 from wattshop.model.problem import Problem
 from wattshop.review.lateness.wording import listed
-from wattshop.shop.clock import Clock
+from wattshop.shop.clock import Clock, duration_words
 from wattshop_service.cli.terminal import safe
 
 _JOBS = _ROOTS = 5

@@ -37,13 +37,17 @@ def target_faults(
             cause = "cannot be written: permission denied"
         else:
             continue
-        faults.append(Place(str(path)).fault(cause))
+        faults.append(Place(str(path)).fault(cause, code="unwritable"))
     return faults
 
 
 def clash_faults(path: Path | None, others: Iterable[Path]) -> list[Fault]:
     is_taken = path is not None and os.path.realpath(path) in map(os.path.realpath, others)
-    return [Place(str(path)).fault("is named for two outputs, and one would overwrite the other")] * is_taken
+    return [
+        Place(str(path)).fault(
+            "is named for two outputs, and one would overwrite the other", code="duplicate"
+        )
+    ] * is_taken
 
 
 def save(path: Path, pieces: Iterable[bytes]) -> None:
@@ -56,7 +60,7 @@ def save(path: Path, pieces: Iterable[bytes]) -> None:
         partial.replace(target)
     except OSError as error:
         cause = f"cannot be written: {(error.strerror or str(error)).lower()}"
-        raise InputError([Place(str(path)).fault(cause)]) from None
+        raise InputError([Place(str(path)).fault(cause, code="unwritable")]) from None
     finally:
         if partial.exists():
             partial.unlink()

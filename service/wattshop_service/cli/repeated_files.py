@@ -30,5 +30,5 @@ def import_last_files(
         raise error from None
     for name, [file] in last.items():
         cause = f"only this last --{name} is used, since the files cannot be joined"
-        reading.doubts.append(Place(file.name).fault(f"{cause} ({error.faults[0].message})"))
+        reading.doubts.append(Place(file.name).fault(f"{cause} ({error.faults[0].message})", code="conflict"))
     return imported, reading

@@ -1,6 +1,6 @@
 """The fault of a problem for which no first schedule was found."""
 
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.places import pointer_to
 from wattshop.shop.clock import YEAR
 from wattshop.shop.types import Shop, ShopJob
@@ -45,10 +45,10 @@ def no_place(shop: Shop, index: int, until: int) -> InputError:
         index += not waits_after_pin(shop, index)
         step, place = shop.operations[index], (*shop.path_of(index - 1), "max_wait")
         earlier = shop.operations[index - 1].id
-        cause = f"no plan was found that keeps the max_wait after operation {earlier}, {remedy}"
+        cause = f"no plan was found that keeps the `max_wait` after operation {earlier}, {remedy}"
     elif linked := _linked_job(shop, step.job):
         place = ("jobs", linked.source, "max_wait")
-        cause = f"no plan was found that keeps the max_wait of job {linked.id}, {remedy}"
+        cause = f"no plan was found that keeps the `max_wait` of job {linked.id}, {remedy}"
     elif step.first_fits_at is None:
         cause = (
             f"finds no place within {until // YEAR} years; "
@@ -60,5 +60,7 @@ def no_place(shop: Shop, index: int, until: int) -> InputError:
             "lengthens, and no plan was found that leaves one free; add one, split it, or make it `resumable`"
         )
     job = shop.jobs[step.job].id
-    message = f"job {job}, operation {step.id}: {cause}"
-    return InputError([Fault(message=message, pointer=pointer_to(place), job=job, operation=step.id)])
+    name = f"job {job}, operation {step.id}"
+    return InputError(
+        [fault_of("impossible", cause, place=name, pointer=pointer_to(place), job=job, operation=step.id)]
+    )

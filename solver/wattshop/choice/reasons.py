@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from wattshop.choice.policy import BAND, Figures, Policy, Rows
+from wattshop.model.fields import number_text
 from wattshop.model.problem import TimeUnit
 from wattshop.shop.clock import HOUR, UNIT_MS
 
@@ -18,11 +19,6 @@ _FIGURES: dict[str, tuple[str, str | None]] = {
     "peak_kw": ("peak power", " kW"),
     "changes": ("number of changes", ""),
 }
-
-
-def number_text(value: float) -> str:
-    """To three figures, or to whole units if that is more."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{float(f'{value:.3g}'):.12f}".rstrip("0").rstrip(".")
 
 
 def _listed(parts: Sequence[str]) -> str:

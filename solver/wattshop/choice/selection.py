@@ -9,9 +9,11 @@ from pydantic import Field, model_validator
 
 from wattshop.choice.policy import Figures, Policy, Rows, at_most, figures_of, paper_weights
 from wattshop.choice.reasons import Reasons, names_text
-from wattshop.model.faults import Fault, InputError
-from wattshop.model.fields import WHOLE, Amount, InputModel, Integer, Number
+from wattshop.model.codes import CodedError
+from wattshop.model.faults import InputError, fault_of
+from wattshop.model.fields import WHOLE, Amount, InputModel, Integer, Number, figure_text
 from wattshop.model.objectives import OBJECTIVES, Objective
+from wattshop.model.places import fault_at
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import SolutionSummary
 from wattshop.model.settings import Bounded, ChoiceRule
@@ -37,11 +39,13 @@ class Choice(InputModel):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.index is not None and (self.weights, self.bounds, self.choose) != (None, None, None):
-            raise ValueError("must not have `weights`, `bounds` or `choose` together with `index`")
+            raise CodedError(
+                "conflict", "must not have `weights`, `bounds` or `choose` together with `index`"
+            )
         if self.weights is not None and self.choose is not None:
-            raise ValueError("must not have both `weights` and `choose`")
+            raise CodedError("conflict", "must not have both `weights` and `choose`")
         if self.weights is not None and not any(self.weights.values()):
-            raise ValueError("must have at least one of its `weights` above 0")
+            raise CodedError("out_of_range", "must have at least one of its `weights` above 0")
         return self
 
 
@@ -56,8 +60,8 @@ def choose(
     """The index and the reason. Raises InputError if no solution fits the choice."""
     if choice.index is not None:
         if choice.index >= len(summaries):
-            message = f"index must be at most {len(summaries) - 1}, the last solution, not {choice.index}"
-            raise InputError([Fault(message=message, pointer="/index")])
+            cause = f" must be at most {len(summaries) - 1}, the last solution, not {choice.index}"
+            raise InputError([fault_at(choice, ("index",), cause, code="out_of_range")])
         return choice.index, "You picked this plan."
     figures, bounds = figures_of(summaries), {str(name): most for name, most in (choice.bounds or {}).items()}
     _check_known(figures, choice)
@@ -93,13 +97,15 @@ def _compete(scaled: Figures, intensities: np.ndarray, rows: Rows, objectives: S
 
 
 def _check_known(figures: Figures, choice: Choice) -> None:
-    needs = {
+    needs: dict[str, str] = {
         name: f"the problem to have {spec.requirement}" for name, spec in OBJECTIVES.items() if spec.needs
     }
     faults = [
-        Fault(
-            message=f"{key}.{name} cannot be used, as it needs {needs.get(name, 'a rescheduled run')}",  # type: ignore[arg-type]
-            pointer=f"/{key}/{name}",
+        fault_at(
+            choice,
+            (key, name),
+            f" cannot be used, as it needs {needs.get(name, 'a rescheduled run')}",
+            code="missing",
         )
         for key, given in (("weights", choice.weights), ("bounds", choice.bounds))
         for name in given or ()
@@ -115,8 +121,9 @@ def _check_met(figures: Figures, bounds: Mapping[str, float]) -> None:
         least, rows = figures[name][rows].min(), rows[at_most(figures[name][rows], most)]
         if not len(rows):
             others = f" with {bounds_text(met)}" if met else ""
-            message = f"no solution{others} has {bounds_text({name: most})}; the least is {least:.12g}"
-            raise InputError([Fault(message=message, pointer=f"/bounds/{name}")])
+            cause = f"no solution{others} has {bounds_text({name: most})}"
+            cause += f"; the least is {figure_text(least, most)}"
+            raise InputError([fault_of("impossible", cause, pointer=f"/bounds/{name}")])
         met[name] = most
 
 
@@ -145,4 +152,4 @@ def _best(
 
 
 def bounds_text(bounds: Mapping[str, float]) -> str:
-    return " and ".join(f"{name} at most {most:.12g}" for name, most in bounds.items())
+    return " and ".join(f"`{name}` at most {most:,.12g}" for name, most in bounds.items())

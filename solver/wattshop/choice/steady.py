@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wattshop.choice.policy import BAND, Figures, Policy, Steadiness, at_most, figures_of
-from wattshop.choice.reasons import Reasons, number_text
+from wattshop.choice.reasons import Reasons
 from wattshop.model.changes import SHIFTS_A_CHANGE
+from wattshop.model.fields import number_text
 from wattshop.model.objectives import OBJECTIVES, Objective
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Solution

@@ -5,7 +5,6 @@ from functools import cache
 from operator import itemgetter
 
 from wattshop.evaluator.machine_time import Period
-from wattshop.evaluator.time_words import period_words
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import Capacities
 from wattshop.evaluator.waits import Lead, Reason, Waits
@@ -19,7 +18,7 @@ Ids = tuple[str | None, str | None, str | None, str | None]
 
 _WORDS: dict[Cause, str] = {
     "release": "was released {time} too late to be on time",
-    "route": "would be {time} late even if it had run from time 0 without waiting",
+    "route": "would be {time} late even if it had run from the very start without waiting",
     "now": "had already waited {time} when this plan was made",
     "predecessor": "waited {time} for job {job}",
     "machine_busy": "waited {time} while {owner} was busy",
@@ -121,6 +120,6 @@ class Holdups:
         verb, rest, ids = self._told(reason)
         holdup = Holdup(reason.cause, time / unit, verb + self._duration_text(time) + rest, *ids)
         if outage:
-            holdup.message += f" (unavailable {period_words(shop.clock, *outage)})"
+            holdup.message += f" (unavailable {shop.clock.period_text(*outage)})"
             holdup.unavailable = Span(outage[0] / unit, outage[1] / unit)
         return holdup

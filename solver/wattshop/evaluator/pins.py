@@ -48,7 +48,7 @@ def _stranded(timeline: Timeline) -> Iterator[Violation]:
             )
             cause = (
                 f"ends at {shop.clock.moment_text(timeline.end[index])}, and {name} "
-                "cannot start within its max_wait of that"
+                "cannot start within its `max_wait` of that"
             )
             yield Violation(index, "max_wait", cause)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wattshop.model.faults import Fault, InputError, RuleKind
+from wattshop.model.faults import Fault, InputError, RuleKind, fault_of
 from wattshop.model.result import ScheduledOperation
 from wattshop.model.schedule import ScheduleRow
 from wattshop.shop.calendar import end_of_work
@@ -95,8 +95,10 @@ def _crew(names: Names, option: ShopOption, row: ScheduleRow | ScheduledOperatio
 
 def _missing(shop: Shop, index: int) -> Fault:
     job, operation = shop.jobs[shop.operations[index].job].id, shop.operations[index].id
-    message = f"job {job}, operation {operation}: is missing from the schedule"
-    return Fault(message=message, pointer="", rule="missing", job=job, operation=operation)
+    cause, place = "is missing from the schedule", f"job {job}, operation {operation}"
+    return fault_of(
+        "broken_rule", cause, place=place, pointer="", rule="missing", job=job, operation=operation
+    )
 
 
 class _Reader:
@@ -116,8 +118,10 @@ class _Reader:
     def report(self, number: int, field: str, rule: RuleKind, cause: str) -> None:
         row = self.rows[number]
         self.faults.append(
-            Fault(
-                message=f"job {row.job}, operation {row.operation}: {cause}",
+            fault_of(
+                "broken_rule",
+                cause,
+                place=f"job {row.job}, operation {row.operation}",
                 pointer=f"/{number}/{field}",
                 rule=rule,
                 job=row.job,

@@ -7,8 +7,8 @@ import numpy as np
 
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import Capacities, Capacity, Demand
-from wattshop.model.faults import Fault, RuleKind
-from wattshop.model.fields import amount_text
+from wattshop.model.faults import Fault, RuleKind, fault_of
+from wattshop.model.fields import amount_text, figures_text
 from wattshop.shop.calendar import gaps, length
 from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.types import Shop
@@ -22,8 +22,10 @@ class Violation(NamedTuple):
     item: str | None = None
 
     def fault(self, timeline: Timeline, pointer: str | None = None) -> Fault:
-        return Fault(
-            message=f"{_name(timeline, self.operation, ', ')}: {self.cause}",
+        return fault_of(
+            "broken_rule",
+            self.cause,
+            place=_name(timeline, self.operation, ", "),
             pointer=pointer,
             rule=self.rule,
             job=timeline.shop.jobs[timeline.shop.operations[self.operation].job].id,
@@ -65,33 +67,39 @@ def _placements(timeline: Timeline) -> Iterator[Violation]:
                 yield Violation(index, "actual" if fixed.actual else "pinned", cause, shop.resources[who].id)
             if fixed.actual:
                 if moved or end != fixed.end:
-                    cause = f"was moved: it ran on {place} from {when(fixed.start)} to {when(fixed.end)}"
+                    span = f"from {when(fixed.start, start)} to {when(fixed.end, end)}"
+                    cause = f"was moved: it ran on {place} {span}"
                     yield Violation(index, "actual", cause)
                 continue
             if moved:
                 option = operation.options[fixed.option].id
                 place += f", option {option}," if option else ""
-                yield Violation(index, "pinned", f"was moved: it is pinned to {place} at {when(fixed.start)}")
+                yield Violation(
+                    index, "pinned", f"was moved: it is pinned to {place} at {when(fixed.start, start)}"
+                )
         release = shop.jobs[operation.job].release
         if start < release and (release or not shop.now):
-            limit = f"the job's release at {when(release)}" if release else "time 0"
-            yield Violation(index, "release", f"starts at {when(start)}, before {limit}")
+            limit = f"the job's release at {when(release, start)}" if release else shop.clock.zero_text()
+            yield Violation(index, "release", f"starts at {when(start, release)}, before {limit}")
         elif start < operation.release and operation.release:
             yield Violation(
-                index,
-                "release",
-                f"starts at {when(start)}, before its own release at {when(operation.release)}",
+                index, "release", _starts_before(shop, start, "its own release at", operation.release)
             )
         if timeline.options[index].skills and end != start:
             yield from _skills(timeline, index)
         if start < shop.now and shop.now:
-            yield Violation(index, "now", f"starts at {when(start)}, before now, which is {when(shop.now)}")
+            yield Violation(index, "now", _starts_before(shop, start, "now, which is", shop.now))
         if (
             end - start != timeline.options[index].duration
             or index in timeline.pieces
             or index in timeline.loads
         ):
             yield from _working_time(timeline, index)
+
+
+def _starts_before(shop: Shop, start: int, what: str, limit: int) -> str:
+    when = shop.clock.moment_text
+    return f"starts at {when(start, limit)}, before {what} {when(limit, start)}"
 
 
 def _skills(timeline: Timeline, index: int) -> Iterator[Violation]:
@@ -120,7 +128,8 @@ def _working_time(timeline: Timeline, index: int) -> Iterator[Violation]:
         given = end - start
     if given != duration:
         kind = " of open time" if pauses and duration else ""
-        cause = f"is given {clock.duration_text(given)}{kind}, but takes {clock.duration_text(duration)}"
+        text = clock.duration_text
+        cause = f"is given {text(given, duration)}{kind}, but takes {text(duration, given)}"
         cause += ", like the longest in its load," if len(timeline.members(index)) > 1 else ""
         yield Violation(index, "duration", f"{cause} on machine {_machine(timeline, index)}")
     if closed:
@@ -128,12 +137,12 @@ def _working_time(timeline: Timeline, index: int) -> Iterator[Violation]:
         resource = _absent_resource(timeline, index, moment)
         owner = f"resource {resource}" if resource else f"machine {_machine(timeline, index)}"
         if pauses and closed[0][0] != start:
-            cause = f"ends at {clock.moment_text(end)}, while {owner} is closed"
+            cause = f"ends at {clock.moment_text(end, closed[0][0])}, while {owner} is closed"
         elif moment == start:
-            cause = f"starts at {clock.moment_text(start)}, while {owner} is closed"
+            cause = f"starts at {clock.moment_text(start, closed[0][1])}, while {owner} is closed"
         else:
             kind = "runs in a load, which cannot pause" if index in timeline.loads else "is not resumable"
-            cause = f"{kind}, but {owner} closes at {clock.moment_text(moment)}, before it ends"
+            cause = f"{kind}, but {owner} closes at {clock.moment_text(moment, end)}, before it ends"
         yield Violation(index, "closed", cause, resource)
 
 
@@ -147,7 +156,7 @@ def _absent_resource(timeline: Timeline, index: int, moment: int) -> str | None:
 
 
 def _routes(timeline: Timeline) -> Iterator[Violation]:
-    shop, when = timeline.shop, timeline.shop.clock.moment_text
+    shop = timeline.shop
     placed = timeline.placed if isinstance(timeline.placed, range) else set(timeline.placed)
     for index in timeline.placed:
         if timeline.is_actual[index]:
@@ -164,8 +173,8 @@ def _routes(timeline: Timeline) -> Iterator[Violation]:
             if (last := shop.jobs[other].operations[-1]) not in placed:
                 continue
             if start < (ready := timeline.completion(other)):
-                earlier = f"job {shop.jobs[other].id}, which it comes after, is ready at {when(ready)}"
-                yield Violation(index, "after", f"starts at {when(start)}, before {earlier}")
+                earlier = f"job {shop.jobs[other].id}, which it comes after, is ready at"
+                yield Violation(index, "after", _starts_before(shop, start, earlier, ready))
             elif not timeline.is_actual[last] and (
                 cause := long_wait(shop, start - timeline.end[last], last, index)
             ):
@@ -178,18 +187,16 @@ def _too_early(timeline: Timeline, index: int) -> Iterator[Violation]:
     start, ready, first = timeline.start[index], timeline.delivery(index), timeline.first_delivery(index)
     if first is None:
         what = "ends" if ready == timeline.end[index - 1] else "has ended, waited and been moved"
-        yield Violation(index, "route", f"starts at {when(start)}, before {earlier} {what} at {when(ready)}")
+        yield Violation(index, "route", _starts_before(timeline.shop, start, f"{earlier} {what} at", ready))
     elif start < first:
-        yield Violation(
-            index,
-            "route",
-            f"starts at {when(start)}, before the first units of {earlier} arrive at {when(first)}",
-        )
+        what = f"the first units of {earlier} arrive at"
+        yield Violation(index, "route", _starts_before(timeline.shop, start, what, first))
     elif (begins := timeline.last_units_start(index)) < ready:
         yield Violation(
             index,
             "route",
-            f"begins its last units at {when(begins)}, before they arrive from {earlier} at {when(ready)}",
+            f"begins its last units at {when(begins, ready)}, "
+            f"before they arrive from {earlier} at {when(ready, begins)}",
         )
 
 
@@ -209,10 +216,11 @@ def long_wait(shop: Shop, wait: int, before: int, index: int) -> str | None:
     most = earlier.max_wait if earlier.job == job else shop.jobs[job].max_wait
     if most is None or wait <= most:
         return None
+    waited, allowed = text(wait, most), text(most, wait)
     if earlier.job == job:
-        return f"starts {text(wait)} after operation {earlier.id} ends, whose max_wait is {text(most)}"
+        return f"starts {waited} after operation {earlier.id} ends, whose `max_wait` is {allowed}"
     part = shop.jobs[earlier.job].id
-    return f"starts {text(wait)} after job {part} ends, and its job's max_wait is {text(most)}"
+    return f"starts {waited} after job {part} ends, and its job's `max_wait` is {allowed}"
 
 
 def _loads(timeline: Timeline) -> Iterator[Violation]:
@@ -223,7 +231,8 @@ def _loads(timeline: Timeline) -> Iterator[Violation]:
         spec, first = timeline.shop.machines[timeline.options[index].machine], operations[members[0]]
         size = sum(operations[member].batch_size for member in members) if index == members[-1] else 0
         if size > (spec.batch_capacity or 0) + 1e-9:
-            cause = f"is in a load of size {size:g}, and machine {spec.id} takes {spec.batch_capacity:g}"
+            load, room = figures_text(size, spec.batch_capacity or 0)
+            cause = f"is in a load of size {load}, and machine {spec.id} takes {room}"
             yield Violation(index, "load", cause)
         if operations[index].family != first.family:
             family = "no family" if first.family is None else f"the family {first.family}"
@@ -246,7 +255,8 @@ def _machines(timeline: Timeline) -> Iterator[Violation]:
             if other >= 0 and taken_at < ends[other]:
                 culprit, victim = (other, index) if is_actual else (index, other)
                 begins = taken_at if is_actual else starts[victim]
-                span = f"from {clock.moment_text(begins)} to {clock.moment_text(ends[victim])}"
+                when, own = clock.moment_text, (starts[culprit], ends[culprit])
+                span = f"from {when(begins, *own)} to {when(ends[victim], *own)}"
                 cause = f"overlaps {_name(timeline, victim)}, which has machine {spec.id} {span}"
                 yield Violation(culprit, "overlap", cause)
             if latest < 0 or ends[index] > ends[latest]:
@@ -258,9 +268,10 @@ def _machines(timeline: Timeline) -> Iterator[Violation]:
                 family = timeline.shop.operations[index].family
                 source = f" from family {changeover.from_family}" if changeover.from_family else ""
                 cause = (
-                    f"needs a setup of {clock.duration_text(changeover.duration)}"
+                    f"needs a setup of {clock.duration_text(changeover.duration, room)}"
                     f"{f'{source} to family {family}' if family else ''}{_remount(timeline, index)}, "
-                    f"but machine {spec.id} has only {clock.duration_text(room)} of free open time"
+                    f"but machine {spec.id} has only {clock.duration_text(room, changeover.duration)} "
+                    "of free open time"
                     f"{' with its setters' if spec.setup_needs else ''} before it"
                 )
                 yield Violation(index, "setup", cause)
@@ -282,7 +293,10 @@ def _cold_starts(timeline: Timeline) -> Iterator[Violation]:
         for index in machine.queue if ready else ():
             if not timeline.is_actual[index] and (begins := timeline.taken_at(index)) < ready:
                 what = "starts" if begins == timeline.start[index] else "needs its setup to start"
-                cause = f"{what} at {when(begins)}, but machine {spec.id} is not hot until {when(ready)}"
+                cause = (
+                    f"{what} at {when(begins, ready)}, "
+                    f"but machine {spec.id} is not hot until {when(ready, begins)}"
+                )
                 yield Violation(index, "closed", cause)
 
 
@@ -297,7 +311,7 @@ def _stock(timeline: Timeline) -> Iterator[Violation]:
                 f"which leaves the stock {amount_text(-level)} short"
             )
             if item.lead_time is not None:
-                cause += f"; none can be bought before {when(ledger.bought_from)}"
+                cause += f"; none can be bought before {when(ledger.bought_from, timeline.start[index])}"
             yield Violation(index, "release", cause, item=item.id)
         for index, level in ledger.overfull:
             step = shop.operations[index]
@@ -328,8 +342,9 @@ def _overloads(timeline: Timeline, resource: int | None, capacity: Capacity) -> 
             continue
         reported.add(index)
         running = f"is {'being set up' if is_setup else 'running'} at {shop.clock.moment_text(moment)}, when"
+        needed, limit = figures_text(level, there)
         if resource is None:
-            cause = f"{running} {level:g} kW are drawn, above the processing_limit_kw of {there:g}"
+            cause = f"{running} {needed} kW are drawn, above the `processing_limit_kw` of {limit}"
             yield Violation(index, "power_limit", cause)
         elif shop.resources[resource].is_tool:
             name = shop.resources[resource].id
@@ -340,7 +355,7 @@ def _overloads(timeline: Timeline, resource: int | None, capacity: Capacity) -> 
             yield Violation(
                 index,
                 "capacity",
-                f"{running} {level:g} of resource {name} are needed, and it has {there:g}",
+                f"{running} {needed} of resource {name} are needed, and it has {limit}",
                 name,
             )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wattshop.evaluator.stock import ledgers
 from wattshop.evaluator.violations import long_wait, ties
-from wattshop.model.fields import amount_text
+from wattshop.model.fields import amount_text, number_text
 from wattshop.model.result import Solution
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.due_dates import due_text
@@ -32,8 +32,8 @@ def series_warnings(shop: Shop, makespan_ms: int) -> Iterator[str]:
             last, value = series.points[-1]
             if value or series is not shop.generation_kw:
                 yield (
-                    f"the plan runs until {when(makespan_ms)}, past the last {name} step at {when(last)}; "
-                    f"its value, {value:g}, is used from there on"
+                    f"the plan runs until {when(makespan_ms, last)}, past the last step of `{name}` at "
+                    f"{when(last, makespan_ms)}; its value, {number_text(value)}, is used from there on"
                 )
 
 
@@ -45,7 +45,7 @@ def plan_warnings(shop: Shop, plan: Plan, solution: Solution) -> Iterator[str]:
             causes = " and ".join(holdup.message for holdup in outcome.held_up_by or ())
             yield (
                 f"job {job.id}: is done {clock.duration_text(clock.ms(outcome.overrun))} after its "
-                f"latest_end of {due_text(clock, job.latest_end)}" + (f"; it {causes}" if causes else "")
+                f"`latest_end` of {due_text(clock, job.latest_end)}" + (f"; it {causes}" if causes else "")
             )
     for before, index, _ in ties(shop):
         step = shop.operations[index]

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wattshop.formats.options import FileLimits, ReadOptions
-from wattshop.model.faults import MOST_FAULTS, Fault, InputError, Unlisted
+from wattshop.model.codes import Code
+from wattshop.model.faults import MOST_FAULTS, Fault, InputError, Unlisted, fault_of
 from wattshop.model.fields import OutputModel, printable
 
 MAX_NOTES = 100
@@ -45,15 +46,25 @@ class Place(NamedTuple):
             return f"row {self.row} of {self.at(None)}"
         return f"row {self.row}" + (f" of {self.sheet!r}" if self.sheet != other.sheet else "")
 
-    def fault(self, cause: str, option: str | None = None, choices: Sequence[str] = ()) -> Fault:
-        """A fault here. With `option`, the message ends by saying that setting it settles the matter."""
-        if option:
-            cause += (" " if cause.endswith(",") else "; ") + f"set `{option}`"
-            cause += f" to {either(choices)}" if choices else ""
-        return self.mark(Fault(message=printable(cause), settled_by=option, choices=list(choices) or None))
+    def fault(
+        self, cause: str, option: str | None = None, choices: Sequence[str] = (), *, code: Code | None = None
+    ) -> Fault:
+        """A fault here. With `option`, the message ends by saying that setting it settles the matter.
 
-    def error(self, cause: str, option: str | None = None, choices: Sequence[str] = ()) -> InputError:
-        return InputError([self.fault(cause, option, choices)])
+        A last clause that ends in a comma leads up to that advice: "...; to add later days,".
+        """
+        advice = ""
+        if option:
+            cause, _, lead = cause.rpartition("; ") if cause.endswith(",") else (cause, "", "")
+            advice = f"; {lead and f'{lead} '}set `{option}`" + (f" to {either(choices)}" if choices else "")
+        return self.mark(
+            fault_of(code, cause, advice=advice, settled_by=option, choices=list(choices) or None)
+        )
+
+    def error(
+        self, cause: str, option: str | None = None, choices: Sequence[str] = (), *, code: Code | None = None
+    ) -> InputError:
+        return InputError([self.fault(cause, option, choices, code=code)])
 
     def mark(self, fault: Fault) -> Fault:
         place = {"file": printable(self.file), "sheet": self.sheet, "row": self.row or None}
@@ -94,23 +105,27 @@ class Reading:
     is_cut: bool = False
     _raised: set[tuple[str, ...]] = field(default_factory=set)
 
-    def report(self, place: Place, cause: str) -> None:
+    def report(self, place: Place, cause: str, *, code: Code | None = None) -> None:
         self.spoilt.add(place)
-        self.faults.append(place.fault(cause))
+        self.faults.append(place.fault(cause, code=code))
         if len(self.faults) >= MOST_FAULTS:
             self.faults.append(Unlisted.of(0, is_exact=False))
             self.raise_faults()
 
-    def ask(self, place: Place, cause: str, option: str, choices: Sequence[str] = ()) -> None:
+    def ask(
+        self, place: Place, cause: str, option: str, choices: Sequence[str] = (), *, code: Code = "ambiguous"
+    ) -> None:
         """Reports what an option would settle, once: one answer serves all rows and files."""
         self.spoilt.add(place)
         if self._is_new("fault", option, *choices):
-            self.faults.append(place.fault(cause, option, choices))
+            self.faults.append(place.fault(cause, option, choices, code=code))
 
-    def doubt(self, place: Place, cause: str, option: str, choices: Sequence[str] = ()) -> None:
+    def doubt(
+        self, place: Place, cause: str, option: str, choices: Sequence[str] = (), *, code: Code = "ambiguous"
+    ) -> None:
         """Like `ask`, where the reader goes on with its best guess."""
         if len(self.doubts) < MAX_NOTES and self._is_new("doubt", option, *(choices or [cause])):
-            self.doubts.append(place.fault(cause, option, choices))
+            self.doubts.append(place.fault(cause, option, choices, code=code))
 
     def _is_new(self, *question: str) -> bool:
         is_new = question not in self._raised
@@ -128,7 +143,9 @@ class Reading:
         """The limit holds for all files together, and for what a few cells stand for."""
         self.cells += cells
         if self.cells > self.limits.cells:
-            raise TooLarge([place.fault(f"brings the input to more than {self.limits.cells:,} cells")])
+            raise TooLarge(
+                [place.fault(f"brings the input to more than {self.limits.cells:,} cells", code="too_large")]
+            )
 
     def ignore(self, place: Place, column: str) -> None:
         self.ignored.append(IgnoredColumn(file=printable(place.file), sheet=place.sheet, column=column))

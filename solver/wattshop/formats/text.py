@@ -38,7 +38,9 @@ def decode(file: File, reading: Reading) -> str:
 
 
 def _not_text(file: File) -> Exception:
-    return Place(file.name).error("is not a text file or a workbook; use CSV, xlsx, JSON or FJSPLIB")
+    return Place(file.name).error(
+        "is not a text file or a workbook; use CSV, xlsx, JSON or FJSPLIB", code="unreadable"
+    )
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -55,9 +57,11 @@ def _decode_as(file: File, encoding: str) -> str:
         return file.content.decode(encoding)
     except UnicodeDecodeError as error:
         place = Place(file.name, row=file.content.count(b"\n", 0, error.start) + 1)
-        raise place.error(f"has bytes that are not {encoding} text", "encoding") from None
+        raise place.error(f"has bytes that are not {encoding} text", "encoding", code="unreadable") from None
     except (LookupError, ValueError):
-        raise Place(file.name).error(f"{shown(encoding)} is not a known encoding", "encoding") from None
+        raise Place(file.name).error(
+            f"{shown(encoding)} is not a known encoding", "encoding", code="not_a_choice"
+        ) from None
 
 
 def _decode_unmarked(file: File, reading: Reading) -> str:

@@ -15,6 +15,8 @@ from pydantic import (
     WithJsonSchema,
 )
 
+from wattshop.model.codes import CodedError
+
 MAX_ID_LENGTH = 200
 MAX_METADATA_DEPTH = 20
 
@@ -48,11 +50,21 @@ def amount_text(amount: float) -> str:
     return f"{amount:,.6f}".rstrip("0").rstrip(".")
 
 
+def number_text(value: float) -> str:
+    """To three figures, or to whole units if that is more."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{float(f'{value:.3g}'):.12f}".rstrip("0").rstrip(".")
+
+
 def figure_text(figure: float, *beside: float) -> str:
     """To two decimals, or to as many as it takes to differ from 0 and from the figures beside it."""
     others = [each for each in (0, *beside) if each != figure]
     places = next((n for n in range(2, 9) if all(round(each, n) != round(figure, n) for each in others)), 9)
     return f"{figure:,.{places}f}".rstrip("0").rstrip(".")
+
+
+def figures_text(first: float, second: float) -> tuple[str, str]:
+    """Two that a message compares."""
+    return figure_text(first, second), figure_text(second, first)
 
 
 def printable(text: str) -> str:
@@ -61,7 +73,7 @@ def printable(text: str) -> str:
 
 def _storable(text: str) -> str:
     if not text.isprintable() and _UNSTORABLE.search(text):
-        raise ValueError("must not hold a NUL character or half of a surrogate pair")
+        raise CodedError("wrong_type", "must not hold a NUL character or half of a surrogate pair")
     return text
 
 
@@ -76,13 +88,13 @@ _whole_as_text = lru_cache(maxsize=2**14)(str)
 def read_id(value: object) -> str:
     if isinstance(value, str):
         if not value:
-            raise ValueError("must not be empty")
+            raise CodedError("missing", "must not be empty")
         if len(value) > MAX_ID_LENGTH:
-            raise ValueError(f"must have at most {MAX_ID_LENGTH} characters, not {len(value)}")
+            raise CodedError("too_large", f"must have at most {MAX_ID_LENGTH} characters, not {len(value)}")
         return _storable(value)
     if _is_number(value):
         return read_id(_whole_as_text(value) if type(value) is int else str(value))
-    raise ValueError(f"must be text or a number, not {shown(value)}")
+    raise CodedError("wrong_type", f"must be text or a number, not {shown(value)}")
 
 
 def parse_timestamp(text: str) -> datetime:
@@ -93,14 +105,15 @@ def parse_timestamp(text: str) -> datetime:
         except ValueError:
             pass
     hint = "; write a number without quotes" if re.fullmatch(r"-?[\d.]+", text) else ""
-    raise ValueError(f"{shown(text)} is not an ISO 8601 timestamp such as 2027-03-01T06:00:00+01:00{hint}")
+    advice = f" in ISO 8601, such as 2027-03-01T06:00:00+01:00{hint}"
+    raise CodedError("wrong_type", f"{shown(text)} is not a date and time", advice)
 
 
 def _read_timestamp(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
     if not isinstance(value, str):
-        raise ValueError(f"must be an ISO 8601 timestamp, not {shown(value)}")
+        raise CodedError("wrong_type", f"must be an ISO 8601 timestamp, not {shown(value)}")
     parse_timestamp(value)
     return value
 
@@ -110,7 +123,7 @@ def _read_moment(value: Any) -> float | str:
         return float(value)
     if isinstance(value, str | date):
         return _read_timestamp(value)
-    raise ValueError(f"must be a finite number or an ISO 8601 timestamp, not {shown(value)}")
+    raise CodedError("wrong_type", f"must be a finite number or an ISO 8601 timestamp, not {shown(value)}")
 
 
 def _check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
@@ -120,11 +133,11 @@ def _check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
 
 def _check_json(container: dict[Any, Any] | list[Any], levels: int) -> None:
     if not levels:
-        raise ValueError(f"must not nest more than {MAX_METADATA_DEPTH} levels deep")
+        raise CodedError("too_large", f"must not nest more than {MAX_METADATA_DEPTH} levels deep")
     if isinstance(container, dict):
         for key in container:
             if not isinstance(key, str):
-                raise ValueError(f"must have text as its keys, not {shown(key)}")
+                raise CodedError("wrong_type", f"must have text as its keys, not {shown(key)}")
             _storable(key)
     for value in container.values() if isinstance(container, dict) else container:
         if value is None or isinstance(value, int):
@@ -135,7 +148,7 @@ def _check_json(container: dict[Any, Any] | list[Any], levels: int) -> None:
         elif isinstance(value, str):
             _storable(value)
         elif not (isinstance(value, float) and math.isfinite(value)):
-            raise ValueError(f"must hold only JSON values, not {shown(value)}")
+            raise CodedError("wrong_type", f"must hold only JSON values, not {shown(value)}")
 
 
 def _whole(value: object) -> object:

@@ -8,6 +8,7 @@ from math import ceil, floor, log10
 from operator import itemgetter
 from typing import NamedTuple
 
+from wattshop.model.codes import Code
 from wattshop.model.faults import Fault
 from wattshop.model.fields import MAX_ID_LENGTH, shown
 from wattshop.model.orders import Job, Operation
@@ -78,10 +79,11 @@ def split_into_lots(problem: Problem, faults: list[Fault]) -> Split:
     families = {step.family for route in routes for step in route}
     families |= {name for m in problem.machines for s in m.setups for name in (s.from_family, s.to_family)}
     families |= {machine.initial_family for machine in problem.machines}
-    refused, fault_in = dict(_refusals(problem, routes)), FaultWriter(problem)
+    refused = {index: (code, cause) for index, code, cause in _refusals(problem, routes)}
+    fault_in = FaultWriter(problem)
     for index, (job, route) in enumerate(zip(problem.jobs, routes, strict=True)):
-        if refused.get(index):
-            faults.append(fault_in(("jobs", index, "lot_size"), refused[index]))
+        if index in refused and (cause := refused[index][1]):
+            faults.append(fault_in(("jobs", index, "lot_size"), cause, code=refused[index][0]))
         made = _lots(job, route, families) if is_split(job) else iter([job])
         lots = [next(made).model_copy(update={"id": job.id})] if index in refused else list(made)
         jobs += lots
@@ -90,7 +92,7 @@ def split_into_lots(problem: Problem, faults: list[Fault]) -> Split:
     return Split(problem.model_copy(update={"jobs": jobs}), sources)
 
 
-def _refusals(problem: Problem, routes: Sequence[Sequence[Operation]]) -> Iterator[tuple[int, str]]:
+def _refusals(problem: Problem, routes: Sequence[Sequence[Operation]]) -> Iterator[tuple[int, Code, str]]:
     """The jobs that cannot be split. The cause is empty where another job's fault says it."""
     split = {index: job for index, job in enumerate(problem.jobs) if is_split(job)}
     counts = {index: lot_count(job.quantity, job.lot_size) for index, job in split.items()}
@@ -101,18 +103,26 @@ def _refusals(problem: Problem, routes: Sequence[Sequence[Operation]]) -> Iterat
             f" {shown(split[worst].lot_size)} makes {counts[worst]:,} lots, so that all lots have {total:,} "
             f"operations, and the limit is {MOST_OPERATIONS_IN_LOTS:,}; make the lots larger"
         )
-        yield from ((index, cause * (index == worst)) for index in split)
+        yield from ((index, "too_large", cause * (index == worst)) for index in split)
         return
     taken = {job.id for job in problem.jobs}
     for index, job in split.items():
         names = [f"{job.id}/{number}" for number in range(1, counts[index] + 1)]
         if fixed := next((step for step in routes[index] if step.pinned or step.actual), None):
             kind = "actual" if fixed.actual else "pinned"
-            yield index, f" cannot split it, since operation {fixed.id} is {kind}; list the lots as jobs"
+            yield (
+                index,
+                "conflict",
+                f" cannot split it, since operation {fixed.id} is {kind}; list the lots as jobs",
+            )
         elif len(names[-1]) > MAX_ID_LENGTH:
-            yield index, f" gives its lots ids of over {MAX_ID_LENGTH} characters; shorten the job's id"
+            yield (
+                index,
+                "too_large",
+                f" gives its lots ids of over {MAX_ID_LENGTH} characters; shorten the job's id",
+            )
         elif name := next((name for name in names if name in taken), None):
-            yield index, f" makes the lot {name!r}, but another job has that id"
+            yield index, "duplicate", f" makes the lot {name!r}, but another job has that id"
 
 
 def _lots(job: Job, route: Sequence[Operation], families: set[str | None]) -> Iterator[Job]:
@@ -168,13 +178,13 @@ def _with_plain_links(
                 names.append(name)
             elif name in meant:
                 cause = f" names the order {name!r}, which the job itself is in; name the other jobs of it"
-                faults.append(fault_in(path, cause))
+                faults.append(fault_in(path, cause, code="wrong_order"))
             elif name.rpartition("/")[0] in split:  # other unknown names are told with all unknown ids
-                faults.append(fault_in(path, suggestions.undefined("job", name, meant)))
+                faults.append(fault_in(path, suggestions.undefined("job", name, meant), code="undefined"))
         count = len(lots) * sum(len(meant[name]) for name in names)
         if links <= MOST_LINKS < (links := links + count):
             cause = f" makes over {MOST_LINKS:,} links between lots; make the lots larger, or use `items`"
-            faults.append(fault_in(("jobs", source, "after"), cause))
+            faults.append(fault_in(("jobs", source, "after"), cause, code="too_large"))
         after = [] if links > MOST_LINKS else [each for name in names for each in meant[name]]
         is_same = after == given.after
         yield from (lot if is_same else lot.model_copy(update={"after": after}) for lot in lots)

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from wattshop.model.codes import CodedError
 from wattshop.model.fields import (
     Amount,
     Duration,
@@ -22,9 +23,9 @@ Assumed = Literal["all", "times", "start", "end", "unknown"]
 def _check_one_of(is_given: bool, info: ValidationInfo, other: str) -> None:
     """A field that is required unless `other` stands in for it. A faulty `other` has its own fault."""
     if other in info.data and is_given == (info.data[other] is not None):
-        raise ValueError(
-            f"must not be given beside `{other}`" if is_given else f"is required, or else `{other}`"
-        )
+        if is_given:
+            raise CodedError("conflict", f"must not be given beside `{other}`")
+        raise CodedError("missing", f"is required, or else `{other}`")
 
 
 class Option(InputModel):
@@ -179,7 +180,7 @@ class Operation(InputModel):
     @classmethod
     def _has_one_size(cls, size: float | None, info: ValidationInfo) -> float | None:
         if size is not None and info.data.get("batch_size") is not None:
-            raise ValueError("must not be given beside `batch_size`")
+            raise CodedError("conflict", "must not be given beside `batch_size`")
         return size
 
 

@@ -1,10 +1,10 @@
 """Turns JSON data into models, or into a list of faults that a person can act on."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from itertools import islice
-from typing import TypeVar, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -90,7 +90,8 @@ def _worded(error: ErrorDetails, data: object, model: type[BaseModel], suggestio
     if isinstance(raised := error.get("ctx", {}).get("error"), CodedError):
         code, cause, advice = raised.code, f" {raised.cause}", raised.advice
     else:
-        code, cause, advice = code_of(error["type"]), _cause(error, path, model, suggestions), ""
+        code, advice = code_of(error["type"]), ""
+        cause = f" {cause_of(error)}{_hint(error, path, model, suggestions)}"
     cause = f" is not a valid key: it{cause}" if is_key else cause
     return fault_at(data, path, cause, code=code, advice=advice)
 
@@ -128,28 +129,35 @@ def faults_under(prefix: str) -> Iterator[None]:
         raise InputError(under(prefix, error.faults)) from None
 
 
-def _cause(error: ErrorDetails, path: Path, model: type[BaseModel], suggestions: Suggestions) -> str:
+def _hint(error: ErrorDetails, path: Path, model: type[BaseModel], suggestions: Suggestions) -> str:
+    """What may have been meant."""
+    if error["type"] == "extra_forbidden":
+        holder = without_indices(path[:-1])
+        return suggestions.suggest(str(path[-1]), _field_names(model, holder), str(holder)).replace("'", "`")
+    if error["type"] == "literal_error" and isinstance(error["input"], str):
+        expected = error["ctx"]["expected"]
+        return suggestions.suggest(error["input"], expected.split("'")[1::2], expected)
+    return ""
+
+
+def cause_of(error: Mapping[str, Any]) -> str:
+    """One of pydantic's errors, said of its field."""
     kind, context, value = error["type"], error.get("ctx", {}), error.get("input")
     if kind == "missing":
-        return " is required"
+        return "is required"
     if kind == "extra_forbidden":
-        holder = without_indices(path[:-1])
-        hint = suggestions.suggest(str(path[-1]), _field_names(model, holder), str(holder))
-        return " is an unknown field" + hint.replace("'", "`")
+        return "is an unknown field"
     if kind == "value_error":
-        return " " + str(error["msg"]).removeprefix("Value error, ")
+        return str(error["msg"]).removeprefix("Value error, ")
     if kind in ("too_short", "string_too_short") and context["min_length"] == 1:
-        return " must not be empty"
+        return "must not be empty"
     if kind in ("too_long", "string_too_long"):
-        return f" must have at most {context['max_length']} {'items' if kind == 'too_long' else 'characters'}"
+        return f"must have at most {context['max_length']} {'items' if kind == 'too_long' else 'characters'}"
     if kind == "string_pattern_mismatch" and "24:00" in context["pattern"]:
-        return f" must be a clock time from '00:00' to '24:00', not {shown(value)}"
+        return f"must be a clock time from '00:00' to '24:00', not {shown(value)}"
     if kind not in _EXPECTED:
-        return f" is not valid: {error['msg']}"
-    cause = f" must be {_EXPECTED[kind].format(**context)}, not {shown(value)}"
-    if kind == "literal_error" and isinstance(value, str):
-        cause += suggestions.suggest(value, context["expected"].split("'")[1::2], context["expected"])
-    return cause
+        return f"is not valid: {error['msg']}"
+    return f"must be {_EXPECTED[kind].format(**context)}, not {shown(value)}"
 
 
 def _field_names(model: type[BaseModel], holder: Path) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
+from wattshop.model.codes import CodedError
 from wattshop.model.fields import (
     Amount,
     ClockTime,
@@ -160,7 +161,9 @@ class Machine(InputModel):
     @classmethod
     def _has_one_way_off(cls, warm_up: WarmUp | None, info: ValidationInfo) -> WarmUp | None:
         if warm_up and info.data.get("switch_off"):
-            raise ValueError("must not be given beside `switch_off`: it decides when the machine goes cold")
+            raise CodedError(
+                "conflict", "must not be given beside `switch_off`: it decides when the machine goes cold"
+            )
         return warm_up
 
 

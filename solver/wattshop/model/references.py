@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from wattshop.model.codes import Code
 from wattshop.model.faults import Fault, Unlisted
 from wattshop.model.places import FaultWriter, Path, fields_of, id_of
 from wattshop.model.suggestions import Suggestions
@@ -66,8 +67,8 @@ class _References:
         # Without a readable list of machines every option would be reported, which helps nobody.
         self.has_machines = bool(self.known["machine"])
 
-    def report(self, path: Path, cause: str, **ids: str) -> None:
-        self.faults.append(self._fault_at(path, cause, **ids))
+    def report(self, path: Path, cause: str, *, code: Code, **ids: str) -> None:
+        self.faults.append(self._fault_at(path, cause, code=code, **ids))
         if len(self.faults) >= _MOST_COUNTED:
             raise _EnoughError
 
@@ -79,14 +80,16 @@ class _References:
                 cause = (
                     f" {name!r} is a duplicate: {kind}s number {seen[name] + 1} and {index + 1} both have it"
                 )
-                self.report((*path, kind + "s", index, "id"), cause)
+                self.report((*path, kind + "s", index, "id"), cause, code="duplicate")
         return seen
 
     def refer(self, path: Path, kind: str, value: object) -> None:
         name = id_of(value)
         if name is not None and name not in self.known[kind] and (kind != "machine" or self.has_machines):
             ids = {kind: name} if kind in ("machine", "resource", "item") else {}
-            self.report(path, self.suggestions.undefined(kind, name, self.known[kind]), **ids)
+            self.report(
+                path, self.suggestions.undefined(kind, name, self.known[kind]), code="undefined", **ids
+            )
 
     def run(self) -> None:
         root = fields_of(self.problem)
@@ -120,7 +123,9 @@ class _References:
             if end is not None and seen.setdefault((start, end), index) != index:
                 change = f"from {start!r} to {end!r}" if start else f"to {end!r}"
                 self.report(
-                    (*path, key, index), f" is a duplicate: {key}[{seen[start, end]}] also goes {change}"
+                    (*path, key, index),
+                    f" is a duplicate: `{key}[{seen[start, end]}]` also goes {change}",
+                    code="duplicate",
                 )
 
     def operation(self, path: Path, operation: Fields) -> None:
@@ -147,7 +152,11 @@ class _References:
             self.option_id((*path, "options", index), option, ids_on.setdefault(machine, {}))
         for key in ("pinned", "actual", "setup_begun"):
             if operation.get(key) and path[0] == "products":
-                self.report((*path, key), " cannot stand in a product; give that job its own `operations`")
+                self.report(
+                    (*path, key),
+                    " cannot stand in a product; give that job its own `operations`",
+                    code="conflict",
+                )
             elif key == "setup_begun":
                 if begun := fields_of(operation.get(key)):
                     self.refer((*path, key, "machine"), "machine", begun.get("machine"))
@@ -162,9 +171,9 @@ class _References:
     def option_id(self, path: Path, option: Fields, others: dict[object, None]) -> None:
         name = id_of(option.get("id"))
         if others and (name is None or None in others):
-            self.report(path, "options that share a machine each need an `id`")
+            self.report(path, "options that share a machine each need an `id`", code="missing")
         elif name in others:
-            self.report((*path, "id"), f"option id {name!r} is a duplicate")
+            self.report((*path, "id"), f"option id {name!r} is a duplicate", code="duplicate")
         others[name] = None
 
     def needs(self, path: Path, owner: Fields) -> Fields:
@@ -180,7 +189,11 @@ class _References:
             self.refer((*path, str(key)), "resource", who)
             if skill not in skills:
                 hint = self.suggestions.suggest(skill, skills, str(path))
-                self.report((*path, str(key)), f"needs no skill {skill!r}, so nobody is assigned to it{hint}")
+                self.report(
+                    (*path, str(key)),
+                    f"needs no skill {skill!r}, so nobody is assigned to it{hint}",
+                    code="undefined",
+                )
             elif (
                 path[-2] == "pinned"
                 and who in self.known["resource"]
@@ -189,7 +202,7 @@ class _References:
                 cause = (
                     f"is assigned resource {who!r}, which lacks the skill {skill!r}; add it to its `skills`"
                 )
-                self.report((*path, str(key)), cause, resource=who or "")
+                self.report((*path, str(key)), cause, code="conflict", resource=who or "")
 
     def placement(self, path: Path, placed: Fields, ids_on: Mapping[str, Collection[object]]) -> None:
         machine, option = id_of(placed.get("machine")), id_of(placed.get("option"))
@@ -200,12 +213,12 @@ class _References:
         choices = ", ".join(map(repr, offered[:10]))
         if path[-1] == "pinned" and machine not in ids_on:
             cause = f"is pinned to machine {machine!r}, which is not among its options"
-            self.report((*path, "machine"), cause, machine=machine)
+            self.report((*path, "machine"), cause, code="conflict", machine=machine)
         elif option is not None and option not in offered:
             cause = f"has no option {option!r} on machine {machine!r}" + (
                 f", only {choices}" if offered else ""
             )
-            self.report((*path, "option"), cause, machine=machine)
+            self.report((*path, "option"), cause, code="undefined", machine=machine)
         elif path[-1] == "pinned" and option is None and len(offered) > 1 and None not in ids_on[machine]:
             cause = f"has several options on machine {machine!r}; set `pinned.option` to one of {choices}"
-            self.report(path, cause, machine=machine)
+            self.report(path, cause, code="ambiguous", machine=machine)

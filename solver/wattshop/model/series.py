@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
+from wattshop.model.codes import Code, CodedError
 from wattshop.model.field_errors import stopping_validator
 from wattshop.model.fields import (
     WHOLE,
@@ -57,7 +58,8 @@ class Series(InputModel):
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if (self.steps is None) == (self.daily is None):
-            raise ValueError("must have exactly one of `steps` and `daily`")
+            code: Code = "missing" if self.steps is None else "conflict"
+            raise CodedError(code, "must have exactly one of `steps` and `daily`")
         return self
 
 

@@ -2,14 +2,13 @@
 
 import math
 
-from wattshop.evaluator.time_words import moment_words
 from wattshop.model.saving import LowerBounds
 from wattshop.shop.types import Shop
 
 
 def bound_text(shop: Shop, bounds: LowerBounds, horizon: int) -> str | None:
     """The one that says most about the bill."""
-    by = f"that ends by {moment_words(shop.clock, horizon)}"
+    by = f"that ends by {shop.clock.moment_text(horizon)}"
     if bounds.cost_on_time is not None and any(job.due is not None for job in shop.jobs):
         is_within = all(job.due is not None and job.weight and job.due <= horizon for job in shop.jobs)
         plan = "on-time plan" if is_within else f"on-time plan {by}"

@@ -27,6 +27,15 @@ def minute_of_day(clock_time: str) -> int:
     return int(clock_time[:2]) * 60 + int(clock_time[3:])
 
 
+def date_text(day: date, *, with_year: bool = True) -> str:
+    return f"{day:%a} {day.day} {day:%b}" + f" {day.year}" * with_year
+
+
+def wall_text(moment: datetime) -> str:
+    """A time as a file gives it, for where the problem's clock is not known yet."""
+    return f"{date_text(moment)} {moment:%H:%M %Z}".rstrip()
+
+
 def duration_words(ms: int, *beside: int) -> str:
     """Such as "2 h 5 min", but exact enough to differ from the durations that it is compared with.
 
@@ -88,8 +97,7 @@ class Clock:
         return f"{self.day_text(ms)} {self.time_of_day_text(ms, *beside)}"
 
     def day_text(self, ms: int) -> str:
-        local = self.local(ms)
-        return f"{local:%a} {local.day} {local:%b}" + f" {local.year}" * (abs(ms) > _PLAIN_YEAR)
+        return date_text(self.local(ms), with_year=abs(ms) > _PLAIN_YEAR)
 
     def time_of_day_text(self, ms: int, *beside: int) -> str:
         local = self.local(ms)

@@ -14,6 +14,4 @@ def day_ending_at(clock: Clock, moment: int) -> date | None:
 
 
 def due_text(clock: Clock, moment: int) -> str:
-    """As a problem would give it."""
-    day = day_ending_at(clock, moment)
-    return day.isoformat() if day else clock.moment_text(moment)
+    return clock.day_text(moment - 1) if day_ending_at(clock, moment) else clock.moment_text(moment)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from wattshop.model.fields import figure_text
 from wattshop.model.orders import Operation
 from wattshop.model.problem import Problem
 from wattshop.shop.clock import YEAR
@@ -22,7 +23,9 @@ def check_order(problem: Problem, shop: Shop, times: Times) -> None:
     for cycle, words in _cycles(shop):
         if (sources := frozenset(shop.jobs[job].source for job in cycle)) not in told:  # for other lots
             told.add(sources)
-            times.report(("jobs", shop.jobs[cycle[0]].source, "after"), f" forms a cycle: {words}")
+            times.report(
+                ("jobs", shop.jobs[cycle[0]].source, "after"), f" forms a cycle: {words}", code="wrong_order"
+            )
     for index, job in enumerate(problem.jobs):
         for position, operation in enumerate(job.operations):
             path = ("jobs", shop.jobs[index].source, "operations", position)
@@ -30,18 +33,18 @@ def check_order(problem: Problem, shop: Shop, times: Times) -> None:
             if operation.actual:
                 if earlier and not earlier.actual:
                     cause = f"is actual, so operation {earlier.id} before it must be actual too"
-                    times.report((*path, "actual"), cause)
+                    times.report((*path, "actual"), cause, code="wrong_order")
             elif operation.pinned and earlier:
                 if _is_free(earlier):
                     cause = f"is pinned, so operation {earlier.id} before it must be pinned or actual too"
-                    times.report((*path, "pinned"), cause)
+                    times.report((*path, "pinned"), cause, code="wrong_order")
             elif operation.pinned:
                 parts = {shop.jobs[number].source: problem.jobs[number] for number in shop.jobs[index].after}
                 for other in parts.values():
                     if not other.operations or _is_free(other.operations[-1]):
                         name = other.lot_of or other.id
                         cause = f"is pinned, so all of job {name} before it must be pinned or actual too"
-                        times.report((*path, "pinned"), cause)
+                        times.report((*path, "pinned"), cause, code="wrong_order")
 
 
 def _is_free(operation: Operation) -> bool:
@@ -81,12 +84,19 @@ def check_setters(shop: Shop, workplaces: Workplaces, times: Times) -> None:
         for number, amount in machine.setup_needs:
             name, most = shop.resources[number].id, shop.resources[number].headcount.most
             if amount > most + CAPACITY_TOLERANCE:
-                cause = f"its setups need {amount:g} of resource {name!r}, whose capacity is {most:g}"
-                times.report((*path, name), cause, resource=name)
+                cause = (
+                    f"its setups need {figure_text(amount, most)} of resource {name!r}, "
+                    f"whose capacity is {figure_text(most, amount)}"
+                )
+                times.report((*path, name), cause, resource=name, code="impossible")
                 are_enough = False
         staffed = workplaces.of(index, machine.setup_needs).staffed
         if are_enough and not (staffed.week or staffed.overtime):
-            times.report(path, "is never open together with its setters; lengthen its shifts or theirs")
+            times.report(
+                path,
+                "is never open together with its setters; lengthen its shifts or theirs",
+                code="impossible",
+            )
 
 
 def check_workload(shop: Shop, workplaces: Workplaces, times: Times) -> None:
@@ -117,10 +127,14 @@ def check_workload(shop: Shop, workplaces: Workplaces, times: Times) -> None:
             if len(options) == 1 and not is_shared:
                 bound_to[options[0].machine] += options[0].duration
         if route > times.reach:
-            times.report((*job.route_at, "operations"), _too_long(route, times.years), job=job.id)
+            times.report(
+                (*job.route_at, "operations"), _too_long(route, times.years), job=job.id, code="impossible"
+            )
     for index, (machine, work) in enumerate(zip(shop.machines, bound_to, strict=True)):
         if (elapsed := least_elapsed(machine.calendar, work, times.reach)) > times.reach:
-            times.report(("machines", index), "its operations" + _too_long(elapsed, times.years))
+            times.report(
+                ("machines", index), "its operations" + _too_long(elapsed, times.years), code="impossible"
+            )
     if times.faults:
         return
     # However the work is shared out, some machine gets at least its part by open time.
@@ -130,10 +144,10 @@ def check_workload(shop: Shop, workplaces: Workplaces, times: Times) -> None:
         for calendar in {machine.calendar for machine in shop.machines}
     )
     if elapsed > times.reach:
-        times.report(("jobs",), _too_long(elapsed, times.years))
+        times.report(("jobs",), _too_long(elapsed, times.years), code="impossible")
     elif most_time > _MOST_YEARS_IN_ALL * YEAR:
         cause = " run one by one on their slowest options" + _too_long(most_time, _MOST_YEARS_IN_ALL)
-        times.report(("jobs",), cause)
+        times.report(("jobs",), cause, code="too_large")
 
 
 def _too_long(ms: float, years: int) -> str:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from math import ceil
 from operator import attrgetter
 
@@ -13,6 +13,8 @@ from wattshop.shop.types import Shop, ShopJob, ShopOperation
 from wattshop.shop.usable_options import UsableOptions
 
 _MOST_PAIRS = 20_000  # that are tried against the shifts; beyond them, the search is left to find out
+
+_Excess = tuple[ShopJob, int, str]  # the least wait that is known to be needed, and why
 
 
 def check_job_waits(shop: Shop, usable: UsableOptions, times: Times) -> None:
@@ -27,9 +29,9 @@ def check_job_waits(shop: Shop, usable: UsableOptions, times: Times) -> None:
     # The lots of a job have the same parts, and differ only in that the last may be smaller.
     kinds = [next(lots) for _, lots in groupby(tied, attrgetter("source", "lot_quantity"))]
     checks = (_long_rests(shop, kinds), _queues_of_parts(shop, kinds), _queues_after_parts(shop, tied))
-    for job, cause in (found for check in (*checks, _shifts_apart(shop, usable, kinds)) for found in check):
-        text = shop.clock.duration_text(job.max_wait or 0)
-        times.report_once(("jobs", job.source, "max_wait"), f" is {text}, but {cause}")
+    for job, least, cause in chain(*checks, _shifts_apart(shop, usable, kinds)):
+        text = shop.clock.duration_text(job.max_wait or 0, least)
+        times.report_once(("jobs", job.source, "max_wait"), f" is {text}, but {cause}", code="impossible")
 
 
 def _last_steps(shop: Shop, job: ShopJob) -> list[ShopOperation]:
@@ -37,12 +39,13 @@ def _last_steps(shop: Shop, job: ShopJob) -> list[ShopOperation]:
     return [step for step in steps if not step.is_actual]
 
 
-def _long_rests(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[tuple[ShopJob, str]]:
+def _long_rests(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[_Excess]:
     for job in jobs:
         step = max(_last_steps(shop, job), key=attrgetter("wait_after"), default=None)
         if step and step.wait_after > (job.max_wait or 0):
-            rest = shop.clock.duration_text(step.wait_after)
-            yield job, f"job {shop.jobs[step.job].id} ends with a wait_after of {rest}; it must include that"
+            rest = shop.clock.duration_text(step.wait_after, job.max_wait or 0)
+            cause = f"job {shop.jobs[step.job].id} ends with a `wait_after` of {rest}; it must include that"
+            yield job, step.wait_after, cause
 
 
 def _longest_queue(shop: Shop, steps: Iterable[ShopOperation]) -> tuple[int, int, str]:
@@ -63,19 +66,20 @@ def _longest_queue(shop: Shop, steps: Iterable[ShopOperation]) -> tuple[int, int
     return longest
 
 
-def _queues_of_parts(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[tuple[ShopJob, str]]:
+def _queues_of_parts(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[_Excess]:
     for job in jobs:
         steps = _last_steps(shop, job)
         span, count, where = _longest_queue(shop, steps)
         if span and (least := span + min(step.wait_after for step in steps)) > (job.max_wait or 0):
             cause = (
                 f"{count:,} jobs or lots in its `after` end one after another on {where}, so that the first "
-                f"waits at least {shop.clock.duration_text(least)}; raise it, or tie fewer together"
+                f"waits at least {shop.clock.duration_text(least, job.max_wait or 0)}; "
+                "raise it, or tie fewer together"
             )
-            yield job, cause
+            yield job, least, cause
 
 
-def _queues_after_parts(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[tuple[ShopJob, str]]:
+def _queues_after_parts(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[_Excess]:
     followers: defaultdict[int, list[ShopJob]] = defaultdict(list)
     for job in jobs:
         for part in job.after:
@@ -89,15 +93,13 @@ def _queues_after_parts(shop: Shop, jobs: Iterable[ShopJob]) -> Iterator[tuple[S
         if span and not last.is_actual and (least := span + last.wait_after) > (job.max_wait or 0):
             cause = (
                 f"{count:,} jobs or lots that follow job {shop.jobs[part].id} start one after another on "
-                f"{where}, so that the last waits at least {shop.clock.duration_text(least)}; "
-                "raise it, or tie fewer together"
+                f"{where}, so that the last waits at least "
+                f"{shop.clock.duration_text(least, job.max_wait or 0)}; raise it, or tie fewer together"
             )
-            yield job, cause
+            yield job, least, cause
 
 
-def _shifts_apart(
-    shop: Shop, usable: UsableOptions, jobs: Iterable[ShopJob]
-) -> Iterator[tuple[ShopJob, str]]:
+def _shifts_apart(shop: Shop, usable: UsableOptions, jobs: Iterable[ShopJob]) -> Iterator[_Excess]:
     pairs = ((job, last) for job in jobs for last in _last_steps(shop, job))
     without_transport, shortest = replace(shop, legs={}), shortest_work(shop)
     for job, last in islice(pairs, _MOST_PAIRS):
@@ -109,4 +111,4 @@ def _shifts_apart(
                 f"it can never start so soon after job {shop.jobs[last.job].id}, given the weekly shifts and "
                 "the changeovers; raise it, or lengthen the shifts"
             )
-            yield job, cause
+            yield job, job.max_wait or 0, cause

@@ -40,7 +40,7 @@ def with_safe_ways(shop: Shop, usable: UsableOptions, times: Times) -> Shop:
         if ways is None and not search.gave_up:
             stuck = run[search.furthest - 1]
             cause = (
-                f"operation {shop.operations[stuck + 1].id} can never start within its max_wait, given the "
+                f"operation {shop.operations[stuck + 1].id} can never start within its `max_wait`, given the "
                 "weekly shifts and the changeovers; raise `max_wait`, or lengthen the shifts"
             )
             _refuse(shop, stuck, cause, times)
@@ -90,7 +90,12 @@ def _tied_runs(shop: Shop) -> Iterator[range]:
 
 
 def _refuse(shop: Shop, index: int, cause: str, times: Times) -> None:
-    times.report((*shop.path_of(index), "max_wait"), cause, job=shop.jobs[shop.operations[index].job].id)
+    times.report(
+        (*shop.path_of(index), "max_wait"),
+        cause,
+        job=shop.jobs[shop.operations[index].job].id,
+        code="impossible",
+    )
 
 
 def _has_time_to_arrive(shop: Shop, index: int, times: Times) -> bool:
@@ -104,10 +109,10 @@ def _has_time_to_arrive(shop: Shop, index: int, times: Times) -> bool:
         may_pause = lead and (step.resumable or following.resumable)  # and so lead by more
         if may_pause or shop.lag(step, earlier.machine, later.machine) - lead <= (step.max_wait or 0):
             return True
-    text = shop.clock.duration_text
+    text, most = shop.clock.duration_text, step.max_wait or 0
     cause = (
-        f" is {text(step.max_wait or 0)}, but waiting and transport to operation {following.id} "
-        f"take at least {text(least)}; it must include them"
+        f" is {text(most, least)}, but waiting and transport to operation {following.id} "
+        f"take at least {text(least, most)}; it must include them"
     )
     _refuse(shop, index, cause, times)
     return False

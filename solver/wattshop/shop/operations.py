@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from wattshop.model.fields import shown
 from wattshop.model.orders import Actual, Job, Operation, Option, Pinned
 from wattshop.model.places import Path
 from wattshop.model.plant import PowerStretch, for_a_resource
@@ -233,7 +232,8 @@ class OperationResolver:
         if actual.setup_start is not None:
             setup_start = self._times.moment(actual.setup_start, (*path, "setup_start"))
             if setup_start is not None and setup_start > start:
-                cause = f" {shown(actual.setup_start)} is after the work's start, {shown(actual.start)}"
-                self._times.report((*path, "setup_start"), cause)
+                when = self._times.clock.moment_text
+                cause = f" {when(setup_start, start)} is after the work's start, {when(start, setup_start)}"
+                self._times.report((*path, "setup_start"), cause, code="wrong_order")
         record = read_record(operation.record, self._times, (*path[:-1], "record"))
         return Fixed(nearest, start, end, True, crew, crew, setup_start, record)

@@ -62,6 +62,11 @@ def with_pins_ended(shop: Shop, usable: UsableOptions, times: Times) -> Shop:
         ways = (with_crew(shop, usable.workplaces, step, place, crew) for crew in crews)
         if (ended := next(filter(None, ways), None)) is None:
             cause = f"is pinned where it has too little open time to end within {times.years} years"
-            times.report((*shop.path_of(index), "pinned"), cause, machine=shop.machines[option.machine].id)
+            times.report(
+                (*shop.path_of(index), "pinned"),
+                cause,
+                machine=shop.machines[option.machine].id,
+                code="impossible",
+            )
         places[index] = ended or place
     return with_loads_ended(with_places(shop, places))

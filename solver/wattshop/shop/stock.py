@@ -159,9 +159,13 @@ class _Check:
 
     def _at_item(self, path: Path, amounts: _Amounts, cause: str) -> None:
         """With the last of the jobs, which in a replan or a promise is the new one."""
-        self._times.report(path, cause, job=self._job_of(amounts[-1][0]).id)
+        self._times.report(path, cause, job=self._job_of(amounts[-1][0]).id, code="impossible")
 
     def at_step(self, index: int, field: str, item: str, cause: str) -> None:
         self._times.report(
-            (*self._shop.path_of(index), field, item), cause, job=self._job_of(index).id, item=item
+            (*self._shop.path_of(index), field, item),
+            cause,
+            code="impossible",
+            job=self._job_of(index).id,
+            item=item,
         )

@@ -67,9 +67,17 @@ class Times:
             start = parse_timestamp(problem.start)
             zone = zone or start.tzinfo
             if start.year not in START_YEARS:
-                times.report(("start",), f" must lie in the years {START_YEARS[0]} to {START_YEARS[-1]}")
+                times.report(
+                    ("start",),
+                    f" must lie in the years {START_YEARS[0]} to {START_YEARS[-1]}",
+                    code="out_of_range",
+                )
             elif zone is None and problem.timezone is None:
-                times.report(("start",), " needs an offset, such as Z or +01:00, or the problem a `timezone`")
+                times.report(
+                    ("start",),
+                    " needs an offset, such as Z or +01:00, or the problem a `timezone`",
+                    code="ambiguous",
+                )
             if zone is not None and len(faults) == before:
                 zero = start.replace(tzinfo=start.tzinfo or zone).astimezone(UTC)
                 times.clock = Clock(times.clock.unit_ms, zero, zone)
@@ -99,23 +107,31 @@ class Times:
         if name in _zone_names():
             return ZoneInfo(name)
         hint = Suggestions().suggest(name, sorted(_zone_names()), "zones")
-        self.report((*path, "timezone"), f" {shown(name)} is not an IANA time zone{hint}")
+        self.report(
+            (*path, "timezone"),
+            f" {shown(name)} is not a time zone such as Europe/Berlin{hint}",
+            code="not_a_choice",
+        )
         return None
 
     def _has_start(self, path: Path, what: str) -> bool:
         if self.clock.zero is None and not self.start_is_faulty:
-            self.report(path, f" {what}, so the problem needs a `start`")
+            self.report(path, f" {what}, so the problem needs a `start`", code="missing")
         return self.clock.zero is not None
 
     def duration(self, value: float, path: Path, *rest: str | int) -> int:
         ms = round(value * self.clock.unit_ms)
         if ms > self.reach:
-            self.report(path + rest, f" {shown(value)} is too large: it must be at most {self.years} years")
+            self.report(
+                path + rest,
+                f" {shown(value)} is too large: it must be at most {self.years} years",
+                code="out_of_range",
+            )
             return 0
         return ms
 
     def moment(self, value: float | str, path: Path, *, is_due: bool = False) -> int | None:
-        if isinstance(value, str) and not self._has_start(path, "is a timestamp"):
+        if isinstance(value, str) and not self._has_start(path, "is a date"):
             return None
         try:
             ms = self.clock.due_ms(value) if is_due else self.clock.ms(value)
@@ -123,9 +139,11 @@ class Times:
             ms = self.reach + 1
         if abs(ms) > self.reach:
             hint = "; leave it out for a job that is never late" if is_due and ms > 0 else ""
-            self.report(
-                path, f" {shown(value)} is too far off: it must be within {self.years} years of time 0{hint}"
+            number = "" if isinstance(value, str) else f" {shown(value)}"
+            cause = (
+                f"{number} is too far off: it must be within {self.years} years of {self.clock.zero_text()}"
             )
+            self.report(path, cause + hint, code="out_of_range")
             return None
         return ms
 
@@ -134,9 +152,9 @@ class Times:
         if begins is None or ends is None:
             return None
         if ends < begins:
-            self.report(
-                (*path, "end"), f" {shown(end)} is before its start, {shown(start)}{self._skipped(start)}"
-            )
+            when = self.clock.moment_text
+            cause = f" {when(ends, begins)} is before its start, {when(begins, ends)}{self._skipped(start)}"
+            self.report((*path, "end"), cause, code="wrong_order")
             return None
         return begins, ends
 
@@ -145,7 +163,7 @@ class Times:
         if isinstance(value, str) and (written := parse_timestamp(value)).tzinfo is None:
             ms = self.clock.ms(value)
             if self.clock.local(ms).replace(tzinfo=None) != written:
-                return f"; the clocks skip {shown(value)}, so it is read as {self.clock.timestamp(ms)}"
+                return f"; the clocks skip {written:%H:%M}, so it is read as {self.clock.moment_text(ms)}"
         return ""
 
     def _windows(self, windows: Sequence[Period], path: Path) -> Iterator[tuple[int, int, Period]]:
@@ -153,7 +171,7 @@ class Times:
             if period := self.period(window.start, window.end, (*path, index)):
                 if period[0] == period[1] and is_date_only(window.end):
                     cause = " leaves the window empty: a date alone means 00:00, so give the day after"
-                    self.report((*path, index, "end"), cause)
+                    self.report((*path, index, "end"), cause, code="wrong_order")
                 yield max(0, period[0]), max(0, period[1]), window
 
     def _week(self, owner: Machine | Resource, path: Path) -> Week:
@@ -209,7 +227,11 @@ class Times:
         for index, value in enumerate(values):
             if value < 0:
                 form = "daily" if given.daily else "steps"
-                self.report((*path, form, index, "value"), f" must be at least 0, not {shown(value)}")
+                self.report(
+                    (*path, form, index, "value"),
+                    f" must be at least 0, not {shown(value)}",
+                    code="out_of_range",
+                )
         return self.series(given, path)
 
     def series(self, series: Series | None, path: Path) -> StepSeries | None:
@@ -218,7 +240,11 @@ class Times:
         zone = self._zone(series.timezone, path)
         if series.steps:
             if zone:
-                self.report((*path, "timezone"), " applies only to `daily`; give timestamps their own offset")
+                self.report(
+                    (*path, "timezone"),
+                    " applies only to `daily`; give timestamps their own offset",
+                    code="conflict",
+                )
             return self._stepped(series.steps, (*path, "steps"))
         if not self._has_start((*path, "daily"), "has clock times"):
             return None
@@ -236,7 +262,7 @@ class Times:
         seasons = tuple(map(_daily, steps))
         if bare := [str(month) for month in _MONTHS if not any(month in each.months for each in seasons)]:
             cause = f" has no step for {'months' if bare[1:] else 'month'} {', '.join(bare)}; each needs one"
-            self.report((*path, "daily"), cause)
+            self.report((*path, "daily"), cause, code="not_covered")
             return None
         return StepSeries(clock, tuple((0, step.value) for step in steps), weekly=True, seasons=seasons)
 
@@ -254,16 +280,16 @@ class Times:
                 start is not None
                 and steps[first := first_at.setdefault(start, index)].value != steps[index].value
             ):
-                cause = f" is the same moment as that of steps[{first}], which has another value"
+                cause = f" is the same moment as that of `steps[{first}]`, which has another value"
                 cause += self._skipped(steps[index].start) or self._skipped(steps[first].start)
-                self.report((*path, index, "start"), cause)
+                self.report((*path, index, "start"), cause, code="conflict")
         if None in starts:
             return None
         points = [(start, steps[index].value) for start, index in sorted(first_at.items())]
         if points[0][0] > 0:
-            late = self.clock.moment_text(points[0][0])
-            cause = f" starts late: the first step is at {late}, but one must be at or before time 0"
-            self.report(path[:-1], cause)
+            late, zero = self.clock.moment_text(points[0][0], 0), self.clock.zero_text()
+            cause = f" starts late: the first step is at {late}, but one must be at or before {zero}"
+            self.report(path[:-1], cause, code="not_covered")
         return StepSeries(self.clock, tuple({max(0, start): value for start, value in points}.items()))
 
 

@@ -17,7 +17,7 @@ def check_tools(problem: Problem, times: Times) -> None:
     for index, resource in enumerate(problem.resources):
         if resource.tool:
             for path, cause in _own_faults(resource):
-                times.report(("resources", index, *path), cause)
+                times.report(("resources", index, *path), cause, code="conflict")
             for skill in set(resource.skills) - resources:
                 tools.setdefault(skill, resource.id)
     for index, machine in enumerate(problem.machines):
@@ -26,13 +26,13 @@ def check_tools(problem: Problem, times: Times) -> None:
                 f"its setups need resource {name!r}, which is a tool; put that in the `needs` of the "
                 "operations, which hold it during their setups too"
             )
-            times.report_once(("machines", index, "setup_needs", name), cause, resource=name)
+            times.report_once(("machines", index, "setup_needs", name), cause, code="conflict", resource=name)
     for path, needs in _all_needs(problem):
         for name in (name for name, amount in needs.items() if amount != 1 and name in tools):
             tool = tools[name]
             what = f"tool {tool!r}" if tool == name else f"the skill {name!r}, which tool {tool!r} has"
             cause = f"needs {shown(needs[name])} of {what}; a tool is taken whole, so the need must be 1"
-            times.report_once((*path, "needs", name), cause, resource=tool)
+            times.report_once((*path, "needs", name), cause, code="conflict", resource=tool)
 
 
 def _own_faults(tool: Resource) -> Iterator[tuple[Path, str]]:

@@ -7,6 +7,7 @@ from itertools import islice, product
 from math import prod
 from typing import NamedTuple
 
+from wattshop.model.fields import figure_text, figures_text
 from wattshop.model.lots import advice_on_lots
 from wattshop.model.orders import Job, Operation
 from wattshop.model.places import Path
@@ -196,14 +197,17 @@ class UsableOptions:
             if not excess:
                 faults.setdefault(at, (self._obstacle(work, option, option.needs_with(crew), source), {}))
         for path, (cause, ids) in faults.items():
-            self._times.report(path, cause, **ids)
+            self._times.report(path, cause, **ids, code="impossible")
 
     def _excess(self, option: ShopOption, crew: Crew) -> Iterator[tuple[str, str, str]]:
         """Each key of `needs` that asks for more than there ever is, its resource, and that in words."""
         for number, amount in option.needs_with(crew):
             name, most = self._resources[number].id, self._resources[number].headcount.most
             if amount > most + CAPACITY_TOLERANCE:
-                cause = f"needs {amount:g} of resource {name!r}, whose capacity is {most:g}"
+                cause = (
+                    f"needs {figure_text(amount, most)} of resource {name!r}, "
+                    f"whose capacity is {figure_text(most, amount)}"
+                )
                 skill = next((skill for skill, who in crew if who == number), None)
                 hint = f"; one resource must supply the whole need for the skill {skill!r}" if skill else ""
                 yield skill or name, name, cause + hint
@@ -213,15 +217,18 @@ class UsableOptions:
         capacity, text = self._machines[option.machine].batch_capacity, self._times.clock.duration_text
         if capacity and self._is_too_large(work, option):
             advice = advice_on_lots(work.job, capacity / work.batch_size)
-            return f"has a size of {work.batch_size:g}, but the batch_capacity is {capacity:g}; {advice}"
+            size, room = figures_text(work.batch_size, capacity)
+            return f"has a size of {size}, but the `batch_capacity` is {room}; {advice}"
         if self._most_kw is not None and (kw := option.most_kw) > self._most_kw + CAPACITY_TOLERANCE:
             where = "" if kw == option.kw else " in its `kw_profile`"
-            return f"draws {kw:g} kW{where}, which is above the processing_limit_kw of {self._most_kw:g}"
+            drawn, limit = figures_text(kw, self._most_kw)
+            return f"draws {drawn} kW{where}, which is above the `processing_limit_kw` of {limit}"
         workplace = self.workplaces.of(option.machine, needs, option.least_kw)
         if self._first_start(work, option._replace(kw=option.least_kw, kw_profile=()), workplace) is not None:
             return (
-                f"draws from {option.least_kw:g} to {option.most_kw:g} kW by its `kw_profile`, and the "
-                "processing_limit_kw never allows each power in turn; raise the limit for longer"
+                f"draws from {' to '.join(figures_text(option.least_kw, option.most_kw))} kW by its "
+                "`kw_profile`, and the `processing_limit_kw` never allows each power in turn; "
+                "raise the limit for longer"
             )
         company = [f"resource {self._resources[resource].id!r}" for resource, _ in needs]
         together = f" together with {', '.join(company)}" if needs else ""
@@ -237,8 +244,11 @@ class UsableOptions:
         fixed = self._times.clock.ms(work.operation.options[source].duration or 0)
         if fixed < longest < option.duration:
             remedies.append(advice_on_lots(work.job, (longest - fixed) / (option.duration - fixed)))
+        takes, stretch, rare = (
+            text(each, option.duration, longest, unusual) for each in (option.duration, longest, unusual)
+        )
         return (
-            f"takes {text(option.duration)}, but the machine's longest open stretch{together} "
-            f"is {text(longest)}{f' ({text(unusual)} {when})' if unusual > longest else ''}; "
+            f"takes {takes}, but the machine's longest open stretch{together} "
+            f"is {stretch}{f' ({rare} {when})' if unusual > longest else ''}; "
             + ", or ".join([*remedies, "lengthen the shifts"])
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from wattshop.evaluator.pins import with_checked_pins
 from wattshop.evaluator.rows import crews_of
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.model.objectives import OBJECTIVES, Objective, default_objectives
 from wattshop.model.parse import under
 from wattshop.model.problem import Problem
@@ -51,24 +51,28 @@ def checked_shop(
 def settings_faults(problem: Problem, settings: Settings) -> Iterator[Fault]:
     """Settings that are well formed, but make no sense for this problem."""
     lacking = {
-        name: f"{name!r} needs the problem to have {spec.requirement}"
+        name: f"`{name}` needs the problem to have {spec.requirement}"
         for name, spec in OBJECTIVES.items()
         if not spec.exists_in(problem)
     }
     for index, name in enumerate(settings.objectives or ()):
         if name in lacking:
-            yield Fault(message=f"objectives: {lacking[name]}", pointer=f"/objectives/{index}")
+            yield fault_of("missing", lacking[name], place="`objectives`", pointer=f"/objectives/{index}")
     for name, cause in lacking.items():
         if name in (settings.bounds or ()):
-            yield Fault(message=f"bounds: {cause}", pointer=f"/bounds/{name}")
+            yield fault_of("missing", cause, place="`bounds`", pointer=f"/bounds/{name}")
     if settings.weights is None:
         return
     objectives = objectives_for(problem, settings)
     for name, weight in settings.weights.items():
         if name not in objectives and (weight or name in lacking):
-            cause = lacking.get(
-                name, f"{name!r} is not among the objectives, which are {', '.join(objectives)}"
+            listed = ", ".join(f"`{each}`" for each in objectives)
+            cause = lacking.get(name, f"`{name}` is not among the objectives, which are {listed}")
+            yield fault_of(
+                "missing" if name in lacking else "conflict",
+                cause,
+                place="`weights`",
+                pointer=f"/weights/{name}",
             )
-            yield Fault(message=f"weights: {cause}", pointer=f"/weights/{name}")
     if not any(settings.weights.values()):
-        yield Fault(message="weights: at least one must be above 0", pointer="/weights")
+        yield fault_of("out_of_range", "at least one must be above 0", place="`weights`", pointer="/weights")

@@ -59,7 +59,7 @@ def _objective_warnings(shop: Shop, objectives: list[Objective]) -> Iterator[str
     if not (has_power or any(option.most_kw for step in shop.operations for option in step.options)):
         yield "nothing draws power, so every plan uses 0 kWh; give the machines `processing_kw` and `idle_kw`"
     if shop.horizon is not None and shop.horizon <= shop.now:
-        yield "the horizon has passed, so no work is put off to save energy, money or carbon"
+        yield "the `horizon` has passed, so no work is put off to save energy, money or carbon"
 
 
 def _work_centre_warnings(problem: Problem) -> Iterator[str]:

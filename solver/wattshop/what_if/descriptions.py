@@ -30,19 +30,20 @@ def described(old: Problem, changes: Changes) -> Iterator[str]:
         yield from _fields(old.energy, changes.energy)
 
 
-def _fields(old: object, patch: Patch) -> Iterator[str]:
+def _fields(old: object, patch: Patch, within: str = "") -> Iterator[str]:
     for name in fields_set_by(patch):
         before, value = getattr(old, name, None), getattr(patch, name)
+        field = f"`{within}{name}`"
         if isinstance(value, Patch):
-            yield from (f"{name}.{words}" for words in _fields(before, value))
+            yield from _fields(before, value, f"{within}{name}.")
         elif value == before:
-            yield f"{name} stays as it is"
+            yield f"{field} stays as it is"
         elif value is None:
-            yield f"{name} is left out"
+            yield f"{field} is left out"
         elif isinstance(value, float | str):
-            yield f"{name} is {_text(value)}" + (f", not {_text(before)}" * isinstance(before, float | str))
+            yield f"{field} is {_text(value)}" + (f", not {_text(before)}" * isinstance(before, float | str))
         else:
-            yield f"{name} {'changed' if before else 'added'}"
+            yield f"{field} {'changed' if before else 'added'}"
 
 
 def _text(value: object) -> str:

@@ -82,5 +82,7 @@ class MachineChanges:
         return None
 
     def _refuse(self, machine: str, cause: str) -> None:
-        fault = self._patcher.fault_at((*self._paths[machine], "remove"), f"cannot be removed: {cause}")
+        fault = self._patcher.fault_at(
+            (*self._paths[machine], "remove"), f"cannot be removed: {cause}", code="impossible"
+        )
         self._patcher.faults.append(fault)

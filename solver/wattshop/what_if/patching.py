@@ -4,6 +4,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
+from wattshop.model.codes import Code
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.field_errors import container_in
 from wattshop.model.places import FaultWriter, Path
@@ -59,7 +60,9 @@ class Patcher:
         """Counts it, since a few words can ask for any number of copies."""
         self._room -= len(str(part))
         if self._room < 0:
-            raise InputError([self.fault_at((*path, "like"), " makes the problem too large; copy less")])
+            raise InputError(
+                [self.fault_at((*path, "like"), " makes the problem too large; copy less", code="too_large")]
+            )
         return dict(part)
 
     def _rows(self, old: list[Document], patches: list[RowPatch], path: Path) -> list[Document]:
@@ -71,16 +74,24 @@ class Patcher:
             key, here, like = key_of(kind, dict(patch)), (*path, number), getattr(patch, "like", None)
             named = (like,) if like else key
             if seen.setdefault(key, number) != number:
-                self._refuse(here, f"is changed twice, in {kind}[{seen[key]}] too; put both in one")
+                self._refuse(
+                    here, f"is changed twice, in `{kind}[{seen[key]}]` too; put both in one", code="duplicate"
+                )
             elif patch.remove and fields_set_by(patch) + ["like"] * bool(like):
-                self._refuse((*here, "remove"), " must not be given beside other fields")
+                self._refuse((*here, "remove"), " must not be given beside other fields", code="conflict")
             elif like and key in before:
-                self._refuse((*here, "like"), f" is for a new one, but {title_of(kind, key)} exists already")
+                self._refuse(
+                    (*here, "like"),
+                    f" is for a new one, but {title_of(kind, key)} exists already",
+                    code="duplicate",
+                )
             elif named not in before and named[0] in lots:
                 cause = f"job {named[0]!r} is split into lots; name one of them, such as {lots[named[0]]!r}"
-                self._refuse((*here, "like" if like else "id"), cause)
+                self._refuse((*here, "like" if like else "id"), cause, code="ambiguous")
             elif named not in before and (like or patch.remove):
-                self._refuse((*here, "like" if like else "remove"), self._undefined(path, named, ids))
+                self._refuse(
+                    (*here, "like" if like else "remove"), self._undefined(path, named, ids), code="undefined"
+                )
             elif patch.remove:
                 del rows[key]
             else:
@@ -93,8 +104,8 @@ class Patcher:
             return f"there is no {title_of(kind, key)}"
         return self.suggestions.undefined(kind.removesuffix("s"), key[0], ids, scope=str(path))
 
-    def _refuse(self, path: Path, cause: str) -> None:
-        self.faults.append(self.fault_at(path, cause))
+    def _refuse(self, path: Path, cause: str, *, code: Code) -> None:
+        self.faults.append(self.fault_at(path, cause, code=code))
 
 
 def fields_set_by(patch: Patch) -> list[str]:

@@ -3,7 +3,7 @@
 from random import Random
 from statistics import fmean
 
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.orders import Job
 from wattshop.model.problem import Problem
 
@@ -41,6 +41,13 @@ def _due(job: Job, tightness: float) -> float:
     work = sum(fmean(option.duration or 0 for option in operation.options) for operation in job.operations)
     if isinstance(job.release, str):
         raise InputError(
-            [Fault(message=f"job {job.id}: the recipe needs a release that is a number", job=job.id)]
+            [
+                fault_of(
+                    "wrong_type",
+                    "the recipe needs a `release` that is a number",
+                    place=f"job {job.id}",
+                    job=job.id,
+                )
+            ]
         )
     return round(job.release + tightness * work, 2)

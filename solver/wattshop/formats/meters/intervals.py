@@ -54,12 +54,14 @@ def points(
         point = Point(at, None if step.value is None else values[int(step.value)], _length(step), step.place)
         other = found.setdefault(at, point)
         if abs(at) > LAST_END or abs(point.value or 0) > _LARGEST_VALUE:
-            reading.report(step.place, "has a time or a value that is too large")
+            reading.report(step.place, "has a time or a value that is too large", code="out_of_range")
         elif other.value is None:
             found[at] = point
         elif point.value not in (None, other.value):
             cause = f"has the same time as {other.place.seen_from(step.place)}, but another value"
-            raise step.place.error(f"{cause}; if it is another meter's, add a column `machine`")
+            raise step.place.error(
+                f"{cause}; if it is another meter's, add a column `machine`", code="conflict"
+            )
     return [found[at] for at in sorted(found)]
 
 
@@ -110,7 +112,9 @@ def of_periods(periods: Sequence[Point], name: str, reading: Reading) -> list[In
     for index, point in enumerate(periods):
         near = steps[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]
         if not near and point.length is None:
-            raise point.place.error(f"is the only row of {name}, so the length of its interval is unknown")
+            raise point.place.error(
+                f"is the only row of {name}, so the length of its interval is unknown", code="ambiguous"
+            )
         usual = point.length or median_low(near)
         step = steps[index] if index < len(steps) else usual
         is_gap = step > _LONGEST_STEP * usual

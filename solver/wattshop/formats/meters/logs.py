@@ -62,7 +62,7 @@ class MeterTable:
         for row in header.body:
             row.cells.extend([""] * (len(header.columns) - len(row.cells)))
             if cause := overflowing(header.table, header.row, row):
-                context.reading.report(table.place.at(row.number), cause)
+                context.reading.report(table.place.at(row.number), cause, code="unreadable")
         self.times = _time_columns(header, owners)
         self.logs = list(self._logs(owners))
         for log in self.logs:
@@ -131,11 +131,16 @@ class MeterTable:
         if not steps or isinstance(steps[0].start, float):
             return steps if are_instants or not steps else reader.starts(steps, None)
         if not isinstance(steps[0].start, datetime):
-            raise steps[0].place.error("has a time of day without its date")
+            raise steps[0].place.error("has a time of day without its date", code="wrong_type")
         if context.start is None:
-            raise steps[0].place.error("has dates, but the problem has no `start`; give numbers from time 0")
+            raise steps[0].place.error(
+                "has dates, but the problem has no `start`; give numbers from time 0", code="missing"
+            )
         if are_instants and reader.is_numbered:
-            raise place.error("has readings that count up, so each needs a time, and not a period's number")
+            raise place.error(
+                "has readings that count up, so each needs a time, and not a period's number",
+                code="wrong_type",
+            )
         stated = zones.stated_zone(self.times.titles, "", place, KIND, context)
         zone = stated or zones.shop_zone(context)
         assert zone is not None
@@ -174,7 +179,9 @@ class MeterTable:
         found = {key_of(text_of(row.cell(units.position))) for row in rows} - {""} if units else set()
         found |= self._cell_units.get(column.position, set())
         if len(found) > 1:
-            raise self.header.place.error(f"has several units for {column.label!r}; keep the rows of one")
+            raise self.header.place.error(
+                f"has several units for {column.label!r}; keep the rows of one", code="conflict"
+            )
         in_title = (word for word in reversed(words_of(column.title[:300])) if word in UNITS)
         return next(iter(found & UNITS), column.unit if column.unit in UNITS else next(in_title, None))
 

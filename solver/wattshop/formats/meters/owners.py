@@ -39,10 +39,14 @@ class Owners:
             owner = self._machine(target) or {"site": SITE, "ignore": IGNORED}.get(target.lower())
             if not (name and equals):
                 raise place.error(
-                    f"{shown(entry)} is not NAME=MACHINE, NAME=site or NAME=ignore", "meter_columns"
+                    f"{shown(entry)} is not NAME=MACHINE, NAME=site or NAME=ignore",
+                    "meter_columns",
+                    code="wrong_type",
                 )
             if owner is None:
-                raise place.error(Suggestions().undefined("machine", target, machines), "meter_columns")
+                raise place.error(
+                    Suggestions().undefined("machine", target, machines), "meter_columns", code="undefined"
+                )
             self._given[_key(name)] = name, owner
 
     def of(self, title: str) -> str | None:

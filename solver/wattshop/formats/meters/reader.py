@@ -59,20 +59,22 @@ def read_meters(
         for each, is_counter in zip(series, _counters(series, options, reading), strict=True):
             found.setdefault(each.owner, []).extend(_intervals(each, clock, reading, is_counter=is_counter))
     if owners.unused:
-        raise first.error(f"has no column or meter {either(owners.unused)}", "meter_columns")
+        raise first.error(
+            f"has no column or meter {either(owners.unused)}", "meter_columns", code="undefined"
+        )
     reading.raise_faults()
     if not any(found.values()):
-        raise first.error("has no interval with a value")
+        raise first.error("has no interval with a value", code="missing")
     return [_metered(owner, own, clock, first) for owner, own in found.items() if own]
 
 
 def _tables(files: Sequence[File], reading: Reading) -> Iterator[Table]:
     for file in single_files(files, reading):
         if (text := text_in(file, reading)) is not None and is_json(text, file):
-            raise Place(file.name).error("is JSON; a meter file is CSV or a workbook")
+            raise Place(file.name).error("is JSON; a meter file is CSV or a workbook", code="unreadable")
         tables = [table for table in tables_in(file, text, reading) if table.rows and not table.hidden]
         if not tables:
-            raise Place(file.name).error("has only hidden sheets")
+            raise Place(file.name).error("has only hidden sheets", code="missing")
         largest = max(tables, key=lambda table: len(table.rows))
         for table in tables:  # a cover sheet or a remark is far shorter than any log
             if table is largest or len(table.rows) > min(20, len(largest.rows) / 2):
@@ -98,7 +100,9 @@ def _series(table: MeterTable, owners: Owners, options: MeterOptions, reading: R
             chosen.setdefault(owner, []).append(log)
     if not chosen:
         names = [f"{name}=MACHINE" for name in unknown[:1]]
-        raise place.error("has no column of kW or kWh for the site or a machine", "meter_columns", names)
+        raise place.error(
+            "has no column of kW or kWh for the site or a machine", "meter_columns", names, code="missing"
+        )
     series = [_best(owner, own, table, options) for owner, own in chosen.items()]
     read = {each.log.column.position for each in series}
     for label in dict.fromkeys(log.column.label for log in table.logs if log.column.position not in read):
@@ -125,10 +129,13 @@ def _best(owner: str, logs: Sequence[Log], table: MeterTable, options: MeterOpti
             for n, each in enumerate(best[:2])
         ]
         cause = f"has both {either(names, 'and')} for {owner or 'the site'}"
-        raise place.error(cause, "meter_columns", [f"{name}=ignore" for name in names])
+        raise place.error(cause, "meter_columns", [f"{name}=ignore" for name in names], code="ambiguous")
     if (unit := options.meter_unit or log.unit) is None:
         raise place.error(
-            f"{log.column.label!r} has no unit", "meter_unit", ["kw", "kwh", "w", "wh", "mw", "mwh"]
+            f"{log.column.label!r} has no unit",
+            "meter_unit",
+            ["kw", "kwh", "w", "wh", "mw", "mwh"],
+            code="ambiguous",
         )
     return _Series(owner, log, unit, table, table.values(log))
 
@@ -148,7 +155,7 @@ def _counters(series: Sequence[_Series], options: MeterOptions, reading: Reading
         if each.owner in verdicts and verdicts[each.owner] is None:
             if len(told) != 1:
                 cause = f"the values of {each.name} can be those of each interval, or readings that count up"
-                raise place.error(cause, "meter_values", ["per_interval", "counting_up"])
+                raise place.error(cause, "meter_values", ["per_interval", "counting_up"], code="ambiguous")
             verdicts[each.owner] = True in told
         if verdicts.get(each.owner) and not options.meter_values:
             reading.note(place, "its energy is taken as readings that count up; otherwise set `meter_values`")
@@ -174,5 +181,5 @@ def _metered(owner: str, found: Sequence[intervals.Interval], clock: Clock, plac
     starts, ends = (np.array([each[side] for each in own], np.int64) for side in (0, 1))
     if len(clashes := np.flatnonzero(starts[1:] < ends[:-1])):
         cause = f"two files or sheets have different values for {owner or 'the site'}"
-        raise place.error(f"{cause}, from {clock.duration_text(int(starts[clashes[0] + 1]))} after time 0")
+        raise place.error(f"{cause}, from {clock.moment_text(int(starts[clashes[0] + 1]))}", code="conflict")
     return Metered(owner or None, starts, ends, np.array([each.value for each in own]))

@@ -65,7 +65,7 @@ class Components:
         if first is record or not (is_new_block or first.values.get("version") != values.get("version")):
             return True
         cause = f"{shown(values['product'])} has another bill in row {first.place.row}"
-        self._reading.report(record.place, f"{cause}; keep the one that is in use")
+        self._reading.report(record.place, f"{cause}; keep the one that is in use", code="duplicate")
         bills[part_key(values["product"])] = record
         return False
 
@@ -77,7 +77,9 @@ class Components:
             self._reading.doubt(place, cause, "columns", [lines.header.entry(column, IGNORE.name)])
         stated = _DIRECTIONS.get(key_of(values.get("direction", "consumes")))
         if stated is None:
-            self._reading.report(place, f"{shown(values['direction'])} is neither consumes nor produces")
+            self._reading.report(
+                place, f"{shown(values['direction'])} is neither consumes nor produces", code="not_a_choice"
+            )
             return
         for amount, is_for_all in self._amounts(lines, record, item, jobs):
             kind = "produces" if amount < 0 else stated
@@ -104,7 +106,7 @@ class Components:
         wholes, eaches = ["open_quantity", "total_quantity"], ["quantity_per_unit", "quantity"]
         names = wholes + eaches if "job" in values else eaches + wholes
         if (name := next((each for each in names if each in values), None)) is None:
-            self._reading.report(record.place, "has no quantity")
+            self._reading.report(record.place, "has no quantity", code="missing")
             return
         column = lines.columns[name]
         # In a product's bill, "Required quantity" is what one unit requires.
@@ -140,7 +142,7 @@ class Components:
             first = sources.setdefault((use.kind, use.item), use.place)
             if first.at(None) != use.place.at(None) and use.place not in self._reading.spoilt:
                 cause = f"job {job.id}: item {shown(use.item)} is in {first.seen_from(use.place)} too"
-                self._reading.report(use.place, f"{cause}; list it in one table")
+                self._reading.report(use.place, f"{cause}; list it in one table", code="duplicate")
             if use.amount:
                 amounts = job.additions[use.step.id].setdefault(use.kind, {})
                 amounts[use.item] = total(amounts.get(use.item, 0), use.amount)

@@ -33,7 +33,7 @@ class Draft:
             if self.values.setdefault(name, value) != value:
                 where = first.seen_from(record.place)
                 cause = f"{name} is {shown(value)} here but {shown(self.values[name])} in {where}"
-                reading.report(record.place, f"{self.kind} {self.id}: {cause}")
+                reading.report(record.place, f"{self.kind} {self.id}: {cause}", code="conflict")
 
     def add(self, key: str, place: Place, item: dict[str, Any]) -> None:
         self.lists.setdefault(key, []).append((place, item))
@@ -72,7 +72,7 @@ def read_drafts(headers: Iterable[Header], context: ProblemContext) -> dict[str,
             name = f"{name} ({uses[name]})" if key != kind and uses[name] > 1 else name
             if name in drafts:
                 where = drafts[name].place.seen_from(record.place)
-                reading.report(record.place, f"{kind} {shown(name)} is already in {where}")
+                reading.report(record.place, f"{kind} {shown(name)} is already in {where}", code="duplicate")
             else:
                 context.define(kind, name)
                 drafts[name] = Draft(kind, name, record.place)

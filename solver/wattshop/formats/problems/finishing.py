@@ -52,7 +52,7 @@ def _open_jobs(routing: Routing, steps: dict[tuple[str, str], list[Draft]]) -> l
         more = f" and {len(over) - 1:,} more" if len(over) > 1 else ""
         cause = f"left out as finished or cancelled: order {shown(first.id)}{more}"
         if len(over) == len(jobs):
-            raise first.place.at(None).error(f"has nothing to plan; {cause}")
+            raise first.place.at(None).error(f"has nothing to plan; {cause}", code="missing")
         reading.note(first.place.at(None), cause)
         for job in jobs.values():
             if isinstance(after := job.values.get("after"), list):
@@ -63,10 +63,10 @@ def _open_jobs(routing: Routing, steps: dict[tuple[str, str], list[Draft]]) -> l
 def _finished(owner: Draft, steps: list[Draft], pointer: str, routing: Routing) -> Data:
     reading, operations = routing.context.reading, []
     if not (steps or "product" in owner.values or owner.place in reading.spoilt):
-        reading.report(owner.place, f"{owner.kind} {owner.id} has no operations")
+        reading.report(owner.place, f"{owner.kind} {owner.id} has no operations", code="missing")
     for index, step in enumerate(steps):
         if not step.lists and step.place not in reading.spoilt:
-            reading.report(step.place, f"{step.kind} {step.id}: no machine can run it")
+            reading.report(step.place, f"{step.kind} {step.id}: no machine can run it", code="missing")
         is_complete = routing.routes[owner.kind, owner.id].is_complete
         for rows in step.lists.values():
             rows[:] = routing.machines.spread(rows, is_complete)

@@ -49,7 +49,9 @@ def read_size(line: list[Word], place: Place) -> tuple[int, int]:
     header = Words(line, place)
     job_count, machine_count = header.count("the number of jobs"), header.count("the number of machines")
     if machine_count > MAX_MACHINES:
-        raise place.at(header.line).error(f"the number of machines must be at most {MAX_MACHINES:,}")
+        raise place.at(header.line).error(
+            f"the number of machines must be at most {MAX_MACHINES:,}", code="too_large"
+        )
     return job_count, machine_count
 
 
@@ -57,7 +59,9 @@ def fjsplib_routes(lines: list[list[Word]], place: Place) -> tuple[list[Route], 
     """With the number of machines."""
     if not lines or len(lines[0]) not in (2, 3):
         header_place = place.at(lines[0][0].line) if lines else place
-        raise header_place.error("an FJSPLIB file starts with the number of jobs and the number of machines")
+        raise header_place.error(
+            "an FJSPLIB file starts with the number of jobs and the number of machines", code="unreadable"
+        )
     job_count, machine_count = read_size(lines[0], place)
     return _routes(lines[1:], job_count, place.at(lines[0][0].line)), machine_count
 
@@ -91,16 +95,18 @@ class Words:
 
     def take(self, what: str, shape: re.Pattern[str], expected: str) -> float:
         if not self.left:
-            raise self.place.at(self.line).error(f"{what} is missing")
+            raise self.place.at(self.line).error(f"{what} is missing", code="missing")
         text, self.line = self.left.popleft()
         if not shape.fullmatch(text):
-            raise self.place.at(self.line).error(f"{what} must be {expected}, not {shown(text)}")
+            raise self.place.at(self.line).error(
+                f"{what} must be {expected}, not {shown(text)}", code="wrong_type"
+            )
         return float(text)
 
     def count(self, what: str) -> int:
         number = int(self.take(what, _COUNT, "a whole number above 0"))
         if number == 0:
-            raise self.place.at(self.line).error(f"{what} must be above 0")
+            raise self.place.at(self.line).error(f"{what} must be above 0", code="out_of_range")
         return number
 
     def route(self, job: int) -> Route:
@@ -120,7 +126,7 @@ class Words:
     def end(self, after: str) -> None:
         if self.left:
             text, line = self.left[0]
-            raise self.place.at(line).error(f"{shown(text)} is left over after {after}")
+            raise self.place.at(line).error(f"{shown(text)} is left over after {after}", code="unreadable")
 
 
 def _routes(lines: list[list[Word]], job_count: int, header: Place) -> list[Route]:
@@ -131,7 +137,9 @@ def _routes(lines: list[list[Word]], job_count: int, header: Place) -> list[Rout
         while words.left and len(routes) < job_count:
             routes.append(words.route(len(routes) + 1))
         if len(routes) < job_count:
-            raise header.error(f"the header announces {job_count} jobs, but the file has {len(routes)}")
+            raise header.error(
+                f"the header announces {job_count} jobs, but the file has {len(routes)}", code="conflict"
+            )
         words.end(f"the {job_count} jobs that the header announces")
         return routes
     routes, faults = [], []
@@ -154,7 +162,11 @@ def _first_machine(routes: list[Route], machine_count: int, place: Place, readin
     why = f" (row {zero.line} uses machine 0)" if zero else ""
     last = first + machine_count - 1
     for machine, line in dict.fromkeys((o.machine, o.line) for o in options if o.machine > last):
-        reading.report(place.at(line), f"there is no machine {machine}: they run from {first} to {last}{why}")
+        reading.report(
+            place.at(line),
+            f"there is no machine {machine}: they run from {first} to {last}{why}",
+            code="undefined",
+        )
     if zero:
         reading.note(place, "machines are counted from 0 in the file, so machine 0 is called M1")
     return first

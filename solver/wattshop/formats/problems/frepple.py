@@ -73,7 +73,9 @@ def with_frepple_routings(tables: Sequence[Table], reading: Reading) -> list[Tab
         machines = [each("resource") for each in groups[0]] if groups else []
         if not machines:
             reading.report(
-                operations.place.at(step.row.number), f"operation {shown(step('name'))} has no resource"
+                operations.place.at(step.row.number),
+                f"operation {shown(step('name'))} has no resource",
+                code="missing",
             )
         rows += [Row(step.row.number, [*keys, name, *times, needed if shared else ""]) for name in machines]
     unit = "" if reading.options.time_unit else " (s)"

@@ -77,7 +77,7 @@ class Items:
             return self._define(name, place)
         cause = self._suggestions.undefined("item", name, self._drafts)
         hint = "; list it in a table of items, or give it a row of stock" * (not self._are_listed)
-        self._reading.report(place, cause + hint * ("did you mean" not in cause))
+        self._reading.report(place, cause + hint * ("did you mean" not in cause), code="undefined")
         return None
 
     def _define(self, name: str, place: Place) -> Draft:
@@ -108,7 +108,9 @@ class Items:
         if (found := converted(amount, unit, own)) is None:
             cause = f"item {shown(item.id)} is in {shown(unit)} here but in {shown(own)} in "
             hint = "give both in one unit, or add a column `uom_factor`"
-            self._reading.report(record.place, f"{cause}{place.seen_from(record.place)}; {hint}")
+            self._reading.report(
+                record.place, f"{cause}{place.seen_from(record.place)}; {hint}", code="conflict"
+            )
         return found or 0.0
 
     def finish(self, used: Collection[str], made: Collection[str]) -> list[dict[str, Any]]:
@@ -209,7 +211,7 @@ class Items:
         values, place = record.values, record.place
         name = "open_quantity" if "open_quantity" in values else "quantity"
         if name not in values:
-            self._reading.report(place, "has no quantity")
+            self._reading.report(place, "has no quantity", code="missing")
             return
         if name == "quantity" and values.get("received_quantity"):
             values[name] = max(0.0, total(values[name], -values["received_quantity"]))
@@ -218,4 +220,4 @@ class Items:
         if "at" in values:
             item.add("receipts", place, {"at": values["at"], "quantity": amount})
         else:
-            self._reading.report(place, f"has no date under {lines.columns['at'].label!r}")
+            self._reading.report(place, f"has no date under {lines.columns['at'].label!r}", code="missing")

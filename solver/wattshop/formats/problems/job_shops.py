@@ -92,7 +92,7 @@ def _chosen(instances: list[_Instance], place: Place, reading: Reading) -> _Inst
     found = [each for each in instances if each.name.casefold() == wanted or len(instances) == 1]
     if not found:
         cause = f"has no instance {shown(wanted)}" if wanted else f"holds {len(instances)} instances"
-        raise place.error(cause, "sheet", [each.name for each in instances])
+        raise place.error(cause, "sheet", [each.name for each in instances], code="ambiguous")
     return found[0]
 
 
@@ -121,21 +121,27 @@ def _pairs(instance: _Instance, jobs: int, machines: int, place: Place, reading:
     rows, labels, at_size = instance.rows, instance.labels, place.at(instance.size[0].line)
     if labels == ["processing times", "machines"]:
         raise at_size.error(
-            "is an open shop, whose steps have no order; wattshop plans routes in a fixed order"
+            "is an open shop, whose steps have no order; wattshop plans routes in a fixed order",
+            code="unreadable",
         )
     if not labels and not _has_two_tables(instance, jobs, machines):
         if len(rows) != jobs:
-            raise at_size.error(f"the header announces {jobs} jobs, but the file has {len(rows)}")
+            raise at_size.error(
+                f"the header announces {jobs} jobs, but the file has {len(rows)}", code="conflict"
+            )
         reading.note(place, "read as a job shop in the format of the OR-Library")
         return rows
     is_flow_shop = labels == ["processing times"]
     height, width = (machines, jobs) if is_flow_shop else (2 * jobs, machines)
     if len(rows) != height:
         raise at_size.error(
-            f"{jobs} jobs on {machines} machines take {height} rows, but there are {len(rows)}"
+            f"{jobs} jobs on {machines} machines take {height} rows, but there are {len(rows)}",
+            code="conflict",
         )
     if odd := next((row for row in rows if len(row) != width), None):
-        raise place.at(odd[0].line).error(f"has {len(odd)} numbers, and should have {width}")
+        raise place.at(odd[0].line).error(
+            f"has {len(odd)} numbers, and should have {width}", code="unreadable"
+        )
     if is_flow_shop:
         reading.note(place, "read as Taillard's flow shop; jobs may overtake each other between machines")
         return [

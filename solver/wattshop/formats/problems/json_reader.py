@@ -22,7 +22,9 @@ def read_json(text: str, place: Place, reading: Reading, model: type[BaseModel] 
             owner = f"the object with id {shown(fields['id'])}" if "id" in fields else "an object"
             for key, count in Counter(key for key, _ in pairs).items():
                 if count > 1:
-                    reading.report(place, f"{owner} has the field {shown(key)} {count} times")
+                    reading.report(
+                        place, f"{owner} has the field {shown(key)} {count} times", code="duplicate"
+                    )
         return fields
 
     decoder = json.JSONDecoder(object_pairs_hook=without_repeats, parse_int=_integer)
@@ -34,9 +36,11 @@ def read_json(text: str, place: Place, reading: Reading, model: type[BaseModel] 
         return abridged.data
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise place.at(error.lineno).error(f"not valid JSON at column {error.colno}: {cause}") from None
+        raise place.at(error.lineno).error(
+            f"not valid JSON at column {error.colno}: {cause}", code="unreadable"
+        ) from None
     except RecursionError:
-        raise place.error("the JSON is nested too deeply") from None
+        raise place.error("the JSON is nested too deeply", code="too_large") from None
 
 
 def _integer(digits: str) -> int | float:

@@ -49,7 +49,7 @@ def settle_lines(header: Header, parts: Collection[str], reading: Reading) -> No
     """Gives each row all that holds for it. `parts` are the keys of what the orders make."""
     if missing := missing_columns(header):
         cause = f"has no column {either(missing, 'and')}; name it in `columns`, or if it is not to be read,"
-        reading.ask(header.place, cause, "tables", [f"{header.table.name}=ignore"])
+        reading.ask(header.place, cause, "tables", [f"{header.table.name}=ignore"], code="missing")
         header.body = []
     width = len(header.columns)
     # Copies, since the operations may be in the same rows.
@@ -149,7 +149,7 @@ class Lines:
             elif header.export:  # such as a service, or a subtotal
                 reading.note(place.at(None), f"rows with no {key} are left out")
             else:
-                reading.report(place, f"has no {key}")
+                reading.report(place, f"has no {key}", code="missing")
 
     def _has_amount(self, row: Row) -> bool:
         columns = self.header.having(*AMOUNTS, "on_hand", "lead_time", "capacity", "at", "operation", "count")

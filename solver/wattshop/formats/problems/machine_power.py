@@ -56,4 +56,4 @@ class RowPowers:
                     cause = (
                         f"has no processing_kw, and the other rows of machine {shown(name)} differ in theirs"
                     )
-                    reading.report(record.place, cause)
+                    reading.report(record.place, cause, code="missing")

@@ -90,7 +90,9 @@ class Machines:
         for draft in (copy for each in copies.values() for copy in each):
             if self.drafts.setdefault(draft.id, draft) is not draft:
                 self._reading.report(
-                    draft.place, f"the count makes a second machine {shown(draft.id)}; rename one"
+                    draft.place,
+                    f"the count makes a second machine {shown(draft.id)}; rename one",
+                    code="duplicate",
                 )
 
     def _copies(self, draft: Draft) -> list[Draft]:
@@ -99,7 +101,7 @@ class Machines:
             cause = (
                 f"machine {draft.id}: the count must be a whole number from 1 to {MAX_COUNT:,}, not {count:g}"
             )
-            self._reading.report(draft.sources["count"], cause)
+            self._reading.report(draft.sources["count"], cause, code="out_of_range")
         elif count > 1:
             self._reading.count_cells(draft.place, 20 * int(count))
             values, sources = (
@@ -147,7 +149,9 @@ class Machines:
         for text, place in listed.items():
             for name in names_listed(text, set(map(join_key, self.names))):
                 if not (found := self.named(self._context.spelling("machine", name, place))):
-                    self._reading.report(place, f"the alternative {shown(name)} is not among the machines")
+                    self._reading.report(
+                        place, f"the alternative {shown(name)} is not among the machines", code="undefined"
+                    )
                 yield from found
 
     def finish(self) -> list[dict[str, Any]]:

@@ -25,8 +25,12 @@ class Owners:
             if name in known:
                 owners += known[name]
             elif name is not None:
-                self._reading.report(record.place, self._suggestions.undefined(kind, name, known))
+                self._reading.report(
+                    record.place, self._suggestions.undefined(kind, name, known), code="undefined"
+                )
         if not self._known.keys() & record.values:
-            self._reading.report(record.place, f"has no machine; write {EVERY_MACHINE} for all of them")
+            self._reading.report(
+                record.place, f"has no machine; write {EVERY_MACHINE} for all of them", code="missing"
+            )
         self._reading.count_cells(record.place, len(owners))
         return owners

@@ -26,7 +26,9 @@ class PartLinks(NamedTuple):
                 found = {text_of(each.cell(self.routing)): each for each in self.rows.get(join_key(part), ())}
                 if len(found) > 1:
                     cause = f"part {shown(text_of(part))} has several routings; keep the one that is in use"
-                    reading.report(self.header.table.place.at(list(found.values())[1].number), cause)
+                    reading.report(
+                        self.header.table.place.at(list(found.values())[1].number), cause, code="duplicate"
+                    )
                 if found:
                     row.cells[column.position] = next(iter(found))
                     reading.note(self.header.table.place, "read as the routing of each part")

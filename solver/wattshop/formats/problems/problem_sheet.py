@@ -53,9 +53,11 @@ def _settings(table: Table, context: ProblemContext) -> dict[str, tuple[Column, 
         if column.field is None:
             if cell != "" and key_of(text_of(cell)) != "value":
                 hint = Suggestions().suggest(title, PROBLEM.by_name, "settings")
-                context.reading.report(place, f"{shown(title)} is not a setting{hint}")
+                context.reading.report(place, f"{shown(title)} is not a setting{hint}", code="unknown_field")
         elif column.field.name in settings:
-            context.reading.report(place, f"{title} is already in row {settings[column.field.name][2].row}")
+            context.reading.report(
+                place, f"{title} is already in row {settings[column.field.name][2].row}", code="duplicate"
+            )
         elif not is_blank(column.field, cell):
             settings[column.field.name] = (column, cell, place)
     return settings
@@ -64,12 +66,16 @@ def _settings(table: Table, context: ProblemContext) -> dict[str, tuple[Column, 
 def _apply(name: str, value: Any, place: Place, context: ProblemContext) -> Any:
     if name == "format":
         if value > FORMAT:
-            raise place.error(f"has format {value:g}, which only a later wattshop can read")
+            raise place.error(
+                f"has format {value:g}, which only a later wattshop can read", code="unreadable"
+            )
         context.exact = True
     elif name == "time_unit":
         unit = TIME_UNITS.get(SECONDS.get(key_of(value), 0))
         if unit is None:
-            context.reading.report(place, f"time_unit {shown(value)} is not second, minute or hour")
+            context.reading.report(
+                place, f"time_unit {shown(value)} is not second, minute or hour", code="not_a_choice"
+            )
         else:
             context.state_time_unit(unit, place)
     elif name == "start":

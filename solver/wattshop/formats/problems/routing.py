@@ -112,7 +112,7 @@ class _TableReader:
             self._base = None
         if self._route is None:
             if (values or record.groups) and kind not in values:
-                self.reading.report(record.place, f"has no {kind}")
+                self.reading.report(record.place, f"has no {kind}", code="missing")
             return False
         self._route.owner.absorb(record, self._owner_fields, self.reading)
         # A value on the row that names the routing holds for the rows under it.
@@ -142,7 +142,9 @@ class _TableReader:
             if machine and first != record.place:
                 cause = f"machine {shown(machine)} is already in {first.seen_from(record.place)}"
                 hint = "delete one, or name the two ways in an `option` column"
-                self.reading.report(record.place, f"{step.draft.kind} {step.draft.id}: {cause}; {hint}")
+                self.reading.report(
+                    record.place, f"{step.draft.kind} {step.draft.id}: {cause}; {hint}", code="duplicate"
+                )
                 continue
             step.draft.add("options", record.place, option)
             if self._has_power:
@@ -158,7 +160,9 @@ class _TableReader:
             "duration" in values or "duration_per_unit" in values or values.get("units_per_hour", 0) != 0
         )
         if has_machine != has_time:
-            self.reading.report(record.place, "has no duration" if has_machine else "has no machine")
+            self.reading.report(
+                record.place, "has no duration" if has_machine else "has no machine", code="missing"
+            )
         in_model_terms(values, self._pieces.get(group), self._base, self.context.time_unit)
         self._apply_quantity(record, values)
         if (name := values.get("machine")) and (machine := self.routing.machines.add(name, record.place)):
@@ -195,5 +199,5 @@ class _TableReader:
                 self.reading.note(place.at(None), note)
             return route.last
         if has_options and place not in self.reading.spoilt:
-            self.reading.report(place, f"{route.name}: has no operation")
+            self.reading.report(place, f"{route.name}: has no operation", code="missing")
         return None

@@ -29,7 +29,9 @@ def add_other_series(
         if name in SITE_SERIES:
             if {"machine", "resource"} & record.values.keys():
                 reading.report(
-                    record.place, f"{name} is the whole site's, so leave machine and resource blank"
+                    record.place,
+                    f"{name} is the whole site's, so leave machine and resource blank",
+                    code="conflict",
                 )
             yield "/energy", data.setdefault("energy", {})
             return
@@ -44,15 +46,24 @@ def add_other_series(
             reading.report(
                 record.place,
                 f"series {shown(record.values['series'])} is not {either(list(_NAMES.values()))}",
+                code="not_a_choice",
             )
             continue
         form, step = step_of(record, context)
         for pointer, holder in holders(record, name):
             series = holder.setdefault(name, {form: []})
             if not isinstance(series, dict):
-                reading.report(record.place, f"{name} is given as a single number too; delete one of the two")
+                reading.report(
+                    record.place,
+                    f"{name} is given as a single number too; delete one of the two",
+                    code="conflict",
+                )
             elif form not in series:
-                reading.report(record.place, f"{name} has both clock times and dates; give it in one way")
+                reading.report(
+                    record.place,
+                    f"{name} has both clock times and dates; give it in one way",
+                    code="conflict",
+                )
             else:
                 reading.places.setdefault(f"{pointer}/{name}", record.place)
                 reading.places[f"{pointer}/{name}/{form}/{len(series[form])}"] = record.place

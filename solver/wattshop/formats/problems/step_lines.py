@@ -65,9 +65,11 @@ class StepLines:
             if job is not None:
                 jobs = [self.jobs[job]] if job in self.jobs else []
                 if job not in (known := self._routing.owners["job"]):
-                    self._reading.report(place, self._suggestions.undefined("job", job, known))
+                    self._reading.report(
+                        place, self._suggestions.undefined("job", job, known), code="undefined"
+                    )
             elif (part := part or lines.text(row, "operation") if self._is_by_step(lines) else part) is None:
-                self._reading.report(place, "has no job and no product")
+                self._reading.report(place, "has no job and no product", code="missing")
                 continue
             elif not (jobs := by_part.get(part_key(part), [])):
                 skipped.setdefault(part, place)
@@ -130,7 +132,7 @@ class StepLines:
         )
         if not found and job.steps and place not in self._reading.spoilt:
             cause = self._suggestions.undefined("operation", name, [step.id for step in job.steps], job.id)
-            self._reading.report(place, f"job {job.id}: {cause}")
+            self._reading.report(place, f"job {job.id}: {cause}", code="undefined")
         return next(iter(found), None)
 
     def write(self) -> None:

@@ -65,7 +65,9 @@ class Route:
                 cause = f"also stands in row {step.draft.place.row}, with other steps between"
                 hint = "number the steps in a `sequence` column, or put the rows of one step together"
                 reading.report(
-                    step.resumed_at, f"{self.name}: operation {shown(step.draft.id)} {cause}; {hint}"
+                    step.resumed_at,
+                    f"{self.name}: operation {shown(step.draft.id)} {cause}; {hint}",
+                    code="duplicate",
                 )
         return [step.draft for step in self.steps]
 
@@ -73,7 +75,9 @@ class Route:
         for step in self.steps:
             if step.sequence is None and step.draft.place not in reading.spoilt:
                 reading.report(
-                    step.draft.place, f"{self.name}: has a sequence number on other steps, but not here"
+                    step.draft.place,
+                    f"{self.name}: has a sequence number on other steps, but not here",
+                    code="missing",
                 )
         self._check_distinct([() if s.sequence is None else (s.sequence,) for s in self.steps], reading)
         uses = Counter(step.draft.id for step in self.steps)
@@ -87,7 +91,11 @@ class Route:
         for number, step in zip(numbers, self.steps, strict=True):
             if number and (other := first.setdefault(number, step.draft)) is not step.draft:
                 cause = f"has the same number as {shown(other.id)} in row {other.place.row}"
-                reading.report(step.draft.place, f"{self.name}: operation {shown(step.draft.id)} {cause}")
+                reading.report(
+                    step.draft.place,
+                    f"{self.name}: operation {shown(step.draft.id)} {cause}",
+                    code="duplicate",
+                )
 
 
 def _numbers(ids: list[str]) -> list[tuple[float, ...]] | None:

@@ -48,13 +48,15 @@ class Tools:
                 place = step.sources["tool"]
                 name = step.values["tool"] = self._context.spelling("resource", name, place)
                 if are_listed and name not in known:
-                    self._reading.report(place, suggestions.undefined("tool", name, self._drafts))
+                    self._reading.report(
+                        place, suggestions.undefined("tool", name, self._drafts), code="undefined"
+                    )
                 self._define(name, place)
         for tool in self._drafts.values():
             count = tool.values.get("count", 1.0)
             if not (count.is_integer() and 1 <= count <= MAX_COPIES):
                 cause = f"the count must be a whole number from 1 to {MAX_COPIES}, not {shown(count)}"
-                self._reading.report(tool.sources["count"], f"tool {tool.id}: {cause}")
+                self._reading.report(tool.sources["count"], f"tool {tool.id}: {cause}", code="out_of_range")
                 count = 1
             self._reading.count_cells(tool.place, 5 * int(count))
             # Any of several copies will do, which is what a skill says.
@@ -76,7 +78,9 @@ class Tools:
                 place, operation = lines.place(row), lines.text(row, "operation")
                 for job in jobs:
                     if operation is None and len(job.steps) > 1:
-                        self._reading.report(place, f"has no operation, and job {job.id} has several")
+                        self._reading.report(
+                            place, f"has no operation, and job {job.id} has several", code="missing"
+                        )
                         break
                     if (
                         found := steps.step(job, operation, place)

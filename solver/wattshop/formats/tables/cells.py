@@ -70,6 +70,14 @@ def suits(kind: str, cell: Cell) -> bool:
     return True
 
 
+def _is_timestamp(text: str) -> bool:
+    try:
+        parse_timestamp(text)
+    except ValueError:
+        return False
+    return True
+
+
 class CellReader:
     def __init__(self, header: Header, context: ProblemContext) -> None:
         def cells_of(*kinds: str) -> Callable[[], Iterator[Cell]]:
@@ -96,7 +104,7 @@ class CellReader:
         if why.option:
             self.context.reading.ask(place, cause, why.option, why.choices)
         else:
-            self.context.reading.report(place, cause)
+            self.context.reading.report(place, cause, code=why.code)
 
     def _value(self, column: Column, cell: Cell, place: Place) -> Any:
         kind = column.field.kind if column.field else "text"
@@ -261,7 +269,8 @@ class CellReader:
             raise Unreadable("is a time of day without its date")
         elif is_duration(cell) and not dates.is_date(cell):
             return self._duration(column, cell, place)
-        self.context.require_start(place, f"{column.label} {shown(text_of(cell))} is a date")
+        if not isinstance(cell, str) or dates.is_date(cell) or _is_timestamp(cell):
+            self.context.require_start(place, f"{column.label} {shown(text_of(cell))} is a date")
         if (
             type(cell) is date
             and column.field
@@ -283,10 +292,8 @@ class CellReader:
         raise Unreadable(cause, "time_unit", ["second", "minute", "hour"])
 
     def _timestamp(self, column: Column, cell: Cell) -> str:
-        if self.context.exact and isinstance(cell, str):
-            with suppress(ValueError):
-                parse_timestamp(cell)
-                return cell
+        if self.context.exact and isinstance(cell, str) and _is_timestamp(cell):
+            return cell
         moment = self.dates.read(cell, units.DATE_ORDERS.get(column.unit[:4]))
         if column.unit == "utc" and isinstance(moment, datetime) and moment.tzinfo is None:
             moment = moment.replace(tzinfo=UTC)

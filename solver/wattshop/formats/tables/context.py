@@ -35,15 +35,22 @@ class ProblemContext:
     def require_start(self, place: Place, what: str) -> None:
         if self.start is None:
             self.reading.ask(
-                place, f"{what}, so the plan needs the date and time at which it begins", "start"
+                place,
+                f"{what}, so the plan needs the date and time at which it begins",
+                "start",
+                code="missing",
             )
             if self.timezone is None:
-                self.reading.ask(place, f"{what}, so the plan needs the shop's time zone", "timezone")
+                self.reading.ask(
+                    place, f"{what}, so the plan needs the shop's time zone", "timezone", code="missing"
+                )
 
     def state_time_unit(self, unit: str, place: Place) -> None:
         """Takes the file's own unit. An option that says otherwise would change every duration."""
         if self.unit_is_stated and unit != self.time_unit:
-            self.reading.ask(place, f"has the time unit {unit}, not {self.time_unit}", "time_unit", [unit])
+            self.reading.ask(
+                place, f"has the time unit {unit}, not {self.time_unit}", "time_unit", [unit], code="conflict"
+            )
         self.time_unit, self.unit_is_stated = unit, True
 
     def define(self, kind: str, name: str) -> None:

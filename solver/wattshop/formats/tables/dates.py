@@ -148,7 +148,7 @@ class Dates:
         try:
             return self._read(cell, order or self._stated)
         except OverflowError:
-            raise Unreadable("is too far off") from None
+            raise Unreadable("is too far off", code="out_of_range") from None
 
     def _read(self, cell: Cell, order: str | None) -> date:
         if isinstance(cell, datetime):

@@ -20,7 +20,7 @@ def read_delimited(text: str, place: Place, reading: Reading) -> Table:
     text = text[declared.end() :] if declared else text
     delimiter = declared[1] if declared else _delimiter(text)
     if text.count(delimiter) + text.count("\n") > reading.limits.cells:
-        raise TooLarge([place.fault(f"has more than {reading.limits.cells:,} cells")])
+        raise TooLarge([place.fault(f"has more than {reading.limits.cells:,} cells", code="too_large")])
     return Table(place, tidy_rows(_rows(text, delimiter, place)), delimiter)
 
 
@@ -38,9 +38,13 @@ def _rows(text: str, delimiter: str, place: Place) -> Iterator[tuple[int, list[s
                 last = line, [_unwrapped(cell) for cell in cells] if wrapped else cells
             line = reader.line_num + 1
     except csv.Error:
-        raise place.at(line).error("has a cell that is too long, or a quote that is never closed") from None
+        raise place.at(line).error(
+            "has a cell that is too long, or a quote that is never closed", code="unreadable"
+        ) from None
     if last is None or last[1] != [_END]:
-        raise place.at(last[0] if last else 1).error('has a quote (") that is never closed')
+        raise place.at(last[0] if last else 1).error(
+            'has a quote (") that is never closed', code="unreadable"
+        )
 
 
 def _delimiter(text: str) -> str:

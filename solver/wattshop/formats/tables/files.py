@@ -18,12 +18,18 @@ def single_files(files: Iterable[File], reading: Reading) -> list[File]:
     found, size = [], 0
     for file in files:
         if len(file.content) > reading.limits.file_bytes:
-            raise TooLarge([Place(file.name).fault(f"is larger than {reading.limits.file_bytes:,} bytes")])
+            raise TooLarge(
+                [
+                    Place(file.name).fault(
+                        f"is larger than {reading.limits.file_bytes:,} bytes", code="too_large"
+                    )
+                ]
+            )
         parts = unpacked(file, reading.limits)
         size += sum(len(part.content) for part in parts if part is not file)
         if size > reading.limits.unpacked_bytes:
             cause = f"unpacks, with the archives before it, to over {reading.limits.unpacked_bytes:,} bytes"
-            raise TooLarge([Place(file.name).fault(cause)])
+            raise TooLarge([Place(file.name).fault(cause, code="too_large")])
         found += parts
     return found
 
@@ -33,7 +39,7 @@ def text_in(file: File, reading: Reading) -> str | None:
     if is_spreadsheet(file):
         return None
     if not (text := decode(file, reading)).strip():
-        raise Place(file.name).error("is empty")
+        raise Place(file.name).error("is empty", code="missing")
     return text
 
 
@@ -48,11 +54,11 @@ def is_xml(text: str) -> bool:
 def tables_in(file: File, text: str | None, reading: Reading) -> list[Table]:
     place = Place(file.name)
     if text is not None and is_xml(text):
-        raise place.error("is XML or HTML; save it as CSV or xlsx")
+        raise place.error("is XML or HTML; save it as CSV or xlsx", code="unreadable")
     tables = (
         read_spreadsheet(file, reading.limits) if text is None else [read_delimited(text, place, reading)]
     )
     if not any(table.rows for table in tables):
-        raise place.error("is empty")
+        raise place.error("is empty", code="missing")
     reading.count_cells(place, sum(len(row.cells) for table in tables for row in table.rows))
     return tables

@@ -47,7 +47,7 @@ def check_unit(header: Header, column: Column, place: Place, context: ProblemCon
     if kind in _UNITS and unit not in _UNITS[kind][0]:
         cause = f"the unit of the column {column.label!r} is not {either(_UNITS[kind][1])}"
         if header.sheet.role == "problem" or column.group is not None:
-            context.reading.report(place, cause)
+            context.reading.report(place, cause, code="not_a_choice")
         else:
             choices = [header.entry(column, f"{column.name} ({each})") for each in _UNITS[kind][1]]
             context.reading.ask(
@@ -84,7 +84,7 @@ class _ColumnReader:
             column = column._replace(unit=units.time_unit_in(text_of(unit)) or column.unit)
             if not column.unit and names_nothing(unit) and number_in(cell):
                 self._reader.context.reading.report(
-                    place, f"{column.label} has no unit under {self.unit.label!r}"
+                    place, f"{column.label} has no unit under {self.unit.label!r}", code="missing"
                 )
                 return None
         if isinstance(value := self._reader.read(column, cell, place), str | float):
@@ -108,7 +108,7 @@ def read_records(
     for row in header.body if rows is None else rows:
         place, cells = header.table.place.at(row.number), row.cells
         if cause := overflowing(header.table, header.row, row):
-            reading.report(place, cause)
+            reading.report(place, cause, code="unreadable")
         values: dict[str, Any] = {}
         groups: dict[int, dict[str, Any]] = {}
         for position, group, each in columns:
@@ -127,7 +127,7 @@ def read_sheet(
     required = list(required or (field.name for field in header.sheet.fields if field.required))
     if missing := [name for name in required if name not in header.fields]:
         cause = f"has no column {either(missing, 'and')}; add it, or if the table is not meant to be read,"
-        reading.ask(header.place, cause, "tables", [f"{header.table.name}=ignore"])
+        reading.ask(header.place, cause, "tables", [f"{header.table.name}=ignore"], code="missing")
         return []
     records, rows = [], header.body
     if len(rows) > 1 and not context.exact and _is_total(rows[-1]):
@@ -135,7 +135,7 @@ def read_sheet(
         rows = rows[:-1]
     for record in read_records(header, context, rows):
         if record.values and (blank := [name for name in required if name not in record.values]):
-            reading.report(record.place, f"has no {' and no '.join(blank)}")
+            reading.report(record.place, f"has no {' and no '.join(blank)}", code="missing")
         elif record.values:
             records.append(record)
     return records

@@ -8,7 +8,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 
 Value = str | float | date | None
 
@@ -103,4 +103,4 @@ class Book:
 
 
 def _too_much(cause: str) -> InputError:
-    return InputError([Fault(message=f"this does not fit a workbook: {cause}; use JSON")])
+    return InputError([fault_of("too_large", f"this does not fit a workbook: {cause}; use JSON")])

@@ -39,7 +39,9 @@ def read_spreadsheet(file: File, limits: FileLimits) -> list[Table]:
     try:
         done = subprocess.run(command, input=file.content, capture_output=True, timeout=limits.workbook_s)
     except subprocess.TimeoutExpired:
-        raise TooLarge([place.fault(f"takes more than {limits.workbook_s:g} s to open")]) from None
+        raise TooLarge(
+            [place.fault(f"takes more than {limits.workbook_s:g} s to open", code="too_large")]
+        ) from None
     if done.returncode == 1:
         raise RuntimeError(f"The workbook reader failed: {done.stderr.decode(errors='replace')[-2000:]}")
     outcome: Any = "too large" if done.returncode else pickle.loads(done.stdout)
@@ -47,9 +49,9 @@ def read_spreadsheet(file: File, limits: FileLimits) -> list[Table]:
         cause = (
             f"spans more than {limits.cells:,} cells, or is damaged; look for stray cells far from the table"
         )
-        raise TooLarge([place.fault(cause)])
+        raise TooLarge([place.fault(cause, code="too_large")])
     if outcome == "damaged":
-        raise place.error(_DAMAGED)
+        raise place.error(_DAMAGED, code="unreadable")
     return [Table(Place(file.name, name), tidy_rows(rows), hidden=hidden) for name, hidden, rows in outcome]
 
 
@@ -66,7 +68,9 @@ def unpacked(file: File, limits: FileLimits) -> list[File]:
             part for part in archive.infolist() if not part.is_dir() and not _HIDDEN.search(part.filename)
         ]
         if not 0 < len(parts) <= MAX_FILES:
-            raise Place(file.name).error(f"holds {len(parts):,} files, and must have from 1 to {MAX_FILES:,}")
+            raise Place(file.name).error(
+                f"holds {len(parts):,} files, and must have from 1 to {MAX_FILES:,}", code="out_of_range"
+            )
         files = []
         for part in sorted(parts, key=lambda part: part.filename):
             try:
@@ -75,7 +79,9 @@ def unpacked(file: File, limits: FileLimits) -> list[File]:
                         File(f"{file.name}/{printable(part.filename)[-200:]}", stream.read(part.file_size))
                     )
             except Exception:  # each method of compression has errors of its own
-                raise Place(file.name).error("cannot be unpacked: it is damaged or has a password") from None
+                raise Place(file.name).error(
+                    "cannot be unpacked: it is damaged or has a password", code="unreadable"
+                ) from None
         return files
 
 
@@ -87,11 +93,11 @@ def unpacked_size(file: File) -> int:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             return sum(part.file_size for part in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise Place(file.name).error(_DAMAGED) from None
+        raise Place(file.name).error(_DAMAGED, code="unreadable") from None
 
 
 def _check_unpacked_size(file: File, limits: FileLimits) -> None:
     size = unpacked_size(file)
     if size > limits.unpacked_bytes:
         cause = f"unpacks to {size:,} bytes, and the limit is {limits.unpacked_bytes:,}"
-        raise TooLarge([Place(file.name).fault(cause)])
+        raise TooLarge([Place(file.name).fault(cause, code="too_large")])

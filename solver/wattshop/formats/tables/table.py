@@ -10,6 +10,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from wattshop.formats.source import Place
+from wattshop.model.codes import Code
 
 Cell = str | float | bool | date | time | timedelta
 
@@ -50,8 +51,11 @@ class Table:
 class Unreadable(Exception):
     """A cell that cannot be read. The cause continues a sentence that begins with the cell's value."""
 
-    def __init__(self, cause: str, option: str | None = None, choices: Sequence[str] = ()) -> None:
-        self.cause, self.option, self.choices = cause, option, choices
+    def __init__(
+        self, cause: str, option: str | None = None, choices: Sequence[str] = (), *, code: Code = "wrong_type"
+    ) -> None:
+        """With an `option` that would settle it, the cell is ambiguous."""
+        self.cause, self.option, self.choices, self.code = cause, option, choices, code
 
 
 def table_with(place: Place, header: Sequence[Cell], rows: Sequence[Row], first: int = 1) -> Table:

@@ -99,7 +99,7 @@ def tariff_header(table: Table) -> Header:
         (n for n, row in enumerate(table.rows[:_SAMPLE_ROWS]) if has_time(row) or has_numbers(row)), None
     )
     if first is None:
-        raise table.place.error("has no rows with a time and a value")
+        raise table.place.error("has no rows with a time and a value", code="missing")
     if table.rows[0].number == 0:  # built from JSON or XML
         first = 1
     while first and any(map(_is_time, table.rows[first - 1].cells[:1])):  # rows with a time but no value
@@ -147,7 +147,7 @@ def find_time_columns(header: Header, kind: str) -> TimeColumns:
     found = found or [column for column in header.columns if sample(column)][:1]
     times = [column for column in found if not _OF_THE_FILE.search(key_of(column.title))] or found
     if not times:
-        raise header.place.error("has no column with the time at which each value begins")
+        raise header.place.error("has no column with the time at which each value begins", code="missing")
     # Starts before ends, and times in UTC first, since no clock change confuses those.
     ranked = sorted(times, key=lambda column: (_is_end(column), not is_utc(column)))
     if any(map(is_utc, ranked)) and not is_day(ranked[0]):

@@ -15,11 +15,12 @@ def doubt_short_series(problem: Problem, clock: Clock, context: ProblemContext) 
         end = (last - clock.zero + length).total_seconds() * 1000
         if end < needed:
             when = "before the plan begins" if end <= 0 else "before the work can be done"
-            cause = f"the {kind} ends at {last + length:%Y-%m-%d %H:%M%z}, {when}"
+            cause = f"the {kind} ends at {clock.moment_text(round(end))}, {when}"
             context.reading.doubt(
                 place,
                 f"{cause}, so its last value holds from then on; to add later days,",
                 FILE_OPTIONS[kind],
+                code="not_covered",
             )
 
 

@@ -32,9 +32,13 @@ def entsoe_table(text: str, place: Place, reading: Reading) -> Table:
     root = _parse(text, place)
     kind = root.tag.rpartition("}")[2]
     if kind == "Acknowledgement_MarketDocument":
-        raise place.error(f"is ENTSO-E's answer that it has no prices: {_text(root, 'Reason/text')[:300]!r}")
+        raise place.error(
+            f"is ENTSO-E's answer that it has no prices: {_text(root, 'Reason/text')[:300]!r}", code="missing"
+        )
     if kind != "Publication_MarketDocument" or root.find(".//{*}price.amount") is None:
-        raise place.error("is XML or HTML, but not a price document of ENTSO-E; save it as CSV or xlsx")
+        raise place.error(
+            "is XML or HTML, but not a price document of ENTSO-E; save it as CSV or xlsx", code="unreadable"
+        )
     rows = []
     for series in root.iterfind("{*}TimeSeries"):
         zone, number = _text(series, "in_Domain.mRID"), _text(series, _SEQUENCE) or "1"
@@ -52,15 +56,17 @@ def entsoe_table(text: str, place: Place, reading: Reading) -> Table:
 def _parse(text: str, place: Place) -> Element:
     # Entities can make a small file huge, and ENTSO-E declares none.
     if re.search(r"(?i)<!(DOCTYPE|ENTITY)", text):
-        raise place.error("is HTML, or XML with a DOCTYPE, which no document of ENTSO-E has")
+        raise place.error(
+            "is HTML, or XML with a DOCTYPE, which no document of ENTSO-E has", code="unreadable"
+        )
     try:
         # The text is decoded already, whatever its first line says.
         return ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     except ElementTree.ParseError as error:
         cause = str(error).partition(": line")[0]
-        raise place.at(error.position[0]).error(f"is not valid XML: {cause}") from None
+        raise place.at(error.position[0]).error(f"is not valid XML: {cause}", code="unreadable") from None
     except ValueError:
-        raise place.error("is not valid XML") from None
+        raise place.error("is not valid XML", code="unreadable") from None
 
 
 def _text(element: Element, path: str) -> str:
@@ -74,7 +80,8 @@ def _points(period: Element, repeats: bool, place: Place, reading: Reading) -> I
     where = f"the period from {shown(written[0])}"
     if resolution is None:
         raise place.error(
-            f"{where} has the resolution {shown(_text(period, 'resolution'))}, not one such as PT15M"
+            f"{where} has the resolution {shown(_text(period, 'resolution'))}, not one such as PT15M",
+            code="unreadable",
         )
     step = timedelta(minutes=int(resolution[1]) * (60 if resolution[2] == "H" else 1))
     try:
@@ -82,10 +89,12 @@ def _points(period: Element, repeats: bool, place: Place, reading: Reading) -> I
         points = period.findall("{*}Point")
         prices = {int(_text(point, "position")): float(_text(point, "price.amount")) for point in points}
     except ValueError:
-        raise place.error(f"{where} has a time, position or price that cannot be read") from None
+        raise place.error(
+            f"{where} has a time, position or price that cannot be read", code="unreadable"
+        ) from None
     count = (end - start) // step
     if len(prices) < len(points) or not all(1 <= position <= count for position in prices):
-        raise place.error(f"{where} has a position twice, or one outside 1 to {count}")
+        raise place.error(f"{where} has a position twice, or one outside 1 to {count}", code="unreadable")
     reading.count_cells(place, len(_HEADER) * max(count, 0))
     price: Cell = ""
     for index in range(count):

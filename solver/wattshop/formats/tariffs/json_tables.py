@@ -36,7 +36,7 @@ def check_has_times(text: str, place: Place) -> None:
             return False
 
     if not any(is_time(scalar[0]) for scalar in _SCALAR.finditer(text)):
-        raise place.error(_NO_LIST)
+        raise place.error(_NO_LIST, code="unreadable")
 
 
 def json_table(document: object, place: Place, reading: Reading) -> tuple[Table, set[str]]:
@@ -44,7 +44,7 @@ def json_table(document: object, place: Place, reading: Reading) -> tuple[Table,
     found = _Search()
     lists = list(found.lists(document, (), 0))
     if not lists:
-        raise place.error(_NO_LIST)
+        raise place.error(_NO_LIST, code="unreadable")
     # The part of their paths that tells the lists apart, such as a zone, can be chosen like a column.
     shared = set.intersection(*(set(path) for path, _ in lists))
     entries = [

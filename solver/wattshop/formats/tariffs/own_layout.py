@@ -24,7 +24,9 @@ def read_own_sheet(header: Header, kind: str, context: ProblemContext) -> dict[s
     steps = [(record.place, *step_of(record, context)) for record in records]
     for place, form, _ in steps:
         if form != steps[0][1] and place not in context.reading.spoilt:
-            raise place.error(f"gives its time in another way than row {steps[0][0].row} does")
+            raise place.error(
+                f"gives its time in another way than row {steps[0][0].row} does", code="conflict"
+            )
     if not steps:
         return None
     series = series_of(kind, steps[0][1], [(place, step) for place, _, step in steps], context)
@@ -38,7 +40,7 @@ def add_zone(series: dict[str, Any], pointer: str, record: Record, context: Prob
         first = context.reading.places.setdefault(f"{pointer}/timezone", record.place)
         if series.setdefault("timezone", zone) != zone:
             cause = f"timezone is {shown(zone)} here but {shown(series['timezone'])} in row {first.row}"
-            context.reading.report(record.place, cause)
+            context.reading.report(record.place, cause, code="conflict")
 
 
 def step_of(record: Record, context: ProblemContext) -> tuple[str, dict[str, Any]]:
@@ -50,7 +52,9 @@ def step_of(record: Record, context: ProblemContext) -> tuple[str, dict[str, Any
     for name in _WHEN:
         if name in step and not is_daily:
             context.reading.report(
-                record.place, f"has {name}, so its start must be a clock time such as 06:00"
+                record.place,
+                f"has {name}, so its start must be a clock time such as 06:00",
+                code="wrong_type",
             )
             del step[name]
     return "daily" if is_daily else "steps", step

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from wattshop.formats.source import Reading
 from wattshop.formats.tariffs.zones import TariffRow, in_zone, offsets
+from wattshop.shop.clock import date_text
 
 DAY, HOUR = timedelta(days=1), timedelta(hours=1)
 _NAMED_LENGTHS = {
@@ -48,11 +49,13 @@ def from_numbers(
         own = sorted(number for _, number in rows)
         if (each := length or counted_length(own[-1] + 1) or usual) is None:
             cause = f"counts {own[-1] + 1} periods, which is no whole day, so their length is unknown"
-            raise rows[-1][0].place.error(f"{cause}; head the column Hour, Half hour or Quarter hour")
+            raise rows[-1][0].place.error(
+                f"{cause}; head the column Hour, Half hour or Quarter hour", code="ambiguous"
+            )
         midnight = day.replace(tzinfo=zone).astimezone(UTC)
         real, reach = (day + DAY).replace(tzinfo=zone).astimezone(UTC) - midnight, (own[-1] + 1) * each
         if reach > max(real, DAY):
-            cause = f"has {reach / HOUR:g} hours, but {day:%Y-%m-%d} has {real / HOUR:g} in {zone}"
+            cause = f"has {reach / HOUR:g} hours, but {date_text(day)} has {real / HOUR:g} in {zone}"
             reading.ask(max(rows, key=lambda row: row[1])[0].place, cause, f"{kind}_timezone")
         elif real != DAY and reach != DAY and own == list(range(own[0], own[-1] + 1)):
             found += [step._replace(start=in_zone(midnight + number * each, zone)) for step, number in rows]

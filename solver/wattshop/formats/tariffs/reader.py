@@ -24,6 +24,7 @@ from wattshop.formats.tariffs.zones import TariffRow
 from wattshop.model.abridging import would_swell
 from wattshop.model.faults import Fault
 from wattshop.model.series import Series
+from wattshop.shop.clock import wall_text
 
 # The option that takes the files of each series.
 FILE_OPTIONS = {"price": "prices", "carbon": "carbon"}
@@ -50,7 +51,9 @@ def read_series_files(files: Sequence[File], kind: str, context: ProblemContext)
             found = [table for table in tables_in(file, text, reading) if table.rows and not table.hidden]
             found = [table for table in found if SERIES[kind].is_called(table.place.sheet or "")] or found
             if len(found) != 1:
-                raise place.error(f"must have just one sheet, or one called {SERIES[kind].name!r}")
+                raise place.error(
+                    f"must have just one sheet, or one called {SERIES[kind].name!r}", code="ambiguous"
+                )
             tables.append((found[0], ()))
     return _merged(tables, kind, context)
 
@@ -88,7 +91,9 @@ def _merged(
         cause = (
             f"each row is taken to hold every day, since its days or months are faulty ({faults[0].message})"
         )
-        context.reading.doubt(tables[0][0].place, f"{cause}; to give another file,", FILE_OPTIONS[kind])
+        context.reading.doubt(
+            tables[0][0].place, f"{cause}; to give another file,", FILE_OPTIONS[kind], code="unreadable"
+        )
     return _joined(tables, kind, context)
 
 
@@ -110,7 +115,7 @@ def _joined(
     check_same_form(steps)
     steps = _without_gaps(sorted(steps, key=lambda step: step.start), kind, context)
     if not steps:
-        raise tables[0][0].place.error(f"has no {kind} values")
+        raise tables[0][0].place.error(f"has no {kind} values", code="missing")
     if isinstance(last := steps[-1].start, datetime):
         end, before = steps[-1].end, steps[-2].start if len(steps) > 1 else None
         if isinstance(before, datetime) or (isinstance(end, datetime) and end.tzinfo):
@@ -119,7 +124,9 @@ def _joined(
     rows = [(step.place, {"start": _start_text(step), "value": step.value}) for step in steps]
     series = series_of(kind, "daily" if isinstance(steps[0].start, timedelta) else "steps", rows, context)
     if odd := next((step for step in steps if step.zone != steps[0].zone), None):
-        raise odd.place.error(f"is in another time zone than {steps[0].place.seen_from(odd.place)}")
+        raise odd.place.error(
+            f"is in another time zone than {steps[0].place.seen_from(odd.place)}", code="conflict"
+        )
     return series | ({"timezone": steps[0].zone} if steps[0].zone else {})
 
 
@@ -128,7 +135,7 @@ def _start_text(step: TariffRow) -> float | str:
         try:
             return dates.clock_text(step.start)
         except Unreadable as why:
-            raise step.place.error(f"{step.start} {why.cause}") from None
+            raise step.place.error(f"{step.start} {why.cause}", code=why.code) from None
     return step.start.isoformat() if isinstance(step.start, datetime) else step.start
 
 
@@ -138,11 +145,12 @@ def _without_gaps(steps: list[TariffRow], kind: str, context: ProblemContext) ->
     for before, step in pairwise(valued):
         if before.start == step.start and before.value != step.value:
             other = before.place.seen_from(step.place)
-            cause = f"has the same time as {other}, {_start_text(step)}, but another value"
+            when = wall_text(step.start) if isinstance(step.start, datetime) else _start_text(step)
+            cause = f"has the same time as {other}, {when}, but another value"
             if isinstance(step.start, datetime) and context.timezone is None:
                 reading.ask(step.place, cause + "; if clocks change there, the zone is needed", "timezone")
             else:
-                reading.report(step.place, cause)
+                reading.report(step.place, cause, code="conflict")
                 if before.place.file != step.place.file:
                     break  # the rest would say the same
     filled = {step.start for step in valued}
@@ -168,8 +176,10 @@ def _check_missing_rows(steps: list[TariffRow], kind: str, context: ProblemConte
     if gaps and len(gaps) < len(lengths) / 5:
         index = max(gaps, key=lengths.__getitem__)
         (_, earlier), (place, later) = instants[index : index + 2]
-        cause = f"rows seem to be missing between {earlier:%Y-%m-%d %H:%M} and {later:%Y-%m-%d %H:%M}"
-        context.reading.doubt(place, f"{cause}, so the value before holds; to add them,", FILE_OPTIONS[kind])
+        cause = f"rows seem to be missing between {wall_text(earlier)} and {wall_text(later)}"
+        context.reading.doubt(
+            place, f"{cause}, so the value before holds; to add them,", FILE_OPTIONS[kind], code="not_covered"
+        )
 
 
 def _check_daily_ends(steps: list[TariffRow], context: ProblemContext) -> None:
@@ -178,4 +188,6 @@ def _check_daily_ends(steps: list[TariffRow], context: ProblemContext) -> None:
         if isinstance(step.end, timedelta) and isinstance(following.start, timedelta):
             gap = (following.start - step.end) % timedelta(days=1)
             if gap > timedelta(minutes=1):
-                context.reading.report(step.place, "ends at a time at which no other row begins")
+                context.reading.report(
+                    step.place, "ends at a time at which no other row begins", code="not_covered"
+                )

@@ -117,7 +117,9 @@ def read_seasons(found: SeasonalTable, kind: str, context: ProblemContext) -> di
     series = series_of(kind, "daily", steps, context)
     zones = {text_of(row.cell(at)) for row in found.body if (at := found.columns.get("timezone")) is not None}
     if len(zones := zones - {""}) > 1:
-        raise found.table.place.error(f"has several time zones, such as {shown(min(zones))}; keep one")
+        raise found.table.place.error(
+            f"has several time zones, such as {shown(min(zones))}; keep one", code="conflict"
+        )
     zone = next(iter(zones), rates[0].row.zone)
     return series | ({"timezone": zone} if zone and zone != context.timezone else {})
 
@@ -127,7 +129,7 @@ def _times_and_values(found: SeasonalTable, reading: Reading) -> Table:
     kept, table = [], found.table
     for row in found.body:
         if cause := overflowing(table, found.header, row):
-            reading.report(table.place.at(row.number), cause)
+            reading.report(table.place.at(row.number), cause, code="unreadable")
     for at, title in enumerate(found.header.cells):
         if at in found.columns.values():
             continue
@@ -135,7 +137,9 @@ def _times_and_values(found: SeasonalTable, reading: Reading) -> Table:
         if any(_is_clock(cell) for _, cell in cells):
             kept.append(at)
             for number, cell in (each for each in cells if not _is_clock(each[1])):
-                raise table.place.at(number).error(f"{shown(text_of(cell))} is no clock time such as 06:00")
+                raise table.place.at(number).error(
+                    f"{shown(text_of(cell))} is no clock time such as 06:00", code="wrong_type"
+                )
         elif key_of(text_of(title)) in ("unit", "einheit") or any(is_value(cell) for _, cell in cells):
             kept.append(at)
         elif title != "":
@@ -152,11 +156,11 @@ def _rate(rate: TariffRow, row: Row, found: SeasonalTable, reading: Reading) -> 
             try:
                 when[name] = read(text_of(cell))
             except Unreadable as why:
-                reading.report(rate.place, f"{shown(text_of(cell))} {why.cause}")
+                reading.report(rate.place, f"{shown(text_of(cell))} {why.cause}", code=why.code)
     if rate.value is None:
-        reading.report(rate.place, "has no value")
+        reading.report(rate.place, "has no value", code="missing")
     if not isinstance(rate.start, timedelta) or rate.start % _MINUTE:
-        raise rate.place.error("has no clock time in hours and minutes, such as 06:00")
+        raise rate.place.error("has no clock time in hours and minutes, such as 06:00", code="wrong_type")
     end = rate.end // _MINUTE if isinstance(rate.end, timedelta) else None
     end = end + 1 if end is not None and end % 15 == 14 else end  # 21:59 counts as up to 22:00
     return _Rate(rate, rate.start // _MINUTE, end, **when)
@@ -178,20 +182,22 @@ def _from_starts(rates: list[_Rate]) -> Steps:
         for month, day in product(rate.months, rate.days):
             _check_same(first.setdefault((month, day, rate.start, rate.day_count), rate), rate)
     if missing := set(_MONTHS).difference(*(rate.months for rate in rates)):
-        raise rates[0].row.place.at(None).error(f"has no row for month {min(missing)}")
+        raise rates[0].row.place.at(None).error(f"has no row for month {min(missing)}", code="not_covered")
     return [(rate.row.place, _step(rate.start, rate.row.value, rate.days, rate.months)) for rate in rates]
 
 
 def _check_same(rate: _Rate, other: _Rate) -> None:
     if rate.row.value != other.row.value:
         where = rate.row.place.seen_from(other.row.place)
-        raise other.row.place.error(f"holds at the same time as {where}, but has another value")
+        raise other.row.place.error(
+            f"holds at the same time as {where}, but has another value", code="conflict"
+        )
 
 
 def _from_windows(rates: list[_Rate], kind: str) -> Steps:
     """Where rows overlap, the one for less time holds: a peak within a rate for the whole day."""
     if odd := next((rate for rate in rates if rate.end is None), None):
-        raise odd.row.place.error("has no end, though other rows have")
+        raise odd.row.place.error("has no end, though other rows have", code="missing")
     begins = defaultdict[tuple[int, float | None], dict[int, list[str]]](dict)
     places: dict[tuple[int, float | None], Place] = {}
     for month, day in product(_MONTHS, _DAYS):
@@ -201,7 +207,11 @@ def _from_windows(rates: list[_Rate], kind: str) -> Steps:
             holding = [rate for rate in own if (minute - rate.start) % _A_DAY < rate.length]
             if not holding:
                 when = f"{day} from {dates.clock_text(minute * _MINUTE)} in month {month}"
-                raise rates[0].row.place.at(None).error(f"has no {kind} for {when}; add a row for that")
+                raise (
+                    rates[0]
+                    .row.place.at(None)
+                    .error(f"has no {kind} for {when}; add a row for that", code="not_covered")
+                )
             for other in (other for other in holding[1:] if other.extent == holding[0].extent):
                 _check_same(holding[0], other)
             if last != (last := holding[0].row.value):

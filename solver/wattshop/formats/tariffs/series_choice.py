@@ -47,7 +47,7 @@ def choose_series(
         and any(map(is_value, header.cells(column)))
     ]
     if not numeric:
-        raise header.place.error("has no column of numbers beside the time")
+        raise header.place.error("has no column of numbers beside the time", code="missing")
     groups = _groups(header, times, [column for column in times.others if column not in numeric])
     reading.count_cells(header.table.place, len(numeric) * len(groups))
     every, likely = _series(numeric, groups), _likely(numeric, publisher, kind)
@@ -66,7 +66,9 @@ def choose_series(
             f"has no values for {shown(wanted)}" if wanted and not fitting else "has several series of values"
         )
         choices = sorted(fitting or every, key=lambda each: _is_component(each.column))
-        raise header.place.error(cause, option, [each.label for each in choices[:_MOST_CHOICES]])
+        raise header.place.error(
+            cause, option, [each.label for each in choices[:_MOST_CHOICES]], code="ambiguous"
+        )
     if len(every) > 1:
         reading.note(header.table.place, f"the {kind} is that of {fitting[0].label!r}")
     return fitting[0]

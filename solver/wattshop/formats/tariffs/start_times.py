@@ -196,5 +196,5 @@ def _is_short(day: datetime, zone: tzinfo) -> bool:
 
 def _as_datetime(day: date) -> datetime:
     if not 1000 <= day.year <= 9000:
-        raise Unreadable("is too far off")
+        raise Unreadable("is too far off", code="out_of_range")
     return day if isinstance(day, datetime) else datetime.combine(day, time())

@@ -51,7 +51,7 @@ def read_rows(
     if len(reading.spoilt) > spoilt_before:
         return None
     if not any(step.value is not None for step in steps):
-        raise table.place.error(f"has no {kind} values")
+        raise table.place.error(f"has no {kind} values", code="missing")
     check_same_form(steps)
     if not isinstance(steps[0].start, float):
         context.require_start(steps[0].place, f"the {kind} goes by the clock")
@@ -78,7 +78,7 @@ def read_rows(
 def check_same_form(steps: list[TariffRow]) -> None:
     if odd := next((step for step in steps if type(step.start) is not type(steps[0].start)), None):
         raise odd.place.error(
-            f"gives its time in another way than {steps[0].place.seen_from(odd.place)} does"
+            f"gives its time in another way than {steps[0].place.seen_from(odd.place)} does", code="conflict"
         )
 
 
@@ -102,7 +102,7 @@ def _read_cells(
     for row, end in zip(header.body, ends, strict=True):
         place, cell = header.table.place.at(row.number), row.cell(value.position)
         if cause := overflowing(header.table, header.row, row):
-            context.reading.report(place, cause)
+            context.reading.report(place, cause, code="unreadable")
         try:
             moment = starts.read(row)
         except Unreadable as why:
@@ -131,7 +131,7 @@ def _unit_size(
     beside = [text_of(cell) for column in columns[:1] for cell in header.values(column)]
     if len({unit_in(text, kind) for text in beside}) > 1:
         raise header.place.error(
-            f"has several units in the column {columns[0].label!r}; keep the rows of one"
+            f"has several units in the column {columns[0].label!r}; keep the rows of one", code="conflict"
         )
     # A locational marginal price is always per MWh.
     usual = publisher.unit or ("per MWh" if re.search("lb?mp", key_of(series.column.title)) else "")

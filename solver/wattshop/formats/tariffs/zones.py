@@ -10,6 +10,7 @@ from wattshop.formats.source import Place
 from wattshop.formats.tables.context import ProblemContext
 from wattshop.formats.tables.units import title_words
 from wattshop.model.fields import parse_timestamp, shown
+from wattshop.shop.clock import wall_text
 
 _HEADER_ZONES = {
     "cet": "Europe/Berlin", "cest": "Europe/Berlin", "mez": "Europe/Berlin", "eet": "Europe/Helsinki",
@@ -41,7 +42,7 @@ def stated_zone(titles: str, usual: str, place: Place, kind: str, context: Probl
             return _with_offset(given) or (UTC if given.upper() == "UTC" else ZoneInfo(given))
         except (ValueError, KeyError, OSError):
             cause = f"{shown(given)} is not a time zone such as Europe/Berlin or UTC-5"
-            raise place.error(cause, f"{kind}_timezone") from None
+            raise place.error(cause, f"{kind}_timezone", code="not_a_choice") from None
     return ZoneInfo(usual) if usual else None
 
 
@@ -68,7 +69,9 @@ def daily_zone(titles: str, place: Place, kind: str, context: ProblemContext) ->
         return zone.key
     hours, rest = divmod(zone.utcoffset(None) or timedelta(), timedelta(hours=1))
     if rest:
-        raise place.error(f"a daily pattern in {zone} needs the name of a zone", f"{kind}_timezone")
+        raise place.error(
+            f"a daily pattern in {zone} needs the name of a zone", f"{kind}_timezone", code="wrong_type"
+        )
     return f"Etc/GMT{-hours:+}" if hours else "UTC"  # those names have the opposite sign
 
 
@@ -102,9 +105,7 @@ def as_instants(steps: list[TariffRow], zone: tzinfo, kind: str, context: Proble
             first, second = offsets(start, zone)
             if first < second:
                 if step.value is not None:
-                    cause = (
-                        f"clocks in {zone} skip {start:%Y-%m-%d %H:%M}, so the times look like UTC or like"
-                    )
+                    cause = f"clocks in {zone} skip {wall_text(start)}, so the times look like UTC or like"
                     standard = f"UTC{first / timedelta(hours=1):+.0f}"
                     choices = ["UTC", standard][: 1 + (bool(first) and not first % timedelta(hours=1))]
                     context.reading.ask(

@@ -125,7 +125,7 @@ def _notes(runs: Runs, totals: ActualTotals, metered: Sequence[Metered]) -> Iter
     if runs.uncompared:
         yield (
             f"The kWh of {counted(runs.uncompared, 'operation')} are not compared, since it is not known "
-            "when work paused before time 0."
+            f"when work paused before {runs.shop.clock.zero_text()}."
         )
     on_meters = {each.machine for each in metered}
     if coarse := sum(

@@ -141,11 +141,11 @@ class Standards:
         verb = {"time": "takes", "power": "draws", "energy": "uses"}[finding.measure]
         unit = self._unit if finding.measure == "time" else "kW"
         values = [
-            f"{each.field} {each.suggested:g} {unit} in place of {each.standard:g}"
+            f"`{each.field}` {each.suggested:g} {unit} in place of {each.standard:g}"
             for each in finding.suggestions
         ]
         if finding.measure != "time" and has_profile and values:
-            values.append(f"its kw_profile times {finding.ratio:.2f}")
+            values.append(f"its `kw_profile` times {finding.ratio:.2f}")
         standards = "times" if finding.measure == "time" else "powers"
         advice = f"Try {', and '.join(values) or f'multiplying its {standards} by {finding.ratio:.2f}'}"
         if finding.measure == "energy":

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.timeline import Timeline
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.lateness import LateJob
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
@@ -49,7 +49,7 @@ class Roots:
         if name is not None and not meant:
             known = {each for job in jobs for each in (job.id, job.lot_of, job.order) if each}
             cause = Suggestions().undefined("job", name, sorted(known))
-            raise InputError([Fault(message=cause, job=name)])
+            raise InputError([fault_of("undefined", cause, job=name)])
         by = {n: (outcomes[jobs[n].id].overrun or 0, outcomes[jobs[n].id].lateness) for n in meant}
         late = (n for n in meant if any(by[n]) and self.timeline.completion(n) > (date_of(jobs[n]) or 0))
         return sorted(late, key=by.__getitem__, reverse=True)

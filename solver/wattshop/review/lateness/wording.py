@@ -7,14 +7,13 @@ from operator import itemgetter
 from typing import TypeVar
 
 from wattshop.evaluator.holdups import ids_of, owner_words, wait_words
-from wattshop.evaluator.time_words import duration_words, moment_words, period_words
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.waits import Reason
 from wattshop.model.lateness import ChainLink, Outage, Root
 from wattshop.model.result import Cause
 from wattshop.review.lateness.limits import Limit, weight
 from wattshop.review.lateness.tracing import Hop, Wait
-from wattshop.shop.clock import MINUTE
+from wattshop.shop.clock import MINUTE, duration_words
 from wattshop.shop.types import Shop
 
 Key = TypeVar("Key", bound=Hashable)
@@ -75,9 +74,11 @@ class Wording:
         time, first = self._words(limit.time), limit.waits[0]
         message = f"{name[0].upper()}{name[1:]} accounts for {time} of waiting"
         if subject.cause == "route" and subject.job == number:
-            message = f"Its route is {time} too long for its date, even from time 0 and without waiting"
+            message = (
+                f"Its route is {time} too long for its date, even from the very start and without waiting"
+            )
         elif subject.cause == "release":
-            released = moment_words(shop.clock, shop.jobs[shop.operations[first.step].job].release)
+            released = shop.clock.moment_text(shop.jobs[shop.operations[first.step].job].release)
             message = f"The release of job {self._job(first.step)}, at {released}, costs {time}"
         elif subject.cause == "put_off":
             message = (
@@ -127,7 +128,7 @@ class Wording:
                     end=end / self._unit,
                     duration=self._duration(time),
                     message=f"{owner[0].upper()}{owner[1:]} is unavailable "
-                    f"{period_words(self._shop.clock, start, end)}, which costs {self._words(time)}.",
+                    f"{self._shop.clock.period_text(start, end)}, which costs {self._words(time)}.",
                     machine=machine,
                     resource=resource,
                 )
@@ -136,7 +137,7 @@ class Wording:
 
     def _part(self, wait: Wait) -> str:
         if wait.reason.outage:
-            return f"unavailable {period_words(self._shop.clock, *wait.reason.outage)}"
+            return f"unavailable {self._shop.clock.period_text(*wait.reason.outage)}"
         return "off shift" if wait.reason.is_off_shift else _PARTS[wait.reason.cause]
 
     def _hop(self, hop: Hop, time: str) -> str:

@@ -7,7 +7,6 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from wattshop.evaluator.energy import Meter
-from wattshop.evaluator.time_words import duration_words
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.tools import Mounting, mountings
 from wattshop.model.problem import Problem, routes_of
@@ -16,7 +15,7 @@ from wattshop.review.shifts.parts import parts_of
 from wattshop.review.shifts.periods import Period, Shifts
 from wattshop.review.shifts.waits import Wait, Waits
 from wattshop.shop.calendar import FOREVER, Spans, gaps, intersect, length, merge, open_time
-from wattshop.shop.clock import MINUTE
+from wattshop.shop.clock import MINUTE, duration_words
 from wattshop.shop.types import Needs
 
 _SHORTEST_PAUSE = MINUTE  # that gets a line

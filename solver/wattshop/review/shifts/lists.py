@@ -23,7 +23,9 @@ def shift_lists(problem: Problem, solution: Solution, choice: ShiftChoice) -> Sh
     day = plan.first_day_to_come if choice.date is None else shifts.read_day(choice.date)
     number = None if choice.shift is None else shifts.read_number(choice.shift)
     if choice.name is not None and choice.name not in names:
-        raise refusal(Suggestions().undefined(choice.by.replace("_", " "), choice.name, names))
+        raise refusal(
+            Suggestions().undefined(choice.by.replace("_", " "), choice.name, names), code="undefined"
+        )
     periods = shifts.of(day) if plan.first_day <= day <= plan.last_day else []
     lists = list(
         plan.lists((each for each in periods if number in (None, each.number)), choice.by, choice.name)

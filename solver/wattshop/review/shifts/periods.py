@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
-from wattshop.evaluator.time_words import duration_words
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.codes import Code
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.fields import shown
 from wattshop.model.plant import Machine, Resource
 from wattshop.model.problem import Problem
-from wattshop.shop.clock import MINUTES_A_DAY, UNIT_MS, Clock, minute_of_day
+from wattshop.shop.clock import MINUTES_A_DAY, UNIT_MS, Clock, date_text, duration_words, minute_of_day
 from wattshop.shop.due_dates import day_ending_at
 
 # In minutes. An inspector who comes at 08:00 does not start another shift two hours after the early one.
@@ -50,12 +50,12 @@ def given_starts(text: str) -> list[int]:
     starts = sorted({minute for minute in minutes if minute is not None})
     if None in minutes or len(starts) > _MOST_SHIFTS:
         cause = f"must be up to {_MOST_SHIFTS} clock times, such as 06:00,14:00,22:00"
-        raise refusal(f"the shift starts {shown(text)} {cause}")
+        raise refusal(f"the shift starts {shown(text)} {cause}", code="wrong_type")
     return starts
 
 
-def refusal(message: str) -> InputError:
-    return InputError([Fault(message=message)])
+def refusal(cause: str, *, code: Code) -> InputError:
+    return InputError([fault_of(code, cause)])
 
 
 def _minute(text: str) -> int | None:
@@ -96,7 +96,7 @@ class Shifts:
         except (ValueError, OverflowError):
             wanted = "a date such as 2027-03-01"
             wanted = wanted if self.has_dates else "a day's number, from 1, since the problem has no `start`"
-            raise refusal(f"the date {shown(text)} must be {wanted}") from None
+            raise refusal(f"the date {shown(text)} must be {wanted}", code="wrong_type") from None
 
     def read_number(self, text: str) -> int:
         by_name = {str(number): number for number in range(1, len(self._starts) + 1)}
@@ -105,7 +105,8 @@ class Shifts:
         if text.strip() not in by_name:
             known = ", ".join(f"{name} from {at}" for name, at in zip(by_name, self.start_times, strict=True))
             raise refusal(
-                f"there is no shift {shown(text)}, only {known}; give the shift starts to change that"
+                f"there is no shift {shown(text)}, only {known}; give the shift starts to change that",
+                code="undefined",
             )
         return by_name[text.strip()]
 
@@ -113,7 +114,7 @@ class Shifts:
         return day.isoformat() if self.has_dates else str((day - _DAY_ONE.date()).days + 1)
 
     def day_text(self, day: date) -> str:
-        return f"{day:%a} {day.day} {day:%b}" if self.has_dates else f"day {self.day_id(day)}"
+        return date_text(day, with_year=False) if self.has_dates else f"day {self.day_id(day)}"
 
     def hours_text(self, period: Period) -> str:
         ends = [*self._starts[1:], self._starts[0] or MINUTES_A_DAY]

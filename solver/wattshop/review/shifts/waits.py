@@ -10,13 +10,13 @@ import numpy as np
 
 from wattshop.evaluator.energy import Meter
 from wattshop.evaluator.stock_waits import StockWaits
-from wattshop.evaluator.time_words import duration_words
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import capacities
 from wattshop.evaluator.violations import ties
 from wattshop.model.shifts import IdleCause
 from wattshop.review.shifts.gains import Draws, Gains
 from wattshop.shop.calendar import FOREVER, OpenTime, Spans, length, merge
+from wattshop.shop.clock import duration_words
 from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.types import Needs
 

@@ -97,7 +97,9 @@ def plan_headers(tables: Sequence[Table], reading: Reading) -> list[Header]:
     wanted = reading.options.sheet if any(table.place.sheet for table in tables) else None
     named = [table for table in tables if wanted and key_of(table.title) == key_of(wanted)]
     if wanted and not named:
-        raise file.error(f"has no sheet {shown(wanted)}", "sheet", [table.title for table in tables])
+        raise file.error(
+            f"has no sheet {shown(wanted)}", "sheet", [table.title for table in tables], code="undefined"
+        )
     shown_tables = named or [table for table in tables if table.rows and not table.hidden] or tables
     headers = [_header(table, given) for table in shown_tables]
     plans = [each for each in headers if "job" in each.fields and _has_start(each)]
@@ -110,20 +112,20 @@ def plan_headers(tables: Sequence[Table], reading: Reading) -> list[Header]:
         if is_own and not any(key in keys_of(each) for each in plans):
             titles = either([column.label for column in plans[0].columns], "and")
             cause = f"has no column by the name given for {meaning.field!r}, only {titles}"
-            raise plans[0].place.error(cause, "columns")
+            raise plans[0].place.error(cause, "columns", code="undefined")
     return plans
 
 
 def _lack(header: Header) -> InputError:
     field = "start" if "job" in header.fields else "job"
     if columns := header.having(field):
-        return header.place.error(f"has nothing under {columns[0].label!r}")
+        return header.place.error(f"has nothing under {columns[0].label!r}", code="missing")
     example = "'Planned start'" if field == "start" else "'Job' or 'Order'"
     free = [column for column in header.unread() if header.is_filled(column)]
     choices = [header.entry(column, field).removeprefix("plan:") for column in free]
     cause = f"has no column with each operation's {field}, such as {example}"
     return header.place.error(
-        cause + ("; to name it," if choices else ""), "columns" * bool(choices), choices
+        cause + ("; to name it," if choices else ""), "columns" * bool(choices), choices, code="missing"
     )
 
 
@@ -183,4 +185,6 @@ def _entry(text: str, file: Place) -> tuple[str, Meaning] | None:
     if title and any(name in sheet.by_name for sheet in ROLES.values()):
         return title_key(title), Meaning(IGNORE.name)
     fields = ", ".join((*PLAN.by_name, IGNORE.name))
-    raise file.error(f"{shown(text)} is not HEADER=FIELD with one of the fields {fields}", "columns")
+    raise file.error(
+        f"{shown(text)} is not HEADER=FIELD with one of the fields {fields}", "columns", code="wrong_type"
+    )

@@ -61,7 +61,7 @@ def read_plan_table(
     rows = _rows_in(file, names, years, reading)
     reading.raise_faults()
     if not any(row.start for row in rows):
-        raise Place(file.name).error("has no operation with a start")
+        raise Place(file.name).error("has no operation with a start", code="missing")
     matcher = _Matcher(names, reading)
     matches = [match for row in rows if (match := matcher.match(row))]
     reading.raise_faults()
@@ -114,9 +114,9 @@ class _Matcher:
             try:
                 return self._match(row, steps, machines)
             except Unreadable as why:
-                self._reading.report(row.place, f"{shown(row.people)} {why.cause}")
+                self._reading.report(row.place, f"{shown(row.people)} {why.cause}", code=why.code)
             except InputError as error:
-                self._reading.report(row.place, error.faults[0].message)
+                self._reading.report(row.place, error.faults[0].message, code="unreadable")
         return None
 
     def warnings(self) -> Iterator[str]:

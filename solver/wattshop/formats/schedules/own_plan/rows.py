@@ -13,7 +13,7 @@ from wattshop.formats.tables.context import ProblemContext
 from wattshop.formats.tables.headers import Certainty, Column, Header, overflowing
 from wattshop.formats.tables.table import Row, key_of, names_nothing, text_of
 from wattshop.formats.tables.units import split_unit
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.parse import parse, under
 from wattshop.model.schedule import Schedule
 from wattshop.shop.times import Times
@@ -52,13 +52,13 @@ def table_rows(header: Header, names: PlanNames, reach: int, reading: Reading) -
     for row in step_rows(header, ProblemContext(reading)):
         place = header.table.place.at(row.number)
         if cause := overflowing(header.table, header.row, row):
-            reading.report(place, cause)
+            reading.report(place, cause, code="unreadable")
             continue
         job, moments = next(iter(_texts(row, jobs)), job), times.of(row, place)
         if not (moments or _texts(row, steps)):
             continue
         if job is None:
-            reading.report(place, "has no job")
+            reading.report(place, "has no job", code="missing")
             continue
         yield PlanRow(
             *(place, job, _texts(row, steps), _texts(row, machines) or own),
@@ -121,5 +121,5 @@ def _operations(data: Any) -> Any:
         return data
     if not isinstance(data, dict) or "operations" not in data:
         cause = "is not a plan: that has `operations`, each with its job, operation, machine and start"
-        raise InputError([Fault(message=cause)])
+        raise InputError([fault_of("unreadable", cause)])
     return data["operations"]

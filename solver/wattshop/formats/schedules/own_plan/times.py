@@ -140,7 +140,7 @@ class PlanTimes:
         if len(timed or mains) > 1:
             cause = f"the columns {either([each.label for each in mains], 'and')} can each be the {field}"
             choices = [self._header.entry(each, field).removeprefix("plan:") for each in mains]
-            raise self._header.place.error(cause, "columns", choices)
+            raise self._header.place.error(cause, "columns", choices, code="ambiguous")
         if timed:
             if numbers := [column for column in top if self._kinds[column] == "number"]:
                 self._twins[field] = numbers[0]
@@ -192,14 +192,14 @@ class PlanTimes:
                 moment = datetime.combine(moment, time())
             return self._near(self._written(moment, is_utc="utc" in (column.unit, source.main.unit)))
         except OverflowError:
-            why = Unreadable("is too far off")
+            why = Unreadable("is too far off", code="out_of_range")
         except Unreadable as error:
             why = error
         cause = f"{column.label} {shown(text_of(cell))} {why.cause}"
         if why.option:
             self._reading.ask(place, cause, why.option, why.choices)
         else:
-            self._reading.report(place, cause)
+            self._reading.report(place, cause, code=why.code)
         return None
 
     def _date(self, column: Column, cell: Cell) -> date:
@@ -207,7 +207,7 @@ class PlanTimes:
             raise Unreadable("is a time of day without its date")
         if self._clock.zero is None and dates.is_date(cell):
             cause = "is a date, but the problem has no `start`; give it one, or give the plan in numbers"
-            raise self._header.place.error(f"{column.label} {shown(text_of(cell))} {cause}")
+            raise self._header.place.error(f"{column.label} {shown(text_of(cell))} {cause}", code="missing")
         if isinstance(cell, datetime):  # to the millisecond, as wattshop's own workbook has it
             return cell
         if is_number(cell) and dates.could_be_serial(number := self._numerals.read(cell)):
@@ -230,7 +230,8 @@ class PlanTimes:
 
     def _near(self, moment: Written) -> Written:
         if abs(moment.ms) > self._reach:
-            raise Unreadable(f"is too far off: it must be within {self._reach // YEAR} years of time 0")
+            span = f"{self._reach // YEAR} years of {self._clock.zero_text()}"
+            raise Unreadable(f"is too far off: it must be within {span}", code="out_of_range")
         return moment
 
 
