@@ -1,14 +1,15 @@
 """Turns JSON data into models, or into a list of faults that a person can act on."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from itertools import islice
-from typing import TypeVar, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from wattshop.model.codes import Code, CodedError
 from wattshop.model.faults import MOST_FAULTS, Fault, InputError, Unlisted
 from wattshop.model.field_errors import all_errors, count_alike, stopping_validator
 from wattshop.model.fields import shown
@@ -40,6 +41,16 @@ _EXPECTED = {
     "less_than": "less than {lt:g}",
     "less_than_equal": "at most {le:g}",
     "literal_error": "{expected}",
+}
+_CODES: dict[str, Code] = {
+    "missing": "missing",
+    "too_short": "missing",
+    "string_too_short": "missing",
+    "too_long": "too_large",
+    "string_too_long": "too_large",
+    "extra_forbidden": "unknown_field",
+    "literal_error": "not_a_choice",
+    "enum": "not_a_choice",
 }
 
 
@@ -76,8 +87,18 @@ def _worded(error: ErrorDetails, data: object, model: type[BaseModel], suggestio
     path = error["loc"]
     is_key = path[-1:] == ("[key]",)
     path = path[:-1] if is_key else path
-    cause = _cause(error, path, model, suggestions)
-    return fault_at(data, path, f" is not a valid key: it{cause}" if is_key else cause)
+    if isinstance(raised := error.get("ctx", {}).get("error"), CodedError):
+        code, cause, advice = raised.code, f" {raised.cause}", raised.advice
+    else:
+        code, advice = code_of(error["type"]), ""
+        cause = f" {cause_of(error)}{_hint(error, path, model, suggestions)}"
+    cause = f" is not a valid key: it{cause}" if is_key else cause
+    return fault_at(data, path, cause, code=code, advice=advice)
+
+
+def code_of(kind: str) -> Code:
+    """For a type of pydantic's errors."""
+    return _CODES.get(kind, "out_of_range" if kind.startswith(("greater_", "less_")) else "wrong_type")
 
 
 def _rest(data: object, listed: list[ErrorDetails]) -> Unlisted:
@@ -108,29 +129,35 @@ def faults_under(prefix: str) -> Iterator[None]:
         raise InputError(under(prefix, error.faults)) from None
 
 
-def _cause(error: ErrorDetails, path: Path, model: type[BaseModel], suggestions: Suggestions) -> str:
+def _hint(error: ErrorDetails, path: Path, model: type[BaseModel], suggestions: Suggestions) -> str:
+    """What may have been meant."""
+    if error["type"] == "extra_forbidden":
+        holder = without_indices(path[:-1])
+        return suggestions.suggest(str(path[-1]), _field_names(model, holder), str(holder)).replace("'", "`")
+    if error["type"] == "literal_error" and isinstance(error["input"], str):
+        expected = error["ctx"]["expected"]
+        return suggestions.suggest(error["input"], expected.split("'")[1::2], expected)
+    return ""
+
+
+def cause_of(error: Mapping[str, Any]) -> str:
+    """One of pydantic's errors, said of its field."""
     kind, context, value = error["type"], error.get("ctx", {}), error.get("input")
     if kind == "missing":
-        return " is required"
+        return "is required"
     if kind == "extra_forbidden":
-        holder = without_indices(path[:-1])
-        return " is an unknown field" + suggestions.suggest(
-            str(path[-1]), _field_names(model, holder), str(holder)
-        )
+        return "is an unknown field"
     if kind == "value_error":
-        return " " + str(error["msg"]).removeprefix("Value error, ")
+        return str(error["msg"]).removeprefix("Value error, ")
     if kind in ("too_short", "string_too_short") and context["min_length"] == 1:
-        return " must not be empty"
+        return "must not be empty"
     if kind in ("too_long", "string_too_long"):
-        return f" must have at most {context['max_length']} {'items' if kind == 'too_long' else 'characters'}"
+        return f"must have at most {context['max_length']} {'items' if kind == 'too_long' else 'characters'}"
     if kind == "string_pattern_mismatch" and "24:00" in context["pattern"]:
-        return f" must be a clock time from '00:00' to '24:00', not {shown(value)}"
+        return f"must be a clock time from '00:00' to '24:00', not {shown(value)}"
     if kind not in _EXPECTED:
-        return f" is not valid: {error['msg']}"
-    cause = f" must be {_EXPECTED[kind].format(**context)}, not {shown(value)}"
-    if kind == "literal_error" and isinstance(value, str):
-        cause += suggestions.suggest(value, context["expected"].split("'")[1::2], context["expected"])
-    return cause
+        return f"is not valid: {error['msg']}"
+    return f"must be {_EXPECTED[kind].format(**context)}, not {shown(value)}"
 
 
 def _field_names(model: type[BaseModel], holder: Path) -> list[str]:
