@@ -124,7 +124,7 @@ def _check_start(reading: Reading) -> None:
         if reading.options.start is not None:
             parse_timestamp(reading.options.start)
     except ValueError as error:
-        raise reading.places[""].error(f"the start {error}", "start") from None
+        raise reading.places[""].error(f"the start {error}", "start", code="wrong_type") from None
 
 
 def _check_clock(problem: Problem, context: ProblemContext) -> None:
@@ -156,7 +156,8 @@ def _read(files: Sequence[File], context: ProblemContext) -> tuple[Any, Any]:
     place = Place(file.name)
     if len(texts) > 1:
         raise place.error(
-            "is no table, so it cannot be joined with other files; prices and carbon have their own fields"
+            "is no table, so it cannot be joined with other files; prices and carbon have their own fields",
+            code="conflict",
         )
     if is_benchmark(text):
         return name | read_benchmark(text, place, reading), None

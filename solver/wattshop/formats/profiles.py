@@ -34,13 +34,18 @@ def profile_of(options: ReadOptions) -> dict[str, Any]:
 def _read(file: File) -> ReadOptions:
     place, reading = Place(file.name), Reading()
     if len(file.content) > MAX_BYTES:
-        raise place.error(f"is larger than {MAX_BYTES:,} bytes, so it is no profile")
+        raise place.error(f"is larger than {MAX_BYTES:,} bytes, so it is no profile", code="too_large")
     data: Any = read_json(decode(file, reading), place, reading)
     reading.raise_faults()
     if not isinstance(data, Mapping) or "jobs" in data:
-        raise place.error('is not a profile, which is a JSON object such as {"time_unit": "hour"}')
+        raise place.error(
+            'is not a profile, which is a JSON object such as {"time_unit": "hour"}', code="wrong_type"
+        )
     if (number := data.get(_FORMAT_KEY, FORMAT)) != FORMAT:
-        raise place.error(f"has the profile format {shown(number)}, and this wattshop reads only {FORMAT}")
+        raise place.error(
+            f"has the profile format {shown(number)}, and this wattshop reads only {FORMAT}",
+            code="unreadable",
+        )
     try:
         return parse(ReadOptions, {key: value for key, value in data.items() if key != _FORMAT_KEY})
     except InputError as error:

@@ -5,6 +5,8 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.waiting import until
+
 ORDERS = "Nr,Makes,How many\nW1,hub,20\nW2,<b>pin</b>,50"
 ROUTINGS = "Part,Op,Where,Takt\nhub,10,saw,30\nhub,20,mill,240\n<b>pin</b>,10,mill,60"
 READ = [
@@ -94,6 +96,7 @@ def test_columns_are_settled_from_the_top_and_a_profile_reads_the_next_files(pla
     expect(page.locator(".reading")).to_contain_text("2 jobs, 3 operations, 2 machines")
     expect(option_field(planner, "Time zone of the shop")).to_have_value("Europe/Berlin")
     assert planner.rows("What was read") == READ
+    page.get_by_text("Answers in force (9)").click()
     planner.button("Remove “Time zone of the shop: Europe/Berlin”").click()
     assert saved_profile(planner).keys() == profile.keys() - {"timezone", "start"}
 
@@ -103,6 +106,7 @@ def test_a_run_is_of_what_the_controls_show_and_is_made_once(planner, server):
     planner.open()
     page.get_by_role("button", name="machine-shop-week").click()
     planner.upload("tariff.csv", PRICES, "Prices file")
+    expect(planner.region("Check before planning")).to_contain_text("tariff.csv")
     control(planner, "Finish").uncheck()
     page.get_by_label("Search time in seconds").fill("1e12")
     planner.button("Find plans").click()
@@ -112,7 +116,7 @@ def test_a_run_is_of_what_the_controls_show_and_is_made_once(planner, server):
     planner.button("Read the file differently").click()
     surcharge = option_field(planner, "Then add per kWh")
     surcharge.fill("0,2")
-    expect(page.locator(".faults")).to_contain_text("Then add per kWh: ")
+    expect(page.locator(".faults")).to_contain_text("“Then add per kWh”: must be a number")
     expect(surcharge).to_be_focused()
     surcharge.fill("0.2")
     assert saved_profile(planner)["price_surcharge"] == 0.2
@@ -144,7 +148,7 @@ def test_a_run_is_of_what_the_controls_show_and_is_made_once(planner, server):
     planner.button("Redo").click()
     planner.button("Delete them for good").click()
     expect(planner.button("Undo")).to_be_disabled()
-    assert page.evaluate(STORED_FILES) == 0
+    until(lambda: page.evaluate(STORED_FILES) == 0)
 
 
 def test_files_add_up_and_answers_follow_only_their_own(planner, tmp_path):
@@ -173,6 +177,7 @@ def test_files_add_up_and_answers_follow_only_their_own(planner, tmp_path):
     expect(planner.region("Earlier answers")).to_have_count(0)
 
     def read_after(button):
+        expect(card).to_have_attribute("aria-busy", "false")
         with page.expect_response("**/import") as answer:
             planner.button(button).click()
         problem = answer.value.json()["problem"]

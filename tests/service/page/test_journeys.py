@@ -41,6 +41,7 @@ def test_faults_stand_at_their_rows_until_the_mended_file_is_dropped(planner):
     faults = planner.rows("Faults")
     assert [fault[:2] for fault in faults] == [["3", "week.csv"], ["4", "week.csv"]]
     assert "'soon'" in faults[0][2]
+    assert faults[1][2] == "Job B, operation 10, duration: must be at least 0, not -4"
     expect(planner.button("Find plans")).to_have_count(0)
 
     dropped = planner.page.evaluate_handle(

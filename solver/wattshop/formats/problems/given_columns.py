@@ -74,7 +74,7 @@ class GivenColumns:
                 )
                 cause = cause if among else f"there is no table of {role} for the column {shown(title)}"
                 self._reading.faults.append(
-                    header.place.fault(f"{cause}; to do without it,", "columns", [without])
+                    header.place.fault(f"{cause}; to do without it,", "columns", [without], code="undefined")
                 )
         self._reading.raise_faults()
 
@@ -89,7 +89,11 @@ def _parse(text: str, file: Place) -> _Entry:
     fields = dict.fromkeys([*(field for sheet in among for field in sheet.by_name), IGNORE.name])
     if not title or name not in fields:
         cause = f"{shown(text)} is not HEADER=FIELD with one of the fields {', '.join(fields)}"
-        raise file.error(cause, "columns")
+        raise file.error(cause, "columns", code="not_a_choice")
     if bracket and not units.is_unit(unit):
-        raise file.error(f"{shown(text)} has no unit such as s, min, h or kW in its brackets", "columns")
+        raise file.error(
+            f"{shown(text)} has no unit such as s, min, h or kW in its brackets",
+            "columns",
+            code="not_a_choice",
+        )
     return _Entry(role, rest.strip() if role else title, Meaning(name, unit))

@@ -141,13 +141,13 @@ def _mark_machines(header: Header, defined: Collection[str], reading: Reading) -
                 reading.doubt(header.place, cause, "columns", [header.entry(column, "ignore")])
     for name, count in Counter(group["machine"].casefold() for group in header.groups).items():
         if count > 1:
-            reading.report(header.place, f"has two columns for the machine {shown(name)}")
+            reading.report(header.place, f"has two columns for the machine {shown(name)}", code="duplicate")
     has_text_left = any(column.title for column in header.having(""))
     if not header.groups or (len(header.groups) == 1 and has_text_left and reading.options.layout is None):
         for column in header.having("duration"):
             header.assign(column, "", group=None)
         cause = "has neither a machine and a duration column nor a column of durations for each machine"
-        raise header.place.error(cause + "; to name columns as HEADER=FIELD,", "columns")
+        raise header.place.error(cause + "; to name columns as HEADER=FIELD,", "columns", code="missing")
 
 
 def _machine_and_unit(column: Column, defined: Collection[str]) -> tuple[str, str]:
@@ -183,4 +183,6 @@ def check_columns(header: Header, has_parts_ordered: bool, reading: Reading) -> 
         if not parts & {*names, *(["product"] * ("job" in names))}:
             field = header.sheet.by_name[names[0]]
             choices = [header.entry(column, names[0]) for column in spare if holds(header, column, field)]
-            reading.faults.append(header.place.fault(f"has no {names[0]} column", "columns", choices))
+            reading.faults.append(
+                header.place.fault(f"has no {names[0]} column", "columns", choices, code="missing")
+            )

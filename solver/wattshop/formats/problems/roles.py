@@ -164,7 +164,7 @@ class Roles:
             sheet = next((sheet for sheet in ROLES.values() if sheet.is_called(role)), None)
             if not name or not (sheet or role.lower() == "ignore"):
                 cause = f"{shown(entry)} is not NAME=ROLE with one of the roles {', '.join(ROLES)}, ignore"
-                raise self._file.error(cause, "tables")
+                raise self._file.error(cause, "tables", code="not_a_choice")
             found = self._called(name)
             stated |= {table.place: sheet for table in found}
             if not found:
@@ -173,7 +173,7 @@ class Roles:
         if wanted and (len(self.tables) > 1 or any(table.place.sheet for table in self.tables)):
             if not (found := self._called(wanted)):
                 raise self._file.error(
-                    f"has no sheet {shown(wanted)}", "sheet", [t.name for t in self.tables]
+                    f"has no sheet {shown(wanted)}", "sheet", [t.name for t in self.tables], code="undefined"
                 )
             stated |= {table.place: sheets.OPERATIONS for table in found}
         return stated
@@ -192,7 +192,7 @@ class Roles:
         named = {t.place.file for t in visible if sheets.OPERATIONS.is_called(t.place.sheet or "")}
         tables = [t for t in visible if t.place.file not in named or sheets.OPERATIONS.is_called(t.title)]
         if not tables:
-            raise self._file.error("has no table of operations")
+            raise self._file.error("has no table of operations", code="missing")
         headers = [self.header(table, sheets.OPERATIONS) for table in tables]
         others = [header for header in headers if not self._is_list(header)]
         headers = others if max(map(_likeness, others), default=0) >= 1 else headers
@@ -201,7 +201,9 @@ class Roles:
         is_whole = best >= _WHOLE
         if len(headers) > (len({header.table.place.file for header in headers}) if is_whole else 1):
             names = [header.table.name for header in headers]
-            raise self._file.error("has several tables that could list the operations", "sheet", names)
+            raise self._file.error(
+                "has several tables that could list the operations", "sheet", names, code="ambiguous"
+            )
         return headers
 
     def _may_list_steps(self, table: Table) -> bool:

@@ -35,14 +35,16 @@ def settle_tables(roles: Roles, context: ProblemContext) -> dict[str, Any]:
     roles.assign()
     settings = roles.of(sheets.PROBLEM)
     for header in settings[1:]:
-        context.reading.report(header.table.place, "is a second Problem sheet; merge them or rename one")
+        context.reading.report(
+            header.table.place, "is a second Problem sheet; merge them or rename one", code="duplicate"
+        )
     data = read_problem_sheet(settings[0].table if settings else None, context)
     routes = roles.of(sheets.OPERATIONS, sheets.PRODUCTS)
     if not routes[0].fields and len(routes) == 1 and context.reading.options.layout is None:
         cause = "has no header row with columns such as job, operation, machine and duration; to name others"
-        raise routes[0].table.place.error(cause + " as HEADER=FIELD,", "columns")
+        raise routes[0].table.place.error(cause + " as HEADER=FIELD,", "columns", code="missing")
     if not any(header.body for header in routes):
-        raise routes[0].place.error("has no operations under its header")
+        raise routes[0].place.error("has no operations under its header", code="missing")
     settle_columns(roles, context)
     return data
 
@@ -97,7 +99,9 @@ def _add_peaks(data: dict[str, Any], rows: list[Record], reading: Reading) -> No
     charge = data.get("energy", {}).get("demand_charge")
     if rows and charge is None:
         reading.report(
-            rows[0].place, "is a window of a demand charge, but no Problem sheet has demand_per_kw"
+            rows[0].place,
+            "is a window of a demand charge, but no Problem sheet has demand_per_kw",
+            code="missing",
         )
     for number, row in enumerate(rows if charge else ()):
         charge.setdefault("windows", []).append(nested(row.values, sheets.PEAKS.fields))

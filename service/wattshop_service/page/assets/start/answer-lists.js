@@ -42,7 +42,7 @@ function list(store, label, answers) {
 export function carriedAnswers(store) {
   const answers = filled(store).filter(({ newFiles }) => newFiles.length);
   if (!answers.length) return null;
-  const title = `Earlier answers also apply to ${namesOf(answers.flatMap(({ newFiles }) => newFiles))}`;
+  const title = `Earlier answers now also hold for ${namesOf(answers.flatMap(({ newFiles }) => newFiles))}`;
   return h(
     "section.remarks.doubts",
     { "aria-label": "Earlier answers" },

@@ -15,6 +15,8 @@ import { isList, partsOf, specOf } from "./options.js";
  * @property {KeptFile[]} newFiles Those that it changes, though it was not given for them.
  */
 
+const LINKS = ["job", "product", "machine"];
+
 /** @type {(file: Likeness) => string} */
 const lettersOf = ({ name }) => name.toLowerCase().replace(/\.\w+$|\P{L}/gu, "");
 
@@ -62,7 +64,8 @@ function standingOf(entries, given) {
     about.some((old) => isVersionOf(old, file) && (hasColumn(file) || !hasColumn(old))),
   );
   /** @type {(file: Likeness) => boolean} */
-  const isNew = ({ name, part }) => !about.some((old) => old.name === name && old.part === part);
+  const isNew = ({ name, part, heading }) =>
+    !about.some((old) => old.name === name && old.part === part && String(old.heading) === String(heading));
   const isInForce = !about.length || versions.length > 0;
   if (!isInForce) return { option, value, given, isInForce, newFiles: [] };
   if (!namesItsSubject(option)) return { option, value, given, isInForce, newFiles: files.filter(isNew) };
@@ -71,7 +74,12 @@ function standingOf(entries, given) {
     const file = versions.findLast((each) => !isNew(each)) ?? versions[0];
     return { option, value: `${file.name}=${meaning}`, given, isInForce, newFiles: [file].filter(isNew) };
   }
-  return { option, value, given, isInForce, newFiles: versions.filter(isNew) };
+  // A column's answer reaches any table with that header. Tables are meant to share the columns that link them.
+  /** @param {KeptFile} file */
+  const sharesColumn = (file) =>
+    hasColumn(file) && !LINKS.includes(meaning) && !given.beside?.includes(file.name);
+  const reached = files.filter((file) => versions.includes(file) || sharesColumn(file));
+  return { option, value, given, isInForce, newFiles: reached.filter(isNew) };
 }
 
 /**
@@ -109,7 +117,10 @@ const likenessOf = ({ name, part, heading }) => ({ name, part, heading });
 export function withAnswer(entries, option, value, fileName) {
   const files = filesFor(entries, option);
   const named = files.filter(({ name }) => name === fileName && namesItsSubject(option));
-  const answer = { option, value, about: (named.length ? named : files).map(likenessOf) };
+  const beside = named.length
+    ? files.filter((file) => !named.includes(file)).map(({ name }) => name)
+    : undefined;
+  const answer = { option, value, about: (named.length ? named : files).map(likenessOf), beside };
   /** @param {GivenAnswer} given */
   const isReplaced = (given) => {
     const standing = standingOf(entries, given);
@@ -126,7 +137,15 @@ export function withConfirmed(entries, answers) {
   const others = entries.answers.filter((given) => !answers.some((each) => each.given === given));
   const confirmed = answers.map(({ option, value, given, newFiles }) => {
     const files = newFiles.length ? [...(given?.about ?? []), ...newFiles] : filesFor(entries, option);
-    return { option, value, about: files.map(likenessOf) };
+    const { key, meaning } = partsOf(value);
+    const namesOldFile =
+      option === "tables" && files.length === 1 && given?.about.some(({ name }) => name === key);
+    return {
+      ...given,
+      option,
+      value: namesOldFile ? `${files[0].name}=${meaning}` : value,
+      about: files.map(likenessOf),
+    };
   });
   return { answers: [...others, ...confirmed] };
 }

@@ -17,6 +17,7 @@ import { Store } from "../state/store.js";
  * @property {string} option
  * @property {string} value As typed. A blank one only keeps its field in sight.
  * @property {Likeness[]} about The files that it was given for.
+ * @property {string[]} [beside] For a column, the names of the other files that were in sight.
  *
  * @typedef {object} Entries
  * @property {KeptFile[]} files

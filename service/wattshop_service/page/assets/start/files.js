@@ -16,9 +16,9 @@ import { LABELS } from "./options.js";
 
 /** @type {[Part, string][]} */
 const USES = [
-  ["file", "Orders and routings"],
-  ["prices", "Energy prices"],
-  ["carbon", "Carbon values"],
+  ["file", "Orders, routings"],
+  ["prices", "Prices"],
+  ["carbon", "Carbon"],
 ];
 /** @type {[part: Part, label: string, prompt: string, hint: string][]} */
 const SLOTS = [

@@ -18,13 +18,13 @@ import { submitRun, uploadOf } from "./requests.js";
 const USUAL_SECONDS = 10;
 
 /**
- * A fault in a field of this screen, under that field's label.
+ * A fault in a field of the form, under that field's label.
  * @type {(fault: Fault) => Fault}
  */
-export function labelled(fault) {
-  const [, name = ""] = fault.pointer?.match(/^(?:\/settings)?\/(\w+)(?:\/\d+)?$/) ?? [];
-  if (fault.file || !Object.hasOwn(LABELS, name)) return fault;
-  return { ...fault, message: faultText(fault, LABELS[name], LABELS) };
+function labelled(fault) {
+  const [, part, name] = fault.pointer?.split("/") ?? [];
+  const isOwn = part === "settings" && Object.hasOwn(LABELS, name);
+  return isOwn ? { ...fault, message: faultText(fault, LABELS[name], LABELS) } : fault;
 }
 
 export class Launch {

@@ -17,14 +17,8 @@ const ZONES = h(
   ["UTC", ...Intl.supportedValuesOf("timeZone")].map((value) => h("option", { value })),
 );
 
-/**
- * The option that a fault asks for, or whose value it refuses.
- * @type {(fault: Fault) => string}
- */
-export function optionOf({ settled_by, pointer, file }) {
-  const name = settled_by ?? (file ? "" : (pointer?.split("/")[1] ?? ""));
-  return Object.hasOwn(OPTIONS, name) ? name : "";
-}
+/** @type {(fault: Fault) => string} */
+const optionOf = ({ settled_by: name }) => (name && Object.hasOwn(OPTIONS, name) ? name : "");
 
 /**
  * Ways out for a file among the orders that the reader can make nothing of.

@@ -7,14 +7,13 @@
 import { save } from "../api.js";
 import { announce, showAlert } from "../notices.js";
 import { Answer } from "../state/answer.js";
-import { plainText } from "../text/messages.js";
 import { count } from "../text/numbers.js";
-import { faultTable } from "../ui/faults.js";
+import { faultTable, textAbout } from "../ui/faults.js";
 import { outage } from "../ui/status.js";
 import { button, card, h, remarks } from "../ui/view.js";
 import { answerLists, carriedAnswers } from "./answer-lists.js";
 import { asProfile, inForce } from "./answers.js";
-import { labelled, Launch } from "./launch.js";
+import { Launch } from "./launch.js";
 import { mapping } from "./mapping.js";
 import { isList, LABELS, specOf } from "./options.js";
 import { optionFields, questionList, strayFiles } from "./questions.js";
@@ -78,7 +77,7 @@ export class ReadingCard {
   #takeVerdict() {
     const { status, value, error } = this.#reading;
     if (status === "ready" && value) this.#verdict = { read: value, faults: [] };
-    else if (status === "refused" && error) this.#verdict = { faults: error.faults.map(labelled) };
+    else if (status === "refused" && error) this.#verdict = { faults: error.faults };
     else return;
     const needsColumns = this.#verdict.faults.some(({ settled_by }) => isList(settled_by ?? ""));
     if (needsColumns && this.#store.state.showsColumns === null) this.#store.set({ showsColumns: true });
@@ -123,9 +122,14 @@ export class ReadingCard {
   };
 
   /** @param {Reading} read */
-  #remarks({ problem, warnings, doubts = [], notes, ignored_columns: ignored }) {
+  #remarks({ files, problem, warnings, doubts = [], notes, ignored_columns: ignored }) {
     /** @param {string} text */
-    const plain = (text) => plainText(text, LABELS);
+    const plain = (text) =>
+      textAbout(
+        text,
+        files.map(({ name }) => name),
+        LABELS,
+      );
     return [
       h("p", problemSize(problem)),
       remarks("Warnings", warnings.slice(doubts.length).map(plain), "warning"),

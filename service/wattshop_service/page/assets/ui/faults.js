@@ -10,13 +10,30 @@ import { h } from "./view.js";
 const PLACES = /** @type {const} */ (["row", "sheet", "file"]);
 
 /**
- * What is wrong, for showing beside the file, sheet and row. A fault in a part of the problem keeps the words
- * that name that part.
+ * Like `plainText`, but a file's name at the start keeps its small letter.
+ * @param {string} text
+ * @param {string[]} files
+ * @param {Record<string, string>} [labels]
+ */
+export function textAbout(text, files, labels) {
+  const name = files.find((file) => text.startsWith(file)) ?? "";
+  return name + plainText(text.slice(name.length), labels);
+}
+
+/**
+ * What is wrong, for showing beside the file, sheet and row.
  * @param {Fault} fault
  * @param {Record<string, string>} [labels] By the API's name, those of the form in sight.
  */
-export function causeText({ message, cause, file, pointer }, labels) {
-  return plainText((file && !pointer && cause) || message, labels);
+export function causeText({ message, cause, file, row, pointer, settled_by, job, operation }, labels) {
+  if (file && cause && (settled_by || !pointer)) return plainText(cause, labels);
+  // Without a row, only the message says which part of the problem is meant.
+  if (!cause || !row) return textAbout(message, file ? [file] : [], labels);
+  const column = pointer?.match(/\/([a-z_]+)$/)?.[1].replaceAll("_", " ");
+  const place = [job && `job ${job}`, operation && `operation ${operation}`, column]
+    .filter(Boolean)
+    .join(", ");
+  return plainText(place ? `${place}: ${cause}` : cause, labels);
 }
 
 /**
