@@ -1,10 +1,32 @@
-"""The page's dates, durations and comparisons, run in the browser."""
+"""The page's dates, durations, comparisons and messages, run in the browser."""
 
+import ast
 import random
+import re
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
+
+import wattshop
+from wattshop.formats.meters.options import MeterOptions
+from wattshop.formats.options import ReadOptions
+from wattshop.formats.source import Place
+from wattshop.model.faults import InputError
+from wattshop.model.field_errors import container_in
+from wattshop.model.objectives import OBJECTIVES
+from wattshop.model.parse import parse
+from wattshop.model.places import fault_at
+from wattshop.model.settings import Settings
+from wattshop.replan.events.model import Events
+
+# The page has no control for these, so whoever meets one has typed that name into a file.
+ONLY_IN_FILES = {
+    *("algorithm", "generations", "seed", "threads", "max_solutions", "choose", "weights", "bounds"),
+    *("change_cost", "population", "crossover_rate", "mutation_rate", "sparsity_radius"),
+    *("neighbourhood_search", "resource", "option", "assigned", "capacity", "operations", "steps", "daily"),
+}
 
 
 @pytest.fixture
@@ -16,6 +38,8 @@ def run_script(planner):
             const {{ Clock }} = await import("./page/text/clock.js");
             const {{ trade }} = await import("./page/text/measures.js");
             const {{ dayTicks, hourTicks }} = await import("./page/charts/ticks.js");
+            const {{ wordFor }} = await import("./page/text/glossary.js");
+            const {{ faultText, plainText }} = await import("./page/text/messages.js");
             {body}
         }}"""
         return planner.page.evaluate(script, given)
@@ -66,3 +90,57 @@ def test_trades_in_words(run_script):
     script = """const clock = new Clock({ time_unit: "minute" });
         return given.map(([a, b]) => trade(a, b, ["makespan", "tardiness", "cost"], clock))"""
     assert run_script(script, list(cases.values())) == list(cases)
+
+
+def names_in_messages():
+    for path in Path(wattshop.__file__).parent.rglob("*.py"):
+        if "`" in (source := path.read_text("utf-8")) and "engine" not in path.parts:
+            nodes = list(ast.walk(ast.parse(source)))
+            docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            for node in nodes:
+                if isinstance(node, ast.Constant) and node not in docstrings:
+                    yield from re.findall(r"`(\w+)`", str(node.value))
+
+
+def test_the_page_has_a_word_for_each_event_setting_and_import_option(run_script):
+    holders = (container_in(field.annotation) for field in Events.model_fields.values())
+    reports = (getattr(holder, "__args__", [holder])[0] for holder in holders)
+    in_reports = {
+        name
+        for report in reports
+        if getattr(report, "__module__", "") == Events.__module__
+        for name in report.model_fields
+    }
+    names = {name for model in (Events, Settings, ReadOptions, MeterOptions) for name in model.model_fields}
+    names |= {*OBJECTIVES, *in_reports.intersection(names_in_messages())}
+    assert {"remake", "price_time_is", "breakdowns"} < names
+    assert run_script("return given.filter((name) => !wordFor(name))", sorted(names - ONLY_IN_FILES)) == []
+
+
+def test_faults_and_warnings_in_the_planners_words(run_script):
+    with pytest.raises(InputError) as refused:
+        parse(Events, {"now": 0, "breakdowns": [{"machine": "saw", "end": "soon"}], "`end`": 1})
+    soon, unknown = refused.value.faults
+    limit = fault_at(None, ("settings", "time_limit_s"), " is too large", code="too_large", advice=" (MAX)")
+    shift = fault_at(None, ("shifts", 0, "start"), " is required", code="missing")
+    unclear = Place("my prices.csv", row=2).fault(
+        "is unclear; to say so,", "price_time_is", ["start", "end"], code="ambiguous"
+    )
+    cases = {
+        "Machine saw: “Expected back” 'soon' is not a date and time": (soon, None, {}),
+        "Machine saw: “Until” 'soon' is not a date and time": (soon, None, {"end": "Until"}),
+        "Back: 'soon' is not a date and time": (soon, "Back", {}),
+        "'`end`' is an unknown field": (unknown, None, {}),
+        "“Search time in seconds” is too large": (limit, None, {}),
+        "“shifts[0].start” is required": (shift, None, {"start": "The plan starts"}),
+        "my prices.csv, row 2: is unclear; see “Times of the prices are”": (unclear, None, {}),
+    }
+    given = [[fault.model_dump(), *rest] for fault, *rest in cases.values()]
+    assert run_script("return given.map((each) => faultText(...each))", given) == list(cases)
+
+    warnings = {
+        "job A's `latest_end` and job B's `max_wait`": "Job A's “Deadline” and job B's “max_wait”",
+        "orders.csv: `constructor` needs `energy.price`": "orders.csv: “constructor” needs “Price per kWh”",
+    }
+    texts = run_script("return given.map((each) => plainText(each))", list(warnings))
+    assert texts == list(warnings.values())
