@@ -59,7 +59,7 @@ _SIZE_LIMITS = (
     ("operations", "max_operations"),
     ("options", "max_options"),
     ("amounts in `consumes` and `produces`", "max_options"),
-    ("kw_profile stretches in all options", "max_options"),
+    ("`kw_profile` stretches in all options", "max_options"),
 )
 
 

@@ -104,7 +104,7 @@ def parse_timestamp(text: str) -> datetime:
             return datetime.fromisoformat(upper)
         except ValueError:
             pass
-    hint = "; write a number without quotes" if re.fullmatch(r"-?[\d.]+", text) else ""
+    hint = "; write a number without quotes" if re.fullmatch(r"-?\d+(\.\d+)?", text) else ""
     advice = f" in ISO 8601, such as 2027-03-01T06:00:00+01:00{hint}"
     raise CodedError("wrong_type", f"{shown(text)} is not a date and time", advice)
 

@@ -47,7 +47,7 @@ def test_a_wrong_name_in_every_row_is_refused_within_the_memory_that_an_acceptan
         cap_at_its_peak(server.wait_for_log("helper process")["helper_pid"])
         document = refusal(server, 422, content=right.replace("from_family", "from"))
     assert len(document["errors"]) == 1000
-    assert document["detail"].endswith("did you mean 'from_family'?], and 59,000 more like it)")
+    assert document["detail"].endswith("did you mean `from_family`?], and 59,000 more like it)")
 
 
 def cap_at_its_peak(pid):

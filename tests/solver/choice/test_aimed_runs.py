@@ -40,7 +40,7 @@ def test_the_choice_keeps_to_the_bounds():
 def test_where_no_plan_keeps_to_the_bounds_the_nearest_is_chosen_with_a_warning():
     result = solved(CHEAP_NIGHT, generations=200, bounds={"cost": 1})
     assert chosen(result).values.cost == 2
-    assert result.warnings == ["the chosen plan misses the bounds, cost at most 1: it has cost 2"]
+    assert result.warnings == ["the chosen plan misses the bounds, `cost` at most 1: it has cost 2"]
 
 
 def test_the_search_aims_for_a_bound_on_what_is_no_objective():

@@ -55,7 +55,7 @@ def test_choosing(choice, index):
         ({"index": 0, "bounds": {}}, "together with `index`"),
         ({"weights": {"carbon_kg": 1}}, "to have `energy.carbon`"),
         ({"weights": {}}, "above 0"),
-        ({"bounds": {"tardiness": 0, "energy_kwh": 60}}, "has energy_kwh at most 60; the least is 90"),
+        ({"bounds": {"tardiness": 0, "energy_kwh": 60}}, "has `energy_kwh` at most 60; the least is 90"),
     ],
 )
 def test_a_choice_that_nothing_fits_says_why(choice, words):

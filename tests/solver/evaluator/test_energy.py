@@ -98,7 +98,7 @@ def test_a_plan_that_outlasts_its_prices_gets_a_warning():
     problem = shop(energy={"price": steps((0, 1), (1, 2), (2, 3)), "carbon": steps((0, 1))})
     assert judge(problem, "J 1 A 1").warnings == []
     (warning,) = judge(problem, "J 1 A 2").warnings
-    assert "past the last price step at 2 h" in warning
+    assert "past the last step of `price` at 2 h" in warning
 
 
 def test_the_power_profile():

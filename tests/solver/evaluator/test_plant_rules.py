@@ -187,6 +187,6 @@ def test_a_missed_deadline_and_a_long_wait_after_reported_work_are_warned_of():
     verdict = judge(shop(job("J", ran, step("B", release=4), latest_end=5)), "J 2 B 4")
     assert (verdict.valid, verdict.solution.values.overrun, verdict.solution.jobs[0].overrun) == (True, 1, 1)
     assert verdict.warnings == [
-        "job J: is done 1 h after its latest_end of 5 h; it waited 2 h for its material",
-        "job J, operation 2: starts 2 h after operation 1 ends, whose max_wait is 1 h; check the parts",
+        "job J: is done 1 h after its `latest_end` of 5 h; it waited 2 h for its material",
+        "job J, operation 2: starts 2 h after operation 1 ends, whose `max_wait` is 1 h; check the parts",
     ]

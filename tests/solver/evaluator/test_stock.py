@@ -74,7 +74,7 @@ def test_only_the_shortfall_is_bought_and_not_before_the_lead_time():
     assert curve(solution) == [(1, 1), (4, 0), (7, 1.5), (8, 0)]
     ((name, _, cause),) = broken(problem, "U 1 A 1", "V 1 A 3.5", "W 1 A 8")
     assert name == "V"
-    assert cause.endswith("3 short; none can be bought before 2027-03-01T04:00:00+01:00")
+    assert cause.endswith("3 short; none can be bought before Mon 1 Mar 04:00")
 
 
 @pytest.mark.parametrize(("end", "levels"), [(2, [(2, 4), (5, 0)]), (3, [(2, 4), (3, 8), (5, 4)])])
@@ -138,7 +138,7 @@ def test_a_job_starts_within_its_max_wait_of_the_end_of_each_job_before_it():
     problem = shop(job("K", step(wait_after=1)), job("L"), job("J", step("B"), after=["K", "L"], max_wait=3))
     scored(problem, "K 1 A 0", "L 1 A 2", "J 1 B 5")
     assert broken(problem, "K 1 A 0", "L 1 A 2", "J 1 B 5.5") == [
-        ("J", "max_wait", "starts 3.5 h after job K ends, and its job's max_wait is 3 h")
+        ("J", "max_wait", "starts 3.5 h after job K ends, and its job's `max_wait` is 3 h")
     ]
 
 
@@ -147,7 +147,7 @@ def test_after_reported_work_a_jobs_max_wait_is_only_warned_of():
     evaluation = judge(shop(done, job("J", after=["K"], max_wait=1), now=4), "J 1 A 4")
     assert evaluation.valid
     assert evaluation.warnings == [
-        "job J, operation 1: starts 2 h after job K ends, and its job's max_wait is 1 h; check the parts"
+        "job J, operation 1: starts 2 h after job K ends, and its job's `max_wait` is 1 h; check the parts"
     ]
 
 
@@ -161,4 +161,4 @@ def test_a_pin_is_refused_if_the_job_tied_to_it_cannot_follow(b):
 
     scored(problem(2), "J 1 B 4")
     (fault,) = refusal(problem(1.5))
-    assert "ends at 2 h, and job J cannot start within its max_wait of that" in fault.message
+    assert "ends at 2 h, and job J cannot start within its `max_wait` of that" in fault.message

@@ -113,6 +113,4 @@ def test_a_time_that_cannot_be_read_is_bad_input():
         evaluate(parse_problem(shop()), [ScheduleRow(job="J", operation="1", machine="A", start=MONDAY)])
     (fault,) = caught.value.faults
     assert fault.pointer == "/operations/0/start"
-    assert (
-        fault.message == "job J, operation 1, machine A: start is a timestamp, so the problem needs a `start`"
-    )
+    assert fault.message == "job J, operation 1, machine A: `start` is a date, so the problem needs a `start`"

@@ -151,13 +151,13 @@ def test_several_files_make_one_series_in_any_order_and_form():
 
 def test_a_missing_day_and_an_early_end_are_warned_of():
     (gap,) = read_fully(ORDERS, prices={"a": day_of(1), "c": day_of(3)}, **LONDON)[1].doubts
-    assert (gap.file, gap.settled_by, "between 2027-07-01 23:00 and 2027-07-03" in gap.message) == (
+    assert (gap.file, gap.settled_by, "between Thu 1 Jul 2027 23:00" in gap.message) == (
         "c",
         "prices",
         True,
     )
     (end,) = read_fully(f"{HEADER} (h)\nA,1,m,10\nB,1,m,10", prices=day_of(1), **LONDON)[1].doubts
-    assert "ends at 2027-07-02 00:00+0000, before the work can be done" in end.message
+    assert "ends at Fri 2 Jul 01:00, before the work can be done" in end.message
     assert doubts(f"{HEADER} (h)\nA,1,m,10\nB,1,n,10", prices=day_of(1), **LONDON) == []
 
 

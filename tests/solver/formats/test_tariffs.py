@@ -70,7 +70,8 @@ def test_entsoe_leaves_the_skipped_hour_empty():
     expected = [("2027-03-28T01:00:00+01:00", 0.0411), ("2027-03-28T03:00:00+02:00", 0.039)]
     assert prices(ENTSOE) == prices(ENTSOE, price_column="NL") == expected
     assert (
-        "skip 2027-03-28 02:00" in fault(ORDERS, prices=ENTSOE.replace('"",""', '"1",""'), **LONDON).message
+        "skip Sun 28 Mar 2027 02:00"
+        in fault(ORDERS, prices=ENTSOE.replace('"",""', '"1",""'), **LONDON).message
     )
 
 

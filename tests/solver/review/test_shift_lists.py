@@ -285,7 +285,7 @@ def test_a_due_date_of_friday_prints_as_friday():
 
 def test_a_missed_deadline_of_monday_is_told_as_monday():
     (warning,) = judge(shop(job("J", latest_end="2027-03-01"), start=MONDAY), "J 1 A 23").warnings
-    assert "1 h after its latest_end of 2027-03-01;" in warning
+    assert "1 h after its `latest_end` of Mon 1 Mar;" in warning
 
 
 def test_names_stay_text_in_every_file():

@@ -25,7 +25,7 @@ def times(result):
 def test_seven_hours_fit_into_the_night_when_the_clocks_go_back(algorithm):
     result = solved(shop(job("J", step(duration=7)), a=NIGHT, **AUTUMN), algorithm=algorithm, generations=5)
     assert times(result) == [("2026-10-31T23:00:00-04:00", "2026-11-01T05:00:00-05:00")]
-    assert "job J operation 1 (first from 2026-10-31T23:00:00-04:00)" in result.warnings[0]
+    assert "job J operation 1 (first from Sat 31 Oct 23:00)" in result.warnings[0]
 
 
 def test_a_break_that_the_clocks_skip_joins_two_shifts():
@@ -129,4 +129,4 @@ def test_more_work_than_the_shifts_hold_is_still_refused():
 )
 def test_a_conflict_that_comes_from_a_skipped_time_says_so(rules):
     (fault,) = refusal(shop(start=MONDAY, timezone="Europe/Berlin", **rules))
-    assert "the clocks skip '2027-03-28T02:" in fault.message
+    assert "the clocks skip 02:" in fault.message

@@ -21,13 +21,13 @@ def pinned(start, machine="A", **fields):
 
 
 REFUSED = [
-    (shop(job("J", deu=3)), "/jobs/0/deu", "job J: deu is an unknown field; did you mean 'due'?"),
+    (shop(job("J", deu=3)), "/jobs/0/deu", "job J: 'deu' is an unknown field; did you mean `due`?"),
     (shop(job("J"), job("J")), "/jobs/1/id", "jobs number 1 and 2 both have it"),
     (shop({"id": "J", "operations": []}), "/jobs/0/operations", "is required, or else `product`"),
     (
         shop(job("J", step(duration=-1))),
         f"{FIRST}/options/0/duration",
-        "machine A: duration must be at least 0",
+        "machine A: `duration` must be at least 0",
     ),
     (shop(job("J", step(duration=float("nan")))), f"{FIRST}/options/0/duration", "finite"),
     (shop(job("J", step(duration=True))), f"{FIRST}/options/0/duration", "must be a number, not true"),
@@ -35,7 +35,7 @@ REFUSED = [
     (shop(job("J", step(duration=6e6), step("B", 6e6))), "/jobs/0/operations", "would take 1369 years"),
     (shop(job("J", {"options": [TWIN, TWIN]})), f"{FIRST}/options/1", "each need an `id`"),
     (shop(job("J", due="2027-03-01")), "/jobs/0/due", "needs a `start`"),
-    (shop(job("J", due="1.3.2027"), start=MONDAY), "/jobs/0/due", "not an ISO 8601 timestamp"),
+    (shop(job("J", due="1.3.2027"), start=MONDAY), "/jobs/0/due", "not a date and time in ISO 8601"),
     (shop(start="2027-03-01T06:00"), "/start", "needs an offset"),
     (shop(start=MONDAY, timezone="Europe/Berln"), "/timezone", "did you mean 'Europe/Berlin'?"),
     (shop(a={"shifts": DAY_SHIFT}), "/machines/0/shifts", "needs a `start`"),
@@ -96,7 +96,7 @@ def test_faults_of_form_and_of_reference_are_listed_together():
         ({"weights": {"makespan": 0}}, "/weights", "above 0"),
         ({"algorithm": "nsga"}, "/algorithm", "did you mean 'nsga2'?"),
         ({"seed": True}, "/seed", "whole number"),
-        ({"time_limit": 5}, "/time_limit", "did you mean 'time_limit_s'?"),
+        ({"time_limit": 5}, "/time_limit", "did you mean `time_limit_s`?"),
     ],
 )
 def test_settings_must_fit(settings, pointer, words):
@@ -125,7 +125,7 @@ def test_a_request_gets_the_faults_of_both_its_parts():
             shop(job("J", {"options": [TWIN, {**TWIN, "machine": "B"}]}), energy={"processing_limit_kw": 6}),
             "never used: job J operation 1 on A",
         ),
-        (shop(now=5, horizon=4, energy={"price": steps((0, 1))}), "horizon has passed"),
+        (shop(now=5, horizon=4, energy={"price": steps((0, 1))}), "`horizon` has passed"),
     ],
 )
 def test_what_is_probably_not_meant_gets_a_warning(problem, words):

@@ -54,7 +54,7 @@ REFUSED = [
     (
         made(step(), jobs=40, quantity=5, a={"batch_capacity": 4}),
         f"{IN_PRODUCT}/options/0",
-        "job J0, product bolt, operation 1, machine A: has a size of 5, but the batch_capacity is 4",
+        "job J0, product bolt, operation 1, machine A: has a size of 5, but the `batch_capacity` is 4",
     ),
     (
         shop(job("J", step(wait_after=1, max_wait=1.5), step("B")), transport=LEG),
@@ -69,7 +69,7 @@ REFUSED = [
             b={"shifts": NIGHT_SHIFT},
         ),
         f"{FIRST}/max_wait",
-        "can never start within its max_wait",
+        "can never start within its `max_wait`",
     ),
     (
         shop(job("J", step(max_wait=0), {"options": [{"machine": "A", "duration": 1, "setup": 1}]})),
@@ -79,7 +79,7 @@ REFUSED = [
     (
         shop(job("J", step(max_wait=1, pinned={"machine": "A", "start": 0}), step("B", release=4))),
         f"{FIRST}/pinned",
-        "cannot start within its max_wait",
+        "cannot start within its `max_wait`",
     ),
     (
         shop(job("J", step(needs={"wled": 1})), resources=WELDERS),
@@ -129,7 +129,7 @@ REFUSED = [
         "/energy/generation_kw/steps/0/value",
         "must be at least 0",
     ),
-    (shop(energy={"base_load_kw": {"step": []}}), "/energy/base_load_kw/step", "did you mean 'steps'?"),
+    (shop(energy={"base_load_kw": {"step": []}}), "/energy/base_load_kw/step", "did you mean `steps`?"),
     (shop(a={"cost_per_hour": "5"}), "/machines/0/cost_per_hour", "must be a number, not '5'"),
     (shop(a={"available": [{"start": 5, "end": 3}]}), "/machines/0/available/0/end", "before its start"),
 ]
@@ -144,7 +144,7 @@ def test_one_fault_names_the_place_and_the_cause(problem, pointer, words):
 
 def test_the_peak_as_an_objective_needs_a_demand_charge():
     (fault,) = refusal(shop(), {"objectives": ["demand_kw"]})
-    assert fault.message == "objectives: 'demand_kw' needs the problem to have `energy.demand_charge`"
+    assert fault.message == "`objectives`: `demand_kw` needs the problem to have `energy.demand_charge`"
 
 
 @pytest.mark.parametrize(
@@ -193,7 +193,7 @@ def test_work_that_fits_only_with_overtime_is_planned_there():
 def test_a_wait_that_another_pin_makes_impossible_is_refused():
     first = job("J", step(max_wait=0, pinned={"machine": "A", "start": 0}), step("B"))
     (fault,) = refusal(shop(first, job("K", step("B", pinned={"machine": "B", "start": 1}))))
-    assert (fault.pointer, "cannot start within its max_wait" in fault.message) == (f"{FIRST}/pinned", True)
+    assert (fault.pointer, "cannot start within its `max_wait`" in fault.message) == (f"{FIRST}/pinned", True)
 
 
 def test_where_only_the_search_can_tell_it_says_that_it_found_no_plan():

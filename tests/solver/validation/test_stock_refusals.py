@@ -116,12 +116,12 @@ REFUSED = [
     (
         shop(job("J", quantity=7003, lot_size=5), a={"batch_capacity": 2}),
         f"{FIRST}/options/0",
-        "has a size of 5, but the batch_capacity is 2",
+        "has a size of 5, but the `batch_capacity` is 2",
     ),
     (
         shop(job("J", step(wait_after=3)), in_lots("K", step("B", 0), after=["J"], max_wait=2)),
         "/jobs/1/max_wait",
-        "is 2 h, but job J ends with a wait_after of 3 h",
+        "is 2 h, but job J ends with a `wait_after` of 3 h",
     ),
     (
         shop(in_lots("J"), job("K", step("B"), after=["J"], max_wait=3)),
@@ -173,7 +173,7 @@ REFUSED = [
     (
         shop(a={"kw_profile": HEAT_UP}, energy={"processing_limit_kw": 50}),
         f"{FIRST}/options/0",
-        "draws 100 kW in its `kw_profile`, which is above the processing_limit_kw of 50",
+        "draws 100 kW in its `kw_profile`, which is above the `processing_limit_kw` of 50",
     ),
     (
         shop(

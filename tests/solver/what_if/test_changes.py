@@ -53,7 +53,7 @@ def test_only_what_is_given_changes_and_null_brings_back_the_default():
     }
     assert new["jobs"] == [job("J", step(), EITHER | {"wait_after": 1})]
     assert new["energy"] == {"price": steps((0, 2), (5, 3)), "demand_charge": {"per_kw": 8, "already_kw": 40}}
-    assert {"machine A: idle_kw is 0, not 2", "demand_charge.per_kw is 8, not 5"} <= set(made.changes)
+    assert {"machine A: `idle_kw` is 0, not 2", "`demand_charge.per_kw` is 8, not 5"} <= set(made.changes)
 
 
 def test_a_copy_of_a_machine_gets_its_options_setups_and_transport():
@@ -121,7 +121,7 @@ def test_a_new_furnace_is_cold_at_now():
         ({"machines": [{"id": "B", "remove": True, "idle_kw": 1}]}, "/machines/0/remove", "beside other"),
         ({"machines": [{"id": "B", "shifts": DAY_SHIFT}]}, "/machines/0/shifts", "needs a `start`"),
         ({"jobs": [{"id": "K", "remove": True}]}, "/jobs/0/remove", "job 'K' is not defined"),
-        ({"jobs": [{"id": "K"}]}, "/jobs/0", "job K: operations is required"),
+        ({"jobs": [{"id": "K"}]}, "/jobs/0", "job K: `operations` is required"),
         ({"jobs": [job("K", step("Z"))]}, "/jobs/0/operations/0/options/0/machine", "'Z' is not defined"),
         ({"transport": [{"from_machine": "B", "to_machine": "Z"}]}, "/transport/0/to_machine", "'Z' is not"),
         ({"energy": {"processing_limit_kw": 1}}, "/energy/processing_limit_kw", "job J, operation 1"),
@@ -141,7 +141,7 @@ def test_a_job_that_a_replan_has_split_is_not_taken_for_a_new_one():
 
 
 def test_copies_are_counted_as_they_are_made():
-    with pytest.raises(InputError, match="like makes the problem too large"):
+    with pytest.raises(InputError, match="`like` makes the problem too large"):
         variant(PLANT, {"jobs": [{"id": number, "like": "J"} for number in range(99)]}, most_copied=5000)
 
 

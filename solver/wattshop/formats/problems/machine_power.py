@@ -53,7 +53,5 @@ class RowPowers:
                 option.setdefault("kw", record.values["processing_kw"])
             for record, option in rows if others and takes_first else ():
                 if "processing_kw" not in record.values and "kw" not in option:
-                    cause = (
-                        f"has no processing_kw, and the other rows of machine {shown(name)} differ in theirs"
-                    )
+                    cause = f"has no `processing_kw`, and the other rows of {shown(name)} differ in theirs"
                     reading.report(record.place, cause, code="missing")

@@ -74,7 +74,7 @@ def _apply(name: str, value: Any, place: Place, context: ProblemContext) -> Any:
         unit = TIME_UNITS.get(SECONDS.get(key_of(value), 0))
         if unit is None:
             context.reading.report(
-                place, f"time_unit {shown(value)} is not second, minute or hour", code="not_a_choice"
+                place, f"`time_unit` {shown(value)} is not second, minute or hour", code="not_a_choice"
             )
         else:
             context.state_time_unit(unit, place)

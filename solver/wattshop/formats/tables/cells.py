@@ -14,6 +14,7 @@ from wattshop.formats.tables.headers import Column, Header
 from wattshop.formats.tables.numerals import Numerals, is_number, scaled
 from wattshop.formats.tables.table import Cell, Unreadable, key_of, text_of
 from wattshop.model.fields import parse_timestamp, shown
+from wattshop.shop.clock import date_text
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|###+)")
 _AMOUNT_AND_UNIT = r"(\d[\d.,]*) ?([a-z]+)\.? ?"
@@ -285,7 +286,7 @@ class CellReader:
     def _unless_serial(self, number: float) -> float:
         if self.context.unit_is_stated:
             return number
-        day = dates.from_serial(number).isoformat()
+        day = date_text(dates.from_serial(number))
         cause = (
             f"can be a number of time units or Excel's number for {day}; put 'date' in the header for that"
         )
