@@ -54,6 +54,13 @@ def drop(planner, *paths):
         session.send("Input.dispatchDragEvent", {"type": kind, "data": data, **place})
 
 
+def end_outage(planner, address):
+    planner.button("Try again").wait_for()
+    planner.page.unroute(address)
+    # The page may have tried again by itself in the meantime.
+    planner.button("Try again").evaluate_all("buttons => buttons.forEach((button) => button.click())")
+
+
 def saved_profile(planner):
     return json.loads(planner.download("Save as a profile").path().read_text())
 
@@ -127,18 +134,19 @@ def test_a_run_is_of_what_the_controls_show_and_is_made_once(planner, server):
         route.abort("connectionreset")
 
     made = []
-    page.route("**/v1/runs", lose_the_answer, times=1)
+    page.route("**/v1/runs", lose_the_answer)
     planner.button("Find plans").wait_for()
     surcharge.fill("0.25")
     planner.button("Find plans").dblclick()
-    planner.button("Try again").click()
-    assert [planner.run_id] == made
+    end_outage(planner, "**/v1/runs")
+    assert {planner.run_id} == set(made)
     run, problem = server.wait(made[0]), server.get(f"/v1/runs/{made[0]}/problem")
     assert server.get("/v1/runs")["items"][0]["id"] == run["id"]
     assert [step["value"] for step in problem["energy"]["price"]["daily"]] == [0.75]
     assert (run["settings"]["objectives"], run["settings"]["time_limit_s"]) == (["tardiness", "cost"], 0.1)
 
     page.go_back()
+    server.http.delete(f"/v1/runs/{run['id']}").raise_for_status()
     expect(surcharge).to_have_value("0.25")
     planner.button("Start again").click()
     expect(listed(planner, "Files")).to_have_count(0)
@@ -167,9 +175,9 @@ def test_files_add_up_and_answers_follow_only_their_own(planner, tmp_path):
     option_field(planner, "Time zone of the shop").fill("UTC")
     expect(card.locator("h2")).to_have_text("week.csv and spot.csv: 2 faults to mend")
 
-    page.route("**/import", lambda route: route.abort("connectionreset"), times=1)
+    page.route("**/import", lambda route: route.abort("connectionreset"))
     planner.upload("mended.csv", WEEK)
-    planner.button("Try again").click()
+    end_outage(planner, "**/import")
     planner.button("It replaces week.csv").click()
     expect(card.locator("h2")).to_have_text("spot.csv: 1 fault to mend")
     expect(planner.region("Earlier answers")).to_contain_text("Durations are in: hours")

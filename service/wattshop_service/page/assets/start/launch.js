@@ -24,7 +24,7 @@ const USUAL_SECONDS = 10;
 function labelled(fault) {
   const [, part, name] = fault.pointer?.split("/") ?? [];
   const isOwn = part === "settings" && Object.hasOwn(LABELS, name);
-  return isOwn ? { ...fault, message: faultText(fault, LABELS[name], LABELS) } : fault;
+  return isOwn ? { message: faultText(fault, LABELS[name], LABELS) } : fault;
 }
 
 export class Launch {

@@ -7,8 +7,9 @@
 import { save } from "../api.js";
 import { announce, showAlert } from "../notices.js";
 import { Answer } from "../state/answer.js";
+import { plainText } from "../text/messages.js";
 import { count } from "../text/numbers.js";
-import { faultTable, textAbout } from "../ui/faults.js";
+import { faultTable } from "../ui/faults.js";
 import { outage } from "../ui/status.js";
 import { button, card, h, remarks } from "../ui/view.js";
 import { answerLists, carriedAnswers } from "./answer-lists.js";
@@ -122,14 +123,9 @@ export class ReadingCard {
   };
 
   /** @param {Reading} read */
-  #remarks({ files, problem, warnings, doubts = [], notes, ignored_columns: ignored }) {
+  #remarks({ problem, warnings, doubts = [], notes, ignored_columns: ignored }) {
     /** @param {string} text */
-    const plain = (text) =>
-      textAbout(
-        text,
-        files.map(({ name }) => name),
-        LABELS,
-      );
+    const plain = (text) => plainText(text, LABELS);
     return [
       h("p", problemSize(problem)),
       remarks("Warnings", warnings.slice(doubts.length).map(plain), "warning"),
@@ -149,6 +145,7 @@ export class ReadingCard {
     return [
       toMend.length > 0 && faultTable(toMend, LABELS),
       isInFile &&
+        !mayPass &&
         h("p.hint", "Mend the file, save it and drop it anywhere on this page. Your answers are kept."),
       mayPass && h("div", button("Try again", this.#reading.again)),
       questionList(
@@ -156,7 +153,7 @@ export class ReadingCard {
         "Questions",
         faults.filter(({ settled_by }) => settled_by),
       ),
-      strayFiles(this.#store, faults),
+      !mayPass && strayFiles(this.#store, faults),
     ];
   }
 

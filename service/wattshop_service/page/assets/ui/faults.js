@@ -2,7 +2,7 @@
 
 /** @import { Fault } from "api" */
 
-import { plainText } from "../text/messages.js";
+import { faultText, plainText } from "../text/messages.js";
 import { capitalised } from "../text/numbers.js";
 import { pagedTable } from "./tables.js";
 import { h } from "./view.js";
@@ -10,25 +10,15 @@ import { h } from "./view.js";
 const PLACES = /** @type {const} */ (["row", "sheet", "file"]);
 
 /**
- * Like `plainText`, but a file's name at the start keeps its small letter.
- * @param {string} text
- * @param {string[]} files
- * @param {Record<string, string>} [labels]
- */
-export function textAbout(text, files, labels) {
-  const name = files.find((file) => text.startsWith(file)) ?? "";
-  return name + plainText(text.slice(name.length), labels);
-}
-
-/**
  * What is wrong, for showing beside the file, sheet and row.
  * @param {Fault} fault
  * @param {Record<string, string>} [labels] By the API's name, those of the form in sight.
  */
-export function causeText({ message, cause, file, row, pointer, settled_by, job, operation }, labels) {
+export function causeText(fault, labels) {
+  const { cause, file, row, pointer, settled_by, job, operation } = fault;
   if (file && cause && (settled_by || !pointer)) return plainText(cause, labels);
   // Without a row, only the message says which part of the problem is meant.
-  if (!cause || !row) return textAbout(message, file ? [file] : [], labels);
+  if (!cause || !row) return faultText(fault, undefined, labels);
   const column = pointer?.match(/\/([a-z_]+)$/)?.[1].replaceAll("_", " ");
   const place = [job && `job ${job}`, operation && `operation ${operation}`, column]
     .filter(Boolean)
