@@ -14,7 +14,7 @@ import { outage } from "../ui/status.js";
 import { button, card, h, remarks } from "../ui/view.js";
 import { answerLists, carriedAnswers } from "./answer-lists.js";
 import { asProfile, inForce } from "./answers.js";
-import { labelled, Launch } from "./launch.js";
+import { Launch } from "./launch.js";
 import { mapping } from "./mapping.js";
 import { isList, LABELS, specOf } from "./options.js";
 import { optionFields, questionList, strayFiles } from "./questions.js";
@@ -78,7 +78,7 @@ export class ReadingCard {
   #takeVerdict() {
     const { status, value, error } = this.#reading;
     if (status === "ready" && value) this.#verdict = { read: value, faults: [] };
-    else if (status === "refused" && error) this.#verdict = { faults: error.faults.map(labelled) };
+    else if (status === "refused" && error) this.#verdict = { faults: error.faults };
     else return;
     const needsColumns = this.#verdict.faults.some(({ settled_by }) => isList(settled_by ?? ""));
     if (needsColumns && this.#store.state.showsColumns === null) this.#store.set({ showsColumns: true });
@@ -145,6 +145,7 @@ export class ReadingCard {
     return [
       toMend.length > 0 && faultTable(toMend, LABELS),
       isInFile &&
+        !mayPass &&
         h("p.hint", "Mend the file, save it and drop it anywhere on this page. Your answers are kept."),
       mayPass && h("div", button("Try again", this.#reading.again)),
       questionList(
@@ -152,7 +153,7 @@ export class ReadingCard {
         "Questions",
         faults.filter(({ settled_by }) => settled_by),
       ),
-      strayFiles(this.#store, faults),
+      !mayPass && strayFiles(this.#store, faults),
     ];
   }
 
