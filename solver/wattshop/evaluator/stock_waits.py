@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wattshop.evaluator.stock import RECEIPT
 from wattshop.evaluator.timeline import Timeline
-from wattshop.model.fields import amount_text
+from wattshop.model.fields import figure_text
 
 
 class StockWait(NamedTuple):
@@ -55,7 +55,7 @@ class StockWaits:
         if until == ledger.bought_from and ledger.is_bought_at(start):
             return StockWait(until, item, f"a purchase of item {name}")
         _, source, added = max(ledger.entries_at(until), key=itemgetter(2), default=(until, RECEIPT, 0))
-        awaited = f"{amount_text(amount)} of item {name}"
+        awaited = f"{figure_text(amount)} of item {name}"
         if added <= 0:  # it could have been bought before it came, or the plan is broken
             return StockWait(until, item, awaited)
         if source == RECEIPT:
@@ -75,7 +75,7 @@ class StockWaits:
             return None
         until, name = ledger.moments[first + full[-1]], ledger.item.id
         _, taker, change = min(ledger.entries_at(until), key=itemgetter(2))
-        room = f"room for {amount_text(amount)} of item {name}"
+        room = f"room for {figure_text(amount)} of item {name}"
         if change >= 0:
             return StockWait(until - lead, item, room)
         return StockWait(until - lead, item, f"job {self._job(taker)} to make {room}", taker, lead)

@@ -8,7 +8,7 @@ import numpy as np
 from wattshop.evaluator.timeline import Timeline
 from wattshop.evaluator.usage import Capacities, Capacity, Demand
 from wattshop.model.faults import Fault, RuleKind, fault_of
-from wattshop.model.fields import amount_text, figures_text
+from wattshop.model.fields import figure_text, figures_text
 from wattshop.shop.calendar import gaps, length
 from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.types import Shop
@@ -307,18 +307,18 @@ def _stock(timeline: Timeline) -> Iterator[Violation]:
         for index, level in ledger.short:
             amount = dict(shop.operations[index].consumes)[number]
             cause = (
-                f"takes {amount_text(amount)} of item {item.id} at {when(timeline.start[index])}, "
-                f"which leaves the stock {amount_text(-level)} short"
+                f"takes {figure_text(amount)} of item {item.id} at {when(timeline.start[index])}, "
+                f"which leaves the stock {figure_text(-level)} short"
             )
             if item.lead_time is not None:
                 cause += f"; none can be bought before {when(ledger.bought_from, timeline.start[index])}"
             yield Violation(index, "release", cause, item=item.id)
         for index, level in ledger.overfull:
-            step = shop.operations[index]
+            step, (full, room) = shop.operations[index], figures_text(level, item.capacity or 0)
             cause = (
-                f"adds {amount_text(dict(step.produces)[number])} of item {item.id} at "
+                f"adds {figure_text(dict(step.produces)[number])} of item {item.id} at "
                 f"{when(timeline.end[index] + step.wait_after)}, which fills the stock to "
-                f"{amount_text(level)}, above its capacity of {amount_text(item.capacity or 0)}"
+                f"{full}, above its capacity of {room}"
             )
             yield Violation(index, "capacity", cause, item=item.id)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wattshop.evaluator.stock import ledgers
 from wattshop.evaluator.violations import long_wait, ties
-from wattshop.model.fields import amount_text, number_text
+from wattshop.model.fields import figures_text, number_text
 from wattshop.model.result import Solution
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.due_dates import due_text
@@ -55,8 +55,8 @@ def plan_warnings(shop: Shop, plan: Plan, solution: Solution) -> Iterator[str]:
     for ledger in ledgers(shop, plan.start, plan.end, range(len(shop.operations))):
         if ledger.overflows:
             moment, level = ledger.overflows[0]
+            full, room = figures_text(level, ledger.item.capacity or 0)
             yield (
                 f"item {ledger.item.id}: a delivery or reported work fills the stock to "
-                f"{amount_text(level)} at {clock.moment_text(moment)}, above its capacity of "
-                f"{amount_text(ledger.item.capacity or 0)}"
+                f"{full} at {clock.moment_text(moment)}, above its capacity of {room}"
             )

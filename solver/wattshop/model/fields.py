@@ -56,9 +56,12 @@ def number_text(value: float) -> str:
 
 
 def figure_text(figure: float, *beside: float) -> str:
-    """To two decimals, or to as many as it takes to differ from 0 and from the figures beside it."""
-    others = [each for each in (0, *beside) if each != figure]
-    places = next((n for n in range(2, 9) if all(round(each, n) != round(figure, n) for each in others)), 9)
+    """To two decimals or three figures, or to as many as it takes to differ from the figures beside it."""
+    least = 2 - math.floor(math.log10(abs(figure))) if 0 < abs(figure) < 1 else 2
+    others = [each for each in beside if each != figure]
+    places = next(
+        (n for n in range(least, 9) if all(round(each, n) != round(figure, n) for each in others)), 9
+    )
     return f"{figure:,.{places}f}".rstrip("0").rstrip(".")
 
 

@@ -14,7 +14,7 @@ from wattshop.model.faults import MOST_FAULTS, Fault, InputError, Unlisted
 from wattshop.model.field_errors import all_errors, count_alike, stopping_validator
 from wattshop.model.fields import shown
 from wattshop.model.gc_pause import collector_paused
-from wattshop.model.places import Path, fault_at, fields_of, without_indices
+from wattshop.model.places import Path, fault_at, fields_of, pointer_to, without_indices
 from wattshop.model.problem import Problem
 from wattshop.model.references import reference_faults
 from wattshop.model.suggestions import Suggestions
@@ -92,8 +92,10 @@ def _worded(error: ErrorDetails, data: object, model: type[BaseModel], suggestio
     else:
         code, advice = code_of(error["type"]), ""
         cause = f" {cause_of(error)}{_hint(error, path, model, suggestions)}"
-    cause = f" is not a valid key: it{cause}" if is_key else cause
-    return fault_at(data, path, cause, code=code, advice=advice)
+    if not is_key:
+        return fault_at(data, path, cause, code=code, advice=advice)
+    fault = fault_at(data, path[:-1], f" has a wrong key: it{cause}", code=code, advice=advice)
+    return fault.model_copy(update={"pointer": pointer_to(path)})
 
 
 def code_of(kind: str) -> Code:

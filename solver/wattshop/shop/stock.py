@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import fsum
 
-from wattshop.model.fields import amount_text
+from wattshop.model.fields import figure_text, figures_text
 from wattshop.model.lots import advice_on_lots
 from wattshop.model.orders import Job
 from wattshop.model.places import Path
@@ -77,10 +77,11 @@ class _Check:
             "in receipts": received,
             "produced": supply - item.on_hand - received,
         }
+        needed, there = figures_text(taken, supply)
         cause = (
-            f"is short by {amount_text(taken - supply)}: {self._names(flows.takes)} {amount_text(taken)}, "
-            f"but there can only be {amount_text(supply)} "
-            f"({', '.join(f'{amount_text(max(0, n))} {source}' for source, n in sources.items())}); "
+            f"is short by {figure_text(taken - supply)}: {self._names(flows.takes)} {needed}, "
+            f"but there can only be {there} "
+            f"({', '.join(f'{figure_text(max(0, n))} {source}' for source, n in sources.items())}); "
             "add a receipt or a job that produces it, or a `lead_time` so that it can be bought"
         )
         self._at_item(("items", number), flows.takes, cause)
@@ -95,10 +96,11 @@ class _Check:
         made, taken = _total(flows.adds), _total(flows.takes)
         if there + made - taken <= capacity + flows.tolerance:
             return False
+        room, level = figures_text(capacity, there + made - taken)
         cause = (
-            f" is {amount_text(capacity)}, but the stock must reach {amount_text(there + made - taken)}: "
-            f"{self._names(flows.adds, 'produce')} {amount_text(made)} on top of {amount_text(there)}, "
-            f"and only {amount_text(taken)} is ever taken; "
+            f" is {room}, but the stock must reach {level}: "
+            f"{self._names(flows.adds, 'produce')} {figure_text(made)} on top of {figure_text(there)}, "
+            f"and only {figure_text(taken)} is ever taken; "
             "raise it, produce less, or add the jobs that consume the item"
         )
         self._at_item(("items", number, "capacity"), flows.adds, cause)
@@ -115,10 +117,10 @@ class _Check:
             for index, amount in (each for each in amounts if each[1] > most + tolerance):
                 job, fits = self._job_of(index), capacity or most
                 cause = (
-                    f"{verb} {amount_text(amount)} of item {item.id!r} at once, "
-                    f"but its capacity is {amount_text(capacity)}"
+                    f"{verb} {figure_text(amount, capacity, most)} of item {item.id!r} at once, "
+                    f"but its capacity is {figure_text(capacity, amount)}"
                 )
-                cause += f", so that a step can move at most {amount_text(most)}" * (most > capacity)
+                cause += f", so that a step can move at most {figure_text(most, amount)}" * (most > capacity)
                 cause += "; raise the `capacity`" + (
                     f", or {advice_on_lots(job, fits / amount)}" if fits else ""
                 )

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from wattshop.model.fields import amount_text
+from wattshop.model.fields import figure_text
 from wattshop.model.lots import advice_on_lots
 from wattshop.model.orders import Job
 from wattshop.shop.types import Shop, ShopOperation
@@ -57,8 +57,8 @@ def _told(shop: Shop, jobs: Sequence[Job], starts: "_Starts", cycle: list[int]) 
     name, there = shop.items[item].id, starts.supply[item]
     cause = (
         f"is in a cycle that cannot start: it {', which '.join(links)}. "
-        f"Its job takes {amount_text(need)} of {name!r}, "
-        f"and at most {amount_text(there)} can be there before; add stock, a receipt or a `lead_time`"
+        f"Its job takes {figure_text(need, there)} of {name!r}, "
+        f"and at most {figure_text(there, need)} can be there before; add stock, a receipt or a `lead_time`"
     )
     if len(links) == 1 and there:  # it gives back what it takes, so smaller lots can take turns
         cause += f", or {advice_on_lots(jobs[owner[0]], there / need)}"

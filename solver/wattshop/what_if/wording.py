@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 
 from wattshop.formats.schedules.figures import figure
-from wattshop.formats.schedules.what_if_sheet import signed
 from wattshop.model.what_if import Difference, Verdict
 from wattshop.shop.clock import DAY, Clock
 from wattshop.what_if.ranking import Figures
@@ -23,7 +22,7 @@ _SUBJECTS = {
     "carbon_kg": "Carbon",
     "tardiness": "Weighted lateness",
     "energy_kwh": "The plan's energy",
-    "makespan": "The makespan",
+    "makespan": "The time to finish",
 }
 _WIDE = 0.5  # of the difference, by which a pair may be off
 _UNITS = {"bill": "", "carbon_kg": " kg", "energy_kwh": " kWh"}
@@ -46,15 +45,19 @@ def summary(verdict: Verdict, found: Mapping[str, Difference], pairs: int, clock
 
 
 def _sentence(name: str, found: Difference, clock: Clock) -> str:
-    subject, unit = _SUBJECTS[name], _UNITS.get(name, " " + clock.unit_symbol)
+    subject, unit = _SUBJECTS[name], _UNITS.get(name, "")
+
+    def size(value: float) -> str:
+        return figure(value) if name in _UNITS else clock.duration_text(clock.ms(value))
+
     if found.finding == "same":
         return f"{subject} is the same."
     if found.finding == "unclear":
-        ends = " to ".join(dict.fromkeys(map(signed, (found.least, found.most))))
+        ends = " to ".join(dict.fromkeys("+" * (each > 0) + size(each) for each in (found.least, found.most)))
         return f"{subject} shows no clear difference ({ends}{unit})."
-    ends = " to ".join(dict.fromkeys(map(figure, sorted((abs(found.least), abs(found.most))))))
+    ends = " to ".join(dict.fromkeys(map(size, sorted((abs(found.least), abs(found.most))))))
     spread = f" (range {ends})" if " to " in ends else ""
-    return f"{subject} is {figure(abs(found.difference))}{unit} {found.finding}{spread}."
+    return f"{subject} is {size(abs(found.difference))}{unit} {found.finding}{spread}."
 
 
 def notes(

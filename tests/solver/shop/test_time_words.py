@@ -33,7 +33,7 @@ def test_durations_and_figures_are_rounded():
         "0.001 s",
         "0 min",
     ]
-    assert list(map(figure_text, (1234.5678, 100, 0.00042, 0))) == ["1,234.57", "100", "0.0004", "0"]
+    assert list(map(figure_text, (1234.5678, 100, 0.00042, 0))) == ["1,234.57", "100", "0.00042", "0"]
 
 
 def test_two_values_that_differ_never_read_the_same():
