@@ -19,6 +19,11 @@ def random_events(rng, problem, plan, now=None, *, physical=False):
     return parse(Events, {"now": draw.at, **news})
 
 
+def random_news(rng, problem, plan, now, kind):
+    """The entries for one field of the events, or None."""
+    return getattr(_PhysicalDraw(rng, problem, plan, now), kind)()
+
+
 def new_job(rng, problem, name):
     """With the route of one in the problem."""
     like, route = rng.choice(list(zip(problem.jobs, routes_of(problem), strict=True)))
@@ -175,4 +180,14 @@ class _PhysicalDraw(_Draw):
                 "item": item.id,
                 **self.rng.choice([counted, {"receipts": slipped}, counted | {"receipts": slipped}]),
             }
+        ]
+
+    def deliveries(self):
+        unit = self.shop.clock.unit_ms
+        due = [(item.id, at / unit, size) for item in self.shop.items for at, size in item.receipts]
+        if not due:
+            return None
+        item, at, size = self.rng.choice(due)
+        return [
+            {"item": item, "due": at} | self.rng.choice([{"at": self.soon(0, 2)}, {"quantity": 2 * size}])
         ]

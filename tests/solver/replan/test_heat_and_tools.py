@@ -141,7 +141,7 @@ def test_a_pin_that_the_next_job_cannot_follow_in_time_is_refused_or_released():
     rows, down = ["J 1 A 0", "K 1 B 2"], [{"machine": "B", "start": 5, "end": 20}]
     pins = [{"job": "J", "operation": "1", "machine": "A", "start": 6}]
     pointer, message = refused(MELT_AND_CAST, rows, now=0, pins=pins, breakdowns=down)
-    assert (pointer, "max_wait" in message) == ("/pins/0", True)
+    assert (pointer, "max_wait" in message) == ("/pins/0/start", True)
     assert After(MELT_AND_CAST, rows, now=0, pins=pins).then(["K 1 B 8"], now=1, breakdowns=down).pins == {}
     running = After(MELT_AND_CAST, rows, now=1, breakdowns=[{"machine": "B", "end": 20}])
     assert judge(running.problem, "K 1 B 20").valid

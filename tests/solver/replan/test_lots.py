@@ -92,7 +92,6 @@ def test_an_event_has_no_effect_only_if_it_has_none_on_any_lot():
     [
         ({"progress": report(end=3)}, "/progress/0/job", "J/1"),
         ({"cancelled_jobs": ["J/4"]}, "/cancelled_jobs/0", "not defined"),
-        ({"due_dates": change(due=1) + change("J/2", due=2)}, "/due_dates/1", "duplicate"),
         ({"job_changes": change(quantity=1e9)}, "/job_changes/0/quantity", "the limit is"),
         ({"rush_jobs": [job("J")]}, "/rush_jobs/0/id", "is taken"),
         (

@@ -131,7 +131,7 @@ def test_a_pin_takes_the_steps_before_it_along_and_an_unpin_frees_one():
     [
         ({"machine": "B", "start": 2}, "/pins/0/start", "operation 1 must come before it"),
         ({"machine": "A", "start": 9}, "/pins/0/machine", "only on B"),
-        ({"machine": "B", "start": 19}, "/pins/0", "closes at 20 h"),
+        ({"machine": "B", "start": 19}, "/pins/0/start", "closes at 20 h"),
     ],
 )
 def test_a_pin_that_cannot_hold_is_refused_with_the_cause(pin, pointer, words):

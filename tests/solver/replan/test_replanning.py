@@ -142,7 +142,7 @@ def test_new_prices_take_over_from_their_first_step():
         ({"breakdowns": [{"machine": "a", "end": 5}]}, "/breakdowns/0/machine", "did you mean 'A'?"),
         ({"breakdowns": [{"machine": "A", "end": 1}]}, "/breakdowns/0/end", "after the breakdown's start"),
         ({"progress": [{"job": "J", "operation": 7}]}, "/progress/0/operation", "'7' is not defined"),
-        ({"progress": [{"job": "K", "operation": 1}]}, "/progress/0", "needs a `start`"),
+        ({"progress": [{"job": "K", "operation": 1}]}, "/progress/0/start", "is needed"),
         ({"progress": [{"job": "K", "operation": 1, "start": 2}]}, "/progress/0/start", "is after now"),
         (
             {

@@ -104,7 +104,7 @@ def test_work_that_has_not_begun_after_all_has_no_scrap():
     some, everything = (After(SHAFTS, ROWS, now=12, progress=report(operation="2", scrap=n)) for n in (4, 10))
     new = some.then(ROWS[2:], now=12, progress=report(started=False))
     assert (list(new.to_come.values()), new.amounts("J 3"), new.stock(0)) == ([10, 10, 20], (10, 10), [100])
-    assert refused(everything.problem, [], now=12, progress=report(started=False))[0] == "/progress/0"
+    assert refused(everything.problem, [], now=12, progress=report(started=False))[0] == "/progress/0/started"
 
 
 def test_scrap_in_a_lot_is_that_lots_alone():
@@ -132,7 +132,7 @@ def test_a_step_that_overlaps_the_scrapped_one_still_waits_for_its_last_units():
     ("progress", "pointer", "words"),
     [
         (report(scrap=11), "/progress/0/scrap", "at most the job's quantity, 10"),
-        (report(operation="3", scrap=1), "/progress/0", "not planned to start"),
+        (report(operation="3", scrap=1), "/progress/0/start", "not planned to start"),
         (report(scrap=4) + report(operation="2", done_quantity=7), "/progress/1/done_quantity", "scrap, 6"),
     ],
 )

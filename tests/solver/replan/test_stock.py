@@ -131,7 +131,7 @@ def test_what_is_reported_replaces_it(now, given, stock, has_run):
 @pytest.mark.parametrize("given", [{}, {"on_hand": 2}, {"receipts": receipts((9, 5))}])
 def test_a_report_of_what_was_expected_is_no_news(given):
     new = After(CHAIN, ROWS, now=2, stock=[{"item": "steel", **given}])
-    assert ("stock[0] has no effect" in new.warnings, new.terms.keeps_plan) == (True, True)
+    assert ("on item steel has no effect" in new.warnings, new.terms.keeps_plan) == (True, True)
 
 
 @pytest.mark.parametrize(("at", "tolerated"), [(3, 0), (7, 8)])
@@ -147,19 +147,18 @@ def test_an_earlier_delivery_is_a_reason_to_look_at_late_work_again(at, tolerate
 @pytest.mark.parametrize(
     ("events", "pointer", "words"),
     [
-        ({"stock": [{"item": "part"}, {"item": "steel", "receipts": []}]}, "/stock/1", "short by 5"),
+        ({"stock": [{"item": "part"}, {"item": "steel", "receipts": []}]}, "/stock/1/receipts", "short by 5"),
         ({"stock": [{"item": "part"}], "cancelled_jobs": ["J"]}, "/cancelled_jobs/0", "short by 4"),
-        ({"job_changes": [{"job": "J", "quantity": 9}]}, "/job_changes/0", "short by 3"),
+        ({"job_changes": [{"job": "J", "quantity": 9}]}, "/job_changes/0/quantity", "short by 3"),
         (
             {"job_changes": [{"job": "J", "operations": job("J")["operations"]}]},
-            "/job_changes/0",
+            "/job_changes/0/operations",
             "short by 4",
         ),
         ({"rush_jobs": [job("R"), USE | {"id": "S"}]}, "/rush_jobs/1", "short by 4"),
         ({"now": 2, "progress": report(scrap=1)}, "/progress/0/scrap", "`remake`"),
         ({"now": 2, "progress": report(scrap=4, remake=True)}, "/progress/0/remake", "short by 1"),
         ({"stock": [{"item": "stel"}]}, "/stock/0/item", "did you mean 'steel'"),
-        ({"stock": [{"item": "part"}] * 2}, "/stock/1", "duplicate"),
         (
             {"stock": [{"item": "part", "receipts": receipts(("2027-03-01", 1))}]},
             "/stock/0/receipts/0/at",
@@ -194,5 +193,5 @@ def test_a_pin_that_would_overfill_a_silo_pins_the_step_that_empties_it():
 
 def test_a_pin_whose_material_cannot_be_there_is_refused_with_the_cause():
     pointer, message = refused(CHAIN, ROWS, now=0, pins=pin("K", 5.5))
-    assert (pointer, "leaves item part 4 short at 5.5 h" in message) == ("/pins/0", True)
+    assert (pointer, "leaves item part 4 short at 5.5 h" in message) == ("/pins/0/start", True)
     assert "takes 5 of item steel at 5 h" in refused(DELIVERED, ["J 1 A 6"], now=0, pins=pin("J", 5, "A"))[1]

@@ -78,7 +78,7 @@ def test_kwh_is_kept_and_is_no_news():
     assert metered.plan().values == plain.plan().values
     totals = compared(metered.then([], now=7).problem).totals
     assert (totals.kwh, totals.planned_kwh, totals.reported) == (50, 40, 1)
-    assert refused(ONE, PLAN, now=0, progress=report(kwh=5))[0] == "/progress/0"
+    assert refused(ONE, PLAN, now=0, progress=report(kwh=5))[0] == "/progress/0/start"
 
 
 def test_kwh_of_running_work_is_compared_with_the_plan_up_to_then():

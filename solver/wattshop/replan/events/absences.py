@@ -43,9 +43,11 @@ def _users(events: ReadEvents, resource: int) -> Iterator[_User]:
         run = reports.get(index, known.planned(index))
         if run is None or (run.start >= events.now and index not in reports) or run.end <= shop.now:
             continue
+        if index not in reports and events.jobs.drops(index):
+            continue
         if amount := dict(known.needs_of(index, run)).get(resource):
             key = (run.machine, run.start, run.end) if shop.machines[run.machine].batch_capacity else index
-            until = events.now if index in events.reports.paused else run.end
+            until = events.reports.paused.get(index, run.end)
             work = known.work(index, run._replace(end=until))
             user = loads.setdefault(key, _User((index not in reports, run.start, index), [], amount, work))
             loads[key] = user._replace(members=[*user.members, index], amount=max(amount, user.amount))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from itertools import count
 
+from wattshop.model.fields import figure_text
 from wattshop.model.orders import Job, Operation
 from wattshop.model.places import Path
 from wattshop.replan.events.lots import as_step_of
@@ -24,10 +25,10 @@ class AddedJobs:
         links: list[tuple[set[str], list[str], bool]] = []
         for path, siblings, quantities in read.jobs.added_lots:
             for name, quantity in quantities.items():
-                self._add(siblings[-1], name, quantity, (*path, "quantity"))
+                self._add(siblings[-1], name, quantity, path)
             links.append(({read.problem.jobs[number].id for number in siblings}, list(quantities), False))
         for index, quantity in read.scrap.remakes.items():
-            number, path = read.shop.operations[index].job, (*read.scrap.paths[index], "remake")
+            number, path = read.shop.operations[index].job, read.scrap.remake_paths[index]
             if read.jobs.is_cancelled(number) or number not in old:
                 read.notes.warn(
                     f"job {read.problem.jobs[number].id}: is cancelled, so no scrap is made again"
@@ -57,8 +58,8 @@ class AddedJobs:
         name = next(each for each in names if each not in self._taken)
         self._add(number, name, quantity, path, lot_of=job.lot_of or job.id, lot_size=None, max_wait=None)
         self._read.notes.warn(
-            f"job {job.id}: job {name} makes {quantity:g} of its units again"
-            + "; the jobs in its `after` are not repeated for them" * bool(job.after)
+            f"job {job.id}: job {name} makes {figure_text(quantity)} of its units again"
+            + "; the jobs that it comes after are not repeated for them" * bool(job.after)
         )
         return name
 
@@ -68,6 +69,6 @@ class AddedJobs:
         if has_begun or len(job.after) < len(awaited) or not set(awaited) <= set(job.after):
             return job
         if is_remake and job.max_wait is not None:
-            self._read.notes.warn(f"job {job.id}: has a max_wait, so it does not wait for job {added[0]}")
+            self._read.notes.warn(f"job {job.id}: has a `max_wait`, so it does not wait for job {added[0]}")
             return job
         return job.model_copy(update={"after": [*job.after, *added]})

@@ -62,11 +62,12 @@ class Amounts:
         known, quantity = self._known, self._known.quantities[self._read.shop.operations[index].job]
         share = known.units(index) / quantity / (known.old_units(index) / job.quantity)
         is_lot = lot_number(job) is not None and quantity != job.quantity
-        update = {} if step.actual else self._sizes(step, share, share * (quantity / job.quantity) ** is_lot)
+        has_run = step.actual and not self._history.began_resized(index)
+        update = {} if has_run else self._sizes(step, share, share * (quantity / job.quantity) ** is_lot)
         if share != 1 and not has_parts and step.quantity_before_cut is None:
             update |= _paces(step, share)
         step = step.model_copy(update=update) if update else step
-        return as_step_of(job, step) if is_lot and not step.actual else step
+        return as_step_of(job, step) if is_lot and not has_run else step
 
     def _sizes(self, step: Operation, share: float, share_of_fixed: float) -> dict[str, object]:
         if step.batch_size is not None:
@@ -88,6 +89,8 @@ class Amounts:
             return 0, known.units(index)
         own, earlier = known.given(index)
         parts = [step for step in earlier if step.id in {each.id for each in members}]
+        if not parts and history.began_resized(index):
+            return known.units(index), known.units(index)
         taken = sum(_units_in(step.consumes, original.consumes) for step in parts) * job.quantity
         worked = taken + _units_in(own.consumes, original.consumes) * job.quantity
         if not any(original.consumes.values()):
@@ -102,16 +105,16 @@ class Amounts:
     def _units_not_made(self, index: int) -> float | None:
         """That a smaller quantity saves. None if a new quantity comes too late for the step."""
         read, known, run = self._read, self._known, self._history.executions.get(index)
-        choice = read.plan.option[index]
+        choice, at = read.plan.option[index], known.resized_at(index)
         if run is None:
             left = read.shop.operations[index].options[choice].duration
         else:
             end = run.end if index in read.reports.executions else read.plan.end[index]
-            is_running = end > read.now and not read.shop.machines[run.machine].batch_capacity
-            if index not in self._history.cuts and not is_running:
+            is_running = end > at and not read.shop.machines[run.machine].batch_capacity
+            if not (is_running or index in self._history.cuts or self._history.began_resized(index)):
                 return None
             as_planned = known.planned(index)._replace(end=read.plan.end[index])
-            left = length(known.work(index, as_planned, since=min(run.end, read.now)))
+            left = length(known.work(index, as_planned, since=min(run.end, at)))
         pace = known.pace(index, choice)
         return min(left / pace, known.old_units(index)) if pace else 0
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.places import Path, pointer_to
 from wattshop.model.problem import Problem, routes_of
+from wattshop.replan.events.merging import Merged
 from wattshop.replan.events.pins import Name
 from wattshop.replan.events.reading import ReadEvents
 
@@ -24,6 +25,24 @@ def faults_in_events(
         raise InputError(blame.once_for_all_lots(map(blame.in_events, error.faults))) from None
 
 
+def pointed(fault: Fault, pointer: str, hint: str = "") -> Fault:
+    """A fault of the new problem, as one of the events. Its cause names its place in the problem."""
+    message = fault.message + hint
+    is_in_place = pointer.startswith(("/rush_jobs/", "/job_changes/")) and pointer.endswith(
+        "/" + (fault.pointer or "/?").rpartition("/")[2]
+    )
+    cause = (fault.cause or fault.message) + hint if is_in_place else message
+    return fault.model_copy(
+        update={"pointer": pointer, "message": message, "cause": cause, "code": fault.code or "impossible"}
+    )
+
+
+def _likeliest(change: Merged) -> Path:
+    """Of its fields, the one that is most likely to leave no plan."""
+    fields = ("quantity", "operations", "release", "latest_end", *change.values)
+    return change.path(next(field for field in fields if field in change.values))
+
+
 class _Blame:
     def __init__(
         self, problem: Problem, read: ReadEvents, new_jobs: Mapping[str, Path], new_steps: Mapping[Name, Path]
@@ -35,9 +54,9 @@ class _Blame:
         self._causes: list[Mapping[str, Path]] = [
             self._rush,
             new_jobs,
-            {ids[read.shop.operations[n].job]: (*path, "scrap") for n, path in read.scrap.paths.items()},
-            {ids[number]: path for number, path in read.jobs.cancelled.items()},
-            {ids[number]: path for number, (path, _) in read.jobs.changes.items()},
+            {ids[read.shop.operations[n].job]: path for n, path in read.scrap.paths.items()},
+            {ids[number]: each.path for number, each in read.jobs.cancelled.items()},
+            {ids[number]: _likeliest(change) for number, change in read.jobs.changes.items()},
         ]
         self._items: defaultdict[str, set[str]] = defaultdict(set)  # that a job has, or had before the events
         for each in (read.problem, problem):
@@ -51,7 +70,7 @@ class _Blame:
         hint = "; or have the scrap made again, with `remake`" * (
             pointer.endswith("/scrap") and self._item_of(fault) is not None
         )
-        return fault.model_copy(update={"pointer": pointer, "message": fault.message + hint})
+        return pointed(fault, pointer, hint)
 
     def once_for_all_lots(self, faults: Iterable[Fault]) -> Iterable[Fault]:
         """An event about a whole job brings its fault into each lot."""
@@ -73,7 +92,7 @@ class _Blame:
         pointer, path = fault.pointer or "", self._steps.get((fault.job or "", fault.operation or ""))
         if path:
             within = re.match(r"/jobs/\d+/operations/\d+(.*)", pointer)
-            return pointer_to(path) + (within[1] if within and path[0] != "pins" else "")
+            return pointer_to(path) + ("/start" if path[0] == "pins" else within[1] if within else "")
         if place := re.match(r"/jobs/(\d+)", pointer):
             listed, rush_jobs = self._problem.jobs[int(place[1])], self._read.events.rush_jobs
             number = int(place[1]) - (len(self._problem.jobs) - len(rush_jobs))
@@ -96,9 +115,13 @@ class _Blame:
     def _cause_for(self, items: set[str], job: str) -> Path | None:
         """A count of one of them, or else an event about a job that takes or makes one."""
         read = self._read
-        for item, report in read.stock.items():
-            if item in items and read.notes.counts(report.path):
-                return report.path
+        for news in (news for item, news in read.stock.items() if item in items):
+            moves = (
+                (*each.source.path, "at" if each.quantity is None else "quantity")
+                for each in news.moves[::-1]
+            )
+            if path := next(filter(read.notes.counts, (*news.paths, *moves)), None):
+                return path
         reports = {each.job: ("progress", n) for n, each in enumerate(read.events.progress)}
         for causes in (*self._causes, reports):
             if names := [name for name in causes if not items.isdisjoint(self._items[name])]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from wattshop.model.fields import figure_text
 from wattshop.model.places import Path
 from wattshop.model.plant import Absence, Machine, Overtime, Resource, ResourceOvertime, Window
 from wattshop.model.problem import Problem
@@ -65,6 +66,7 @@ class Calendars:
         for number, (event, found) in enumerate(zip(events.breakdowns, breakdowns, strict=True)):
             if found and not times.faults:
                 amount = self._headcount(found[0], event.amount, ("breakdowns", number, "amount"))
+                self._check_absence(found[0], amount, ("breakdowns", number, "amount"))
                 self._close(*found, amount, ("breakdowns", number))
 
     def _headcount(self, owner: Owner, given: float | None, path: Path) -> float | None:
@@ -72,8 +74,15 @@ class Calendars:
         if given is None or not self.shop.resources[owner.number].is_tool:
             return given
         if given != 1:
-            self._times.report(path, f" must be 1 or left out, since {self._given(owner).id} is a tool")
+            cause = f" must be 1 or left out, since {self._given(owner).id} is a tool"
+            self._times.report(path, cause, code="out_of_range")
         return None
+
+    def _check_absence(self, owner: Owner, amount: float | None, path: Path) -> None:
+        if amount is not None and amount > (most := self.shop.resources[owner.number].headcount.most):
+            name = self._given(owner).id
+            cause = f" must be at most {figure_text(most, amount)}, the headcount of {name}"
+            self._times.report(path, cause, code="out_of_range", resource=name)
 
     def _owner(self, event: CalendarEvent, path: Path) -> Owner | None:
         if event.machine in self._names.machines:
@@ -81,7 +90,7 @@ class Calendars:
         if event.resource in self._names.resources:
             return Owner(True, self._names.resources[event.resource])
         kind, name = ("machine", event.machine) if event.machine else ("resource", event.resource or "")
-        self._times.report((*path, kind), self._names.unknown(kind, name), **{kind: name})  # type: ignore[arg-type]
+        self._times.report((*path, kind), self._names.unknown(kind, name), code="undefined", **{kind: name})  # type: ignore[arg-type]
         return None
 
     def _read(self, event: Breakdown | ExtraShift, path: Path) -> tuple[Owner, int, int] | None:
@@ -90,8 +99,9 @@ class Calendars:
         end = times.moment(event.end, (*path, "end"))
         if start is not None and end is not None and end <= start:
             what = "breakdown" if isinstance(event, Breakdown) else "overtime"
-            cause = f" must be after the {what}'s start at {times.clock.moment_text(start)}"
-            times.report((*path, "end"), cause)
+            what = "absence" if what == "breakdown" and event.resource else what
+            cause = f" must be after the {what}'s start at {times.clock.moment_text(start, end)}"
+            times.report((*path, "end"), cause, code="wrong_order")
         owner = self._owner(event, path)
         return None if owner is None or start is None or end is None or end <= start else (owner, start, end)
 

@@ -1,5 +1,6 @@
 """Where and when an operation runs if nothing is reported, with new open hours and quantities taken in."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -27,6 +28,11 @@ class Execution(NamedTuple):
     crew: Crew
 
 
+class NewQuantity(NamedTuple):
+    quantity: float
+    at: int
+
+
 def units_left(quantity: float, done: float) -> float:
     """Never quite 0, so that a remainder's time for each unit can always be worked back."""
     return max(quantity - done, 1e-9 * quantity)
@@ -39,14 +45,19 @@ class Executions:
         old: Shop,
         plan: Plan,
         calendars: Calendars,
-        quantities: Mapping[int, float],
+        quantities: Mapping[int, NewQuantity],
         scrap: Scrap,
         now: int,
     ) -> None:
         self.shop, self.plan, self.now, self.scrap = calendars.shop, plan, now, scrap
         self._routes, self._centres = routes_of(problem), centres_of(problem)
-        self.quantities = [quantities.get(number, job.quantity) for number, job in enumerate(problem.jobs)]
         self._old_quantities = [job.quantity for job in problem.jobs]
+        self._new_quantities = quantities
+        self.quantities = [
+            quantities[number].quantity if number in quantities else old
+            for number, old in enumerate(self._old_quantities)
+        ]
+        self.lengthened: list[int] = []  # by more units
         self.workplaces = Workplaces(self.shop.machines, self.shop.resources)
         self._ends: dict[int, int] = {}
         old_workplaces = Workplaces(old.machines, old.resources)
@@ -58,15 +69,35 @@ class Executions:
                     self._ends[index] = self._after_open_time(
                         index, planned, max(planned.start, old.now), left
                     )
-                if planned.end > now and not self.shop.machines[planned.machine].batch_capacity:
-                    self._change_quantity(index)
+                if (
+                    end := self.with_later_units(index, old_run := self.planned(index), -LAST_END)
+                ) != old_run.end:
+                    self._ends[index] = end
+                    self.lengthened += [index] * (end > old_run.end)
 
-    def _change_quantity(self, index: int) -> None:
-        planned = self.planned(index)
-        added = self.units(index) - self.old_units(index)
-        if more := round(added * self.pace(index, self.plan.option[index])):
-            left = length(self.work(index, planned, since=self.now)) + more
-            self._ends[index] = self.after_work(index, planned, self.now, max(left, 0))
+    def _unit_changes(self, index: int) -> list[tuple[int, float]]:
+        """In turn, from when on a step has how many more units, by a new quantity or by scrap."""
+        job, changes = self.shop.operations[index].job, defaultdict[int, float](float)
+        if new := self._new_quantities.get(job):
+            changes[new.at] += new.quantity - self._old_quantities[job]
+        for at, lost in self.scrap.changes_before(index):
+            changes[at] -= lost
+        return sorted(changes.items())
+
+    def resized_at(self, index: int) -> int:
+        """Work that had ended by then keeps its units."""
+        new = self._new_quantities.get(self.shop.operations[index].job)
+        return new.at if new else max((at for at, _ in self.scrap.changes_before(index)), default=self.now)
+
+    def with_later_units(self, index: int, run: Execution, after: int) -> int:
+        """When it ends, with the changes to its units that came after a moment."""
+        for at, added in () if self.shop.machines[run.machine].batch_capacity else self._unit_changes(index):
+            more = round(max(added, -self.old_units(index)) * self.pace(index, self.choice_of(index, run)))
+            if more and after < at < run.end:
+                since = max(at, run.start)
+                left = length(self.work(index, run, since=since)) + more
+                run = run._replace(end=self.after_work(index, run, since, max(left, 0)))
+        return run.end
 
     def planned(self, index: int) -> Execution:
         plan, choice = self.plan, self.plan.option[index]

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from graphlib import TopologicalSorter
-from itertools import product
 from typing import NamedTuple
 
 from wattshop.model.faults import InputError
 from wattshop.replan.events.absences import stops_for_absences
 from wattshop.replan.events.calendars import Owner
 from wattshop.replan.events.executions import Execution
+from wattshop.replan.events.merging import holds_up
 from wattshop.replan.events.reading import ReadEvents
 from wattshop.shop.calendar import FOREVER, Spans, intersect, length, merge
 
@@ -43,14 +43,17 @@ class History:
         self._missed_from: dict[int, int] = {}
         self._known, self._reported = events.executions, events.reports.executions
         self._stops = stops_for_absences(events)
-        for index, moment in (*earlier_stops.items(), *product(events.reports.paused, [events.now])):
+        for index, moment in (*earlier_stops.items(), *events.reports.paused.items()):
             self._stops[index] = min(moment, self._stops.get(index, FOREVER))
-        self._still_running: defaultdict[int, list[int]] = defaultdict(list)  # reported starts, by machine
-        self._tools_in_use: dict[int, Execution] = {}
-        for index, execution in self._reported.items():
-            if execution and execution.end > events.now:
-                self._still_running[execution.machine].append(execution.start)
-                self._tools_in_use |= dict.fromkeys(self._tools(index, execution), execution)
+        # The work that the news shows to go on after its own moment, by machine and by tool.
+        self._users: defaultdict[Owner, dict[int, Execution]] = defaultdict(dict)
+        lengthened = {n: self._known.planned(n) for n in self._known.lengthened if not events.jobs.drops(n)}
+        for index, execution in (lengthened | self._reported).items():
+            if execution and execution.end > self._seen(index):
+                pause = events.reports.paused.get(index, events.now)
+                use = execution._replace(end=pause) if pause < events.now else execution
+                for owner in self._owners(index, execution):
+                    self._users[owner][index] = use
         self._loads = {index: members for members in self._known.loads for index in members}
         order = TopologicalSorter({number: job.after for number, job in enumerate(self.shop.jobs)})
         for number in order.static_order():
@@ -62,9 +65,23 @@ class History:
         operation = self.shop.operations[index]
         return f"job {self.shop.jobs[operation.job].id}, operation {operation.id}"
 
+    def began_resized(self, index: int) -> bool:
+        """Whether it began only once its units had changed."""
+        at, run = self._known.resized_at(index), self.executions.get(index)
+        is_new = not self.shop.operations[index].is_actual and at < self.events.now
+        return is_new and run is not None and run.start >= at
+
+    def _seen(self, index: int) -> int:
+        """The moment of the news on it. What comes after that is only expected."""
+        return self.events.reports.seen.get(index, self._known.resized_at(index))
+
+    def _holds_up(self, other: int, until: int, start: int) -> bool:
+        """Work that was free to start by the moment of the news may well have done so."""
+        return until > self._seen(other) and holds_up(start, until, self.events.now)
+
     def cause_of_stop(self, index: int) -> str:
         route = range(self.shop.jobs[self.shop.operations[index].job].operations.start, index + 1)
-        return "a pause" if self.events.reports.paused.intersection(route) else "a breakdown"
+        return "a pause" if self.events.reports.paused.keys() & route else "a breakdown"
 
     def _follow(self, route: range) -> None:
         events, when = self.events, self.shop.clock.moment_text
@@ -74,23 +91,23 @@ class History:
         still_running = vouching
         while still_running > route.start and self.overlaps(still_running):
             still_running -= 1
-        if (last := self._reported.get(vouching)) and last.end <= events.now:
+        if (last := self._reported.get(vouching)) and last.end <= self._seen(vouching):
             still_running = vouching
-        still_running = min([still_running, *events.reports.paused.intersection(route)])
+        still_running = min([still_running, *events.reports.paused.keys() & route])
         stopped: Spans = []  # from when no more parts come
         for index in route:
             was_actual = self.shop.operations[index].is_actual
             execution = self._reported.get(index, self._known.planned(index))
             is_known = was_actual or index in self._reported
-            begun_by = events.now if index < vouching else events.now - 1
+            begun_by = events.reports.last_told[vouching] if index < vouching else events.now - 1
             if execution is None or (not is_known and execution.start > begun_by):
                 if index < vouching:
                     earlier = self.shop.operations[index].id
                     cause = f"has started, so report when operation {earlier} before it ran"
-                    events.times.report(events.reports.paths[vouching], cause)
+                    events.times.report(events.reports.paths[vouching], cause, code="missing")
                 return
             is_assumed = not is_known and index > vouching
-            if is_assumed and self._known.gets_no_units(index):
+            if is_assumed and (self._known.gets_no_units(index) or events.jobs.drops(index)):
                 return
             self.assumed.update([index] * is_assumed)
             obstacle = self._obstacle(index, route, execution) if is_assumed else ""
@@ -102,7 +119,7 @@ class History:
             ):
                 execution = self._after_last_units(index, execution)
             # What was seen to end is not undone by a breakdown.
-            seen_until = events.now if index in self._reported else self.shop.now
+            seen_until = self._seen(index) if index in self._reported else self.shop.now
             if not obstacle and (stopped or (index >= still_running and execution.end > seen_until)):
                 execution = self._up_to_breakdown(index, execution, stopped)
                 obstacle = "" if execution else f"{self.cause_of_stop(index)} stopped it"
@@ -154,32 +171,51 @@ class History:
         )
 
     def _obstacle(self, index: int, route: range, execution: Execution) -> str:
-        """Why an operation that was planned to start before now cannot have done so at any time since."""
-        job = self.shop.jobs[self.shop.operations[index].job]
-        awaited = (
-            [index - 1] if index > route.start else [self.shop.jobs[n].operations[-1] for n in job.after]
-        )
+        """Why an operation that was planned to start before now cannot be taken to have done so."""
+        number, when = self.shop.operations[index].job, self.shop.clock.moment_text
+        job = self.shop.jobs[number]
+        parts = (n for n in job.after if not self.events.jobs.was_cancelled(n, execution.start))
+        awaited = [index - 1] if index > route.start else [self.shop.jobs[n].operations[-1] for n in parts]
         for other in awaited:
             earlier = self.executions.get(other)
             wait = self.events.reports.waits.get(other, self.shop.operations[other].wait_after)
             if earlier is not None and other == index - 1 >= route.start and self.overlaps(index):
-                if execution.start + earlier.start - self.events.plan.start[other] >= self.events.now:
+                first_units = execution.start + earlier.start - self.events.plan.start[other]
+                if self._holds_up(other, first_units + 1, execution.start):
                     return f"{self.name(other)} has not passed on its first units"
             elif earlier is None or self._is_unfinished(other) or earlier.end + wait > self.events.now:
                 return f"{self.name(other)} is not done"
-        if execution.end > execution.start and any(
-            at <= execution.start for at in self._still_running[execution.machine]
+            elif self._holds_up(other, earlier.end + wait, execution.start):
+                return f"{self.name(other)} was not done until {when(earlier.end + wait)}"
+        for owner in (
+            self._owners(index, execution) if self._users and execution.end > execution.start else ()
         ):
-            return f"machine {self.shop.machines[execution.machine].id} is still busy"
-        for tool in self._tools(index, execution) if self._tools_in_use else ():
-            user = self._tools_in_use.get(tool)
-            if user and user.start <= execution.start:
-                return f"tool {self.shop.resources[tool].id} is still in use"
+            for other, use in self._users.get(owner, {}).items():
+                if (
+                    other != index
+                    and use.start <= execution.start
+                    and self._holds_up(other, use.end, execution.start)
+                ):
+                    return self._in_use(owner, use.end)
+        if self.events.jobs.awaits_release(index):
+            return f"its job has a new `release` of {when(self.events.jobs.releases[number])}"
         return f"item {self._starved[index]} has run short" if index in self._starved else ""
 
-    def _tools(self, index: int, execution: Execution) -> list[int]:
+    def _owners(self, index: int, execution: Execution) -> list[Owner]:
+        """Its machine and its tools."""
         needs = self._known.needs_of(index, execution) if execution.end > execution.start else ()
-        return [resource for resource, _ in needs if self.shop.resources[resource].is_tool]
+        tools = (Owner(True, resource) for resource, _ in needs if self.shop.resources[resource].is_tool)
+        return [Owner(False, execution.machine), *tools]
+
+    def _in_use(self, owner: Owner, until: int) -> str:
+        name, state = (
+            (f"tool {self.shop.resources[owner.number].id}", "in use")
+            if owner.is_resource
+            else (f"machine {self.shop.machines[owner.number].id}", "busy")
+        )
+        if until > self.events.now:
+            return f"{name} is still {state}"
+        return f"{name} was {state} until {self.shop.clock.moment_text(until)}"
 
     def _up_to_breakdown(self, index: int, execution: Execution, stopped: Spans) -> Execution | None:
         """The execution as far as it got. None if it did not get going."""

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from wattshop.model.codes import CodedError
 from wattshop.model.fields import Amount, Duration, Flag, Id, InputModel, Moment, Quantity
 from wattshop.model.orders import Job, Operation, Pinned
 from wattshop.model.series import Series, amount_or
@@ -66,10 +67,10 @@ class ProgressReport(OperationName):
     def _is_consistent(self) -> Self:
         details = [name for name, value in self.given.items() if value is not False]
         if not self.started and details:
-            raise ValueError("must give no machine, option, people, times or kwh when `started` is false")
+            raise CodedError("conflict", f"must not have `{details[0]}` for work that has not started")
         for rivals in RIVALS:
             if len(given := [name for name in rivals if name in details]) > 1:
-                raise ValueError(f"must not have both `{given[0]}` and `{given[1]}`")
+                raise CodedError("conflict", f"must not have both `{given[0]}` and `{given[1]}`")
         return self
 
 
@@ -82,10 +83,14 @@ class CalendarEvent(InputModel):
     @model_validator(mode="after")
     def _has_one_owner(self) -> Self:
         if (self.machine is None) == (self.resource is None):
-            raise ValueError("must have exactly one of `machine` and `resource`")
+            raise CodedError(
+                "conflict" if self.machine else "missing", "must have exactly one of `machine` and `resource`"
+            )
         for name in ("amount", "capacity") if self.resource is None else ():
             if getattr(self, name, None) is not None:
-                raise ValueError(f"must not have `{name}` for a machine, which is there whole or not at all")
+                raise CodedError(
+                    "conflict", f"must not have `{name}` for a machine, which is there whole or not at all"
+                )
         return self
 
 
@@ -190,7 +195,9 @@ class DeliveryChange(InputModel):
     @model_validator(mode="after")
     def _says_enough(self) -> Self:
         if self.due is None and (self.at is None or not self.quantity):
-            raise ValueError("must have `due`, or else `at` and a `quantity` above 0 for a new delivery")
+            raise CodedError(
+                "missing", "must have `due`, or else `at` and a `quantity` above 0 for a new delivery"
+            )
         return self
 
 
@@ -248,7 +255,7 @@ class Events(InputModel):
     """Stock counts and lists of deliveries. Entries for one item are merged, in the order of `at`."""
     deliveries: list[DeliveryChange] = Field(default_factory=list)
     """Changes to single deliveries, purchases on order included. They apply in turn, after `stock`."""
-    series_changes: list[NamedSeriesChange] = Field(default_factory=list)
+    series_changes: list[NamedSeriesChange] = Field(default_factory=list, max_length=100)
     """More changes like `price`, `carbon`, `generation_kw` and `base_load_kw`. They apply in turn, last."""
     freeze_until: Moment | None = None
     """Operations planned to start before it keep their machine and order, unless that is ruled out."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
+from wattshop.model.codes import Code
 from wattshop.model.faults import InputError
 from wattshop.model.orders import Pinned
-from wattshop.model.places import Path
+from wattshop.model.places import Path, pointer_to
 from wattshop.model.problem import Problem, routes_of
 from wattshop.model.result import ScheduledOperation
+from wattshop.replan.events.blame import pointed
 from wattshop.replan.events.crews import named_crew
 from wattshop.replan.events.model import Pin
 from wattshop.replan.events.notes import Notes
@@ -49,7 +51,7 @@ def unpinned(problem: Problem, read: ReadEvents) -> Problem:
             read.notes.no_effect(("unpins", number), "it is not pinned")
         else:
             field, cause = read.names.unknown_operation(each.job, each.operation)
-            read.times.report(("unpins", number, field), cause)
+            read.times.report(("unpins", number, field), cause, code="undefined")
     return with_pins(problem, names) if names else problem
 
 
@@ -63,8 +65,14 @@ class NewPins:
         planned = self._planned(rows)
         self._board = PinBoard(shop, planned)
         self.paths: dict[int, Path] = {}  # by operation, those that were pinned for another included
+        last = {(pin.job, pin.operation): number for number, pin in enumerate(pins)}
         for number, pin in enumerate(pins):
-            self._add(pin, ("pins", number))
+            if last[pin.job, pin.operation] == number:
+                self._add(pin, ("pins", number))
+                continue
+            notes.no_effect(("pins", number), None)
+            if pin != pins[last[pin.job, pin.operation]]:
+                notes.overruled(("pins", number), "a later pin replaces it")
         if not self._times.faults:
             self._check()
         for index in sorted(self.paths, key=self._start) if not self._times.faults else ():
@@ -118,16 +126,17 @@ class NewPins:
         start = times.moment(pin.start, (*path, "start"))
         if index is None:
             field, cause = self._names.unknown_operation(pin.job, pin.operation)
-            times.report((*path, field), cause)
+            times.report((*path, field), cause, code="undefined")
             return
-        old = self._shop.operations[index].fixed
-        if self.paths.setdefault(index, path) != path:
-            times.report(path, f" is a duplicate of pins[{self.paths[index][1]}]")
-        elif old and old.actual:
-            times.report(path, "has begun, so it cannot be pinned; report that it has not, or pause it")
+        old, self.paths[index] = self._shop.operations[index].fixed, path
+        if old and old.actual:
+            cause = "has begun, so it cannot be pinned; report that it has not, or pause it"
+            times.report(path, cause, code="wrong_state")
         elif (choice := self._option(pin, index, path)) is not None and start is not None:
             option = self._shop.operations[index].options[choice]
-            crew = named_crew(sorted((pin.assigned or {}).items()), option, self._names, times, path)
+            crew = named_crew(
+                sorted((pin.assigned or {}).items()), option, self._names, times, (*path, "assigned")
+            )
             if old and (old.option, old.start) == (choice, start) and set(crew) <= set(old.given_crew):
                 self._notes.no_effect(path, "it is pinned there already")
                 del self.paths[index]
@@ -151,7 +160,8 @@ class NewPins:
                 "option",
                 f" must be one of {ids} on this machine" if ids else " must be left out here",
             )
-        self._times.report((*path, field), cause, machine=pin.machine)
+        code: Code = "not_a_choice" if pin.machine in self._names.machines else "undefined"
+        self._times.report((*path, field), cause, code=code, machine=pin.machine)
         return None
 
     def _check(self) -> None:
@@ -161,8 +171,8 @@ class NewPins:
             index = self._names.operations[fault.job or "", fault.operation or ""]
             path = self.paths.get(index) or next(iter(self.paths.values()))
             hint = "" if index in self.paths else "; it is pinned, so unpin it or move it too"
-            update = {"message": fault.message + hint, "pointer": f"/pins/{path[1]}"}
-            self._times.faults.append(fault.model_copy(update=update))
+            field = "assigned" if fault.rule == "skill" and index in self.paths else "start"
+            self._times.faults.append(pointed(fault, pointer_to((*path, field)), hint))
         for index in sorted(too_early & self.paths.keys()):
             job, operation = self._name(index)
             self._notes.warn(
@@ -175,7 +185,8 @@ class NewPins:
             job, operation = self._name(stuck)
             when = self._shop.clock.moment_text(self._start(index))
             cause = f"cannot start at {when}: job {job} operation {operation} must come before it"
-            self._times.report((*path, "start"), f"{cause}, and no place was found for it in time")
+            cause += ", and no place was found for it in time"
+            self._times.report((*path, "start"), cause, code="impossible")
         elif steps:
             self.paths |= dict.fromkeys(steps, path)
             (job, operation), names = self._name(index), self._listed(steps[::-1])
@@ -191,9 +202,8 @@ class NewPins:
                 if gap.operation in self.paths
                 else f"needs job {job} operation {operation}, which"
             )
-            self._times.report(
-                self.paths.get(gap.operation, first), f"{subject} {gap.cause(self._shop)}", item=gap.item
-            )
+            path = (*self.paths.get(gap.operation, first), "start")
+            self._times.report(path, f"{subject} {gap.cause(self._shop)}", code="impossible", item=gap.item)
         elif steps:
             self.paths |= dict.fromkeys(steps, first)
             self._notes.warn(

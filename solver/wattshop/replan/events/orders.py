@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from wattshop.model.fields import figure_text
 from wattshop.model.orders import Job, Operation
 from wattshop.model.parts import is_part_of, steps_of
 from wattshop.model.places import Path
 from wattshop.model.problem import routes_of
 from wattshop.replan.events.added_jobs import AddedJobs
 from wattshop.replan.events.lots import TRIFLE, as_step_of, lot_number
-from wattshop.replan.events.model import JobChange
+from wattshop.replan.events.merging import Merged
 from wattshop.replan.events.records import first_planned
 from wattshop.replan.events.routes import Routes
 from wattshop.replan.events.whole_routes import plain, with_sizes
@@ -23,7 +24,7 @@ class Orders:
         self._shop, self._notes, self._routes = read.shop, read.notes, routes
         self.new_steps: dict[tuple[str, str], Path] = {}
         self._wholes: dict[str, list[Operation]] = {}
-        self._cancelled = {read.problem.jobs[number].id: path for number, path in read.jobs.cancelled.items()}
+        self._cancelled = {read.problem.jobs[number].id: each for number, each in read.jobs.cancelled.items()}
         pairs = enumerate(zip(read.problem.jobs, routes_of(read.problem), strict=True))
         kept = {number: new for number, (job, given) in pairs if (new := self._job(number, job, given))}
         added = AddedJobs(read, kept, self._whole)
@@ -43,17 +44,11 @@ class Orders:
         if number in self._routes.reshaped or number in events.cancelled:
             self._whole(number)
         changes: dict[str, object] = {}
+        if number in events.changes:
+            route, changes = self._changed(number, route, events.changes[number])
         if number in events.cancelled:
-            route, changes = self._without_steps_to_come(job, route), {"due": None, "latest_end": None}
-            for path, _ in filter(None, (events.due_dates.get(number), events.changes.get(number))):
-                self._notes.no_effect(path, "the job is cancelled")
-        else:
-            if number in events.due_dates:
-                path, date = events.due_dates[number]
-                changes |= self._changes(number, {"due": date.due}, path)
-            if number in events.changes:
-                route, more = self._changed(number, route, *events.changes[number])
-                changes |= more
+            route = self._without_steps_to_come(job, route)
+            changes |= {"due": None, "latest_end": None}
         route = self._with_scrap(number, job, route) if number in self._routes.reshaped else route
         if self._cancelled.keys() & job.after:
             changes |= self._without_cancelled_parts(job)
@@ -65,7 +60,7 @@ class Orders:
         return (job.model_copy(update=changes) if changes else job) if route else None
 
     def _without_steps_to_come(self, job: Job, route: list[Operation]) -> list[Operation]:
-        begun, path = [operation for operation in route if operation.actual], self._cancelled[job.id]
+        begun, path = [operation for operation in route if operation.actual], self._cancelled[job.id].path
         if len(begun) < len(route):
             self._notes.freed_ms = FOREVER
         if len(begun) == len(route) and job.due is None and job.latest_end is None:
@@ -76,8 +71,8 @@ class Orders:
 
     def _without_cancelled_parts(self, job: Job) -> dict[str, object]:
         """Lots that a smaller quantity does without are not missed."""
-        paths = dict.fromkeys(self._cancelled[other] for other in job.after if other in self._cancelled)
-        names = [self._read.events.cancelled_jobs[int(n)] for kind, n in paths if kind == "cancelled_jobs"]
+        cancelled = (self._cancelled[other] for other in job.after if other in self._cancelled)
+        names = dict.fromkeys(each.name for each in cancelled if each.name)
         if names and job.id not in self._cancelled:
             self._notes.warn(
                 f"job {job.lot_of or job.id}: no longer waits for the cancelled job {', '.join(names)}"
@@ -94,8 +89,8 @@ class Orders:
                 self._notes.freed_ms = FOREVER
             if old and new != old:
                 self._notes.warn(
-                    f"job {job.id}, operation {self._shop.operations[index].id}: its scrap is now {new:g} in "
-                    f"all, in place of {old:g}"
+                    f"job {job.id}, operation {self._shop.operations[index].id}: its scrap is now "
+                    f"{figure_text(new, old)} in all, in place of {figure_text(old, new)}"
                 )
         if scrap.of_job(number) < (1 - TRIFLE) * self._read.executions.quantities[number]:
             return route
@@ -109,8 +104,8 @@ class Orders:
             self._notes.warn(f"job {job.id}: all its units are scrap, so its steps to come are dropped")
         return begun
 
-    def _changes(self, number: int, given: dict[str, object], path: Path) -> dict[str, object]:
-        """Those that differ from the job's own."""
+    def _changes(self, number: int, change: Merged) -> dict[str, object]:
+        """Those that differ from the job's own, but for its steps."""
         job, clock = self._read.problem.jobs[number], self._shop.clock
 
         def resolved(name: str, value: object) -> object:
@@ -118,37 +113,38 @@ class Orders:
                 return clock.ms(value) if name == "release" else clock.due_ms(value)
             return value
 
-        changes = {
-            name: value
-            for name, value in given.items()
-            if name == "operations" or resolved(name, value) != resolved(name, getattr(job, name))
-        }
-        if changes:
-            self._notes.has_effect(path)
-        else:
-            has_scrap = "quantity" in given and self._read.scrap.of_job(number) > 0
-            self._notes.no_effect(path, "the job has that already" + ", or less after its scrap" * has_scrap)
+        changes = {}
+        for name, value in (each for each in change.values.items() if each[0] != "operations"):
+            if resolved(name, value) != resolved(name, getattr(job, name)):
+                changes[name] = value
+                self._notes.has_effect(change.path(name))
+            else:
+                has_scrap = name == "quantity" and self._read.scrap.of_job(number) > 0
+                cause = "the job has that already" + ", or less after its scrap" * has_scrap
+                self._notes.no_effect(change.path(name), cause)
         return changes
 
     def _changed(
-        self, number: int, route: list[Operation], path: Path, change: JobChange
+        self, number: int, route: list[Operation], change: Merged
     ) -> tuple[list[Operation], dict[str, object]]:
-        job, given, releases = self._read.problem.jobs[number], change.given, self._read.jobs.releases
-        if change.operations is not None:
-            rerouted = self._rerouted(number, route, change.operations, (*path, "operations"))
+        job, releases = self._read.problem.jobs[number], self._read.jobs.releases
+        quantity = change.values.get("quantity", job.quantity)
+        if "operations" in change.values:
+            path = change.path("operations")
+            rerouted = self._rerouted(number, route, change.values["operations"], path)
             if rerouted == route:
-                del given["operations"]
+                self._notes.no_effect(path, "the job has that already")
             else:
                 route, self._notes.freed_ms = rerouted, FOREVER
-        changes = self._changes(number, given, path)
+                self._notes.has_effect(path)
+        changes = self._changes(number, change)
         old_release = self._shop.jobs[number].release
         sooner = old_release - max(self._read.now, releases.get(number, old_release))
-        is_smaller = change.quantity is not None and change.quantity < job.quantity
-        self._notes.freed_ms = max(self._notes.freed_ms, FOREVER if is_smaller else sooner)
+        self._notes.freed_ms = max(self._notes.freed_ms, FOREVER if quantity < job.quantity else sooner)
         ms = self._shop.clock.ms
-        ended = [step for step in route if step.actual and ms(step.actual.end) <= self._read.now]
+        ended = [step for step in route if step.actual and ms(step.actual.end) <= change.at("quantity")]
         done = [step.id for step in ended if not any(is_part_of(step, rest) for rest in route)]
-        if done and change.quantity is not None and change.quantity > job.quantity:
+        if done and quantity > job.quantity:
             self._notes.warn(
                 f"job {job.id}: its steps up to operation {done[-1]} are done, and are not repeated for the "
                 "added units; add a rush job if those are still to be made"
@@ -157,11 +153,10 @@ class Orders:
         if begun := [step.id for step in route if step.actual and ms(step.actual.start) < release]:
             self._notes.warn(
                 f"job {job.id}: its steps up to operation {begun[-1]} count as begun before its new release; "
-                "report `started: false` if they have not"
+                "report them as not started if they have not"
             )
-        if job.lot_of and job.lot_size and (change.quantity or 0) > job.lot_size:
+        if job.lot_of and job.lot_size and "quantity" in change.values and quantity > job.lot_size:
             changes["lot_size"] = None  # a lot is not split again
-        changes.pop("operations", None)
         return route, changes
 
     def _rerouted(
@@ -174,7 +169,8 @@ class Orders:
         if kept := [step.id for step in steps if step.id in taken]:
             self._notes.warn(f"job {job.id}: keeps the steps that have begun as they are: {', '.join(kept)}")
         if not begun and not steps:
-            self._read.times.report(path, " must not be empty for a job that has not begun; cancel the job")
+            cause = " must not be empty for a job that has not begun; cancel the job"
+            self._read.times.report(path, cause, code="missing")
         self.new_steps |= {
             (job.id, step.id): (*path, n) for n, step in enumerate(steps) if step.id not in taken
         }

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wattshop.evaluator.rows import fixed_plan
 from wattshop.evaluator.stock import ledgers
-from wattshop.model.fields import amount_text
+from wattshop.model.fields import figure_text
 from wattshop.replan.events.pin_places import PinBoard, menders
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.types import Shop, Way
@@ -24,7 +24,7 @@ class Gap(NamedTuple):
     amount: float
 
     def cause(self, shop: Shop) -> str:
-        when, amount = shop.clock.moment_text(self.moment), amount_text(self.amount)
+        when, amount = shop.clock.moment_text(self.moment), figure_text(self.amount)
         state, verb = (
             (f"{amount} short", "make") if self.is_short else (f"{amount} above its capacity", "take")
         )

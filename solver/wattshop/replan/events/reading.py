@@ -3,8 +3,10 @@
 from wattshop.model.faults import InputError
 from wattshop.model.problem import Problem
 from wattshop.replan.events.calendars import Calendars
-from wattshop.replan.events.executions import Executions
+from wattshop.replan.events.executions import Executions, NewQuantity
 from wattshop.replan.events.job_events import JobEvents, Standing
+from wattshop.replan.events.merged_reports import merged_reports
+from wattshop.replan.events.merging import Merger
 from wattshop.replan.events.model import Events
 from wattshop.replan.events.notes import Notes
 from wattshop.replan.events.progress import Reports
@@ -26,19 +28,27 @@ class ReadEvents:
         if now is None:
             raise InputError(self.times.faults)
         if now < shop.now:
-            earlier = shop.clock.moment_text(shop.now)
-            self.times.report(("now",), f" must not be before {earlier}, where the plan already stands")
+            cause = (
+                f" must not be before {shop.clock.moment_text(shop.now, now)}, where the plan already stands"
+            )
+            self.times.report(("now",), cause, code="wrong_order")
         self.now, self.wholes = now, wholes
         self.calendars = Calendars(problem, shop, events, self.times, now, self.notes)
         self.shop = self.calendars.shop
-        self.scrap = Scrap(problem, shop, events.progress, self.times)
-        standing = Standing(problem, shop, plan, now, wholes, self.scrap)
-        self.jobs = JobEvents(standing, events, self.times, self.notes)
-        quantities = {n: change.quantity for n, (_, change) in self.jobs.changes.items() if change.quantity}
+        self.merger = Merger(min(shop.now, now), now, self.times, self.notes)
+        reports = merged_reports(problem, events.progress, self.merger)
+        self.scrap = Scrap(problem, shop, reports, self.times)
+        standing = Standing(problem, shop, plan, reports, wholes, self.scrap)
+        self.jobs = JobEvents(standing, events, self.times, self.notes, self.merger)
+        quantities = {
+            number: NewQuantity(change.values["quantity"], change.at("quantity"))
+            for number, change in self.jobs.changes.items()
+            if "quantity" in change.values
+        }
         self.executions = Executions(problem, shop, plan, self.calendars, quantities, self.scrap, now)
         self.scrap.check(self.executions.quantities)
-        self.reports = Reports(self.executions, events.progress, self.times, self.notes)
-        self.stock = read_stock_reports(problem, events.stock, self.times)
+        self.reports = Reports(self.executions, reports, self.times, self.notes)
+        self.stock = read_stock_reports(problem, events, self.times, self.merger)
         self.freeze_until = None
         if events.freeze_until is not None:
             self.freeze_until = self.times.moment(events.freeze_until, ("freeze_until",))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from wattshop.model.fields import figure_text
 from wattshop.model.orders import Assumed, Job, JobRecord
 from wattshop.replan.events.executions import Execution
 from wattshop.replan.events.history import History
@@ -14,11 +15,12 @@ class Records:
     def __init__(self, history: History) -> None:
         self._history, self._read, self._shop = history, history.events, history.shop
         self._kwh: dict[int, float | None] = {}  # None: a newer figure for its load replaces its own
-        for index, kwh in self._read.reports.kwh.items():
+        self._kwh_at: dict[int, int] = {}
+        for index, (kwh, at) in self._read.reports.kwh.items():
             if (begun := self._last_begun(index)) is not None:
-                self._kwh[begun] = kwh
+                self._kwh[begun], self._kwh_at[begun] = kwh, at
             else:
-                self._read.notes.warn(f"{history.name(index)}: has not begun, so its kwh is not kept")
+                self._read.notes.warn(f"{history.name(index)}: has not begun, so its `kwh` is not kept")
         for members in self._loads() if self._kwh else ():
             self._meter_load(members)
 
@@ -33,7 +35,7 @@ class Records:
             record = record if abs(planned.start) <= read.times.reach else Record("all")
         if index in self._kwh:
             kwh = self._kwh[index]
-            record = record._replace(kwh=kwh, kwh_at=None if kwh is None else read.now)
+            record = record._replace(kwh=kwh, kwh_at=None if kwh is None else self._kwh_at[index])
         return record._replace(
             assumed=self._assumed(index, run, record), standard_duration=self._standard(index, run, record)
         )
@@ -46,9 +48,9 @@ class Records:
             return old.assumed
         has_start = index in reports.told_starts or (old.has_start and run.start == plan.start[index])
         has_end = old.has_end and run.end == plan.end[index]
-        if report and run.end <= self._read.now:
-            has_end |= index in reports.told_ends and run.end == report.end
-            has_end |= index in reports.paused and run.end == self._read.now
+        if report:
+            has_end |= index in reports.told_ends and run.end == report.end <= reports.seen[index]
+            has_end |= run.end == reports.paused.get(index)
         return assumed_times(has_start, has_end)
 
     def _standard(self, index: int, run: Execution, old: Record) -> int | None:
@@ -64,7 +66,8 @@ class Records:
         if not known.is_resized(index):
             return standard
         added = known.scrap.before(index, is_new=False) - known.scrap.before(index)
-        if run.end > self._read.now and not self._shop.machines[run.machine].batch_capacity:
+        is_running = run.end > known.resized_at(index) and not self._shop.machines[run.machine].batch_capacity
+        if is_running or self._history.began_resized(index):
             added = known.units(index) - known.old_units(index)
         standard += round(added * known.pace(index, run.option))
         return min(max(0, standard), self._read.times.reach)
@@ -87,7 +90,7 @@ class Records:
         if len(figures) > 1:
             self._read.notes.warn(
                 f"{self._history.name(figures[max(figures)])}: the reports on its load differ in `kwh`, "
-                f"which is the whole load's energy; the largest counts, {max(figures):g}"
+                f"which is the whole load's energy; the largest counts, {figure_text(max(figures))}"
             )
         self._kwh |= {index: None for index in members if figures and index not in self._kwh}
 

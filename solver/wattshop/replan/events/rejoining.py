@@ -9,6 +9,7 @@ from typing import NamedTuple
 from wattshop.model.orders import Operation
 from wattshop.model.parts import is_part_of
 from wattshop.model.problem import Problem
+from wattshop.replan.events.merged_reports import gives_only_totals
 from wattshop.replan.events.model import Events, ProgressReport
 from wattshop.replan.events.pins import Name
 from wattshop.shop.calendar import end_of_work
@@ -25,17 +26,24 @@ class Rejoined(NamedTuple):
 
 
 def rejoined(problem: Problem, shop: Shop, events: Events) -> Rejoined:
-    now = Times(events, shop.clock, reach_years(problem), []).moment(events.now, ("now",))
+    times = Times(
+        events, shop.clock, reach_years(problem), []
+    )  # its faults are told when the events are read
+    now = times.moment(events.now, ("now",))
     jobs, reports, stops = list(problem.jobs), list(events.progress), dict[Name, int]()
     resized = {change.job for change in events.job_changes if change.quantity is not None}
     resized |= {report.job for report in reports if report.scrap is not None}
     reported = {report.job for report in reports}
+    last_told: dict[str, int] = {}  # by job. The cut lies ahead of that moment, even if it has come by now
+    for each in (each for each in reports if now is not None and not gives_only_totals(each)):
+        at = times.moment(events.now if each.at is None else each.at, ("now",)) or 0
+        last_told[each.job] = max(at, shop.now, last_told.get(each.job, at))
     for number, job in enumerate(jobs):
         is_resized = bool(resized & {job.id, job.lot_of, job.order})
         if now is None or not (is_resized or job.id in reported):
             continue
         route, resolved = list(job.operations), shop.jobs[number]
-        cuts = _cuts_ahead(shop, resolved, route, now)
+        cuts = _cuts_ahead(shop, resolved, route, last_told.get(job.id, now))
         steps = {route[position].id: route[rest].id for part, rest in cuts for position in (part, rest)}
         own = [each for each in reports if each.job == job.id and each.operation in steps]
         if not (any(_is_about_all(each, steps) for each in own) if own else is_resized):

@@ -20,7 +20,9 @@ def carried_over(old: Shop, solution: Solution, new: Shop) -> tuple[Previous, li
     if old.clock.zero is not None and new.clock.zero is not None:
         shift = round((old.clock.zero - new.clock.zero).total_seconds() * 1000)
     elif old.clock.zero is not None or new.clock.zero is not None:
-        warnings.append("only one of the two problems has a `start`, so their time 0 is taken to be the same")
+        warnings.append(
+            "only one of the two problems has a `start`, so they are taken to begin at the same moment"
+        )
 
     def moved(moment: float) -> float:
         return (old.clock.ms(moment) + shift) / new.clock.unit_ms

@@ -99,7 +99,8 @@ class Routes:
         if index in self.history.events.reports.waits:
             changes["wait_after"] = self.history.events.reports.waits[index] / shop.clock.unit_ms
         # The load that it ran in stays as it was, whatever the job's quantity becomes.
-        if self._quantity(index) != job.quantity and shop.machines[execution.machine].batch_capacity:
+        is_resized = self._quantity(index) != job.quantity and not self.history.began_resized(index)
+        if is_resized and shop.machines[execution.machine].batch_capacity:
             changes |= {"batch_size": shop.operations[index].batch_size, "batch_size_per_unit": None}
         # On a machine that is not among its options, it has only the operation's own needs.
         if execution.option is None:
