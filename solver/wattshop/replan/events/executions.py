@@ -1,7 +1,7 @@
 """Where and when an operation runs if nothing is reported, with new open hours and quantities taken in."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -74,6 +74,22 @@ class Executions:
                 ) != old_run.end:
                     self._ends[index] = end
                     self.lengthened += [index] * (end > old_run.end)
+
+    def retime_loads(self, is_dropped: Callable[[int], bool]) -> None:
+        """One that began after news of its jobs ran for as long as its longest member needed by then."""
+        for members in self.loads:
+            run = self.planned(members[0])
+            if run.start >= self.now or any(self.shop.operations[n].is_actual for n in members):
+                continue
+            old = {n: self.option_of(n, self.planned(n)).duration for n in members}
+            new = [
+                self.duration(n, self.plan.option[n]) if self.resized_at(n) <= run.start else old[n]
+                for n in members
+                if not is_dropped(n)
+            ]
+            if new and (more := max(new) - max(old.values())):
+                self._ends |= dict.fromkeys(members, run.end + more)
+                self.lengthened += members * (more > 0)
 
     def _unit_changes(self, index: int) -> list[tuple[int, float]]:
         """In turn, from when on a step has how many more units, by a new quantity or by scrap."""

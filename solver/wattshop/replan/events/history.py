@@ -9,6 +9,7 @@ from wattshop.model.faults import InputError
 from wattshop.replan.events.absences import stops_for_absences
 from wattshop.replan.events.calendars import Owner
 from wattshop.replan.events.executions import Execution
+from wattshop.replan.events.lots import TRIFLE
 from wattshop.replan.events.merging import holds_up
 from wattshop.replan.events.reading import ReadEvents
 from wattshop.shop.calendar import FOREVER, Spans, intersect, length, merge
@@ -174,7 +175,7 @@ class History:
         """Why an operation that was planned to start before now cannot be taken to have done so."""
         number, when = self.shop.operations[index].job, self.shop.clock.moment_text
         job = self.shop.jobs[number]
-        parts = (n for n in job.after if not self.events.jobs.was_cancelled(n, execution.start))
+        parts = (n for n in job.after if not self._is_given_up(n, execution.start))
         awaited = [index - 1] if index > route.start else [self.shop.jobs[n].operations[-1] for n in parts]
         for other in awaited:
             earlier = self.executions.get(other)
@@ -187,19 +188,22 @@ class History:
                 return f"{self.name(other)} is not done"
             elif self._holds_up(other, earlier.end + wait, execution.start):
                 return f"{self.name(other)} was not done until {when(earlier.end + wait)}"
-        for owner in (
-            self._owners(index, execution) if self._users and execution.end > execution.start else ()
-        ):
+        takes_time = execution.end > execution.start
+        for owner in self._owners(index, execution) if self._users and takes_time else ():
             for other, use in self._users.get(owner, {}).items():
-                if (
-                    other != index
-                    and use.start <= execution.start
-                    and self._holds_up(other, use.end, execution.start)
-                ):
+                is_ahead = use.start <= execution.start and other not in self._load_of(index, execution)
+                if is_ahead and self._holds_up(other, use.end, execution.start):
                     return self._in_use(owner, use.end)
         if self.events.jobs.awaits_release(index):
             return f"its job has a new `release` of {when(self.events.jobs.releases[number])}"
         return f"item {self._starved[index]} has run short" if index in self._starved else ""
+
+    def _is_given_up(self, job: int, moment: int) -> bool:
+        """By then it was cancelled or had lost all its units, so that no job waited for its steps to come."""
+        scrap, last = self.events.scrap, self.shop.jobs[job].operations[-1]
+        is_lost = job in scrap.changed_jobs and scrap.of_job(job) >= (1 - TRIFLE) * self._known.quantities[job]
+        is_lost = is_lost and self._seen(last) <= moment
+        return is_lost or self.events.jobs.was_cancelled(job, moment)
 
     def _owners(self, index: int, execution: Execution) -> list[Owner]:
         """Its machine and its tools."""

@@ -46,6 +46,7 @@ class ReadEvents:
             if "quantity" in change.values
         }
         self.executions = Executions(problem, shop, plan, self.calendars, quantities, self.scrap, now)
+        self.executions.retime_loads(self.jobs.drops)
         self.scrap.check(self.executions.quantities)
         self.reports = Reports(self.executions, reports, self.times, self.notes)
         self.stock = read_stock_reports(problem, events, self.times, self.merger)

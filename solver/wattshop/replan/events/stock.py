@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from math import fsum, isclose
+from typing import NamedTuple
 
 from wattshop.model.changes import LONGEST_SHIFT
 from wattshop.model.fields import figure_text
@@ -24,24 +25,29 @@ Route = Sequence[Operation]
 _MOST_AMOUNT = 1e9  # that a problem can hold
 
 
+class _Movement(NamedTuple):
+    moment: int
+    amount: float
+    work: tuple[int, int]  # its start and its job
+
+
 class _Totals:
     """By item, what all actual work has taken, and what it has added by a moment."""
 
     def __init__(self, quantities: Iterable[float], routes: Iterable[Route], clock: Clock, now: int) -> None:
         self.taken, self.added = defaultdict[str, float](float), defaultdict[str, float](float)
-        self.takes = defaultdict[str, list[tuple[int, int, float]]](list)  # moment, job and amount
-        self.adds = defaultdict[str, list[tuple[int, float]]](list)
+        self.takes, self.adds = (defaultdict[str, list[_Movement]](list) for _ in range(2))
         for job, (quantity, route) in enumerate(zip(quantities, routes, strict=True)):
             for step in route:
-                if step.actual is None:
+                if step.actual is None or not (step.consumes or step.produces):
                     continue
+                start, ready = clock.ms(step.actual.start), clock.ms(step.actual.end) + clock.ms(step.wait_after)
                 for item, amount in step.consumes.items():
                     self.taken[item] += amount * quantity
-                    self.takes[item].append((clock.ms(step.actual.start), job, amount * quantity))
-                if step.produces and (ready := clock.ms(step.actual.end) + clock.ms(step.wait_after)) <= now:
-                    for item, amount in step.produces.items():
-                        self.added[item] += amount * quantity
-                        self.adds[item].append((ready, amount * quantity))
+                    self.takes[item].append(_Movement(start, amount * quantity, (start, job)))
+                for item, amount in step.produces.items() if ready <= now else ():
+                    self.added[item] += amount * quantity
+                    self.adds[item].append(_Movement(ready, amount * quantity, (start, job)))
 
 
 class _Arrivals:
@@ -72,13 +78,15 @@ class Stock:
             for number, news in enumerate(self._news)
             if news.moves or any(each.source.at < read.now for each in news.lists)
         }
-        # The moments and jobs of the work that had begun at the very moment of its report.
+        # The starts and jobs of the work that a count at the moment of its start has already taken in.
         self._begun_at_once = {
             (run.start, read.shop.operations[index].job)
             for index, run in read.reports.executions.items()
             if run and run.start == read.reports.seen[index]
         }
-        self._begun_at_once |= {(at, job) for takes in self._old.takes.values() for at, job, _ in takes}
+        self._begun_at_once |= {
+            (step.fixed.start, step.job) for step in read.shop.operations if step.fixed and step.is_actual
+        }
 
     def _totals(self, routes: Sequence[Route]) -> _Totals:
         return _Totals(self._read.executions.quantities, routes, self._read.shop.clock, self._read.now)
@@ -91,7 +99,13 @@ class Stock:
         ]
 
     def _arrivals(self, number: int, new: _Totals) -> _Arrivals:
-        return _Arrivals(self._deliveries[number].come, new.adds[self._read.problem.items[number].id])
+        """For an item that was counted. Work that takes no time may still come after the count."""
+        count = self._earlier_counts[number]
+        made = [
+            (max(moment, count.at + 1) if self._is_after(count, *work) else moment, amount)
+            for moment, amount, work in new.adds[self._read.problem.items[number].id]
+        ]
+        return _Arrivals(self._deliveries[number].come, made)
 
     def _is_after(self, count: Count, start: int, job: int) -> bool:
         return start > count.at or (start == count.at and (start, job) not in self._begun_at_once)
@@ -176,7 +190,7 @@ class Stock:
         if number not in self._earlier_counts:
             return count.amount
         item = self._read.problem.items[number].id
-        taken = fsum(amount for start, job, amount in new.takes[item] if self._is_after(count, start, job))
+        taken = fsum(each.amount for each in new.takes[item] if self._is_after(count, *each.work))
         come = self._arrivals(number, new).between(count.at, self._read.now)
         return self._rounded(count.amount + come - taken, item, new)
 
