@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from wattshop.model.result import Progress, Result, Solution
     from wattshop.model.settings import Settings
     from wattshop.replan.events.model import Events
-    from wattshop.replan.promise import promise
     from wattshop.replan.promise_request import PromiseRequest
+    from wattshop.solving.promise import promise
     from wattshop.solving.reschedule import reschedule
     from wattshop.solving.solve import solve
 
@@ -22,7 +22,7 @@ __all__ = [
 
 _MODULES = (
     "model.faults", "model.problem", "model.settings", "model.result", "model.promise", "replan.events.model",
-    "replan.promise_request", "solving.solve", "solving.reschedule", "replan.promise",
+    "replan.promise_request", "solving.solve", "solving.reschedule", "solving.promise",
 )  # fmt: skip
 
 

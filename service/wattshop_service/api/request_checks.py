@@ -14,6 +14,7 @@ from wattshop.model.parse import Model, parse, under
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
+from wattshop.replan.events.apply import Replan
 from wattshop.replan.events.previous import Previous
 from wattshop.replan.events.reposting import carried_over
 from wattshop.replan.replanning import replanned
@@ -79,21 +80,34 @@ def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submissi
     return _after(submission, parent, *carried_over(old_shop, restore(Solution, parent.solution), shop))
 
 
-@takes_json(RescheduleRequest)
-def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
+def checked_replan(
+    data: Any, config: Config, parent: Parent, plan: tuple[Problem, Solution, Shop | None]
+) -> tuple[RescheduleRequest, Replan, Settings]:
+    """For a run and for its preview, so that they refuse the same. `plan` is the parent's, opened."""
     request = parse_request(RescheduleRequest, data, config)
-    settings = _laid_over(parent, request.settings)
-    webhook_url = request.webhook_url if "webhook_url" in data else parent.webhook_url
-    faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
-    old_problem, old_plan = parent.problem.opened(), restore(Solution, parent.solution)
+    settings, (problem, solution, shop) = _laid_over(parent, request.settings), plan
+    faults = [
+        *limits.settings_faults(dict(settings), config),
+        *_webhook_faults(_webhook_of(request, parent), config),
+    ]
     try:
-        replan = replanned(
-            old_problem, old_plan, request, check_size=partial(limits.check_built, config=config)
-        )
+        check_size = partial(limits.check_built, config=config)
+        replan = replanned(problem, solution, request, shop=shop, check_size=check_size)
     except InputError as error:
         raise InputError([*error.faults, *faults]) from None
     if faults := under("/settings", settings_faults(replan.problem, settings)) + faults:
         raise InputError(faults)
+    return request, replan._replace(previous=replan.previous.asked_for(request.settings)), settings
+
+
+def _webhook_of(request: RescheduleRequest, parent: Parent) -> str | None:
+    return request.webhook_url if "webhook_url" in request.model_fields_set else parent.webhook_url
+
+
+@takes_json(RescheduleRequest)
+def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
+    plan = parent.problem.opened(), restore(Solution, parent.solution), None
+    request, replan, settings = checked_replan(data, config, parent, plan)
     submission = Submission(
         digest=_digest([parent.id, data]),
         outline=_outline(replan.problem, settings, replan.shop),
@@ -103,10 +117,10 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
         ),
         problem=_packed(replan.problem.model_dump(mode="json", exclude_defaults=True)),
         priority=parent.priority if request.priority is None else request.priority,
-        webhook_url=webhook_url,
+        webhook_url=_webhook_of(request, parent),
         webhook_loopback=config.loopback_only,
     )
-    return _after(submission, parent, replan.previous.asked_for(request.settings), replan.warnings)
+    return _after(submission, parent, replan.previous, replan.warnings)
 
 
 @takes_json(WhatIfRequest)
@@ -201,6 +215,8 @@ def parse_request(model: type[Model], data: Any, config: Config) -> Model:
             limits.check_changes(data.get("changes"), config)
         for name in {"jobs", "rush_jobs"} & model.model_fields.keys():
             limits.check_new_jobs(data.get(name), config, f"/{name}")
+        if "events" in model.model_fields and isinstance(events := data.get("events"), dict):
+            limits.check_new_jobs(events.get("rush_jobs"), config, "/events/rush_jobs")
         faults += limits.settings_faults(data.get("settings"), config)
     try:
         request = parse(model, data)

@@ -10,7 +10,7 @@ from wattshop.evaluator.evaluate import evaluate
 from wattshop.formats.problems.json_reader import read_json
 from wattshop.formats.source import Place, Reading
 from wattshop.formats.text import decode
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.model.parse import Model, parse
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
@@ -29,15 +29,18 @@ _LARGEST_RESULT = 2**31  # a whole front is far larger than its problem
 
 
 @contextmanager
-def faults_in(path: Path | None) -> Iterator[None]:
-    """Names the file in the faults that are raised inside."""
+def faults_in(path: Path | None, part: str = "") -> Iterator[None]:
+    """Names the file in the faults that are raised inside, if they point into the `part` that it holds."""
     try:
         yield
     except InputError as error:
         if path is None:
             raise
         place = Place(str(path))
-        raise InputError(each if each.file else place.mark(each) for each in error.faults) from None
+        raise InputError(
+            place.mark(each) if not each.file and (each.pointer or "").startswith(part) else each
+            for each in error.faults
+        ) from None
 
 
 def _document(path: Path, most_bytes: int | None = None) -> Any:
@@ -78,15 +81,23 @@ def write_events(path: Path, events: dict[str, Any]) -> None:
     save(path, [json.dumps(events, indent=2).encode(), b"\n"])
 
 
-def read_jobs(path: Path, now: str | None, faults: list[Fault]) -> PromiseRequest | None:
-    """The body of a request to the API, or a bare list of jobs."""
+def read_jobs(
+    path: Path, pending: Path | None, now: str | None, faults: list[Fault]
+) -> tuple[PromiseRequest | None, Fields]:
+    """The body of a request to the API, or a bare list of jobs. With the `pending` events' settings."""
+    events, settings = read_events(pending, now, faults) if pending else (None, {})
     try:
         with faults_in(path):
             data = _document(path)
-            return _request(PromiseRequest, {"jobs": data} if isinstance(data, list) else data, now)
+            request = _request(PromiseRequest, {"jobs": data} if isinstance(data, list) else data, now)
+            if pending and request.events:
+                raise InputError([fault_of("conflict", "has `events` of its own, so leave out --pending")])
+            if now is not None and request.events:
+                request.events.now = moment_of(now)
+            return request.model_copy(update={"events": events or request.events}), settings
     except InputError as error:
         faults += error.faults
-        return None
+        return None, {}
 
 
 def read_changes(path: Path, faults: list[Fault]) -> tuple[Changes | None, Fields]:

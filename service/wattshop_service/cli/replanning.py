@@ -105,6 +105,10 @@ def promise(
     cheaper: Annotated[
         bool, typer.Option("--cheaper", help="With --events: take the cheaper, later date.")
     ] = False,
+    pending: Annotated[
+        Path | None,
+        typer.Option(metavar="EVENTS", readable=False, help="News that the plan does not have yet, as JSON."),
+    ] = None,
 ) -> None:
     """Say when new jobs could be done without making any other job late, and what they would add."""
     from wattshop.model.faults import Fault, InputError
@@ -112,20 +116,20 @@ def promise(
 
     with terminal.refusing_bad_input():
         faults = outputs.target_faults(
-            filter(None, [events]), ("json",), (file, plan, jobs, *reading.values())
+            filter(None, [events]), ("json",), (file, plan, jobs, pending, *reading.values())
         )
         if cheaper and not events:
             faults.append(Fault(message="--cheaper says which date to accept, so give --events FILE too"))
-        request = plan_files.read_jobs(jobs, now, faults)
-        given = inputs.load([file], reading, faults=faults)
+        request, own_settings = plan_files.read_jobs(jobs, pending, now, faults)
+        given = inputs.load([file], reading, own_settings, faults)
         problem = given.problem
         terminal.tell_warnings(given.doubts)
         assert request is not None
         old = plan_files.read_plan(plan, solution, problem)
-        from wattshop.replan.promise import promise as ask
+        from wattshop.solving.promise import promise as ask
 
-        with plan_files.faults_in(jobs):
-            answer = ask(problem, old, request)
+        with plan_files.faults_in(jobs), plan_files.faults_in(pending, "/events"):
+            answer = ask(problem, old, request, given.settings)
         if as_json:
             terminal.write_to_stdout([answer.model_dump_json(exclude_defaults=True).encode(), b"\n"])
         else:
@@ -133,4 +137,6 @@ def promise(
         if events:
             if (date := answer.cheaper if cheaper else answer) is None:
                 raise InputError([Fault(message=f"{events} was not written: no cheaper date was found")])
-            plan_files.write_events(events, date.accept or {})
+            plan_files.write_events(
+                events, (date.accept or {}) | ({"settings": own_settings} if own_settings else {})
+            )

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from wattshop.algorithms.first_schedules import decoded
 from wattshop.algorithms.fronts import Candidate
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.choice.policy import Steadiness
@@ -23,18 +22,16 @@ from wattshop.shop.names import Names
 from wattshop.shop.types import Fixed, Plan, Shop
 
 
-def start_from(run: SearchRun, previous: Previous) -> None:
-    """Gives the run its incumbents. The first is the bare repair, if there is one."""
-    repair = Repair(run.flat, run.baseline, previous.operations)
-    run.baseline = decoded(repair.shop, repair.decoder, run.baseline.genes)
-    in_order, others = repairs_of(repair)
-    starts = [repair.for_search(each) for each in in_order]
-    run.repairs_in_order = [each for each in starts if each.valid]
-    starts += [
+def starts_from(
+    repair: Repair, in_order: list[Candidate], others: list[Candidate]
+) -> tuple[list[Candidate], list[Candidate]]:
+    """The repairs in order, and all of them, as a search needs them. The first is the bare repair."""
+    first = [start for each in in_order if (start := repair.for_search(each)).valid]
+    rest = [
         *map(repair.for_search, others),
         *(repair.for_search(each, closed_up=True) for each in in_order[:1]),
     ]
-    run.incumbents = [each for each in starts if each.valid]
+    return first, first + [each for each in rest if each.valid]
 
 
 def repairs_of(repair: Repair) -> tuple[list[Candidate], list[Candidate]]:

@@ -1,7 +1,6 @@
 """From what a search found to a `Result`: thinned, checked by the evaluator, and with one solution chosen."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import get_args
 
 import numpy as np
@@ -19,9 +18,7 @@ from wattshop.choice.bidding import competitive_intensities
 from wattshop.choice.policy import Policy, figures_of
 from wattshop.choice.selection import bounds_text, choose_by
 from wattshop.choice.steady import choose_steadily
-from wattshop.evaluator.rows import plan_of
 from wattshop.evaluator.warnings import plan_warnings, series_warnings
-from wattshop.model.faults import InputError
 from wattshop.model.problem import TimeUnit
 from wattshop.model.result import Result, Solution, Statistics, summary_of
 from wattshop.replan.checking import Checker
@@ -32,6 +29,10 @@ from wattshop.shop.clock import UNIT_MS
 from wattshop.shop.types import Plan, Shop
 from wattshop.solving.earliest import without_needless_delays
 from wattshop.solving.references import References
+from wattshop.solving.shown import Shown
+
+_UNMOVED = "Nothing has happened, so nothing moves."
+_UNSEARCHED = "No search was asked for, so this is the old plan made to fit the news."
 
 
 def shortlist(run: SearchRun, found: list[Candidate]) -> list[Candidate]:
@@ -48,8 +49,8 @@ class Reporter:
     """`shop` is the problem as it was given, whatever the search has added to it."""
 
     def __init__(self, shop: Shop, previous: Previous | None) -> None:
-        self._shop, self._previous = shop, previous
-        self.checker = Checker(shop, previous)
+        self._shop, self.checker = shop, Checker(shop, previous)
+        self.shown: Shown | None = None  # a replan has one
 
     def result(
         self,
@@ -61,9 +62,11 @@ class Reporter:
         taken: tuple[Plan, str] | None = None,
     ) -> Result:
         """`taken` is a valid plan that the caller has chosen, and why."""
-        shop, policy = self._shop, run.aim.policy
+        shop, policy, shown = self._shop, run.aim.policy, self.shown
         time_unit = next(unit for unit in get_args(TimeUnit) if UNIT_MS[unit] == shop.clock.unit_ms)
         valid = list(self.checker.valid(run.flat.plan(candidate.genes) for candidate in front))
+        if shown:  # first, so that it wins a tie
+            valid = [(shown.plan, shown.solution), *(each for each in valid if shown.keeps_dates(each[1]))]
         spares = (run.flat.plan(candidate.genes) for candidate in (*run.incumbents, run.baseline))
         valid = valid or [self.checker.first_valid(spares)]
         plans, solutions = [plan for plan, _ in valid], [solution for _, solution in valid]
@@ -74,17 +77,21 @@ class Reporter:
             plans, solutions = [*plans, taken[0]], [*solutions, self.checker.scored(taken[0])[0]]
             chosen, why = len(plans) - 1, taken[1]
             rows = rows if (solutions[-1].values.overrun or 0) == min(overruns) else []
-        elif unmoved := self._old_plan():
-            plans, solutions = [*plans, unmoved[0]], [*solutions, unmoved[1]]
-            chosen, why = len(plans) - 1, "Nothing has happened, so nothing moves."
-            if (unmoved[1].values.overrun or 0) != min(overruns):
-                hint = "another plan would miss its deadlines by less; replan with `improve` to get it"
-                rows, warnings = [], warnings + [hint] * ((unmoved[1].values.overrun or 0) > min(overruns))
-        elif policy.steadiness and (policy.is_steady or policy.weights):
-            index, why, shifted = choose_steadily(
-                [solutions[row] for row in rows], policy, policy.steadiness, time_unit
-            )
-            chosen, rows = rows[index], [row for place, row in enumerate(rows) if place not in shifted]
+        elif shown and (shown.is_old_plan or run.settings.generations == 0):
+            chosen, why = 0, _UNMOVED if shown.is_old_plan else _UNSEARCHED
+            if chosen not in rows:
+                how = "with `improve`" if shown.is_old_plan else "with a search"
+                hint = f"another plan would miss its deadlines by less; replan {how} to get it"
+                rows, warnings = [], [*warnings, hint]
+        elif shown:
+            rivals = [rows[place] for place in shown.rivals(shop, [solutions[row] for row in rows], policy)]
+            if policy.steadiness and (policy.is_steady or policy.weights):
+                index, why, shifted = choose_steadily(
+                    [solutions[row] for row in rivals], policy, policy.steadiness, time_unit
+                )
+                chosen, rows = rivals[index], sorted(set(rows) - {rivals[place] for place in shifted})
+            else:
+                rows = rivals
         rows = _front(solutions, rows, chosen, policy, run.settings.max_solutions)
         plans, solutions = [plans[row] for row in rows], [solutions[row] for row in rows]
         for solution, intensity in zip(solutions, competitive_intensities(shop, plans), strict=True):
@@ -117,21 +124,13 @@ class Reporter:
             warnings=[
                 *self.checker.warnings,
                 *warnings,
-                *_bound_warnings(solutions[chosen], policy),
+                *bound_warnings(solutions[chosen], policy),
+                *(shown.warnings(shop, solutions[chosen]) if shown else ()),
                 *series_warnings(shop, max(max(plan.end) for plan in plans)),
                 *plan_warnings(shop, plans[chosen], solutions[chosen]),
             ],
             solutions=solutions,
         )
-
-    def _old_plan(self) -> tuple[Plan, Solution] | None:
-        """If it is to be kept, and is still valid."""
-        if self._previous and self._previous.terms.keeps_plan:
-            with suppress(InputError):
-                plan = plan_of(self._shop, self._previous.operations)
-                solution, fault = self.checker.scored(plan)
-                return None if fault else (plan, solution)
-        return None
 
 
 def _front(
@@ -149,7 +148,7 @@ def _front(
     return sorted(front_around(points, tiers)[:most], key=lambda row: points[row].tolist())
 
 
-def _bound_warnings(solution: Solution, policy: Policy) -> Iterator[str]:
+def bound_warnings(solution: Solution, policy: Policy) -> Iterator[str]:
     figures = figures_of([solution])
     if missed := policy.missed_bounds(figures, 0):
         has = " and ".join(f"{name} {figures[name][0]:.12g}" for name in missed)

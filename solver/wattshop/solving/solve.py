@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from wattshop.algorithms.aim import Aim
@@ -11,16 +10,11 @@ from wattshop.algorithms.checkpoints import Checkpointing, has_every_crew
 from wattshop.algorithms.compilation import compile_kernels
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.algorithms.staffing import staffed
-from wattshop.choice.policy import Policy, are_mostly_dated
-from wattshop.model.faults import InputError
-from wattshop.model.objectives import Objective
 from wattshop.model.problem import Problem
 from wattshop.model.result import Progress, Result, ScheduledOperation
 from wattshop.model.settings import Settings
 from wattshop.replan.events.previous import Previous
-from wattshop.replan.warm_start import start_from, steadiness_of, with_frozen_work
-from wattshop.shop.types import Shop
-from wattshop.solving.peak_limit import with_peak_limit
+from wattshop.solving.opening import narrow, policy_for, start_from
 from wattshop.solving.references import References
 from wattshop.solving.results import Reporter, shortlist
 from wattshop.validation.checks import checked_shop, objectives_for
@@ -76,16 +70,9 @@ def solve_after(
         references = References(shop, run)
         references.start(run)
         reporter = Reporter(shop, previous)
-        if previous and previous.terms.frozen and not narrowed_to(run, with_frozen_work(run, previous)):
-            warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")
-        if "peak_kw" in policy.bounds:
-            narrowed_to(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
+        warnings += narrow(run, policy, previous)
         if previous:
-            start_from(run, previous)
-            repaired, _ = reporter.checker.scored(run.flat.plan([*run.incumbents, run.baseline][0].genes))
-            policy = replace(policy, steadiness=steadiness_of(shop, previous, repaired, settings, objectives))
-            run.seeks_new_plan = previous.terms.keeps_plan or previous.terms.improves
-        run.aim = Aim(policy, shop.clock.unit_ms)
+            reporter.shown = start_from(run, reporter.checker, previous, warnings)
         if checkpointing and not run.use_checkpoints(checkpointing):
             warnings.append(
                 "the run was interrupted, and began again since its saved plans could not be used"
@@ -95,24 +82,3 @@ def solve_after(
         references.wait()
     notify(run.progress("checking"))
     return reporter.result(run, references, shortlist(run, found), statistics, warnings)
-
-
-def policy_for(
-    shop: Shop, settings: Settings, objectives: list[Objective], *, is_rescheduled: bool
-) -> Policy:
-    is_published = settings.algorithm in ("ct-nsga2", "nsga2", "moead")
-    return Policy(
-        objectives,
-        settings.choose or ("competitive" if is_published and not is_rescheduled else "due_dates_first"),
-        {name: weight for name, weight in (settings.weights or {}).items() if weight},
-        {name: most for name, most in (settings.bounds or {}).items() if is_rescheduled or name != "changes"},
-        has_dates=are_mostly_dated(shop.jobs),
-    )
-
-
-def narrowed_to(run: SearchRun, shop: Shop | None) -> bool:
-    with suppress(InputError):
-        if shop is not None:
-            run.take_shop(replace(shop, horizon=run.shop.rules.horizon))
-            return True
-    return False

@@ -24,10 +24,11 @@ from wattshop.replan.repair import Repair
 from wattshop.replan.warm_start import repairs_of
 from wattshop.shop.types import Plan
 from wattshop.solving.earliest import without_needless_delays
+from wattshop.solving.opening import narrowed_to, policy_for
 from wattshop.solving.peak_limit import with_peak_limit
 from wattshop.solving.references import References
 from wattshop.solving.results import Reporter
-from wattshop.solving.solve import OnProgress, ShouldStop, narrowed_to, policy_for
+from wattshop.solving.solve import OnProgress, ShouldStop
 from wattshop.validation.checks import checked_shop, objectives_for
 from wattshop.what_if.ranking import Figures
 

@@ -10,8 +10,6 @@ from tests.support.random_events import new_job, random_events
 from tests.support.random_problems import random_problem
 from wattshop import Events, InputError, PromiseRequest, Settings, promise, reschedule, solve
 from wattshop.model.parse import parse, parse_problem
-from wattshop.replan.events.apply import apply_events, with_pins_added
-from wattshop.replan.preview import repaired
 from wattshop.shop.resolve import resolve
 
 SEEDS = [range(first, first + 20) for first in (0, 20)]
@@ -97,25 +95,3 @@ def test_a_promise_makes_no_job_later_and_can_be_kept(seeds):
                 assert new.values.tardiness <= 1.02 * plan.values.tardiness + 1e-6, seed
             kept += 1
     assert kept > len(seeds) / 2
-
-
-def test_a_preview_of_pins_is_that_of_the_whole_events():
-    def outcome(apply, *arguments):
-        try:
-            return repaired(apply(*arguments), plan).operations
-        except InputError:
-            return "refused"
-
-    seen = set()
-    for seed in range(100, 140):
-        rng, (problem, plan) = random.Random(seed), first_plan(seed)
-        events = next(
-            filter(lambda each: each.pins, (random_events(rng, problem, plan) for _ in range(30))), None
-        )
-        with suppress(InputError):
-            if events:
-                news = apply_events(problem, plan, events.model_copy(update={"pins": []}))
-                whole = outcome(apply_events, problem, plan, events)
-                assert outcome(with_pins_added, news, events) == whole, seed
-                seen.add(whole == "refused")
-    assert seen == {True, False}

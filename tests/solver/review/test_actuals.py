@@ -11,15 +11,15 @@ from tests.support.random_events import random_events
 from tests.support.random_problems import random_problem
 from tests.support.replans import After, by_unit, refused, report
 from tests.support.solving import solved
-from wattshop import InputError
+from wattshop import InputError, Settings
 from wattshop.model.parse import parse_problem
 from wattshop.replan.events.apply import apply_events
 from wattshop.replan.events.posted_records import with_records
 from wattshop.replan.events.reposting import carried_over
-from wattshop.replan.preview import repaired
 from wattshop.review.actuals.compare import compare
 from wattshop.shop.metered import Metered
 from wattshop.shop.resolve import resolve
+from wattshop.solving.preview import preview
 
 ONE = shop(job("J", step(duration=4), due=5))
 PLAN = ["J 1 A 1"]
@@ -249,7 +249,7 @@ def test_kwh_changes_no_plan_and_meters_add_up_to_the_plans_energy(seed):
         unrecorded = {"jobs": {"__all__": {"operations": {"__all__": {"record"}}}}}
         assert metered.problem.model_dump(exclude=unrecorded) == plain.problem.model_dump(exclude=unrecorded)
         assert metered.previous.terms == plain.previous.terms
-        problem, plan = metered.problem, repaired(metered, plan)
+        problem, plan = metered.problem, preview(metered, Settings())[0]
     end = np.array([resolve(problem).clock.ms(plan.values.makespan)])
     meters = [Metered(each.id, 0 * end, end, np.ones(1)) for each in problem.machines]
     answer = compare(problem, plan, meters)

@@ -72,12 +72,12 @@ def test_a_promise_falls_back_on_the_bare_repair(monkeypatch):
     request = PromiseRequest.model_validate(
         {"jobs": [job("new", {"options": [{"machine": 0, "duration": 1}]})]}
     )
-    turns = iter([True, False])  # the job brought forward, and the bare repair
-    break_plans(monkeypatch, lambda _: next(turns))
+    turns = iter([True, True, False])  # trimmed, only brought forward, and the bare repair
+    break_plans(monkeypatch, lambda _: next(turns, False))
     with pytest.warns(RuntimeWarning, match=DROPPED):
         answer = promise(Problem.model_validate(SHOP), plan, request)
     assert [row.job for row in answer.operations] == ["new"]
-    assert "a plan that broke a rule was dropped" in answer.warnings[0]
+    assert "2 plans that broke a rule were dropped" in answer.warnings[0]
 
 
 def test_a_dropped_plan_fails_any_other_test_here_or_in_a_process_that_it_starts(monkeypatch):

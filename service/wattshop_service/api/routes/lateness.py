@@ -11,6 +11,7 @@ from wattshop_service.api import questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.lanes import Lane
+from wattshop_service.api.records import stored_problem
 from wattshop_service.api.routes.downloads import BINARY, attachment
 from wattshop_service.api.service import ServiceDep
 from wattshop_store import results
@@ -47,7 +48,7 @@ async def get_lateness(
     """
     index = run.chosen if solution is None else solution
     plan = await run_in_threadpool(results.solution, service.database, run, index)
-    problem = await run_in_threadpool(results.problem, service.database, run.id)
+    problem = await run_in_threadpool(stored_problem, service.database, run)
     answer = await service.process_pool.run(
         Lane.QUESTIONS, questions.lateness, problem, plan, job, now, remedies, format == "xlsx"
     )

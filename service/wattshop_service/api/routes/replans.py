@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from fastapi import APIRouter, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from wattshop.model.promise import Promise
 from wattshop.replan.promise_request import PromiseRequest
@@ -11,10 +10,10 @@ from wattshop_service.api import lanes, questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
-from wattshop_service.api.routes.runs import runs_of
+from wattshop_service.api.routes.runs import _parent, runs_of
 from wattshop_service.api.schemas import Lineage, Preview, RescheduleRequest
 from wattshop_service.api.service import Service, ServiceDep
-from wattshop_store import results, runs
+from wattshop_store import runs
 
 router = APIRouter(prefix="/v1/runs/{run_id}", tags=["runs"], responses=documented(404))
 
@@ -32,7 +31,8 @@ async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Re
     """When could these jobs be done, and what would they add? Nothing is stored.
 
     No job of the chosen plan is made late, or later past its due date. The answer is the earliest date, and
-    `cheaper` a later one that costs less. To take either, post its `accept` to `/reschedule`.
+    `cheaper` a later one that costs less. To take either, post its `accept` to `/reschedule`. That replan
+    keeps the date, and adds no more than the cost that was named unless it cuts lateness by doing so.
     """
     return await _answer(questions.promise, request, service, run)
 
@@ -44,9 +44,10 @@ async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Re
     openapi_extra=json_body(RescheduleRequest, {"now": 0, "pins": [_PIN]}),
 )
 async def preview_events(request: Request, service: ServiceDep, run: OwnRun) -> Response:
-    """What these events would do to the chosen plan if it were only repaired. Nothing is searched or stored.
+    """What this body for `/reschedule` would do to the chosen plan if that were only repaired.
 
-    Events that `/reschedule` would refuse are refused here too. `freeze_until` and `improve` have no effect.
+    Nothing is searched or stored. It obeys the same freeze and settings, and refuses the same bodies. The
+    replan starts from this plan and chooses none that is worse. With `generations` 0 it chooses this one.
     """
     return await _answer(questions.preview, request, service, run)
 
@@ -58,10 +59,6 @@ def get_lineage(service: ServiceDep, run: OwnRun) -> Lineage:
 
 
 async def _answer(work: Callable[..., str], request: Request, service: Service, run: runs.RunRow) -> Response:
-    solution = await run_in_threadpool(results.solution, service.database, run)
-    problem = await run_in_threadpool(results.problem, service.database, run.id)
-    body = await request.body()
-    answer = await service.process_pool.run(
-        lanes.for_question(len(body)), work, body, service.config, problem, solution
-    )
+    parent, body = await _parent(service, run), await request.body()
+    answer = await service.process_pool.run(lanes.for_question(len(body)), work, body, service.config, parent)
     return Response(answer, media_type="application/json")

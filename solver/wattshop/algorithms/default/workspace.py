@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wattshop.algorithms.default.graph_space import GraphSpace, Windows
 from wattshop.algorithms.first_schedules import decoded, dispatched, genes_by_glr
@@ -72,6 +73,23 @@ class Workspace:
         tried = anneal(shop, decoder, self._mover, goal, choices, plan.genes, self._archive, self._halt)
         found = [self._decoded(each) for each in (plan.genes, *self._archive.finds())]
         return Outcome(found, found[0], tried)
+
+    def anneal_around(
+        self, start: Start, seeds: NDArray[np.bool_], goal: Goal, peak: PeakAim, choices: Choices
+    ) -> Candidate:
+        """Each move begins with one of the genes that `seeds` marks. Returns the last schedule."""
+        shop, decoder, genes = self._shop, self._decoder, self._genes_of(start)
+        if not (plan := self._decoded(genes)).valid:
+            return plan
+        open_search(shop, decoder.schedule, goal.target)
+        aim_at_peak(shop, decoder.schedule, peak, goal.weights)
+        decoder.paths.random[:] = start.random
+        # A search without work only reads the schedule into its genes.
+        for part, work in ((genes[seeds], goal.work), (plan.genes, 0)):
+            anneal(
+                shop, decoder, self._mover, goal._replace(work=work), choices, part, self._archive, self._halt
+            )
+        return self._decoded(plan.genes)
 
     def mend(self, start: Start, first: int, window: int, goal: Goal, choices: Choices) -> Outcome:
         """Anneals each window that has left the old plan, without the work behind it. See `mending`."""

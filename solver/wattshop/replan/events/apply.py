@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from wattshop.evaluator.pins import with_checked_pins
 from wattshop.evaluator.rows import crews_of, plan_of
-from wattshop.evaluator.violations import ties
 from wattshop.model.faults import Fault, InputError
 from wattshop.model.problem import Problem
 from wattshop.model.result import ScheduledOperation, Solution
@@ -18,7 +17,6 @@ from wattshop.replan.events.history import History
 from wattshop.replan.events.lots import in_lots, written_out
 from wattshop.replan.events.model import Events
 from wattshop.replan.events.new_pins import NewPins, unpinned, with_pins
-from wattshop.replan.events.notes import Notes
 from wattshop.replan.events.orders import Orders
 from wattshop.replan.events.pins import release_overtaken_pins
 from wattshop.replan.events.posted_records import PostedRecords
@@ -32,8 +30,7 @@ from wattshop.replan.events.stock import Stock
 from wattshop.replan.events.whole_routes import WholeRoutes
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.resolve import resolve
-from wattshop.shop.times import Times, reach_years
-from wattshop.shop.types import Shop, open_skills
+from wattshop.shop.types import Shop
 
 StuckPins = Callable[[Shop], list[Fault]]
 
@@ -90,6 +87,8 @@ def apply_events(
         "energy": problem.energy.model_copy(update=changed_series(read)),
     }
     new = unpinned(problem.model_copy(update=changes), read)
+    for number, place in enumerate(events.promised):
+        read.times.period(place.start, place.end, ("promised", number))
     if not new.jobs and not read.times.faults:
         raise InputError([Fault(message="cancelled_jobs leaves nothing to plan", pointer="/cancelled_jobs")])
     if read.times.faults:
@@ -121,6 +120,7 @@ def apply_events(
         tardiness=tolerated_tardiness(old_shop, solution, read.now, freed_ms),
         frozen=frozen,
         thawed=thawed,
+        promised=events.promised,
         records=PostedRecords(),
     )
     in_events = partial(faults_in_events, new, read, orders.new_jobs, steps)
@@ -135,21 +135,6 @@ def _with_history(read: ReadEvents, stops: Mapping[int, int], stock: Stock) -> R
         if not (more := stock.starved(routes.history, routes.routes)):
             return routes
         starved |= more
-
-
-def with_pins_added(replan: Replan, events: Events) -> Replan:
-    """For previews, which try many pins on the same news. `replan` has all of `events` but the pins."""
-    notes, times = Notes(events), Times(events, replan.shop.clock, reach_years(replan.problem), [])
-    pins = NewPins(replan.shop, events.pins, replan.previous.operations, times, notes)
-    problem, shop = with_pins(replan.problem, pins.pins), pins.shop
-    if any(ties(shop)) or any(map(open_skills, shop.operations)):
-        try:
-            shop, faults = _checked(problem, replan.previous.operations, lambda _: [])
-        except InputError as error:
-            faults = list(error.faults)
-        if faults:
-            raise InputError(each.model_copy(update={"pointer": "/pins"}) for each in faults)
-    return replan._replace(problem=problem, shop=shop, warnings=replan.warnings + notes.warnings)
 
 
 def _checked(
