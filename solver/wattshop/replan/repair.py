@@ -37,6 +37,13 @@ class Repair:
     def bare(self, loose: Mask | None = None) -> Candidate:
         return self.filled(self._genes, self.loose if loose is None else loose)
 
+    def without(self, loose: Mask) -> Candidate:
+        """As if the loose work were not there. Its genes come last, and say nothing."""
+        is_loose = loose[self._genes["operation"]]
+        plan, rest = decoded(self.shop, self.decoder, self._genes[~is_loose]), self._genes[is_loose]
+        rest["start"][:], rest["load"][:] = 0, NONE
+        return plan._replace(genes=np.concatenate([plan.genes, rest]))
+
     def without_knock_on(self) -> Iterator[Candidate]:
         """Work that would be delayed goes into a gap, and delays no other. Each bears longer delays."""
         staying, seen = self._genes[~self.loose[self._genes["operation"]]], {self.loose.tobytes()}

@@ -14,10 +14,12 @@ from wattshop.model.faults import InputError
 from wattshop.model.objectives import Objective
 from wattshop.model.settings import Settings
 from wattshop.replan.checking import Checker
+from wattshop.replan.events.freeze import names_text
 from wattshop.replan.events.previous import Previous
+from wattshop.replan.frozen_work import with_frozen_work
 from wattshop.replan.promised_plan import promised_rows
 from wattshop.replan.repair import Repair
-from wattshop.replan.warm_start import repairs_of, starts_from, steadiness_of, with_frozen_work
+from wattshop.replan.warm_start import repairs_of, starts_from, steadiness_of
 from wattshop.shop.types import Shop
 from wattshop.solving.peak_limit import with_peak_limit
 from wattshop.solving.shown import Shown
@@ -46,13 +48,18 @@ def narrowed_to(run: SearchRun, shop: Shop | None) -> bool:
 
 def narrow(run: SearchRun, policy: Policy, previous: Previous | None) -> list[str]:
     """Makes rules of the freeze and of a bound on the peak. Returns the warnings."""
-    warnings = []
-    if previous and previous.terms.frozen and not narrowed_to(run, with_frozen_work(run, previous)):
-        warnings.append("no plan was found that keeps the frozen work in its order, so none is frozen")
+    warnings = _freeze(run, previous) if previous and previous.terms.frozen else []
     if "peak_kw" in policy.bounds:
         narrowed_to(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
     run.aim = Aim(policy, run.flat.shop.clock.unit_ms)
     return warnings
+
+
+def _freeze(run: SearchRun, previous: Previous) -> list[str]:
+    for shop, lost in with_frozen_work(run.flat, run.baseline, previous):
+        if narrowed_to(run, shop):
+            return [f"no plan was found in which these stay frozen: {names_text(lost)}"] if lost else []
+    return ["no plan was found that keeps the frozen work in its order, so none is frozen"]
 
 
 def start_from(run: SearchRun, checker: Checker, previous: Previous, warnings: list[str]) -> Shown:

@@ -1,5 +1,7 @@
 """Which operations keep their machine and order."""
 
+from collections.abc import Sequence
+
 from wattshop.replan.events.calendars import Owner
 from wattshop.replan.events.history import History
 from wattshop.replan.events.pins import Name
@@ -41,10 +43,15 @@ def frozen_and_thawed(history: History, new: Shop) -> tuple[list[Name], list[Nam
     if not frozen and not thawed:
         read.notes.no_effect(("freeze_until",), "no operation that is still to come is planned before it")
     if thawed:
-        names = ", ".join(f"job {job} operation {step}" for job, step in thawed[:_MOST_NAMES])
-        more = f" and {len(thawed) - _MOST_NAMES} more" if len(thawed) > _MOST_NAMES else ""
-        read.notes.warn(f"the events rule out freezing these, and the steps that follow them: {names}{more}")
+        read.notes.warn(
+            f"the events rule out freezing these, and the steps that follow them: {names_text(thawed)}"
+        )
     return frozen, thawed
+
+
+def names_text(names: Sequence[Name]) -> str:
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(f"job {job} operation {step}" for job, step in names[:_MOST_NAMES]) + more
 
 
 def _without_material(history: History, new: Shop, until: int) -> set[Name]:
