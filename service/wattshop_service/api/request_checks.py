@@ -8,9 +8,10 @@ from functools import partial
 from typing import Any
 
 from wattshop.evaluator.evaluate import evaluate
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.model.lots import size_in_lots
 from wattshop.model.parse import Model, parse, under
+from wattshop.model.places import fault_at
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
@@ -208,8 +209,8 @@ def parse_request(model: type[Model], data: Any, config: Config) -> Model:
     faults: list[Fault] = []
     if isinstance(data, dict):
         if "problem" in model.model_fields and "problem" not in data and "jobs" in data:
-            message = 'problem is required; the body looks like a bare problem, so send {"problem": ...}'
-            raise InputError([Fault(message=message, pointer="/problem")])
+            message = '`problem` is required; the body looks like a bare problem, so send {"problem": ...}'
+            raise InputError([fault_of("missing", message, pointer="/problem")])
         limits.check_problem(data.get("problem"), config, "/problem")
         if "changes" in model.model_fields:
             limits.check_changes(data.get("changes"), config)
@@ -243,7 +244,7 @@ def _webhook_faults(url: str | None, config: Config) -> Iterator[Fault]:
         try:
             TargetPolicy(config.webhook_allow, loopback=config.loopback_only).check_url(url)
         except RefusedError as refusal:
-            yield Fault(message=f"webhook_url {refusal}", pointer="/webhook_url")
+            yield fault_at({}, ("webhook_url",), f" {refusal}", code="out_of_range")
 
 
 def _settings_in_force(settings: Settings, config: Config) -> dict[str, Any]:

@@ -279,6 +279,8 @@ class ErrorDocument(OutputModel):
     type: str
     title: str
     status: int
+    code: str | None = None
+    """The kind of error, such as `wrong_state`. A code keeps its meaning, and new ones may be added."""
     detail: str
     errors: list[Fault]
     """Each fault in the request, with its place and the ids involved."""

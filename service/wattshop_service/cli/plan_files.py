@@ -48,7 +48,7 @@ def _document(path: Path, most_bytes: int | None = None) -> Any:
     if (file := open_file(path, faults, most_bytes)) is None:
         raise InputError(faults)
     if not (text := decode(file, reading)).strip():
-        raise Place(file.name).error("is empty")
+        raise Place(file.name).error("is empty", code="missing")
     data = read_json(text, Place(file.name), reading)
     reading.raise_faults()
     return data
@@ -63,7 +63,7 @@ def _request(model: type[Model], data: Any, now: str | None) -> Model:
 def read_events(path: Path | None, now: str | None, faults: list[Fault]) -> tuple[Events | None, Fields]:
     """With the settings in the file, which may be the body of a request to the API. None if it has faults."""
     if path is None and now is None:
-        faults.append(Fault(message="give a file of events, or --now if nothing has happened"))
+        faults.append(fault_of("missing", "give a file of events, or --now if nothing has happened"))
         return None, {}
     try:
         with faults_in(path):
@@ -122,13 +122,15 @@ def read_rows(path: Path, number: int | None) -> Schedule:
             number = data.get("chosen") if number is None else number
             if not isinstance(number, int) or not 0 <= number < len(solutions):
                 raise Place(str(path)).error(
-                    f"has solutions 0 to {len(solutions) - 1}; set --solution to one"
+                    f"has solutions 0 to {len(solutions) - 1}; set --solution to one", code="out_of_range"
                 )
             data = solutions[number]
         elif number:
-            raise Place(str(path)).error("holds a single plan, so leave out --solution")
+            raise Place(str(path)).error("holds a single plan, so leave out --solution", code="conflict")
         if not isinstance(data, dict) or "operations" not in data:
-            raise Place(str(path)).error("is not a plan; write one with `wattshop solve -o FILE.json`")
+            raise Place(str(path)).error(
+                "is not a plan; write one with `wattshop solve -o FILE.json`", code="wrong_type"
+            )
         return parse(Schedule, {"operations": data["operations"]})
 
 
@@ -140,4 +142,4 @@ def read_plan(path: Path, number: int | None, problem: Problem) -> Solution:
         if verdict.valid and verdict.solution:
             return verdict.solution
         hint = "is not a plan for this problem; after a replan, use the problem that --next-problem wrote"
-        raise InputError([Fault(message=hint), *verdict.violations[:_MOST_MISMATCHES]])
+        raise InputError([fault_of("conflict", hint), *verdict.violations[:_MOST_MISMATCHES]])

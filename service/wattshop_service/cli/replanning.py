@@ -111,7 +111,7 @@ def promise(
     ] = None,
 ) -> None:
     """Say when new jobs could be done without making any other job late, and what they would add."""
-    from wattshop.model.faults import Fault, InputError
+    from wattshop.model.faults import InputError, fault_of
     from wattshop_service.cli import inputs, outputs, plan_files, promise_summary, terminal
 
     with terminal.refusing_bad_input():
@@ -119,7 +119,9 @@ def promise(
             filter(None, [events]), ("json",), (file, plan, jobs, pending, *reading.values())
         )
         if cheaper and not events:
-            faults.append(Fault(message="--cheaper says which date to accept, so give --events FILE too"))
+            faults.append(
+                fault_of("missing", "--cheaper says which date to accept, so give --events FILE too")
+            )
         request, own_settings = plan_files.read_jobs(jobs, pending, now, faults)
         given = inputs.load([file], reading, own_settings, faults)
         problem = given.problem
@@ -136,7 +138,9 @@ def promise(
             promise_summary.print_dates(terminal.console(), answer)
         if events:
             if (date := answer.cheaper if cheaper else answer) is None:
-                raise InputError([Fault(message=f"{events} was not written: no cheaper date was found")])
+                raise InputError(
+                    [fault_of("impossible", f"{events} was not written: no cheaper date was found")]
+                )
             plan_files.write_events(
                 events, (date.accept or {}) | ({"settings": own_settings} if own_settings else {})
             )

@@ -8,11 +8,12 @@ from wattshop.model.result import JobOutcome, Purchase, ScheduledOperation
 
 
 class AddedValues(OutputModel):
-    """What the plan has more of with the new jobs than without."""
+    """What the plan, or the preview of the `events`, has more of with the new jobs than without."""
 
     energy_kwh: float
     cost: float | None = None
-    """Only if the plan has a cost."""
+    """Only if the plan has a cost. It is an upper limit: the replan that accepts the date may add less, and
+    adds more only to cut lateness or to meet `bounds`. Without a cost, that holds for `energy_kwh`."""
     carbon_kg: float | None = None
     """Only if the problem has a carbon series."""
 
@@ -41,7 +42,7 @@ class PromisedDate(OutputModel):
     """The new jobs, in the order given. `completion` is when each would be done."""
     added: AddedValues
     changes: int
-    """How many operations of the plan would start over 15 minutes later to make room."""
+    """How many operations of the plan would run on another machine, or move by over 15 minutes."""
     operations: list[ScheduledOperation]
     """Where and when the new jobs would run."""
     warnings: list[str]

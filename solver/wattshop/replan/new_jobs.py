@@ -13,7 +13,7 @@ _MOST_WORK = 900_000
 def with_new_jobs_forward(repair: Repair, bare: Candidate, kept: Dates, *, until_due: bool) -> Candidate:
     """`kept`: the dates that no other job may pass, or pass by more. `until_due`: a job stops once on time.
 
-    A new job's own dates change none of the steps, so the replan that accepts a promise finds it again.
+    A new job's own dates change none of the steps, so a replan that is given a promised date finds it again.
     """
     insertion, jobs = Insertion(repair, bare.genes, repair.loose, kept, may_advance=False), repair.shop.jobs
     dates = np.minimum(jobs["due"], jobs["latest_end"])

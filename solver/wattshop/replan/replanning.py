@@ -6,7 +6,7 @@ Few plans have such pins, so the engine is loaded only for those.
 from functools import partial
 
 from wattshop.evaluator.violations import ties
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.replan.events.apply import apply_events
 from wattshop.shop.types import Shop
 
@@ -33,7 +33,7 @@ def stuck_pins(shop: Shop) -> list[Fault]:
             if stuck & {ids[steps[pin].job], ids[steps[later].job]}
         }
         return [
-            Fault(message=f"job {job}, operation {step}: {cause}", job=job, operation=step)
+            fault_of("impossible", cause, place=f"job {job}, operation {step}", job=job, operation=step)
             for job, step in pins.items()
         ]
     return []

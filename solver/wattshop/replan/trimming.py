@@ -16,7 +16,7 @@ from wattshop.algorithms.fronts import Candidate, by_start
 from wattshop.algorithms.search_run import SearchRun
 from wattshop.engine.arrays import CHANGES, COST, ENERGY, OBJECTIVE_COUNT, OVERRUN, Genes, ShopArrays
 from wattshop.engine.moves.choices import adapt, blank
-from wattshop.engine.records import Integers
+from wattshop.engine.records import NONE, Integers
 from wattshop.engine.schedule.genes import write_ends
 from wattshop.replan.repair import Mask, Repair
 
@@ -51,6 +51,7 @@ def trimmed(
         genes, tried = by_start(best.genes), blank(context.choices)
         goal, peak = goal_for(context, trade, best, _COOLING, effort)
         plan = workspace.anneal_around(context.start(genes), _near(shop, genes, is_new), goal, peak, tried)
+        plan = _held_back(context, plan, own, dates) if plan.valid else plan
         adapt(context.choices, tried, parameters.memory, parameters.least_share, parameters.sharpness)
         keeps_limits = plan.valid and (plan.values <= limits).all() and not _overrun(shop, plan.genes)
         keeps_limits = keeps_limits and (_dates(run, plan.genes, own) == dates)[own].all()
@@ -67,6 +68,18 @@ def _dates(run: SearchRun, genes: Genes, own: Mask) -> Integers:
     for name in set(lots[own]):
         dates[lots == name] = ends[lots == name].max()
     return np.asarray(dates)
+
+
+def _held_back(context: Context, plan: Candidate, own: Mask, dates: Integers) -> Candidate:
+    """The last step of a new job that is early waits for its date."""
+    run, genes = context.run, plan.genes.copy()
+    early = np.zeros(len(run.shop.operations), np.int64)
+    early[run.shop.jobs["last"]] = (dates - _dates(run, genes, own)).clip(0) * own
+    if not (delays := early[genes["operation"]]).any():
+        return plan
+    genes["hold"][:] = genes["start"][:] = genes["start"] + delays
+    genes["load"][delays > 0] = NONE
+    return context.decoded(by_start(genes))
 
 
 def _context(run: SearchRun, dates: Integers, is_new: Mask, release: int) -> Context:

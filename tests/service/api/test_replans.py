@@ -87,3 +87,20 @@ def test_the_line_of_a_run_is_listed_oldest_first(server):
     first = server.solve(PROBLEM)
     second = server.reschedule(first, now=1)
     assert server.get(f"/v1/runs/{second['id']}/lineage")["items"] == [first, second]
+
+
+def test_a_preview_and_a_promise_keep_the_freeze(server, run):
+    """Without it, N goes before K and is on time."""
+    free, frozen, new = {"now": 1}, {"now": 1, "freeze_until": 5}, job("N", due=6)
+    for events, end in ((free, 6), (frozen, 8)):
+        preview = post(server, f"runs/{run['id']}/preview", events | {"rush_jobs": [new]})
+        answer = post(server, f"runs/{run['id']}/promise", {"events": events, "jobs": [new]})
+        assert preview["solution"]["jobs"][2]["completion"] == answer["jobs"][0]["completion"] == end
+        assert events.items() <= answer["accept"].items()
+
+
+def test_a_preview_obeys_the_settings_that_the_replan_inherits_or_is_given(server):
+    path = f"runs/{server.solve(PROBLEM, generations=2, bounds={'changes': 0})['id']}/preview"
+    events = {"now": 1, "rush_jobs": [job("N", due=6)]}
+    assert starts(post(server, path, events)["solution"])["N"] == 6
+    assert starts(post(server, path, events | {"settings": {"bounds": {}}})["solution"])["N"] == 4

@@ -53,6 +53,18 @@ def test_a_promise_takes_a_bare_list_of_jobs():
     assert "N" in run("promise", "shop.json", "plan.json", "jobs.json").stdout
 
 
+def test_a_promise_obeys_pending_news_and_writes_it_with_the_jobs():
+    write("jobs.json", [job("N")])
+    write("news.json", {"now": 1, "freeze_until": 5, "settings": {"change_cost": 7}})
+    asking = ("promise", "shop.json", "plan.json", "jobs.json", "--pending", "news.json")
+    run(*asking, "--events", "accept.json")
+    result = json.loads(run("reschedule", "shop.json", "plan.json", "accept.json", *QUICK, "--json").stdout)
+    assert (starts(result), result["change_cost"]) == ({"J": 0, "K": 4, "N": 6}, 7)
+    write("news.json", {"now": 1, "cancelled_jobs": ["X"]})
+    refusal = run(*asking, status=2).stderr
+    assert ("news.json" in refusal, "jobs.json" in refusal) == (True, False)
+
+
 @pytest.mark.parametrize(
     ("files", "words"),
     [

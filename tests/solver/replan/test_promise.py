@@ -147,3 +147,69 @@ def test_a_cheaper_date_is_offered_and_a_replan_yields_it(dates, completion, cos
 )
 def test_no_cheaper_date_is_made_up(fields):
     assert answer(shop(job("J", due=2), **fields), ["J 1 A 0"], job("N", step("B"))).cheaper is None
+
+
+def accepted(problem, rows, body, **settings):
+    settings = Settings(**{"generations": 10, "seed": 1, "threads": 1} | settings)
+    result = reschedule(parse_problem(problem), scored(problem, *rows), parse(Events, body), settings).result
+    return result.solutions[result.chosen], result.warnings
+
+
+def test_it_names_no_peak_that_the_date_does_not_need():
+    """N's first step could run beside J at once, but its second must wait for K anyway."""
+    problem = shop(
+        job("J", due=2),
+        job("K", {"options": [{"machine": "A", "duration": 4, "kw": 0}]}, due=6),
+        energy=ENERGY | {"demand_charge": {"per_kw": 50}},
+    )
+    rows = ["J 1 A 0", "K 1 A 2"]
+    promised = answer(problem, rows, job("N", step("B"), step()))
+    assert (promised.jobs[0].completion, promised.cost_parts.peak) == (8, 0)
+    new, _ = accepted(problem, rows, promised.accept, generations=0)
+    assert new.values.cost - scored(problem, *rows).values.cost == pytest.approx(promised.added.cost)
+
+
+def test_it_is_made_on_the_plan_that_the_pending_news_leaves():
+    problem, rows = shop(job("J", due=2), energy=ENERGY), ["J 1 A 0"]
+    events = {"now": 0, "breakdowns": [{"machine": "B", "end": 5}], "rush_jobs": [job("R", step("B"), due=7)]}
+    promised = answer(problem, rows, job("N", step("B")), events=events, now=0)
+    assert (promised.jobs[0].completion, promised.changes, promised.cost_parts.own_work) == (9, 0, 5)
+    new, _ = accepted(problem, rows, promised.accept)
+    assert [(each.job, each.completion) for each in new.jobs] == [("J", 2), ("R", 7), ("N", 9)]
+
+
+@pytest.mark.parametrize(
+    ("events", "fields", "pointer", "code"),
+    [
+        ({}, {"now": 2}, "/now", "conflict"),
+        ({"cancelled_jobs": ["X"]}, {}, "/events/cancelled_jobs/0", "undefined"),
+        ({"rush_jobs": [job("J")]}, {}, "/events/rush_jobs/0/id", "duplicate"),
+        ({"rush_jobs": [job("N")]}, {}, "/jobs/0/id", "duplicate"),
+    ],
+)
+def test_a_fault_points_at_the_news_or_at_the_jobs(events, fields, pointer, code):
+    with pytest.raises(InputError) as caught:
+        answer(shop(), ["J 1 A 0"], job("N"), events={"now": 1} | events, **fields)
+    assert [(each.pointer, each.code) for each in caught.value.faults] == [(pointer, code)]
+
+
+def test_a_promised_date_is_not_given_up_for_the_deadlines_of_others():
+    """J and K would gain 4 hours in all, and N lose 2."""
+    problem = shop(job("J", step(duration=1), latest_end=1), job("K", step(duration=1), latest_end=2))
+    places = [("N", 0, 2), ("J", 2, 3), ("K", 3, 4)]
+    promised = [{"job": n, "operation": "1", "machine": "A", "start": a, "end": b} for n, a, b in places]
+    body = {"now": 0, "rush_jobs": [job("N", latest_end=2)]}
+    for given, end in (({}, 4), ({"promised": promised}, 2)):
+        assert accepted(problem, ["J 1 A 0", "K 1 A 1"], body | given)[0].jobs[2].completion == end
+
+
+def test_an_accept_that_news_has_overtaken_is_warned_of():
+    problem, rows = shop(job("J", due=9)), ["J 1 A 0"]
+    body = answer(problem, rows, job("N", step("B"))).accept | {"breakdowns": [{"machine": "B", "end": 1}]}
+    new, warnings = accepted(problem, rows, body)
+    assert new.jobs[1].completion == 3
+    assert any("the promised plan no longer fits" in each for each in warnings)
+    body["promised"][0]["end"] = 1e15
+    with pytest.raises(InputError) as caught:
+        accepted(problem, rows, body)
+    assert caught.value.faults[0].pointer == "/promised/0/end"

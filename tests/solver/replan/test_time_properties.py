@@ -10,8 +10,8 @@ from tests.support.random_problems import random_problem
 from wattshop import Events, InputError, Settings, solve
 from wattshop.model.parse import parse, parse_problem
 from wattshop.replan.events.apply import apply_events
-from wattshop.replan.preview import repaired
 from wattshop.shop.resolve import resolve
+from wattshop.solving.preview import preview
 
 KINDS = ("progress", "count", "stock", "deliveries", "job_changes", "cancelled_jobs")
 
@@ -85,7 +85,7 @@ def check(seed):
             continue
         try:
             halfway = apply_events(problem, plan, parse(Events, {"now": first, **news[0]}))
-            repair = repaired(halfway, plan)
+            repair = preview(halfway, Settings())[0]
         except InputError:
             continue
         if moves_other_work(plan, repair, first, later):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wattshop.evaluator.pins import with_checked_pins
 from wattshop.evaluator.rows import crews_of, plan_of
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.model.problem import Problem
 from wattshop.model.result import ScheduledOperation, Solution
 from wattshop.replan.events.blame import faults_in_events
@@ -90,7 +90,8 @@ def apply_events(
     for number, place in enumerate(events.promised):
         read.times.period(place.start, place.end, ("promised", number))
     if not new.jobs and not read.times.faults:
-        raise InputError([Fault(message="cancelled_jobs leaves nothing to plan", pointer="/cancelled_jobs")])
+        pointer = "/cancelled_jobs" if events.cancelled_jobs else "/job_changes"
+        raise InputError([fault_of("impossible", "cancelling leaves nothing to plan", pointer=pointer)])
     if read.times.faults:
         raise InputError(read.times.faults)
     check_size(new)

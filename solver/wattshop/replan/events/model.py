@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from wattshop.model.codes import CodedError
 from wattshop.model.fields import Amount, Duration, Flag, Id, InputModel, Moment, Quantity
 from wattshop.model.orders import Job, Operation, Pinned
+from wattshop.model.promised_place import PromisedPlace
 from wattshop.model.series import Series, amount_or
 from wattshop.model.stock import Receipt
 
@@ -261,3 +262,5 @@ class Events(InputModel):
     """Operations planned to start before it keep their machine and order, unless that is ruled out."""
     improve: Flag | None = None
     """True asks for a better plan even if nothing has happened."""
+    promised: list[PromisedPlace] = Field(default_factory=list)
+    """A promise writes this into its `accept`: the places of the new jobs, and of the work that it moved."""

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from wattshop.choice.policy import BAND
 from wattshop.model.changes import LONGEST_SHIFT
+from wattshop.model.promised_place import PromisedPlace
 from wattshop.model.result import Move, ScheduledOperation, Solution
 from wattshop.model.settings import Settings
 from wattshop.replan.events.posted_records import PostedRecords
@@ -21,6 +22,7 @@ class Terms(BaseModel):
     tardiness: float = 0  # up to this is good enough
     frozen: list[tuple[str, str]] = []  # the jobs and operations that keep their machine and order
     thawed: list[tuple[str, str]] = []  # those that would be frozen, had the events not ruled that out
+    promised: list[PromisedPlace] = []  # where the plan of an accepted promise differs from the old one
     records: PostedRecords | None = None  # those that the problem lacks. None: an earlier release stored this
 
 
