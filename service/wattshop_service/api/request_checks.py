@@ -8,12 +8,14 @@ from functools import partial
 from typing import Any
 
 from wattshop.evaluator.evaluate import evaluate
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import Fault, InputError, fault_of
 from wattshop.model.lots import size_in_lots
 from wattshop.model.parse import Model, parse, under
+from wattshop.model.places import fault_at
 from wattshop.model.problem import Problem
 from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
+from wattshop.replan.events.apply import Replan
 from wattshop.replan.events.previous import Previous
 from wattshop.replan.events.reposting import carried_over
 from wattshop.replan.replanning import replanned
@@ -79,21 +81,34 @@ def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submissi
     return _after(submission, parent, *carried_over(old_shop, restore(Solution, parent.solution), shop))
 
 
-@takes_json(RescheduleRequest)
-def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
+def checked_replan(
+    data: Any, config: Config, parent: Parent, plan: tuple[Problem, Solution, Shop | None]
+) -> tuple[RescheduleRequest, Replan, Settings]:
+    """For a run and for its preview, so that they refuse the same. `plan` is the parent's, opened."""
     request = parse_request(RescheduleRequest, data, config)
-    settings = _laid_over(parent, request.settings)
-    webhook_url = request.webhook_url if "webhook_url" in data else parent.webhook_url
-    faults = [*limits.settings_faults(dict(settings), config), *_webhook_faults(webhook_url, config)]
-    old_problem, old_plan = parent.problem.opened(), restore(Solution, parent.solution)
+    settings, (problem, solution, shop) = _laid_over(parent, request.settings), plan
+    faults = [
+        *limits.settings_faults(dict(settings), config),
+        *_webhook_faults(_webhook_of(request, parent), config),
+    ]
     try:
-        replan = replanned(
-            old_problem, old_plan, request, check_size=partial(limits.check_built, config=config)
-        )
+        check_size = partial(limits.check_built, config=config)
+        replan = replanned(problem, solution, request, shop=shop, check_size=check_size)
     except InputError as error:
         raise InputError([*error.faults, *faults]) from None
     if faults := under("/settings", settings_faults(replan.problem, settings)) + faults:
         raise InputError(faults)
+    return request, replan._replace(previous=replan.previous.asked_for(request.settings)), settings
+
+
+def _webhook_of(request: RescheduleRequest, parent: Parent) -> str | None:
+    return request.webhook_url if "webhook_url" in request.model_fields_set else parent.webhook_url
+
+
+@takes_json(RescheduleRequest)
+def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
+    plan = parent.problem.opened(), restore(Solution, parent.solution), None
+    request, replan, settings = checked_replan(data, config, parent, plan)
     submission = Submission(
         digest=_digest([parent.id, data]),
         outline=_outline(replan.problem, settings, replan.shop),
@@ -103,10 +118,10 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
         ),
         problem=_packed(replan.problem.model_dump(mode="json", exclude_defaults=True)),
         priority=parent.priority if request.priority is None else request.priority,
-        webhook_url=webhook_url,
+        webhook_url=_webhook_of(request, parent),
         webhook_loopback=config.loopback_only,
     )
-    return _after(submission, parent, replan.previous.asked_for(request.settings), replan.warnings)
+    return _after(submission, parent, replan.previous, replan.warnings)
 
 
 @takes_json(WhatIfRequest)
@@ -194,13 +209,15 @@ def parse_request(model: type[Model], data: Any, config: Config) -> Model:
     faults: list[Fault] = []
     if isinstance(data, dict):
         if "problem" in model.model_fields and "problem" not in data and "jobs" in data:
-            message = 'problem is required; the body looks like a bare problem, so send {"problem": ...}'
-            raise InputError([Fault(message=message, pointer="/problem")])
+            message = '`problem` is required; the body looks like a bare problem, so send {"problem": ...}'
+            raise InputError([fault_of("missing", message, pointer="/problem")])
         limits.check_problem(data.get("problem"), config, "/problem")
         if "changes" in model.model_fields:
             limits.check_changes(data.get("changes"), config)
         for name in {"jobs", "rush_jobs"} & model.model_fields.keys():
             limits.check_new_jobs(data.get(name), config, f"/{name}")
+        if "events" in model.model_fields and isinstance(events := data.get("events"), dict):
+            limits.check_new_jobs(events.get("rush_jobs"), config, "/events/rush_jobs")
         faults += limits.settings_faults(data.get("settings"), config)
     try:
         request = parse(model, data)
@@ -227,7 +244,7 @@ def _webhook_faults(url: str | None, config: Config) -> Iterator[Fault]:
         try:
             TargetPolicy(config.webhook_allow, loopback=config.loopback_only).check_url(url)
         except RefusedError as refusal:
-            yield Fault(message=f"webhook_url {refusal}", pointer="/webhook_url")
+            yield fault_at({}, ("webhook_url",), f" {refusal}", code="out_of_range")
 
 
 def _settings_in_force(settings: Settings, config: Config) -> dict[str, Any]:

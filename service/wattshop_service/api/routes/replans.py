@@ -11,6 +11,8 @@ from wattshop_service.api import lanes, questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
+from wattshop_service.api.records import stored_problem
+from wattshop_service.api.request_checks import Parent
 from wattshop_service.api.routes.runs import runs_of
 from wattshop_service.api.schemas import Lineage, Preview, RescheduleRequest
 from wattshop_service.api.service import Service, ServiceDep
@@ -32,7 +34,8 @@ async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Re
     """When could these jobs be done, and what would they add? Nothing is stored.
 
     No job of the chosen plan is made late, or later past its due date. The answer is the earliest date, and
-    `cheaper` a later one that costs less. To take either, post its `accept` to `/reschedule`.
+    `cheaper` a later one that costs less. To take either, post its `accept` to `/reschedule`. That replan
+    keeps the date, and adds no more than the cost that was named unless it cuts lateness by doing so.
     """
     return await _answer(questions.promise, request, service, run)
 
@@ -44,9 +47,10 @@ async def promise_jobs(request: Request, service: ServiceDep, run: OwnRun) -> Re
     openapi_extra=json_body(RescheduleRequest, {"now": 0, "pins": [_PIN]}),
 )
 async def preview_events(request: Request, service: ServiceDep, run: OwnRun) -> Response:
-    """What these events would do to the chosen plan if it were only repaired. Nothing is searched or stored.
+    """What this body for `/reschedule` would do to the chosen plan if that were only repaired.
 
-    Events that `/reschedule` would refuse are refused here too. `freeze_until` and `improve` have no effect.
+    Nothing is searched or stored. It obeys the same freeze and settings, and refuses the same bodies. The
+    replan starts from this plan and chooses none that is worse. With `generations` 0 it chooses this one.
     """
     return await _answer(questions.preview, request, service, run)
 
@@ -59,9 +63,8 @@ def get_lineage(service: ServiceDep, run: OwnRun) -> Lineage:
 
 async def _answer(work: Callable[..., str], request: Request, service: Service, run: runs.RunRow) -> Response:
     solution = await run_in_threadpool(results.solution, service.database, run)
-    problem = await run_in_threadpool(results.problem, service.database, run.id)
+    problem = await run_in_threadpool(stored_problem, service.database, run)
+    parent = Parent(run.id, problem, solution, run.settings, run.webhook_url, run.priority)
     body = await request.body()
-    answer = await service.process_pool.run(
-        lanes.for_question(len(body)), work, body, service.config, problem, solution
-    )
+    answer = await service.process_pool.run(lanes.for_question(len(body)), work, body, service.config, parent)
     return Response(answer, media_type="application/json")
