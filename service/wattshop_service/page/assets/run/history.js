@@ -57,7 +57,10 @@ export function historyCard(current, lineage) {
   };
   /** @type {Column<Row>[]} */
   const columns = [
-    { title: "Run", cell: (row) => [name(row), h("small", ` made ${createdText(row.run)}`), newsView(row.run)] },
+    {
+      title: "Run",
+      cell: (row) => [name(row), h("small", ` made ${createdText(row.run)}`), newsView(row.run)],
+    },
     { title: "From", cell: ({ run }) => (run.parent_id ? originText(run) : "–") },
     { title: "Plan", cell: planCell },
     { title: "Time now", cell: ({ run }) => new Clock(run).moment(run.now ?? 0) },
