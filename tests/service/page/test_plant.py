@@ -56,24 +56,52 @@ def test_the_bill_is_split_and_each_job_has_its_part(shown):
     assert [row[-2] for row in shown.tab("Power")][-2] == "50"
 
 
-def test_loads_and_people_have_their_tables(shown):
-    ((machine, *_, fill, jobs),) = shown.tab("Loads")
+def test_a_load_is_attended_once_for_all_its_jobs(planner, server):
+    welding, baking = PROBLEM["products"][0]["operations"]
+    products = [{"id": 7, "operations": [welding, baking | {"needs": {"weld": 1}}]}]
+    planner.open_run(server.solve(PROBLEM | {"products": products}, algorithm="fcfs"))
+    ((machine, *_, fill, jobs),) = planner.tab("Loads")
     assert (machine, fill, jobs) == ("oven", "50%", "A, B")
-    assert [(row[0], row[3], row[6]) for row in shown.tab("People")] == [
-        ("setter", "Setup", "A"),
-        (MARKUP, "Work", "A"),
-        (MARKUP, "Work", "B"),
+    assert [(row[0], row[1][-5:], row[2][-5:], row[3], row[6]) for row in planner.tab("People")] == [
+        ("setter", "06:00", "06:30", "Setup", "A"),
+        (MARKUP, "06:30", "07:00", "Work", "A"),
+        (MARKUP, "07:00", "07:30", "Work", "B"),
+        (MARKUP, "08:00", "09:00", "Work", "A, B"),
+    ]
+    assert planner.rows("Resources")[0][3:] == ["4", "2 h"]
+    assert {row[0]: row[2] for row in planner.rows("Cost by part")}["Hourly costs"] == "60"
+    planner.page.get_by_role("tab", name="Shift list").click()
+    planner.page.get_by_label("List by").select_option("person")
+    assert [row[:5] for row in planner.rows(f"Shift list of {MARKUP}")] == [
+        ["06:30", "07:00", "cell", "Run", "A"],
+        ["07:00", "07:30", "cell", "Run", "B"],
+        ["08:00", "09:00", "oven", "Run", "A"],
+        ["", "", "oven", "Same load", "B"],
     ]
 
-
-def test_an_operation_says_who_works_on_it_and_which_load_it_is_in(shown):
-    shown.chart.press("ArrowRight")
-    expect(shown.spoken).to_contain_text(f"with {MARKUP}. set up by setter")
-    shown.chart.press("n")
-    expect(shown.spoken).to_contain_text("in load 1 of 2 jobs, 50% full")
+    planner.chart.press("ArrowRight")
+    expect(planner.spoken).to_contain_text(f"with {MARKUP}. set up by setter")
+    planner.chart.press("n")
+    expect(planner.spoken).to_contain_text("in load 1, which holds 2 jobs and is 50% full")
 
 
-def test_a_resource_lights_up_its_work_and_a_missed_deadline_is_explained(shown):
-    shown.region("Who does what").get_by_role("button", name=MARKUP).click()
-    expect(shown.page.get_by_label("Highlight")).to_have_value(f"resource {MARKUP}")
-    expect(shown.region("Why jobs are late")).to_contain_text("30 min past its deadline")
+def test_a_missed_deadline_is_marked_and_a_highlight_replaces_the_selection(shown, server):
+    late, tooltip = shown.region("Why jobs are late"), shown.chart.locator(".tooltip")
+    expect(late).to_contain_text("30 min past its deadline")
+    expect(late).to_contain_text("deadline Mon 1 Mar 08:30")
+    expect(shown.figure("Late jobs").nth(1)).to_have_text("but 1 past its deadline")
+    expect(shown.region("Schedule").locator(".legend")).to_contain_text("Late job")
+    assert shown.tab("Jobs")[0][5:7] == ["Mon 1 Mar 08:30", "30 min"]
+    assert "30 min past its deadline" in server.http.get(f"/v1/runs/{shown.run_id}/schedule?format=svg").text
+
+    highlight = shown.page.get_by_label("Highlight")
+    for light_up in (
+        lambda: highlight.select_option(label="Show late jobs"),
+        lambda: shown.page.get_by_label("Find an order").fill("B"),
+        shown.region("Who does what").get_by_role("button", name=MARKUP).click,
+    ):
+        late.get_by_role("button", name="A").press("Enter")
+        expect(tooltip).to_contain_text("job is 30 min past its deadline")
+        light_up()
+        expect(tooltip).to_be_hidden()
+    expect(highlight).to_have_value(f"resource {MARKUP}")

@@ -64,9 +64,17 @@ def test_figures_and_tables_give_the_plan_in_the_shops_time(shown):
     expect(late).to_contain_text(f"Waited 1 h while machine {IMAGE} was busy")
     milling = [MARKUP, "20", "7", "Mon 1 Mar 07:00", "Mon 1 Mar 09:00", "Mon 1 Mar 06:30", "20", ""]
     assert milling in shown.rows("Operations")
-    shown.page.get_by_label("Filter the table").fill("7")
-    assert shown.rows("Operations") == [milling]
-    assert shown.tab("Power") == [
+    table_filter = shown.page.get_by_label("Filter the table")
+    for text in ("06:30", "20\t7\tmon"):
+        table_filter.fill(text)
+        assert shown.rows("Operations") == [milling]
+    table_filter.fill("30 min LATE")
+    assert [row[0] for row in shown.rows("Operations")] == ["B"]
+    assert shown.tab("Power") == []
+    shown.page.reload()
+    expect(shown.region("Tables")).to_contain_text("No row has “30 min LATE”.")
+    table_filter.fill("")
+    assert shown.rows("Power") == [
         ["Mon 1 Mar 06:00", "6", "4", "0.1"],
         ["Mon 1 Mar 07:00", "26", "24", "0.5"],
         ["Mon 1 Mar 08:00", "22", "20", "0.5"],
@@ -136,7 +144,7 @@ def test_the_keyboard_walks_the_chart_and_each_step_is_spoken(shown):
         shown.page.keyboard.press(key)
         expect(shown.spoken).to_contain_text(words)
     shown.button("Report news").press("Enter")
-    expect(shown.page.get_by_label("Time now")).to_have_value("2027-03-01T07:00")
+    expect(shown.page.get_by_label("Time now")).to_have_value("2027-03-01T06:00")
     expect(shown.page.get_by_label("What is down").locator(":checked")).to_have_text("7")
 
 

@@ -35,8 +35,13 @@ def test_a_what_if_is_asked_marked_and_answered(planner, server):
     planner.open("runs")
     assert planner.rows("Runs")[0][0] == "What-if Plan with another A"
     planner.open_run(plan)
-    planner.page.get_by_role("tab", name="What if").click()
-    expect(planner.region("Questions").get_by_role("link", name="Plan with another A")).to_be_visible()
+    form = planner.region("Questions")
+    expect(form.get_by_role("link", name="Plan with another A")).to_be_visible()
+    expect(form.get_by_label("Its name")).to_have_value(MARKUP)
+    form.get_by_label("What if there were").select_option(label="A lower power limit")
+    expect(form.get_by_label("Limit in kW")).to_have_value("1")
+    planner.button("Clear the form").click()
+    expect(form.get_by_label("Its name")).to_have_value("new machine")
 
 
 def test_each_form_sends_changes_that_the_server_takes(planner, server):

@@ -7,7 +7,7 @@ import { ApiError, call } from "../api.js";
 import { Form } from "../board/form.js";
 import { action } from "../notices.js";
 import { Entries } from "../run/entries.js";
-import { runName } from "../start/runs.js";
+import { runName } from "../runs/names.js";
 import { Answer } from "../state/answer.js";
 import { input, select } from "../ui/controls.js";
 import { faultTable } from "../ui/faults.js";
