@@ -16,6 +16,7 @@ from wattshop.model.result import Solution
 from wattshop.model.settings import DEFAULT_TIME_LIMIT_S, Settings
 from wattshop.replan.events.previous import Previous
 from wattshop.replan.events.reposting import carried_over
+from wattshop.replan.news import news_of_events, news_of_reposting, news_of_what_if
 from wattshop.replan.replanning import replanned
 from wattshop.shop.resolve import resolve
 from wattshop.shop.types import Shop
@@ -76,6 +77,7 @@ def new_run(data: Any, config: Config, parent: Parent | None = None) -> Submissi
     if parent is None:
         return submission
     old_shop = resolve(parent.problem.opened())
+    submission = replace(submission, news=news_of_reposting(old_shop, shop))
     return _after(submission, parent, *carried_over(old_shop, restore(Solution, parent.solution), shop))
 
 
@@ -96,6 +98,7 @@ def rescheduled_run(data: Any, config: Config, parent: Parent) -> Submission:
         raise InputError(faults)
     submission = Submission(
         digest=_digest([parent.id, data]),
+        news=news_of_events(request, replan.shop.clock),
         outline=_outline(replan.problem, settings, replan.shop),
         settings=_settings_in_force(settings, config),
         warnings=warnings_for(
@@ -139,6 +142,7 @@ def what_if_run(data: Any, config: Config, parent: Parent) -> Submission:
         previous=pack(ROWS.dump_json(rows, exclude_defaults=True)),
         original=parent.problem.problem,
         changes=_packed(variant.changes),
+        news=news_of_what_if(variant.changes),
         priority=parent.priority if request.priority is None else request.priority,
         webhook_url=request.webhook_url,
         webhook_loopback=config.loopback_only,

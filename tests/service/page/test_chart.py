@@ -6,9 +6,8 @@ from datetime import datetime
 from playwright.sync_api import expect
 
 from tests.service.page.planner import changes
-from tests.service.page.test_board import drag, place
 from tests.service.page.test_result import pixel
-from tests.service.page.workshop import PROBLEM, at
+from tests.service.page.workshop import PROBLEM, at, drag, place
 from tests.support.builders import job, shop, step
 
 # For each width and number of days: the texts on the axis, with where they begin and end.

@@ -11,7 +11,7 @@ from wattshop_service.api import lanes, questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
-from wattshop_service.api.routes.runs import runs_of
+from wattshop_service.api.routes.runs import lineage_of
 from wattshop_service.api.schemas import Lineage, Preview, RescheduleRequest
 from wattshop_service.api.service import Service, ServiceDep
 from wattshop_store import results, runs
@@ -54,7 +54,7 @@ async def preview_events(request: Request, service: ServiceDep, run: OwnRun) -> 
 @router.get("/lineage", response_model_exclude_unset=True)
 def get_lineage(service: ServiceDep, run: OwnRun) -> Lineage:
     """The runs that this one was replanned from, itself, and those replanned from it, oldest first."""
-    return Lineage(items=runs_of(service.database, runs.lineage(service.database, run)))
+    return lineage_of(service.database, run)
 
 
 async def _answer(work: Callable[..., str], request: Request, service: Service, run: runs.RunRow) -> Response:

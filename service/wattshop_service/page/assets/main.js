@@ -4,7 +4,8 @@ import { compareView } from "./compare/view.js";
 import { editKey } from "./key.js";
 import { clearAlert, showAlert } from "./notices.js";
 import { runView } from "./run/view.js";
-import { runsView, startView } from "./start/view.js";
+import { runsView } from "./runs/list.js";
+import { startView } from "./start/view.js";
 import { setUpTheme } from "./theme.js";
 
 let visit = null;

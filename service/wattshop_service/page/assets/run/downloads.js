@@ -5,7 +5,7 @@
 
 import { download } from "../api.js";
 import { action } from "../notices.js";
-import { runName } from "../start/runs.js";
+import { fileStem } from "../runs/names.js";
 import { count, number } from "../text/numbers.js";
 import { button, h } from "../ui/view.js";
 
@@ -19,7 +19,7 @@ const ENDINGS = { stop: ", stopped early", optimal: ", and no better plan exists
  */
 export function downloads(run, index) {
   const buttons = Object.entries(FORMATS).map(([format, label]) => {
-    const name = `${runName(run)}-plan-${Number(index) + 1}.${format}`;
+    const name = `${fileStem(run)}-plan-${Number(index) + 1}.${format}`;
     const save = action(() => download(`runs/${run.id}/solutions/${index}?format=${format}`, name));
     return button(label, save, { "aria-label": `Download ${label}` });
   });

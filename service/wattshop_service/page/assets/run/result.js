@@ -79,8 +79,9 @@ class ResultScreen {
     const [onShow, onFind] = [this.#show, this.#find];
     this.tradeOffs = new TradeOffs(front, clock, signal, { onShow, onChoose: action(this.#choose) });
     this.details = new Details(front, clock, { store, onShow, onFind });
-    this.stock = new StockCard((/** @type {string} */ item) => this.timeline.showItem(item));
-    this.questions = new Questions({ run, front, problem, clock, signal, store, onFind });
+    this.stock = new StockCard((/** @type {string} */ item) => this.timeline.showItem(item), store);
+    const [now, onNews] = [() => this.board.draft.now, this.#takeRemedy];
+    this.questions = new Questions({ run, front, problem, clock, signal, store, now, onFind, onNews });
 
     adoptOlderDraft(store, run.id, (time) => momentText(clock, time));
     store.subscribe(this.draw);
@@ -116,6 +117,13 @@ class ResultScreen {
   #show = (/** @type {number} */ index) => {
     if (this.board.draft.changes.length) showNotice("Replan or discard your changes first.");
     else this.store.set({ shown: index === this.front.chosen ? null : index });
+  };
+
+  /** @type {(events: import("api").Events, text: string) => Promise<void>} */
+  #takeRemedy = async (remedy, text) => {
+    const events = Object.fromEntries(Object.entries(remedy).filter(([name]) => name !== "now"));
+    await this.board.add({ events, text });
+    /** @type {HTMLElement | null} */ (this.#root.querySelector(".draft"))?.focus();
   };
 
   #choose = async () => {
@@ -172,7 +180,7 @@ class ResultScreen {
       ),
       this.questions.element,
       h("div.panels", this.#drawn?.cards),
-      historyCard(run, plans.lineage.items),
+      historyCard(run, plans.lineage),
       this.details.element,
       provenance(run, front, clock),
       canEdit && changesBar(board, showCard),
@@ -192,7 +200,9 @@ class ResultScreen {
     }
     const { plan, words } = baselineOf(front);
     const title = `This plan${board.draft.changes.length ? ", without your changes," : ""} against ${words}`;
-    return headline(front.solutions[shown], plan, orderCountText(this.problem), clock, title);
+    // Only the whole plan has the jobs, from which those past a deadline are counted.
+    const own = this.#drawn?.index === shown ? this.#drawn.sight.solution : front.solutions[shown];
+    return headline(own, plan, orderCountText(this.problem), clock, title);
   }
 
   /**
@@ -224,7 +234,7 @@ class ResultScreen {
     const light = (/** @type {string} */ resource) => timeline.highlightResource(resource);
     return [
       schedule.moves && movedCard(schedule, clock, find),
-      lateCard(schedule, clock, find),
+      lateCard(schedule, clock, find, this.board.preview ? null : { runId: this.run.id, index: this.#shown }),
       purchasesCard(schedule, clock, find),
       this.stock.show(schedule),
       energyCard(solution, baseline, name),

@@ -2,6 +2,7 @@
 
 /** @import { BoardState, Change } from "../board/types.js" */
 
+import { deleteBytes } from "../start/file-bytes.js";
 import { forgetState, Store } from "../state/store.js";
 
 /**
@@ -31,7 +32,10 @@ export function runStore(runId, signal) {
 }
 
 /** @param {string} runId */
-export const forgetRun = (runId) => forgetState(`run.${runId}`);
+export function forgetRun(runId) {
+  forgetState(`run.${runId}`);
+  deleteBytes(runId);
+}
 
 /**
  * Takes up the changes that release 6388123 kept in this tab, so that an upgrade of the server loses none.

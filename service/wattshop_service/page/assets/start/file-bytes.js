@@ -39,9 +39,10 @@ async function transact(mode, work) {
 /**
  * Resolves to the id of the copy.
  * @param {ArrayBuffer} bytes
+ * @param {string} [runId] For a file given on a run's screen. Its id begins with this, and only `deleteBytes` deletes it.
  */
-export async function keepBytes(bytes) {
-  const id = `${Date.now()}-${randomId()}`;
+export async function keepBytes(bytes, runId = "") {
+  const id = `${runId}${Date.now()}-${randomId()}`;
   try {
     await transact("readwrite", (files) => files.put(bytes, id));
   } catch {
@@ -60,7 +61,14 @@ export async function bytesOf(id) {
   return bytes ? new Blob([bytes]) : null;
 }
 
-/** @param {Set<string>} ids Those to keep. */
+/** @param {string} prefix The id of a file, or of the run whose files are meant. */
+export async function deleteBytes(prefix) {
+  inMemory.delete(prefix);
+  const range = IDBKeyRange.bound(prefix, `${prefix}\uffff`);
+  await transact("readwrite", (files) => files.delete(range)).catch(() => null);
+}
+
+/** @param {Set<string>} ids Those to keep, of the first screen's. */
 export async function deleteOtherBytes(ids) {
   for (const id of ids) named.add(id);
   const doomed = [...named].filter((id) => !ids.has(id));
