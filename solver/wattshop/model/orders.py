@@ -60,8 +60,8 @@ class Option(InputModel):
         return machine
 
 
-class Pinned(InputModel):
-    """A placement that the search must keep. It has to obey every rule."""
+class PinPlace(InputModel):
+    """What a pin in a problem and a pin among the events share."""
 
     machine: Id
     """The machine of one of the operation's options."""
@@ -71,6 +71,14 @@ class Pinned(InputModel):
     """The option's id. Required when the operation has several options on this machine."""
     assigned: dict[Id, Id] | None = None
     """Who supplies each skill that it needs. Default: someone who is free."""
+
+
+class Pinned(PinPlace):
+    """A placement that the search must keep. It has to obey every rule."""
+
+    supporting: Flag = False
+    """A replan writes this on a step that it pinned because another pin needs that. Once none does, a later
+    replan sets the step free. It changes no plan."""
 
 
 class Actual(InputModel):

@@ -116,14 +116,45 @@ def test_parts_that_come_back_late_change_the_wait():
     assert (replan.problem.jobs[0].operations[0].wait_after, places(replan)[1]) == (7, "J 2 B 9 11")
 
 
-def test_a_pin_takes_the_steps_before_it_along_and_an_unpin_frees_one():
+def test_a_pin_takes_the_steps_before_it_along_and_an_unpin_frees_them():
     problem, rows = shop(job("J", step(), step("B"))), ["J 1 A 6", "J 2 B 8"]
     replan = replanned(problem, rows, now=1, pins=[{"job": "J", "operation": 2, "machine": "B", "start": 5}])
     assert places(replan) == ["J 1 A 3 5", "J 2 B 5 7"]
     assert [row.fixed for row in chosen(replan).operations] == ["pinned", "pinned"]
     unpin = Events(now=1, unpins=[{"job": "J", "operation": "2"}])
     freed = reschedule(replan.problem, chosen(replan), unpin, Settings(generations=0))
-    assert [row.fixed for row in chosen(freed).operations] == ["pinned", None]
+    assert [row.fixed for row in chosen(freed).operations] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("pinned", "news", "stay"),
+    [
+        ("12", {"unpins": [{"job": "K", "operation": "2"}]}, ["J 1", "J 2", "K 1"]),
+        ("2", {"unpins": [{"job": "K", "operation": "2"}]}, []),
+        ("2", {"breakdowns": [{"machine": "B", "start": 11, "end": 20}]}, []),
+        ("2", {}, ["J 1", "J 2", "K 1", "K 2"]),
+    ],
+)
+def test_a_supporting_pin_lasts_as_long_as_a_planners_pin_needs_it(pinned, news, stay):
+    problem = shop(job("J", step(), step()), job("K", step(), step("B"), after=["J"]))
+    places = {"1": {"machine": "A", "start": 8}, "2": {"machine": "B", "start": 10}}
+    pins = [{"job": "K", "operation": each} | places[each] for each in pinned]
+    first = replanned(problem, ["J 1 A 4", "J 2 A 6", "K 1 A 8", "K 2 B 10"], now=1, pins=pins)
+    second = reschedule(first.problem, chosen(first), Events(now=2, **news), Settings(generations=0))
+    assert [f"{row.job} {row.operation}" for row in chosen(second).operations if row.fixed] == stay
+
+
+def test_a_pin_that_supplies_another_lasts_as_long_as_that():
+    makers = [job(name, step(produces={name: 1})) for name in "XY"]
+    users = [job(f"of {name}", step("B", consumes={name: 1})) for name in "XY"]
+    problem = shop(*makers, *users, items=[{"id": "X"}, {"id": "Y"}])
+    pins = [
+        {"job": f"of {n}", "operation": 1, "machine": "B", "start": at} for n, at in (("X", 8), ("Y", 10))
+    ]
+    first = replanned(problem, ["X 1 A 4", "Y 1 A 6", "of X 1 B 8", "of Y 1 B 10"], now=1, pins=pins)
+    unpin = Events(now=2, unpins=[{"job": "of X", "operation": "1"}])
+    second = reschedule(first.problem, chosen(first), unpin, Settings(generations=0))
+    assert [row.job for row in chosen(second).operations if row.fixed] == ["Y", "of Y"]
 
 
 @pytest.mark.parametrize(

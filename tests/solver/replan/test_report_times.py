@@ -173,7 +173,10 @@ def test_changes_of_one_series_apply_in_turn():
 
 
 def test_news_that_is_all_as_planned_moves_nothing_however_often_it_is_given():
-    events = {"progress": report(start=0) + report(start=1) + report(end=5), "job_changes": change(weight=1) * 2}
+    events = {
+        "progress": report(start=0) + report(start=1) + report(end=5),
+        "job_changes": change(weight=1) * 2,
+    }
     assert After(LINE, ROWS, now=6, **events).terms.keeps_plan
 
 
@@ -202,14 +205,24 @@ def test_a_quantity_for_fixed_times_gets_a_warning(own, more, is_warned):
         ({"progress": report(at=7)}, "/progress/0/at", "wrong_order", "which is Mon 1 Mar 06:00"),
         ({"stock": steel(at=-1)}, "/stock/0/at", "wrong_order", "before Mon 1 Mar 00:00, where the plan"),
         ({"progress": report(at=2, start=3)}, "/progress/0/start", "wrong_order", "the time of the report"),
-        ({"progress": report("K", at=2, remaining=1)}, "/progress/0/start", "missing", "until Mon 1 Mar 06:00"),
+        (
+            {"progress": report("K", at=2, remaining=1)},
+            "/progress/0/start",
+            "missing",
+            "until Mon 1 Mar 06:00",
+        ),
         (
             {"progress": report(at=2, done_quantity=9) + report(at=3, kwh=1)},
             "/progress/0/done_quantity",
             "out_of_range",
             "at most the job's quantity, 1",
         ),
-        ({"deliveries": steel(due=5, at=9)}, "/deliveries/0/due", "undefined", "only at Mon 1 Mar 04:00, Mon"),
+        (
+            {"deliveries": steel(due=5, at=9)},
+            "/deliveries/0/due",
+            "undefined",
+            "only at Mon 1 Mar 04:00, Mon",
+        ),
         ({"deliveries": steel(at=9)}, "/deliveries/0", "missing", "for a new delivery"),
         (
             {"now": 0, "deliveries": steel(due=4, quantity=0)},

@@ -5,7 +5,7 @@ import { editKey } from "./key.js";
 import { clearAlert, showAlert } from "./notices.js";
 import { runView } from "./run/view.js";
 import { runsView } from "./runs/list.js";
-import { startView } from "./start/view.js";
+import { startView } from "./start/screen.js";
 import { setUpTheme } from "./theme.js";
 
 let visit = null;

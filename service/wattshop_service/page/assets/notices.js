@@ -41,11 +41,3 @@ export function action(work) {
     }
   };
 }
-
-/** A list of remarks; a long one is folded. */
-export function remarks(title, lines, kind = "note") {
-  if (!lines?.length) return null;
-  const items = lines.map((line) => h("li", line));
-  const summary = h("summary", `${title} (${lines.length})`);
-  return h(`details.remarks.${kind}`, { open: lines.length <= 5 }, summary, h("ul", items));
-}

@@ -16,6 +16,7 @@ export type Receipt = { at: number; quantity: number };
 
 export interface GivenStep {
   id: Id;
+  options: object[];
   family?: Id | null;
   batch_size?: number | null;
   batch_size_per_unit?: number | null;
@@ -94,6 +95,7 @@ export interface Job extends JobOutcome {
   quantity: number;
   product: string | null;
   lotOf: string | null;
+  deadline: number | null;
   labels: string[];
   bars: Bar[];
   shipment: Order;
@@ -167,6 +169,7 @@ export interface Schedule {
   orders: Map<string, Order>;
   items: Item[];
   purchases: Purchase[] | null;
+  resources: { resource: string; tasks: Bar[] }[];
   tools: Tool[];
   heat: HeatStep[];
   moves: Bar[] | null;

@@ -27,6 +27,7 @@ from wattshop.replan.events.rejoining import rejoined
 from wattshop.replan.events.routes import Routes
 from wattshop.replan.events.series import changed_series
 from wattshop.replan.events.stock import Stock
+from wattshop.replan.events.supporting_pins import needless_pins
 from wattshop.replan.events.whole_routes import WholeRoutes
 from wattshop.shop.calendar import FOREVER
 from wattshop.shop.resolve import resolve
@@ -103,6 +104,11 @@ def apply_events(
     for name, warning in released:
         if name not in {(pin.job, pin.operation) for pin in events.pins}:
             notes.warn(warning)
+    if not faults and (needless := needless_pins(new, new_shop)):
+        freed = with_pins(new, dict.fromkeys(needless))
+        freed_shop, broken = check(freed)
+        if not broken:  # else a pin that stays relies on the setup that one of them leaves
+            new, new_shop = freed, freed_shop
     steps, as_given, new = dict(orders.new_steps), new, written_out(new)
     if events.pins:
         pins = NewPins(new_shop, events.pins, old_rows, read.times, notes)

@@ -201,7 +201,9 @@ class History:
     def _is_given_up(self, job: int, moment: int) -> bool:
         """By then it was cancelled or had lost all its units, so that no job waited for its steps to come."""
         scrap, last = self.events.scrap, self.shop.jobs[job].operations[-1]
-        is_lost = job in scrap.changed_jobs and scrap.of_job(job) >= (1 - TRIFLE) * self._known.quantities[job]
+        is_lost = (
+            job in scrap.changed_jobs and scrap.of_job(job) >= (1 - TRIFLE) * self._known.quantities[job]
+        )
         is_lost = is_lost and self._seen(last) <= moment
         return is_lost or self.events.jobs.was_cancelled(job, moment)
 

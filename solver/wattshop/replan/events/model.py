@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wattshop.model.codes import CodedError
 from wattshop.model.fields import Amount, Duration, Flag, Id, InputModel, Moment, Quantity
-from wattshop.model.orders import Job, Operation, Pinned
+from wattshop.model.orders import Job, Operation, PinPlace
 from wattshop.model.promised_place import PromisedPlace
 from wattshop.model.series import Series, amount_or
 from wattshop.model.stock import Receipt
@@ -163,7 +163,7 @@ class JobChange(InputModel):
         return {name: value for name, value in given.items() if name not in ("job", "at")}
 
 
-class Pin(Pinned, OperationName):
+class Pin(PinPlace, OperationName):
     """A planner's decision. Free steps before it are pinned too, where they fit."""
 
 

@@ -75,6 +75,7 @@ class NewPins:
                 notes.overruled(("pins", number), "a later pin replaces it")
         if not self._times.faults:
             self._check()
+        self._asked_for = set(self.paths)
         for index in sorted(self.paths, key=self._start) if not self._times.faults else ():
             self._fix_steps_before(index)
         if self.paths and not self._times.faults:
@@ -96,6 +97,7 @@ class NewPins:
                 start=shop.clock.moment(place.start),
                 option=step.options[place.option].id,
                 assigned={skill: shop.resources[who].id for skill, who in place.given_crew} or None,
+                supporting=index not in self._asked_for,
             )
             for index in self.paths
             if (place := (step := shop.operations[index]).fixed)

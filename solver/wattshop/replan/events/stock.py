@@ -41,7 +41,10 @@ class _Totals:
             for step in route:
                 if step.actual is None or not (step.consumes or step.produces):
                     continue
-                start, ready = clock.ms(step.actual.start), clock.ms(step.actual.end) + clock.ms(step.wait_after)
+                start, ready = (
+                    clock.ms(step.actual.start),
+                    clock.ms(step.actual.end) + clock.ms(step.wait_after),
+                )
                 for item, amount in step.consumes.items():
                     self.taken[item] += amount * quantity
                     self.takes[item].append(_Movement(start, amount * quantity, (start, job)))

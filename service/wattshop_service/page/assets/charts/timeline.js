@@ -55,7 +55,12 @@ export class Timeline {
   #editor;
   #onMove;
 
-  /** With `editing`, from `Board`, the plan can be changed. `onMove` is told each span that comes into sight. */
+  /**
+   * With `editing`, from `Board`, the plan can be changed. `onMove` is told each span that comes into sight.
+   * @param {object} clock
+   * @param {AbortSignal} signal
+   * @param {{ title?: string, editing?: object, onMove?: Function }} [options]
+   */
   constructor(clock, signal, { title = "Schedule", editing, onMove } = {}) {
     [this.#clock, this.#onMove] = [clock, onMove];
     const seen = { view: this.#view, clock, schedule: () => this.#schedule, selected: () => this.selected };

@@ -212,7 +212,7 @@ class ResultScreen {
   #followPlan(shown, loaded) {
     const { run, front, clock, board, timeline } = this;
     board.draft.follow();
-    timeline.showNow?.(board.draft.now);
+    timeline.showNow(board.draft.now);
     this.tradeOffs.show(shown);
     const { preview } = board;
     const plan = preview ?? loaded;
@@ -238,7 +238,7 @@ class ResultScreen {
       purchasesCard(schedule, clock, find),
       this.stock.show(schedule),
       energyCard(solution, baseline, name),
-      billCard(solution, baseline, name, schedule.power),
+      billCard(/** @type {any} */ (solution), baseline, name, /** @type {any} */ (schedule.power)),
       peopleCard(schedule, clock, light),
       toolsCard(schedule, clock, light),
     ];

@@ -14,7 +14,7 @@ import { deleteOtherBytes } from "./file-bytes.js";
 import { examplesCard, filesCard } from "./files.js";
 import { droppedIn, takeIn } from "./intake.js";
 import { ReadingCard } from "./reading.js";
-import { runList } from "./runs.js";
+import { runList } from "../runs/list.js";
 
 /**
  * The box under the pointer, if any.

@@ -34,6 +34,15 @@ export function forgetState(name) {
   for (const storage of [localStorage, sessionStorage]) storage.removeItem(PREFIX + name);
 }
 
+/** Makes room by dropping every screen's stored steps. Their entries stay. */
+function forgetSteps() {
+  for (const key of Object.keys(localStorage).filter((key) => key.startsWith(PREFIX))) {
+    const { state = {} } = read(localStorage, key);
+    if (Object.keys(state).length) localStorage.setItem(key, JSON.stringify({ state }));
+    else localStorage.removeItem(key);
+  }
+}
+
 /** @template {Record<string, unknown>} State */
 export class Store {
   /** @type {Readonly<State>} */
@@ -172,7 +181,11 @@ export class Store {
     };
     const steps = this.canUndo || this.canRedo ? { done: this.#done, undone: this.#undone } : undefined;
     // If room is short, the entries matter more than the way back.
-    const isStored = (write(localStorage, steps) || write(localStorage)) && write(sessionStorage);
-    if (!isStored) showNotice(NOT_STORED);
+    let isStored = write(localStorage, steps);
+    if (!isStored) {
+      forgetSteps();
+      isStored = write(localStorage, steps) || write(localStorage);
+    }
+    if (!(isStored && write(sessionStorage))) showNotice(NOT_STORED);
   }
 }

@@ -45,7 +45,7 @@ export function pin(form, context) {
 /** @type {Kind} */
 export function freeze(form, { clock, plan, now }) {
   const hint = "In this replan, work planned before then keeps its machine and order";
-  const initial = endOfNextShift(plan.problem, now, clock);
+  const initial = endOfNextShift(/** @type {any} */ (plan.problem), now, clock);
   const until = form.moment("freeze_until", "Frozen until", { required: true, initial, hint });
   return () => ({
     events: { freeze_until: until },

@@ -29,7 +29,7 @@ const PARTS = {
  */
 function routeField(form, { plan, seen, selected }, label) {
   const routes = new Map([...routesToCopy(seen.problem), ...routesToCopy(plan.problem)]);
-  const hint = productsOf(plan.problem).length
+  const hint = productsOf(/** @type {any} */ (plan.problem)).length
     ? "A product, or an order in the plan"
     : "An order in the plan";
   const initial = selected && (selected.job.product ?? orderOf(selected));
