@@ -193,7 +193,8 @@ def test_a_promise_allows_for_pending_changes_and_is_accepted_as_a_deadline(boar
     assert replan(board, server, run, click=False)["jobs"][-1]["completion"] == 4
     expect(board.page.get_by_role("dialog")).to_have_count(0)
     problem = server.get(f"/v1/runs/{board.run_id}/problem")
-    assert (problem["jobs"][-1]["latest_end"], len(problem["machines"][1]["unavailable"])) == (4, 2)
+    assert problem["jobs"][-1]["latest_end"] == "2027-03-01T10:00:00+01:00"
+    assert len(problem["machines"][1]["unavailable"]) == 2
 
 
 def test_a_new_order_is_made_like_the_whole_of_one_that_was_cut_off(planner, server, run):

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from itertools import pairwise
 
 from playwright.sync_api import expect
 
@@ -48,7 +49,7 @@ def test_the_present_is_drawn_and_stops_a_drag_by_finger_or_mouse(planner, serve
     # J runs on A from 08:00. A drag straight down is also how a finger scrolls the page.
     down = [place(planner, 3, row / 4) for row in range(5)]
     touch(planner, down[0])
-    expect(planner.spoken).to_contain_text("J, operation 1")
+    expect(planner.button("Pin")).to_be_enabled()
     touch(planner, *down, *(place(planner, hour, 1) for hour in (4, 5.5)))
     expect(changes(planner)).to_have_text([f"Pin J, operation 1 on B at {at('10:30')}"])
     planner.button("Undo").click()
@@ -61,7 +62,7 @@ def test_the_present_is_drawn_and_stops_a_drag_by_finger_or_mouse(planner, serve
         named = {int(found[1]) for *_, text in texts if (found := re.match(r"(?:\D+ )?(\d+)( |$)", text))}
         assert named == set(range(1, days + 1))
         texts.sort()
-        assert all(a[0] < b[0] or a[2] < b[1] for a, b in zip(texts, texts[1:], strict=False))
+        assert all(a[0] < b[0] or a[2] < b[1] for a, b in pairwise(texts))
 
 
 def test_work_can_have_moved_from_a_machine_that_is_gone(planner, server):

@@ -36,7 +36,7 @@ def test_from_a_file_to_a_replan_and_its_comparison(planner, server, tmp_path):
     drag(planner, (1, 0), (2, 1))
     pin = f"Pin J, operation 1 on B at {at('07:00')}"
     expect(changes(planner)).to_have_text([pin])
-    report(planner, BREAKDOWN, {"What is down": "A", "Expected back": "09:00"})
+    report(planner, BREAKDOWN, {"What is down": "A", "Expected back": "09:00"}, now="06:00")
     expect(changes(planner)).to_have_count(2)
     page.reload()
     planner.button("Undo").click()

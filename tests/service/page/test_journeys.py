@@ -97,7 +97,7 @@ def test_a_run_is_followed_again_after_a_lost_connection_then_cancelled_and_dele
     planner.button("Cancel the run").click()
     expect(planner.region("The run was cancelled")).to_be_visible()
 
-    page.get_by_role("link", name="Runs").click()
+    page.get_by_role("link", name="Runs", exact=True).click()
     assert planner.rows("Runs")[0][:2] == ["given-up", "Cancelled"]
     planner.button("Delete given-up").click()
     planner.button("Delete the run").click()

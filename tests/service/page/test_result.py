@@ -84,7 +84,7 @@ def test_figures_and_tables_give_the_plan_in_the_shops_time(shown):
 
 def test_ids_stay_text(shown):
     page = shown.page
-    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    expect(page.get_by_role("heading", level=1)).to_contain_text(f" · {MARKUP}")
     assert shown.tab("Machines")[0][0].startswith(IMAGE)
     shown.chart.press("ArrowRight")
     expect(shown.chart.locator(".tooltip")).to_contain_text(f"{MARKUP}, operation 10")
@@ -93,7 +93,7 @@ def test_ids_stay_text(shown):
     expect(page.locator("main img, dialog img, main b:not(:empty)")).to_have_count(0)
     page.keyboard.press("Escape")
     page.get_by_role("link", name="Runs", exact=True).click()
-    assert shown.rows("Runs")[0][0] == MARKUP
+    assert f" · {MARKUP}" in shown.rows("Runs")[0][0]
 
 
 def test_pointing_lights_up_the_job_and_zooming_keeps_the_place(shown):

@@ -25,7 +25,7 @@ def test_a_what_if_is_asked_marked_and_answered(planner, server):
     planner.open_run(plan := server.solve(PROBLEM))
     planner.expected_refusals.add("422")
     ask(planner, "A lower power limit", {"Limit in kW": "1"})
-    expect(planner.region("Questions").get_by_role("alert")).to_contain_text("job J, operation 1")
+    expect(planner.region("Questions").get_by_role("alert")).to_contain_text("Job J, operation 1")
     ask(planner, "Another machine", {"Its name": MARKUP})
     expect(planner.region("What if")).to_contain_text(f"machine {MARKUP} is added, like A")
     lateness = next(row for row in planner.rows("Differences") if row[0] == "Weighted lateness")

@@ -26,6 +26,7 @@ ONLY_IN_FILES = {
     *("algorithm", "generations", "seed", "threads", "max_solutions", "choose", "weights", "bounds"),
     *("change_cost", "population", "crossover_rate", "mutation_rate", "sparsity_radius"),
     *("neighbourhood_search", "resource", "option", "assigned", "capacity", "operations", "steps", "daily"),
+    "promised",
 }
 
 

@@ -238,7 +238,7 @@ class ResultScreen {
       purchasesCard(schedule, clock, find),
       this.stock.show(schedule),
       energyCard(solution, baseline, name),
-      billCard(/** @type {any} */ (solution), baseline, name, /** @type {any} */ (schedule.power)),
+      billCard(solution, baseline, name, schedule.power),
       peopleCard(schedule, clock, light),
       toolsCard(schedule, clock, light),
     ];

@@ -51,7 +51,10 @@ export function energyCard(plan, baseline, baseName) {
   return card("Where the energy goes", parts ?? h("p.hint", "This problem gives no power figures."));
 }
 
-/** Only where the bill has more than electricity. */
+/**
+ * Only where the bill has more than electricity.
+ * @type {(plan: object, baseline: object, baseName: string, power: object) => import("../ui/view.js").View}
+ */
 export function billCard(
   { cost_breakdown: own },
   { cost_breakdown: base },

@@ -32,7 +32,7 @@ export function plainText(text, labels = {}) {
 export function faultText({ message, cause, file, settled_by: option }, label, labels) {
   if (label && cause) return `${label}: ${withPageWords(cause, labels)}`;
   const at = cause ? message.lastIndexOf(cause) : -1;
-  const advice = option ? `; see \`${option}\`` : "";
+  const advice = option ? `; set \`${option}\`` : "";
   const text = cause && at >= 0 ? message.slice(0, at) + cause + advice : message;
   return file ? withPageWords(text, labels) : plainText(text, labels);
 }

@@ -15,7 +15,7 @@ export const placeSubject = (bar) => `place of ${keyOf(bar)}`;
  * @type {(bar: Bar, lane: Lane, start: number, clock: Clock) => News}
  */
 export function pinNews(bar, lane, start, clock) {
-  const ids = optionsOn(bar.step, lane.given).map(optionId);
+  const ids = optionsOn(bar.step, /** @type {any} */ (lane.given)).map(optionId);
   const option = ids.find((id) => id === bar.option) ?? ids[0];
   return {
     events: { pins: [{ ...nameOf(bar), machine: lane.machine, start, option }] },
