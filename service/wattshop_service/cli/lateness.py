@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from wattshop.model.faults import fault_of
 from wattshop_service.cli.flags import Fields, ProblemFile, reading_flags, with_flags
 from wattshop_service.cli.replanning import AnswerAsJson, EventsFile, Number, PlanFile
 
@@ -33,7 +32,7 @@ def why_late(
 ) -> None:
     """Follow the waits of late jobs to their root, and find by trial what would help."""
     from wattshop.formats.schedules.lateness_sheet import lateness_workbook
-    from wattshop.model.faults import InputError
+    from wattshop.model.faults import InputError, fault_of
     from wattshop.replan.why_late import why_late as ask
     from wattshop_service.cli import inputs, lateness_summary, outputs, plan_files, terminal
 

@@ -69,13 +69,22 @@ def has_every_crew(content: bytes) -> bool:
         return False
 
 
+def is_made_for(content: bytes, shop: ShopArrays) -> bool:
+    """Whether its plans have this shop's free operations and options."""
+    try:
+        with np.load(io.BytesIO(content)) as stored:
+            return bool(stored["shop"] == _fingerprint(shop))
+    except _DAMAGE:
+        return False
+
+
 def decoded_checkpoint(content: bytes, flat: FlatShop) -> Checkpoint | None:
     """None if it is damaged, or was made for other operations and options."""
     shop = flat.arrays
+    if not is_made_for(content, shop):
+        return None
     try:
         with np.load(io.BytesIO(content)) as stored:
-            if stored["shop"] != _fingerprint(shop):
-                return None
             seed, (seconds, generations, evaluations) = int(stored["seed"].item()), stored["effort"].tolist()
             columns, values = {name: stored[name] for name in _COLUMNS}, stored["values"]
     except _DAMAGE:

@@ -1,11 +1,14 @@
 """All that comes before a search. A run, a preview and a promise share it, so they obey the same terms."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from wattshop.algorithms.aim import Aim
+from wattshop.algorithms.checkpoints import is_made_for
 from wattshop.algorithms.first_schedules import decoded
 from wattshop.algorithms.fronts import Candidate, least_overrun
 from wattshop.algorithms.search_run import SearchRun
@@ -15,6 +18,7 @@ from wattshop.model.objectives import Objective
 from wattshop.model.settings import Settings
 from wattshop.replan.checking import Checker
 from wattshop.replan.events.freeze import names_text
+from wattshop.replan.events.pins import Name
 from wattshop.replan.events.previous import Previous
 from wattshop.replan.frozen_work import with_frozen_work
 from wattshop.replan.promised_plan import promised_rows
@@ -46,17 +50,24 @@ def narrowed_to(run: SearchRun, shop: Shop | None) -> bool:
     return False
 
 
-def narrow(run: SearchRun, policy: Policy, previous: Previous | None) -> list[str]:
-    """Makes rules of the freeze and of a bound on the peak. Returns the warnings."""
-    warnings = _freeze(run, previous) if previous and previous.terms.frozen else []
+def narrow(
+    run: SearchRun, policy: Policy, previous: Previous | None, saved: bytes | None = None
+) -> list[str]:
+    """Makes rules of the freeze and of a bound on the peak. Returns the warnings. `saved` is a checkpoint."""
+    warnings = _freeze(run, previous, saved) if previous and previous.terms.frozen else []
     if "peak_kw" in policy.bounds:
         narrowed_to(run, with_peak_limit(run.flat.shop, policy.bounds["peak_kw"]))
     run.aim = Aim(policy, run.flat.shop.clock.unit_ms)
     return warnings
 
 
-def _freeze(run: SearchRun, previous: Previous) -> list[str]:
-    for shop, lost in with_frozen_work(run.flat, run.baseline, previous):
+def _freeze(run: SearchRun, previous: Previous, saved: bytes | None) -> list[str]:
+    ways: Iterable[tuple[Shop, list[Name]]] = with_frozen_work(run.flat, run.baseline, previous)
+    if saved:  # The release that saved it may have preferred another way.
+        ways = list(ways)
+        fitting = (way for way in ways if narrowed_to(run, way[0]) and is_made_for(saved, run.shop))
+        ways = list(islice(fitting, 1)) or ways
+    for shop, lost in ways:
         if narrowed_to(run, shop):
             return [f"no plan was found in which these stay frozen: {names_text(lost)}"] if lost else []
     return ["no plan was found that keeps the frozen work in its order, so none is frozen"]

@@ -70,7 +70,7 @@ def solve_after(
         references = References(shop, run)
         references.start(run)
         reporter = Reporter(shop, previous)
-        warnings += narrow(run, policy, previous)
+        warnings += narrow(run, policy, previous, checkpointing.earlier if checkpointing else None)
         if previous:
             reporter.shown = start_from(run, reporter.checker, previous, warnings)
         if checkpointing and not run.use_checkpoints(checkpointing):

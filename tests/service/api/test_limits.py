@@ -31,7 +31,7 @@ def problem(jobs, **step):
         (problem(6), ["the problem has 12 operations", "the problem has 60 options"]),
         (
             problem(1) | {"energy": {"generation_kw": {"steps": [{}] * 4}}},
-            ["the problem has 4 generation_kw steps"],
+            ["the problem has 4 `generation_kw` steps"],
         ),
         (
             {
@@ -59,19 +59,19 @@ def in_lots(lots, **step):
         (
             in_lots(4),
             "/jobs/1/lot_size",
-            "job 1: lot_size 10 makes 4 lots, so that the problem has 50 options",
+            "job 1: `lot_size` 10 makes 4 lots, so that the problem has 50 options",
         ),
         (in_lots(10**7), "/jobs/1/lot_size", "the problem has 20,000,002 operations"),
         (in_lots(2, consumes=dict.fromkeys("abcdefg", 1)), "/jobs/1/lot_size", "42 amounts in `consumes`"),
         (in_lots(3, metadata={"note": "x" * 2000}), "/jobs/1/lot_size", "bytes in all lots"),
         (problem(1) | {"items": [{}] * 11}, "/items", "11 items"),
         (problem(1) | {"items": [{"receipts": [{}] * 2}] * 2}, "/items", "4 receipts"),
-        (problem(1) | {"machines": [{"kw_profile": [{}] * 4}]}, "/machines", "4 kw_profile stretches"),
+        (problem(1) | {"machines": [{"kw_profile": [{}] * 4}]}, "/machines", "4 `kw_profile` stretches"),
         (
             problem(4)
             | {"machines": [{"work_centre": "saw", "kw_profile": [{}] * 3}, {"work_centre": "saw"}]},
             "/jobs",
-            "48 kw_profile stretches in all options",
+            "48 `kw_profile` stretches in all options",
         ),
         (
             problem(1) | {"energy": {"demand_charge": {"windows": [{}] * 4}}},

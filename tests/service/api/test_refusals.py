@@ -73,7 +73,7 @@ def test_every_fault_is_listed_with_its_place(server, jobs):
         faults["/problem/jobs/2/operations/1/options/0/duration"].items()
         >= {"job": "J2", "operation": "20"}.items()
     )
-    assert "did you mean 'due'" in faults["/problem/jobs/1/deu"]["message"]
+    assert "did you mean `due`" in faults["/problem/jobs/1/deu"]["message"]
 
 
 def test_faults_found_after_parsing_point_into_the_request(server):
@@ -195,5 +195,5 @@ def test_the_frameworks_own_errors_are_problem_documents(server):
     ):
         response = server.http.request(method, path)
         assert (response.status_code, response.json()["status"]) == (status, status)
-    assert "query parameter limit" in response.json()["detail"]
+    assert "query parameter `limit`" in response.json()["detail"]
     assert server.http.put("/v1/runs").headers["allow"] == "GET, POST"

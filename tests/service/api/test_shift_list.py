@@ -33,7 +33,7 @@ def test_the_page_to_print_runs_no_script_and_the_files_are_downloads(server, pa
     ("query", "status", "words"),
     [
         ("date=soon", 422, "the date 'soon'"),
-        ("by=crew", 422, "parameter by"),
+        ("by=crew", 422, "parameter `by`"),
         ("solution=9", 404, "solution"),
     ],
 )

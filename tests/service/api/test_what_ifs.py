@@ -83,8 +83,13 @@ def test_a_repeated_request_gives_the_same_run(server, plan):
 @pytest.mark.parametrize(
     ("changes", "fields", "pointer", "words"),
     [
-        ({"machines": [{"id": "A", "shift": []}]}, {}, "/changes/machines/0/shift", "did you mean 'shifts'?"),
-        ({"machines": [{"id": "A", "idle_kw": -1}]}, {}, "/changes/machines/0/idle_kw", "machine A: idle_kw"),
+        ({"machines": [{"id": "A", "shift": []}]}, {}, "/changes/machines/0/shift", "did you mean `shifts`?"),
+        (
+            {"machines": [{"id": "A", "idle_kw": -1}]},
+            {},
+            "/changes/machines/0/idle_kw",
+            "machine A: `idle_kw`",
+        ),
         ({"jobs": [{"id": "J", "quantity": 1e9, "lot_size": 1}]}, {}, "/changes/jobs/0/lot_size", "allows"),
         ({"jobs": [{"id": "L", "like": "J", "after": ["M"]}]}, {}, "/changes/jobs/0/after/0", "'M'"),
         ({}, {"settings": {"time_limit_s": 1e6}}, "/settings/time_limit_s", "too large"),

@@ -180,7 +180,7 @@ def test_several_tables_a_folder_of_prices_and_a_profile():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"time_units": "hour"}', "p.json: time_units is an unknown field; did you mean 'time_unit'?"),
+        ('{"time_units": "hour"}', "p.json: 'time_units' is an unknown field; did you mean `time_unit`?"),
         ('{"wattshop_profile": 2}', "reads only 1"),
         ("[]", "is not a profile"),
     ],

@@ -30,7 +30,7 @@ def test_reported_work_is_told_from_assumed_and_compared_with_a_meter(planner, s
     assert [row[:1] + row[2:] for row in planner.rows("Meters by day")] == [["B", "10", "12", "+20%"]]
     planner.upload("other.csv", "hours,A\n0,11\n1,11\n", "Meter file")
     meters = page.get_by_role("table", name="Meters by day").get_by_role("rowheader")
-    expect(meters).to_have_text(["A", "B"])
+    expect(meters).to_have_text(["B", "A"])
     planner.button("Remove log.csv").click()
     expect(meters).to_have_text(["A"])
     assert planner.download("Download the comparison").suggested_filename == "plan-and-actual.xlsx"

@@ -41,7 +41,9 @@ def touch(planner, *places):
 def test_the_present_is_drawn_and_stops_a_drag_by_finger_or_mouse(planner, server):
     page = planner.page
     page.clock.install(time=datetime.fromisoformat("2027-03-01T07:00:01+01:00"))
-    planner.open_run(server.solve(PROBLEM | {"jobs": PROBLEM["jobs"][::-1]}, algorithm="fcfs"))
+    either = {"options": [{"machine": "A", "duration": 2}, {"machine": "B", "duration": 5}]}
+    jobs = [job("K", step(), step("B", 4)), job("J", either)]
+    planner.open_run(server.solve(PROBLEM | {"jobs": jobs}, algorithm="fcfs"))
     corner = planner.chart.bounding_box()
     x, y = place(planner, 1, 1)
     assert max(pixel(planner, round(x - corner["x"]), round(y - corner["y"]))[:3]) < 128

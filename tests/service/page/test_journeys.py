@@ -98,8 +98,9 @@ def test_a_run_is_followed_again_after_a_lost_connection_then_cancelled_and_dele
     expect(planner.region("The run was cancelled")).to_be_visible()
 
     page.get_by_role("link", name="Runs", exact=True).click()
-    assert planner.rows("Runs")[0][:2] == ["given-up", "Cancelled"]
-    planner.button("Delete given-up").click()
+    name = f"Run {server.run(run_id)['family']} · given-up"
+    assert planner.rows("Runs")[0][:2] == [f"{name}6 jobs, 18 operations, 4 machines", "Cancelled"]
+    planner.button(f"Delete {name}").click()
     planner.button("Delete the run").click()
     expect(page.get_by_role("link", name="given-up")).to_have_count(0)
     assert server.http.get(f"/v1/runs/{run_id}").status_code == 404

@@ -28,15 +28,16 @@ def test_a_what_if_is_asked_marked_and_answered(planner, server):
     expect(planner.region("Questions").get_by_role("alert")).to_contain_text("Job J, operation 1")
     ask(planner, "Another machine", {"Its name": MARKUP})
     expect(planner.region("What if")).to_contain_text(f"machine {MARKUP} is added, like A")
+    name = f"What-if {plan['family']}.1 · Plan with another A"
     lateness = next(row for row in planner.rows("Differences") if row[0] == "Weighted lateness")
     assert [lateness[1], *lateness[-2:]] == ["\N{MINUS SIGN}2 h", "2 h", "0 h"]
-    expect(planner.page.get_by_role("heading", level=1)).to_have_text("What-if Plan with another A")
+    expect(planner.page.get_by_role("heading", level=1)).to_have_text(name)
     expect(planner.button("Report news")).to_have_count(0)
     planner.open("runs")
-    assert planner.rows("Runs")[0][0] == "What-if Plan with another A"
+    assert planner.rows("Runs")[0][0].startswith(name)
     planner.open_run(plan)
     form = planner.region("Questions")
-    expect(form.get_by_role("link", name="Plan with another A")).to_be_visible()
+    expect(form.get_by_role("link", name=f"What-if {plan['family']}.1")).to_be_visible()
     expect(form.get_by_label("Its name")).to_have_value(MARKUP)
     form.get_by_label("What if there were").select_option(label="A lower power limit")
     expect(form.get_by_label("Limit in kW")).to_have_value("1")

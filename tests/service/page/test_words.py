@@ -134,7 +134,7 @@ def test_faults_and_warnings_in_the_planners_words(run_script):
         "'`end`' is an unknown field": (unknown, None, {}),
         "“Search time in seconds” is too large": (limit, None, {}),
         "“shifts[0].start” is required": (shift, None, {"start": "The plan starts"}),
-        "my prices.csv, row 2: is unclear; see “Times of the prices are”": (unclear, None, {}),
+        "my prices.csv, row 2: is unclear; set “Times of the prices are”": (unclear, None, {}),
     }
     given = [[fault.model_dump(), *rest] for fault, *rest in cases.values()]
     assert run_script("return given.map((each) => faultText(...each))", given) == list(cases)

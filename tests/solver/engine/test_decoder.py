@@ -117,7 +117,7 @@ def test_tied_jobs_wait_for_a_supplier_that_has_to_run_between_them():
 
 @pytest.mark.parametrize(
     ("room", "busy_until", "blamed"),
-    [(0, 4, "stock and room of 'meal'"), (9, 9, "max_wait after operation 1")],
+    [(0, 4, "stock and room of 'meal'"), (9, 9, "`max_wait` after operation 1")],
 )
 def test_stock_is_blamed_only_if_there_is_a_plan_without_it(room, busy_until, blamed):
     # The second step must start at 4 or 5, when L may still have B. K takes its meal an hour later.

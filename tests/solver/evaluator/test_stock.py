@@ -138,7 +138,7 @@ def test_a_job_starts_within_its_max_wait_of_the_end_of_each_job_before_it():
     problem = shop(job("K", step(wait_after=1)), job("L"), job("J", step("B"), after=["K", "L"], max_wait=3))
     scored(problem, "K 1 A 0", "L 1 A 2", "J 1 B 5")
     assert broken(problem, "K 1 A 0", "L 1 A 2", "J 1 B 5.5") == [
-        ("J", "max_wait", "starts 3.5 h after job K ends, and its job's `max_wait` is 3 h")
+        ("J", "max_wait", "starts 3 h 30 min after job K ends, and its job's `max_wait` is 3 h")
     ]
 
 

@@ -130,7 +130,7 @@ def test_rows_are_steps_unless_a_column_names_them():
         (f"{HEADER} (weeks)\nA,10,saw,5", 1, "the unit of the column"),
         (f"{HEADER},Weight (kg)\nA,10,saw,5,80", 1, "looks like a mass"),
         (f"{HEADER},after\nA,10,saw,5,\nB,10,saw,5,AA", 3, "did you mean 'A'"),
-        (f"{HEADER},power\nA,1,m,5,4\nA,2,m,5,6\nA,3,m,5,", 4, "has no processing_kw"),
+        (f"{HEADER},power\nA,1,m,5,4\nA,2,m,5,6\nA,3,m,5,", 4, "has no `processing_kw`"),
         ("job,operation,saw,mill\nA,1,3o,4\nA,2,5,", 2, "saw '3o' is not a number"),
         ("job,operation,saw,mill\nA,1,3,4\nA,2,-,-", 3, "no machine can run it"),
         ("job,operation,Cell,Takt\nA,1,saw,4", 1, "neither a machine and a duration column"),

@@ -25,7 +25,7 @@ OPTIONS = [
 STEP = NOTE | {
     "id": "10", "options": OPTIONS, "family": "zinc", "resumable": True, "wait_after": 1, "release": 2,
     "needs": {"weld": 1}, "batch_size": 3, "transfer_quantity": 4, "max_wait": 5, "quantity_before_cut": 1,
-    "consumes": {"zinc": 0.125}, "produces": {"zinc": 2}, "pinned": FIXED,
+    "consumes": {"zinc": 0.125}, "produces": {"zinc": 2}, "pinned": FIXED | {"supporting": True},
     "scrap_so_far": 2, "remade_so_far": 1,
     "record": {
         "assumed": "end", "planned_machine": "press", "planned_start": 0, "standard_duration": 7,

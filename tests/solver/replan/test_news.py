@@ -146,15 +146,15 @@ def test_a_supporting_pin_lasts_as_long_as_a_planners_pin_needs_it(pinned, news,
 
 def test_a_pin_that_supplies_another_lasts_as_long_as_that():
     makers = [job(name, step(produces={name: 1})) for name in "XY"]
-    users = [job(f"of {name}", step("B", consumes={name: 1})) for name in "XY"]
+    users = [job(f"of-{name}", step("B", consumes={name: 1})) for name in "XY"]
     problem = shop(*makers, *users, items=[{"id": "X"}, {"id": "Y"}])
     pins = [
-        {"job": f"of {n}", "operation": 1, "machine": "B", "start": at} for n, at in (("X", 8), ("Y", 10))
+        {"job": f"of-{n}", "operation": 1, "machine": "B", "start": at} for n, at in (("X", 8), ("Y", 10))
     ]
-    first = replanned(problem, ["X 1 A 4", "Y 1 A 6", "of X 1 B 8", "of Y 1 B 10"], now=1, pins=pins)
-    unpin = Events(now=2, unpins=[{"job": "of X", "operation": "1"}])
+    first = replanned(problem, ["X 1 A 4", "Y 1 A 6", "of-X 1 B 8", "of-Y 1 B 10"], now=1, pins=pins)
+    unpin = Events(now=2, unpins=[{"job": "of-X", "operation": "1"}])
     second = reschedule(first.problem, chosen(first), unpin, Settings(generations=0))
-    assert [row.job for row in chosen(second).operations if row.fixed] == ["Y", "of Y"]
+    assert [row.job for row in chosen(second).operations if row.fixed] == ["Y", "of-Y"]
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def news(**events):
 
 
 def test_each_kind_of_event_has_its_sentence():
-    assert ({"now", *SAID}, news()) == (set(Events.model_fields), [])
+    assert ({"now", "promised", *SAID}, news()) == (set(Events.model_fields), [])
     for name, (given, sentence) in SAID.items():
         assert news(**{name: given}) == [sentence]
     assert news(job_changes=[{"job": "j", "cancelled": True, "at": 0}]) == [

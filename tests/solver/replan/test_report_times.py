@@ -131,7 +131,8 @@ def test_a_later_report_replaces_only_what_it_gives_and_what_that_rules_out():
     new = After(LINE, ROWS, now=5, progress=report(at=4, end=4) + report(at=3, start=0.5, done_quantity=1))
     assert past(new) == {"J 1": (0.5, 4)}
     assert new.warnings == (
-        "the report on job J, operation 1 is overruled: its `done_quantity` of 3 h gives way to the news of 4 h"
+        "the report on job J, operation 1 is overruled: "
+        "its `done_quantity` of 3 h gives way to the news of 4 h"
     )
     assert past(After(LINE, ROWS, now=5, progress=report(end=4, scrap=1) + report(started=False))) == {}
     assert past(After(LINE, ROWS, now=5, progress=report(started=False) + report(start=2))) == {"J 1": (2, 6)}
@@ -146,10 +147,10 @@ def test_scrap_of_a_step_that_was_cut_off_does_not_say_that_its_rest_has_begun()
 
 def test_changes_to_a_job_and_to_its_lots_are_merged():
     lots = shop(job("J", by_unit(), quantity=4, lot_size=2))
-    changes = change(quantity=9, due=20) + change(quantity=6, weight=3) + [{"job": "J/2", "due": 30}]
+    changes = change(quantity=9, due=20) + change(quantity=6, weight=3) + [{"job": "J/1", "due": 30}]
     new = After(lots, ["J/1 1 A 1", "J/2 1 A 3"], now=0, job_changes=changes, due_dates=change(due=10))
     assert new.quantities == {"J/1": 2, "J/2": 2, "J/3": 2}
-    assert [(each.due, each.weight) for each in new.jobs.values()] == [(20, 3), (30, 3), (20, 3)]
+    assert [(each.due, each.weight) for each in new.jobs.values()] == [(30, 3), (20, 3), (20, 3)]
     assert new.warnings.count("is overruled") == 3
 
 

@@ -18,7 +18,7 @@ def test_a_deadline_is_never_traded_and_the_least_overrun_is_warned_of(algorithm
     problem = shop(job("J", step(duration=5), due=5, weight=100), job("K", latest_end=1))
     result = solved(problem, algorithm=algorithm, generations=10, population=10)
     assert {(each.values.overrun, each.values.tardiness) for each in result.solutions} == {(1, 200)}
-    assert result.warnings[0].startswith("job K: is done 1 h after its latest_end")
+    assert result.warnings[0].startswith("job K: is done 1 h after its `latest_end`")
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

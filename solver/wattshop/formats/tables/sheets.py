@@ -158,6 +158,7 @@ STEP_FIELDS = (
         "Fixes who supplies its skills, such as: weld: cell 2.",
         "pinned.assigned",
     ),
+    _loose("pinned_supporting", "flag", "yes: a replan pinned it for another pin.", "pinned.supporting"),
     Field("actual_machine", "machine", "Where it really ran.", path="actual.machine"),
     Field("actual_start", "moment", "When it really began.", path="actual.start"),
     Field("actual_end", "moment", "When it ended, or is expected to.", path="actual.end"),

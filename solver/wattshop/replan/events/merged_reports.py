@@ -27,7 +27,8 @@ class Report(NamedTuple):
     @property
     def seen(self) -> int:
         """What it says of the work after this moment is only expected."""
-        return self.origin.at(*ENDS, "started")
+        seen = self.origin.at(*ENDS, "started")
+        return min(seen, self.origin.at("paused")) if self.said.paused else seen
 
 
 def gives_only_totals(report: ProgressReport) -> bool:

@@ -97,7 +97,8 @@ def _spliced(
         return None
     if _changes(_within(steps, 0, read.now)) != _changes(_within(before, 0, read.now)):
         read.notes.warn(
-            f"the new {SERIES_NAMES[name]} begins before now, so it also changes the figures of work that is done"
+            f"the new {SERIES_NAMES[name]} begins before now, "
+            "so it also changes the figures of work that is done"
         )
     if change.daily and _changes(steps) == _changes(after):
         return whole

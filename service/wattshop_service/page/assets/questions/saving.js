@@ -34,7 +34,7 @@ function boundText({ bound_in_words: words, lower_bounds: bounds }, { values: { 
   const room =
     applies &&
     least >= 0 &&
-    ` So at most ${percent((cost - least) / cost)} of this plan's cost is left to gain.`;
+    ` So at most ${percent(Math.max((cost - least) / cost, 0.001))} of this plan's cost is left to gain.`;
   const caution = "The bound leaves out idling and queues, so the best plan may lie well above it.";
   return [h("p", h("strong", plainText(words)), room), h("p.hint", caution)];
 }
