@@ -55,6 +55,7 @@ def unmatched(saved, result):
     return [limit for limit in limits.tolist() if not (found <= limit).all(axis=1).any()]
 
 
+@pytest.mark.parametrize("empty_database", ["postgresql"], indirect=True)
 def test_a_stop_gives_the_saved_plans(then, serve):
     api = serve(then["unfinished"])
     for run_id, saved in then["checkpoints"].items():
@@ -97,6 +98,7 @@ def test_the_queue_keeps_its_priorities(then, empty_database):
     ]
 
 
+@pytest.mark.parametrize("empty_database", ["postgresql"], indirect=True)
 def test_a_replan_keeps_its_terms_and_is_replanned_again(then, serve):
     api = serve(set(then["unfinished"]) - {then["without_news"]})
     quiet = api.wait(then["without_news"])

@@ -10,12 +10,13 @@ from pathlib import Path
 import pytest
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
+from tests.support.fuzzing import SCALE
 from tests.support.manual import ROOT
 from tests.support.problems import shop
 from tests.support.processes import Api
 from tests.support.receiver import Receiver
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "3"))  # for each operation
+EXAMPLES = 2 * SCALE  # for each operation
 
 
 def test_the_committed_document_is_the_served_one(server):

@@ -4,12 +4,13 @@ import random
 from collections import Counter
 from itertools import permutations
 
+from tests.support.fuzzing import SCALE
 from tests.support.random_events import new_job, random_events
 from tests.support.random_problems import random_problem
 from wattshop import Solution
 from wattshop.model.parse import parse_problem
 
-SEEDS = range(18)
+SEEDS = range(12 * SCALE)
 INHERITED = [{}, {"change_cost": 0}, {}, {"weights": {"makespan": 1}}, {}, {"objectives": ["tardiness"]}, {}]
 NOISE = 1e-6
 

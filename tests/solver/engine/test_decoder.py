@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.builders import items, job, shop, step, steps
 from tests.support.engine import Plan
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import no_worse, point, points, solved
 from wattshop import InputError, Problem, Settings
@@ -34,7 +35,7 @@ def in_units(run, values):
     return (values / [unit, unit, 1, 1, 1, 1, 1, unit, 1])[run.columns]
 
 
-@pytest.mark.parametrize("first_seed", range(0, 300, 50))
+@pytest.mark.parametrize("first_seed", range(0, 100 * SCALE, 50))
 def test_any_genes_decode_to_a_valid_schedule_with_the_evaluators_values(first_seed):
     checked = 0
     for seed in range(first_seed, first_seed + 50):
@@ -53,7 +54,7 @@ def test_any_genes_decode_to_a_valid_schedule_with_the_evaluators_values(first_s
 
 @pytest.mark.parametrize("algorithm", ["ct-nsga2-plus", "ct-nsga2", "nsga2", "moead", "fcfs"])
 def test_every_algorithm_returns_a_true_front_under_every_rule(algorithm):
-    for seed in range(1000, 1040):
+    for seed in range(1000, 1000 + 14 * SCALE):
         problem = random_problem(seed, physical=seed % 2 == 1)
         objectives = every_objective(problem)[seed % 3 :]
         result = solved(problem, algorithm=algorithm, objectives=objectives, generations=12, population=10)
@@ -132,7 +133,7 @@ def test_stock_is_blamed_only_if_there_is_a_plan_without_it(room, busy_until, bl
         Plan(problem, ["makespan"])
 
 
-@pytest.mark.parametrize("first_seed", [0, 100])
+@pytest.mark.parametrize("first_seed", range(0, 100 * SCALE, 100))
 def test_a_schedule_decodes_to_itself(first_seed):
     for seed in range(first_seed, first_seed + 100):
         problem = random_problem(seed, physical=seed % 2 == 1)

@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.builders import job, shop, step, steps
 from tests.support.engine import COLD, HOT, Walk
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import random_problem
 from wattshop import Problem
 from wattshop.engine.moves import choices as c
@@ -142,31 +143,31 @@ def problems(first_seed, count, **energy):
 @pytest.mark.parametrize("kind", MOVES)
 def test_after_each_move_the_totals_are_the_evaluators(kind):
     kept = 0
-    for seed, problem in problems(500 * MOVES[kind], 120):
+    for seed, problem in problems(500 * MOVES[kind], 40 * SCALE):
         walk = Walk(problem, seed=seed, move=MOVES[kind])
         for number in range(12):
             before = walk.genes.copy()
             if (walk.move(HOT if number % 3 else COLD).genes != before).any():
                 walk.check(walk.schedule.totals)
                 kept += 1
-    assert kept > 100
+    assert kept > 30 * SCALE
 
 
 @pytest.mark.parametrize("kind", MOVES)
 def test_a_move_that_is_refused_leaves_no_trace(kind):
     undone = 0
-    for seed, problem in problems(2000 + 500 * MOVES[kind], 60, demand_charge={"per_kw": 1}):
+    for seed, problem in problems(2000 + 500 * MOVES[kind], 20 * SCALE, demand_charge={"per_kw": 1}):
         walk = Walk(problem, seed=seed, move=MOVES[kind]).move(HOT, 5)
         before, trial = walk.snapshot(), walk.schedule.state["trial"][0]
         walk.move(-HOT * 1e30, 10)  # no score is low enough
         assert walk.snapshot() == before, seed
         undone += walk.schedule.state["trial"][0] - trial
-    assert undone > 400
+    assert undone > 120 * SCALE
 
 
 def test_long_walks_keep_every_rule_and_the_bins_hold_the_plants_draw():
     checked = 0
-    for seed, problem in problems(7000, 120, demand_charge={"per_kw": 1, "interval_minutes": 60}):
+    for seed, problem in problems(7000, 40 * SCALE, demand_charge={"per_kw": 1, "interval_minutes": 60}):
         walk = Walk(problem, seed=seed).move(30.0, 150)
         timeline, bill = Timeline(walk.flat.shop, walk.flat.plan(walk.genes)), walk.shop.bill
         walk.solution()
@@ -175,7 +176,7 @@ def test_long_walks_keep_every_rule_and_the_bins_hold_the_plants_draw():
             drawn = (meter.kw * (meter.ends - meter.starts)).sum() / bill.bin_length
             assert walk.schedule.bins["kw"].sum() == pytest.approx(drawn, abs=1e-6), seed
             checked += 1
-    assert checked > 80
+    assert checked > 24 * SCALE
 
 
 def test_an_alternative_that_gains_is_drawn_more_often_and_none_is_forgotten():

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import pytest
 
+from tests.support.fuzzing import SCALE
 from tests.support.plain_plans import NoPlanError, plain_plan
 from tests.support.random_problems import PER_HOUR, random_problem
 from wattshop import Settings, solve
@@ -29,7 +30,7 @@ def planned(problem, seed):
     return solution
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(40 * SCALE))
 def test_the_figures_of_a_solution_agree_with_each_other(seed, monkeypatch):
     monkeypatch.setattr(holdups, "MOST_CAUSES", 1000)
     problem = parse_problem(random_problem(seed, extended=seed % 2))
@@ -200,7 +201,7 @@ def share_of_work(problem, original):
     }
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(20 * SCALE))
 def test_replanning_again_and_again_stays_plannable_and_loses_no_work(seed):
     rng, original = random.Random(seed), parse_problem(random_problem(seed, extended=False))
     problem, reported = original, set()

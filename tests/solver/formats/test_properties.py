@@ -17,6 +17,7 @@ from tests.solver.formats.test_job_shops import FLOW, LIBRARY, TAILLARD
 from tests.solver.formats.test_layouts import SAME_SHOP
 from tests.solver.formats.test_markets import DAYS, drawn
 from tests.solver.formats.test_tariffs import ENTSOE, ENTSOE_ZONES, ORDERS, SMARD
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import PHYSICAL_RULES, random_problem
 from wattshop.formats.importing import import_problem
 from wattshop.formats.problems.json_writer import problem_json
@@ -202,7 +203,11 @@ def problems(draw):
 
 
 @settings(
-    max_examples=35, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    max_examples=12 * SCALE,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 @given(problems())
 def test_a_problem_comes_back_from_a_workbook_and_from_json_unchanged(problem):

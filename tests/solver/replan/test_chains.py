@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import pytest
 
+from tests.support.fuzzing import SCALE
 from tests.support.random_events import random_events
 from tests.support.random_problems import random_problem
 from tests.support.shop_floor import Schedule, ShopFloor, countable_problem
@@ -51,7 +52,7 @@ def check_chain(seed):
     return cut
 
 
-@pytest.mark.parametrize("first_seed", range(0, 60, 20))
+@pytest.mark.parametrize("first_seed", range(0, 20 * SCALE, 20))
 def test_work_done_and_work_left_make_the_order_and_the_past_keeps_its_energy(first_seed):
     assert sum(map(check_chain, range(first_seed, first_seed + 20))) > 30
 

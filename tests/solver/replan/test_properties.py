@@ -6,13 +6,14 @@ from contextlib import suppress
 
 import pytest
 
+from tests.support.fuzzing import SCALE
 from tests.support.random_events import new_job, random_events
 from tests.support.random_problems import random_problem
 from wattshop import Events, InputError, PromiseRequest, Settings, promise, reschedule, solve
 from wattshop.model.parse import parse, parse_problem
 from wattshop.shop.resolve import resolve
 
-SEEDS = [range(first, first + 20) for first in (0, 20)]
+SEEDS = [range(first, first + 20) for first in range(0, 20 * SCALE, 20)]
 
 
 def first_plan(seed):

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from tests.support.fuzzing import SCALE
 from tests.support.random_events import random_events
 from tests.support.random_problems import random_problem
 from wattshop import InputError, Settings, reschedule, solve
@@ -53,6 +54,6 @@ def check_pinning_back(seed):
             assert [row.start for row in anyone.operations] == [row.start for row in plan.operations]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(14 * SCALE))
 def test_a_plan_can_be_posted_back_fully_pinned(seed):
     check_pinning_back(seed)

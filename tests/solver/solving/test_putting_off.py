@@ -7,6 +7,7 @@ from itertools import combinations, product
 import pytest
 
 from tests.support.builders import job, shop, step, steps
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import random_problem
 from tests.support.solving import plain_shop, point, solved
 from wattshop import Problem
@@ -88,7 +89,11 @@ def could_start_sooner(resolved, plan, index):
 @pytest.mark.parametrize("number", range(len(EVERY_SET)), ids=[",".join(names) for names in EVERY_SET])
 def test_nothing_that_ends_past_the_horizon_was_put_off(number):
     plain = plain_shop(number, 4, 3, 4, facility_kw=0) | {"horizon": 6 + number % 15}
-    for problem in (OVEN_AND_SAW | {"energy": {}}, plain, *map(random_problem, range(number, 93, 31))):
+    for problem in (
+        OVEN_AND_SAW | {"energy": {}},
+        plain,
+        *map(random_problem, range(number, 31 * SCALE, 31)),
+    ):
         problem = with_series(problem)
         resolved = resolve(Problem.model_validate(problem))
         result = solved(problem, objectives=EVERY_SET[number], generations=20, max_solutions=8)
@@ -128,7 +133,7 @@ def every_plan(problem):
                 yield solution
 
 
-@pytest.mark.parametrize("seed", range(2, 5))
+@pytest.mark.parametrize("seed", range(2, 2 + SCALE))
 def test_no_plan_with_the_same_values_is_earlier(seed):
     problem = three_operations(seed)
     plans = list(every_plan(problem))

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import pytest
 
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import every_objective
 from tests.support.solving import solved
 from tests.support.tiny_problems import PHYSICAL_RULES, RULES, every_plan, tiny_problem
@@ -60,12 +61,12 @@ def test_stock_tools_and_heat_alone_and_beside_another_rule(rule, other):
     assert list(faults(tiny_problem(f"{rule} {other}", seed=len(rule) * bool(other)))) == []
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(8 * SCALE))
 def test_three_rules(seed):
     assert list(faults(tiny_problem(mix(seed), seed))) == []
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_a_single_route_is_called_optimal_only_if_it_is(rule):
-    for seed in range(3):
+    for seed in range(SCALE):
         assert list(faults(tiny_problem(f"{rule} material", seed, jobs=1) | {"energy": {}})) == []

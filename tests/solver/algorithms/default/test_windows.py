@@ -5,6 +5,7 @@ from functools import partial
 import pytest
 
 from benchmarks.scale.plants import generated_plant
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import no_worse, plain_shop, point, points, solved, without_rules
 from wattshop.algorithms.by_name import ALGORITHMS
@@ -21,7 +22,7 @@ def tiny_windows(monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "ct-nsga2-plus", partial(ct_nsga2_plus, parameters=parameters))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(14 * SCALE))
 def test_any_window_gives_valid_plans_no_worse_than_the_baseline(tiny_windows, seed):
     problem = without_rules(random_problem(seed, extended=False)) if seed % 5 else random_problem(seed)
     names = every_objective(problem)
