@@ -13,7 +13,7 @@ from wattshop import Settings, solve
 
 @pytest.mark.parametrize("name", PLANTS)
 def test_each_plant_is_planned_without_a_warning(name):
-    assert solve(PLANTS[name].instance().problem, Settings(algorithm="fcfs")).warnings == []
+    assert solve(PLANTS[name].instance().problem, Settings(algorithm="fcfs", time_limit_s=1)).warnings == []
 
 
 @pytest.mark.parametrize("name", PLANTS)

@@ -1,15 +1,22 @@
+from pathlib import Path
+
 import pytest
 
-from tests.service.page import chromium
-from tests.service.page.planner import Planner, playwright_for
+from tests.service.page import browsers
+from tests.service.page.planner import Planner
 from tests.support.waiting import TIMEOUT_S
 
 
-# Not for the session: while Playwright is open, its event loop is in the way of other tests' asyncio.run.
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_teardown(nextitem):
+    """While Playwright is open, its event loop is in the way of other tests' asyncio.run."""
+    if nextitem is None or nextitem.path.parent != Path(__file__).parent:
+        browsers.close()
+
+
 @pytest.fixture(scope="module")
 def browser():
-    with playwright_for("Chromium", chromium.PATH) as playwright:
-        yield playwright.chromium.launch(executable_path=chromium.PATH, args=chromium.FLAGS)
+    return browsers.shared_chromium()
 
 
 @pytest.fixture

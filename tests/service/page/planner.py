@@ -1,17 +1,8 @@
 """The steps that a planner takes on the page."""
 
-import os
 import re
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
-
-
-def playwright_for(browser_name, path):
-    if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{browser_name} is not on PATH.")
-    expect.set_options(timeout=15_000)
-    return sync_playwright()
+from playwright.sync_api import expect
 
 
 class Planner:

@@ -6,7 +6,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.page.planner import changes, playwright_for, report
+from tests.service.page.browsers import playwright_for
+from tests.service.page.planner import changes, report
 from tests.service.page.workshop import BREAKDOWN, PROBLEM, at, drag, replan
 
 FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
@@ -14,11 +15,9 @@ FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 
 @pytest.fixture(scope="module")
 def browser():
-    with playwright_for("Firefox", FIREFOX) as playwright:
-        offline = {"network.dns.disabled": True}
-        yield playwright.firefox.launch(
-            channel="moz-firefox", executable_path=FIREFOX, firefox_user_prefs=offline
-        )
+    launch, offline = playwright_for("Firefox", FIREFOX).firefox.launch, {"network.dns.disabled": True}
+    with launch(channel="moz-firefox", executable_path=FIREFOX, firefox_user_prefs=offline) as firefox:
+        yield firefox
 
 
 def test_from_a_file_to_a_replan_and_its_comparison(planner, server, tmp_path):
