@@ -15,9 +15,11 @@ TRIES = 20
 # From the drop until the page has drawn its answer, which is a preview or a refusal.
 DROP = """async (chart) => {
     const began = performance.now();
-    const answered = new Promise((resolve) =>
-        new MutationObserver(resolve).observe(document.querySelector(".draft"), { attributes: true }),
-    );
+    const card = document.querySelector(".draft");
+    const answered = new Promise((resolve) => {
+        const look = () => card.querySelector(".trade:not([inert]), [role=alert]") && resolve();
+        new MutationObserver(look).observe(card, { attributes: true, childList: true, subtree: true });
+    });
     chart.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
     await answered;
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

@@ -68,6 +68,7 @@ export class FormDialog {
       event.preventDefault();
       onSubmit();
     };
+    const isPreviewed = board.draft.preview.status === "ready" && this.time === board.draft.now;
     const caution =
       !board.isChosenShown &&
       h(
@@ -82,7 +83,7 @@ export class FormDialog {
         { onsubmit },
         caution,
         fields,
-        h("p.hint", `${zone} ${board.time.doneText(this.time)}`),
+        h("p.hint", `${zone} ${board.time.doneText(this.time, isPreviewed ? board.seen.schedule : undefined)}`),
         answer,
         h(
           "div.actions",

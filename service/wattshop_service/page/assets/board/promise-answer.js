@@ -75,12 +75,14 @@ export function promiseAnswer(dates, shown) {
   const spare = Number(due) - completion;
   const against =
     spare < 0 ? `${clock.duration(-spare)} later than wanted` : `${clock.duration(spare)} to spare`;
+  // Fitting it in may move other work to cheaper hours, and so save more than the order costs.
+  const isCheaper = Number(added.cost) < 0;
   const adds = [
-    added.cost != null && `${amount(added.cost)} in cost`,
+    added.cost != null && !isCheaper && `${amount(added.cost)} in cost`,
     `${amount(added.energy_kwh)} kWh`,
     added.carbon_kg != null && `${amount(added.carbon_kg)} kg of carbon`,
   ];
-  const others = changes ? `${count(changes, "other operation")} would start later` : "No other work changes";
+  const others = changes ? `${count(changes, "other operation")} would move` : "No other work changes";
   /** @type {Column<PromisedDate["operations"][number]>[]} */
   const columns = [
     { title: "Job", cell: (row) => row.job },
@@ -92,7 +94,11 @@ export function promiseAnswer(dates, shown) {
     h("p.sentence", { role: "status" }, `It can be done by ${clock.moment(completion)}`),
     dateChoice(dates, shown),
     due != null && h("p", { class: spare < 0 ? "bad" : "good" }, against),
-    h("p", `It adds ${adds.filter(Boolean).join(", ")}. ${others}, and no order gets late for it.`),
+    h(
+      "p",
+      `It adds ${adds.filter(Boolean).join(", ")}. ${others}, and no order gets late for it.`,
+      isCheaper && ` The plan as a whole gets ${amount(-Number(added.cost))} cheaper.`,
+    ),
     costText(date.cost_parts),
     promisedPurchases(purchases, clock),
     pagedTable("Its steps", columns.slice(jobs.length > 1 ? 0 : 1), operations, 8),
