@@ -112,15 +112,16 @@ const likenessOf = ({ name, part, heading }) => ({ name, part, heading });
  * @param {string} option
  * @param {string} value
  * @param {string | null} [fileName] The file that has the table or the column.
+ * @param {string} [unit]
  * @returns {Partial<Entries>}
  */
-export function withAnswer(entries, option, value, fileName) {
+export function withAnswer(entries, option, value, fileName, unit) {
   const files = filesFor(entries, option);
   const named = files.filter(({ name }) => name === fileName && namesItsSubject(option));
   const beside = named.length
     ? files.filter((file) => !named.includes(file)).map(({ name }) => name)
     : undefined;
-  const answer = { option, value, about: (named.length ? named : files).map(likenessOf), beside };
+  const answer = { option, value, about: (named.length ? named : files).map(likenessOf), beside, unit };
   /** @param {GivenAnswer} given */
   const isReplaced = (given) => {
     const standing = standingOf(entries, given);

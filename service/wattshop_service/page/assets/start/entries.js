@@ -18,6 +18,7 @@ import { Store } from "../state/store.js";
  * @property {string} value As typed. A blank one only keeps its field in sight.
  * @property {Likeness[]} about The files that it was given for.
  * @property {string[]} [beside] For a column, the names of the other files that were in sight.
+ * @property {string} [unit] For a column, its unit of time. It is kept while the column is read as no time.
  *
  * @typedef {object} Entries
  * @property {KeptFile[]} files

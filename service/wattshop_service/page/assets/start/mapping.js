@@ -27,6 +27,9 @@ const UNITS = [
   ["days", "days"],
 ];
 
+/** @type {(answer: Standing | undefined) => (string | undefined)[]} */
+const fieldAndUnit = (answer) => (answer ? partsOf(answer.value).meaning.split(/ \(|\)/) : []);
+
 /**
  * A list shows the planner's answer if there is one, and else what the reader made of the column. An answer
  * changes no other, so passing through a list with the arrow keys does no harm.
@@ -42,14 +45,20 @@ class Meanings {
   }
 
   /** @type {(option: string, key: string) => Standing | undefined} */
+  #standing(option, key) {
+    return this.#answers.get(subjectOf({ option, value: `${key}=` }));
+  }
+
+  /** @type {(option: string, key: string) => Standing | undefined} */
   #answer(option, key) {
-    const answer = this.#answers.get(subjectOf({ option, value: `${key}=` }));
+    const answer = this.#standing(option, key);
     return answer?.given && answer;
   }
 
-  /** @type {(option: string, key: string, meaning: string, file: string) => void} */
-  #set(option, key, meaning, file) {
-    this.#store.edit(withAnswer(this.#store.state, option, `${key}=${meaning}`, file), `${option} ${key}`);
+  /** @type {(option: string, key: string, meaning: string, file: string, unit?: string) => void} */
+  #set(option, key, meaning, file, unit) {
+    const edit = withAnswer(this.#store.state, option, `${key}=${meaning}`, file, unit);
+    this.#store.edit(edit, `${option} ${key}`);
   }
 
   /** @type {(answer: Standing | undefined, label: string) => View} */
@@ -95,7 +104,7 @@ class Meanings {
   #column(column, { file, name: tableName }, fields) {
     const label = `${column.header} in ${tableName}`;
     const answer = this.#answer("columns", column.key);
-    const [given, givenUnit] = answer ? partsOf(answer.value).meaning.split(/ \(|\)/) : [];
+    const [given, givenUnit] = fieldAndUnit(answer);
     const isMachine = Boolean(column.machine) && !answer;
     const chosen = given ?? (isMachine ? "" : (column.field ?? "ignore"));
     /** @type {Choices} */
@@ -105,15 +114,19 @@ class Meanings {
     ];
     if (isMachine) choices.unshift(["", "times of this machine"]);
     const help = fields.find(({ name }) => name === chosen);
-    /** @param {string} meaning */
-    const set = (meaning) => this.#set("columns", column.key, meaning, file);
+    /** @type {(field: string, unit?: string) => void} */
+    const set = (field, unit) => {
+      const hasUnit = unit && fields.some(({ name, is_time }) => name === field && is_time);
+      this.#set("columns", column.key, hasUnit ? `${field} (${unit})` : field, file, unit);
+    };
+    const keptUnit = answer?.given?.unit ?? fieldAndUnit(this.#standing("columns", column.key))[1];
     const unit = givenUnit ?? (column.field === chosen ? column.time_unit : null) ?? "";
     return h(
       "div.meaning",
       { title: help?.help },
-      select(choices, chosen, set, { "aria-label": label }),
+      select(choices, chosen, (field) => set(field, keptUnit), { "aria-label": label }),
       help?.is_time &&
-        select(UNITS, unit, (to) => set(to ? `${chosen} (${to})` : chosen), {
+        select(UNITS, unit, (to) => set(chosen, to), {
           "aria-label": `Unit of ${label}`,
         }),
       this.#takeBack(answer, label),
