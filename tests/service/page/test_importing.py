@@ -88,6 +88,9 @@ def test_columns_are_settled_from_the_top_and_a_profile_reads_the_next_files(pla
     for _ in range(6):
         page.keyboard.press("ArrowDown")
     expect(control(planner, "Op in routings.csv")).to_be_focused()
+    for key in ["ArrowUp"] * 6 + ["ArrowDown"] * 6:
+        control(planner, "Takt in routings.csv").press(key)
+    expect(control(planner, "Unit of Takt in routings.csv")).to_have_value("s")
     planner.button("Take back the answer for Op in routings.csv").click()
     expect(page.locator(".reading")).to_have_attribute("aria-busy", "false")
     assert planner.rows("What was read") == READ
@@ -113,7 +116,9 @@ def test_a_run_is_of_what_the_controls_show_and_is_made_once(planner, server):
     planner.open()
     page.get_by_role("button", name="machine-shop-week").click()
     planner.upload("tariff.csv", PRICES, "Prices file")
-    expect(planner.region("Check before planning")).to_contain_text("tariff.csv")
+    expect(planner.region("Check before planning")).to_contain_text(
+        "tariff.csvThe price has no unit, so it is taken as per kWh"
+    )
     control(planner, "Finish").uncheck()
     page.get_by_label("Search time in seconds").fill("1e12")
     planner.button("Find plans").click()
@@ -160,7 +165,7 @@ def test_a_run_is_of_what_the_controls_show_and_is_made_once(planner, server):
 
 
 def test_files_add_up_and_answers_follow_only_their_own(planner, tmp_path):
-    planner.expected_refusals, page = {"422", "ERR_CONNECTION_RESET"}, planner.page
+    planner.expected_refusals, page = {"413", "422", "ERR_CONNECTION_RESET"}, planner.page
     card = page.locator(".reading")
     (tmp_path / "week.csv").write_text(WEEK + "A,20,mill,soon,5\n")
     (tmp_path / "spot.csv").write_text(PRICES + "06:00,dear\n")
@@ -200,6 +205,12 @@ def test_files_add_up_and_answers_follow_only_their_own(planner, tmp_path):
         planner.upload("other.csv", "Order,Step,Station,Time\nB,1,saw,2")
     planner.button("Remove mended.csv").click()
     assert read_after("Use “The plan starts: 2027-03-01 06:00”")[0] == "minute"
+
+    planner.button("Remove “Time zone of the shop: UTC”").click()
+    expect(planner.region("Questions")).to_contain_text("The plan's start needs the shop's time zone")
+    page.route("**/import", lambda route: route.fulfill(status=413))
+    planner.upload("year.csv", PRICES * 100, "Prices file")
+    expect(card.locator("h2")).to_have_text("year.csv: 1 fault to mend")
 
 
 def test_a_doubt_stands_first_until_one_of_its_answers_is_pressed(planner, server):

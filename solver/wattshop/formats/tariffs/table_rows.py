@@ -27,6 +27,7 @@ from wattshop.formats.tariffs.zones import TariffRow
 
 # Past these, values without a unit are more likely cents, per MWh or grams.
 _MOST_PER_KWH = {"price": 3, "carbon": 2}
+_USUAL_UNIT_TEXT = {"price": "per kWh", "carbon": "kg per kWh"}
 
 
 def read_rows(
@@ -145,7 +146,6 @@ def _unit_size(
                 large.place, f"the {kind} {large.value:g} has no unit in its header", option, list(sizes)
             )
         elif not own_titles(header.table):
-            reading.doubt(
-                header.table.place, f"the {kind} has no unit, so it is taken as {unit}", option, list(sizes)
-            )
+            guess = f"the {kind} has no unit, so it is taken as {_USUAL_UNIT_TEXT[kind]}"
+            reading.doubt(header.table.place, guess, option, list(sizes))
     return sizes[unit]

@@ -21,6 +21,15 @@ const ZONES = h(
 const optionOf = ({ settled_by: name }) => (name && Object.hasOwn(OPTIONS, name) ? name : "");
 
 /**
+ * The server also suggests an offset for a start without a zone, which the start's field cannot take.
+ * @type {(question: Fault) => string}
+ */
+const questionText = (question) =>
+  question.pointer === "/start" && question.settled_by === "timezone"
+    ? "The plan's start needs the shop's time zone"
+    : causeText(question, LABELS);
+
+/**
  * Ways out for a file among the orders that the reader can make nothing of.
  * @type {(store: StartStore, faults: Fault[]) => View}
  */
@@ -63,7 +72,7 @@ export function questionList(store, title, questions) {
     return h(
       "div",
       { key: question.message },
-      h("p", place && h("small", place), causeText(question, LABELS)),
+      h("p", place && h("small", place), questionText(question)),
       option && choices ? h("div.actions", choices.map(pick)) : control && h("p.hint", `Use “${control}”.`),
     );
   });

@@ -4,6 +4,7 @@
 /** @import { Entries, Part, Profile } from "./entries.js" */
 
 import { ApiError, call, request } from "../api.js";
+import { amount } from "../text/numbers.js";
 import { asProfile, inForce } from "./answers.js";
 import { filesRead, profileFile } from "./entries.js";
 import { bytesOf } from "./file-bytes.js";
@@ -46,6 +47,12 @@ const textOf = (response) =>
     throw new ApiError(0, "The server's answer was cut off.");
   });
 
+/** @type {(status: number, file: string, cause: string) => ApiError} */
+function refusalOf(status, file, cause) {
+  const fault = { message: `${file}: ${cause}`, cause, file };
+  return Object.assign(new ApiError(status, fault.message), { faults: [fault] });
+}
+
 /** @type {(upload: Upload, signal: AbortSignal) => Promise<FormData>} */
 async function formOf({ files, profile, options }, signal) {
   const form = new FormData();
@@ -53,16 +60,30 @@ async function formOf({ files, profile, options }, signal) {
     const bytes = example
       ? new Blob([await textOf(await request(`examples/${encodeURIComponent(example)}`, { signal }))])
       : await bytesOf(id);
-    if (!bytes) {
-      const cause = "the browser no longer has its copy; drop the file again";
-      const fault = { message: `${name}: ${cause}`, cause, file: name };
-      throw Object.assign(new ApiError(410, fault.message), { faults: [fault] });
-    }
+    if (!bytes) throw refusalOf(410, name, "the browser no longer has its copy; drop the file again");
     form.append(part, bytes, name);
   }
   if (profile) form.append("profile", new Blob([JSON.stringify(profile.content)]), profile.name);
   for (const [option, value] of options) form.append(option, value);
   return form;
+}
+
+/** @type {(path: string, upload: Upload, signal: AbortSignal) => Promise<string>} */
+async function send(path, upload, signal) {
+  const body = await formOf(upload, signal);
+  const response = await request(path, { method: "POST", body, signal }).catch((error) => {
+    // The server turns down too large a form unread, so it cannot name a file.
+    if (error.status !== 413 || error.faults[0].code) throw error;
+    const files = [...body.values()].filter((part) => part instanceof File);
+    const { name, size } = files.reduce((a, b) => (b.size > a.size ? b : a));
+    const others = files.length > 1 ? "with the other files " : "";
+    throw refusalOf(
+      413,
+      name,
+      `has ${amount(size / 2 ** 20)} MiB, which ${others}is more than this server takes`,
+    );
+  });
+  return textOf(response);
 }
 
 /**
@@ -78,17 +99,15 @@ function keepDigits(_, value, context) {
 
 /** @type {(upload: Upload, signal: AbortSignal) => Promise<Reading>} */
 export async function readFiles(upload, signal) {
-  const body = await formOf(upload, signal);
-  const text = await textOf(await request("problems/import", { method: "POST", body, signal }));
   /** @type {ImportedProblem} */
-  const read = JSON.parse(text, keepDigits);
+  const read = JSON.parse(await send("problems/import", upload, signal), keepDigits);
   read.problem.name ||= upload.files.find(({ part }) => part === "file")?.name;
   return { ...read, files: upload.files };
 }
 
 /** @type {(upload: Upload, signal: AbortSignal) => Promise<ImportPreview>} */
 export const previewTables = async (upload, signal) =>
-  call("problems/tables", { method: "POST", body: await formOf(upload, signal), signal });
+  JSON.parse(await send("problems/tables", upload, signal));
 
 /**
  * The settings that came with the file are passed on, except those that the form has.
