@@ -115,7 +115,7 @@ class Clock:
         return f"from {self.moment_text(start, end)} to {until(end, start)}"
 
     def zero_text(self) -> str:
-        return "time 0" if self.zero is None else f"the plan's start ({self.moment_text(0)})"
+        return "the plan's start" + ("" if self.zero is None else f" ({self.moment_text(0)})")
 
     def duration_text(self, ms: int, *beside: int) -> str:
         return duration_words(ms, *beside) if ms else f"0 {self.unit_symbol}"

@@ -70,7 +70,7 @@ def notes(
         yield "The pairs of searches differ widely, so a longer time limit may give other figures."
     if "bill" in found or "carbon_kg" in found:
         days = f"{until // DAY:,} day{'s' * (until > DAY)}"
-        start = "time 0" if clock.zero is None else clock.moment_text(0)
+        start = "the plan's start" if clock.zero is None else clock.moment_text(0)
         yield f"The whole site is counted for {days} from {start}, and each plan in full."
     if "bill" not in found:
         yield "No bill is compared, since that needs a cost both with the changes and without."

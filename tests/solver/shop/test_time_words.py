@@ -20,7 +20,7 @@ def test_a_moment_has_seconds_an_offset_or_a_year_only_where_they_matter():
     assert DATED.period_text(DAY, DAY + HOUR) == "from Sun 31 Oct 02:00 (UTC+02:00) to 02:00 (UTC+01:00)"
     assert DATED.moment_text(-365 * DAY) == "Fri 30 Oct 2026 01:00"
     assert due_text(DATED, 22 * HOUR) == "Sat 30 Oct"
-    assert (PLAIN.moment_text(100_000), PLAIN.zero_text()) == ("1.67 min", "time 0")
+    assert (PLAIN.moment_text(100_000), PLAIN.zero_text()) == ("1.67 min", "the plan's start")
 
 
 def test_durations_and_figures_are_rounded():

@@ -125,7 +125,7 @@ def test_a_new_furnace_is_cold_at_now():
         ({"jobs": [job("K", step("Z"))]}, "/jobs/0/operations/0/options/0/machine", "'Z' is not defined"),
         ({"transport": [{"from_machine": "B", "to_machine": "Z"}]}, "/transport/0/to_machine", "'Z' is not"),
         ({"energy": {"processing_limit_kw": 1}}, "/energy/processing_limit_kw", "job J, operation 1"),
-        ({"energy": {"price": steps((3, 1))}}, "/energy/price", "time 0"),
+        ({"energy": {"price": steps((3, 1))}}, "/energy/price", "the plan's start"),
     ],
 )
 def test_a_fault_points_into_the_changes(changes, pointer, words):
