@@ -152,11 +152,22 @@ def test_pending_news_is_changed_and_cancelled_and_its_faults_name_its_fields(pl
     expect(card).to_contain_text("R: ")
     report(planner, CHANGE, {"Order": "R", "What changes": "Due date"})
     expect(card).to_contain_text("No job gets late")
+    # What was entered last holds, also if that is in the earlier entry.
+    planner.button(f"Change: New order R, due {at('07:00')}").click()
+    fill_in(planner, {"Wanted by": "07:30"})
+    planner.button("See what it does").click()
+    expect(changes(planner)).to_have_text([f"New order R, due {at('07:30')}"])
+    page.get_by_role("button", name="Change: New order").click()
+    fill_in(planner, {"Name of the order": "half typed"})
+    page.keyboard.press("Escape")
     report(planner, "A cancelled order", {"Order": "R"})
     expect(card).to_be_hidden()
 
     # A change that a later time overtakes stays, with the cause beside it.
     report(planner, "A fixed place for an operation", {"Order": "K", "Start": "08:30"})
+    page.get_by_role("button", name="Change: Pin K").click()
+    expect(page.get_by_role("dialog").get_by_label("Start")).to_have_value("2027-03-01T08:30")
+    planner.button("Cancel").click()
     time_now(planner).fill("2027-03-01T06:15")
     expect(time_now(planner)).to_be_focused()
     report(planner, PROGRESS, {"Order": "J", "How it stands": "It is paused for other work"})

@@ -134,6 +134,13 @@ def test_news_of_deliveries_counts_scrap_and_whole_orders(shown):
     discard()
 
     supply = {"Also make": "alloy, for melt", "How much of that": "4"}
+    report(shown, "A rush order", {"Name of the order": "N", "Made like": "part", "Quantity": "4", **supply})
+    expect(changes(shown)).to_have_count(1)
+    report(shown, "A cancelled order", {"Order": "alloy for N", **resized, "Its new quantity": "34"})
+    expect(changes(shown)).to_have_count(2)
+    assert {row[0] for row in shown.tab("Jobs")} == {*(f"M/{n}" for n in "1234"), "C/1", "C/2", "C/3", "N"}
+    discard()
+
     report(shown, "Scrap", {"Order": "C", "Units lost": "4", **supply}, now="08:30")
     expect(changes(shown)).to_have_count(1)
     report(shown, "Progress on an operation", {"Order": "C/1", "Ends": "09:15"}, now="08:30")

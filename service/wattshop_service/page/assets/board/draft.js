@@ -9,6 +9,7 @@
 
 import { ApiError, call } from "../api.js";
 import { Answer, isOutage } from "../state/answer.js";
+import { partSubject } from "./kinds/orders.js";
 import { changeAt, requestOf } from "./request.js";
 
 const TYPING_MS = 150;
@@ -18,20 +19,37 @@ const TYPING_MS = 150;
 
 /**
  * @param {readonly Change[]} changes
- * @param {Edit} edit
+ * @param {Change} edit
  * @returns {Change[]}
  */
 function withEdit(changes, edit) {
-  const id = edit.id ?? Math.max(0, ...changes.map(({ id }) => id)) + 1;
-  const stays = (/** @type {Change} */ old) => old.id === id || !edit.subject || old.subject !== edit.subject;
-  const kept = changes.filter(stays).map((old) => (old.id === id ? { ...edit, id } : old));
-  const all = kept.some((old) => old.id === id) ? kept : [...kept, { ...edit, id }];
-  // An order that is only news is cancelled by taking that news back.
-  const cancelled = edit.events.job_changes?.find(({ cancelled }) => cancelled)?.job;
+  const before = changes.find(({ id }) => id === edit.id);
+  const replaced = [edit.subject, ...alteredParts(before, edit)];
+  const stays = (/** @type {Change} */ old) =>
+    old === before || !old.subject || !replaced.includes(old.subject);
+  const kept = changes.filter(stays).map((old) => (old === before ? edit : old));
+  const all = before ? kept : [...kept, edit];
+  // An order that is only news is cancelled by taking that news back, unless the edit says more than that.
+  const [first, ...more] = edit.events.job_changes ?? [];
+  const cancelled = first?.cancelled && !more.length ? first.job : undefined;
   const added = changes.find(
     ({ events, job }) => cancelled && job === cancelled && events.rush_jobs?.[0].id === job,
   );
   return added ? without(all, added) : all;
+}
+
+/**
+ * The subjects that an edit of a new order gives new values. Earlier news on them would overrule it.
+ * @param {Change | undefined} before
+ * @param {Change} edit
+ */
+function alteredParts(before, edit) {
+  /** @type {(Record<string, unknown> | undefined)[]} */
+  const [old, job] = [before?.events.rush_jobs?.[0], edit.events.rush_jobs?.[0]];
+  if (!old || !job) return [];
+  return Object.keys({ ...old, ...job })
+    .filter((part) => JSON.stringify(old[part]) !== JSON.stringify(job[part]))
+    .map((part) => partSubject(part === "product" ? "operations" : part, String(job.id)));
 }
 
 /**
@@ -95,7 +113,8 @@ export class Draft {
     const { store, time, chosen } = this.#context;
     const tried = this.#queue.then(async () => {
       const settled = time.settled(now === undefined ? store.state.now : now);
-      const [changes, moment] = [withEdit(this.changes, edit), time.timeOf(settled)];
+      const change = { ...edit, id: edit.id ?? this.#newId() };
+      const [changes, moment] = [withEdit(this.changes, change), time.timeOf(settled)];
       if (changes.length && moment !== null) {
         const request = requestOf(changes, moment);
         const faults = await this.#faultsOf({ chosen: chosen(), events: request.events });
@@ -108,7 +127,7 @@ export class Draft {
         if (found.length)
           return found.map((fault) => (isOwn(fault) ? fault : ofOther(fault, changeAt(request, fault))));
       }
-      store.edit({ changes: withEdit(this.changes, edit), now: settled });
+      store.edit({ changes: withEdit(this.changes, change), now: settled });
       return [];
     });
     this.#queue = tried.then(noop, noop);
@@ -154,6 +173,12 @@ export class Draft {
     store.settle({ form: null });
     this.discard();
     location.hash = `#/runs/${id}`;
+  }
+
+  /** Never that of a removed change, since what was typed into its form is kept under that. */
+  #newId() {
+    const all = this.#context.store.reachable.flatMap(({ changes }) => changes ?? []);
+    return all.reduce((most, { id }) => Math.max(most, id), 0) + 1;
   }
 
   /**

@@ -18,6 +18,7 @@ export function requestOf(changes, now) {
   const events = { now };
   /** @type {Map<string, Change>} */
   const places = new Map();
+  const withdrawn = withdrawnOrders(changes);
   for (const change of changes) {
     for (const [name, value] of Object.entries(change.events)) {
       if (!Array.isArray(value)) {
@@ -25,7 +26,8 @@ export function requestOf(changes, now) {
         places.set(`/${name}`, change);
         continue;
       }
-      for (const entry of value) {
+      for (const entry of /** @type {Record<string, any>[]} */ (value)) {
+        if (withdrawn.has(name === "rush_jobs" ? entry.id : entry.job)) continue;
         const newJobs = name === "job_changes" ? (events.rush_jobs ?? []) : [];
         if (changesNewJob(newJobs, /** @type {JobChange} */ (entry), change, places)) continue;
         events[name] = [...(events[name] ?? []), entry];
@@ -34,6 +36,16 @@ export function requestOf(changes, now) {
     }
   }
   return { events: /** @type {Events} */ (events), places };
+}
+
+/**
+ * Orders that one change adds and another cancels. The server is told nothing of them.
+ * @param {readonly Change[]} changes
+ */
+function withdrawnOrders(changes) {
+  const added = new Set(changes.flatMap(({ events }) => events.rush_jobs ?? []).map(({ id }) => id));
+  const altered = changes.flatMap(({ events }) => events.job_changes ?? []);
+  return new Set(altered.filter(({ job, cancelled }) => cancelled && added.has(job)).map(({ job }) => job));
 }
 
 /**

@@ -21,6 +21,9 @@ const PARTS = {
   operations: "Route",
 };
 
+/** @type {(part: string, job: string) => string} */
+export const partSubject = (part, job) => `${part} of ${job}`;
+
 /**
  * A product, or an order whose steps are to be copied.
  * @param {Form} form
@@ -97,7 +100,7 @@ export function changedOrder(form, context) {
   return () => {
     const [value, words] = read();
     const events = { job_changes: [{ job, at, [part]: value }] };
-    const news = { events, text: `${PARTS[part]} of ${job}: ${words}`, job, subject: `${part} of ${job}` };
+    const news = { events, text: `${PARTS[part]} of ${job}: ${words}`, job, subject: partSubject(part, job) };
     return withResize?.(news) ?? news;
   };
 }
