@@ -117,6 +117,12 @@ NEWS = [
         "J: 2 h late",
     ),
     (
+        PROGRESS,
+        {"Order": "J", "How it stands": "Its energy was metered", "Began": "06:15", "Metered kWh": "1"},
+        "J, operation 1 began Mon 1 Mar 06:15 and has used 1 kWh as of Mon 1 Mar 06:30",
+        "15 min later",
+    ),
+    (
         CHANGE,
         {"Order": "K", "What changes": "Material", "Material arrives": "11:00"},
         "Material of K: Mon 1 Mar 11:00",
@@ -216,3 +222,9 @@ def test_search_finds_a_product_an_order_or_a_machine_after_a_replan(planner, se
     expect(planner.region("Schedule").get_by_role("status")).to_have_text(found)
     search.press("Enter")
     expect(planner.spoken).to_contain_text("K, operation 1" if wanted == "bolt" else "J, operation 1")
+
+    highlight = planner.page.get_by_label("Highlight")
+    highlight.select_option(label="Show work of crew")
+    expect(search).to_have_value("")
+    search.fill(wanted)
+    expect(highlight).to_have_value("all")

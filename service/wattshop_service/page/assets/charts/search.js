@@ -38,6 +38,11 @@ export class Search {
     });
   }
 
+  clear() {
+    this.#input.value = "";
+    this.look(this.#bars);
+  }
+
   /** A whole name wins over those that contain it: "mill-1" does not find "mill-10" too. */
   look(bars) {
     const wanted = this.#input.value.trim().toLowerCase();

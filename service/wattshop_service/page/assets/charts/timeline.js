@@ -50,7 +50,7 @@ export class Timeline {
   #highlights;
   #highlight = select([], null, { "aria-label": "Highlight", onchange: () => this.#lightUp() });
   #legend = h("ul.legend", { "aria-hidden": "true" });
-  #search = new Search({ onChange: () => this.#lightUp(), onFind: (bar) => this.#bringIntoSight(bar) });
+  #search = new Search({ onChange: () => this.#lightUpFound(), onFind: (bar) => this.#bringIntoSight(bar) });
   #stock = new StockBand(() => this.#offerHighlights());
   #editor;
   #onMove;
@@ -128,8 +128,15 @@ export class Timeline {
     this.#redraw();
   }
 
-  /** A selection veils all other work, and so would hide what is lit up. */
+  /** A selection, a search and a highlight each veil all other work, so the latest ends the others. */
   #lightUp() {
+    this.#search.clear();
+    this.#select(null);
+    this.#redraw();
+  }
+
+  #lightUpFound() {
+    this.#highlight.value = "all";
     this.#select(null);
     this.#redraw();
   }
@@ -177,8 +184,8 @@ export class Timeline {
   /** Draws its stock, and lights up the work that takes or makes it. */
   showItem(name) {
     this.#stock.pick(name);
-    this.#select(null);
     this.#offerHighlights("item");
+    this.#lightUp();
     this.#frame.scrollIntoView({ block: "nearest" });
     announce(`The chart shows the stock of ${name}.`);
   }
@@ -274,7 +281,7 @@ export class Timeline {
     drawClosedHours(painter, view, schedule);
     drawTimeAxis(painter, view, this.#clock);
     const [{ found }, [, isLit]] = [this.#search, this.#highlights.get(this.#highlight.value)];
-    drawLanes(painter, view, schedule, found ? (bar) => found.has(bar) && (!isLit || isLit(bar)) : isLit);
+    drawLanes(painter, view, schedule, found ? (bar) => found.has(bar) : isLit);
     drawPower(painter, view, schedule);
     this.#stock.draw(painter, view);
     const now = this.#now ?? (schedule.power.now || null);

@@ -54,7 +54,7 @@ export function progress(form, context) {
   const bar = operationField(form, context);
   const state = form.oneOf("state", "How it stands", STATES);
   const isAtWork = ["end", "done", "paused"].includes(state);
-  const start = isAtWork ? beganField(form) : undefined;
+  const start = state === "waiting" ? undefined : beganField(form);
   const read = DETAILS[state](form, context);
   const kwh = isAtWork ? form.number("kwh", "Metered kWh", { hint: METERED }) : undefined;
   const at = form.momentOrNow("at", "As of");
