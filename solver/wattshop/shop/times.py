@@ -139,7 +139,7 @@ class Times:
             ms = self.reach + 1
         if abs(ms) > self.reach:
             hint = "; leave it out for a job that is never late" if is_due and ms > 0 else ""
-            number = "" if isinstance(value, str) else f" {shown(value)}"
+            number = "" if isinstance(value, str) or self.clock.zero else f" {shown(value)}"
             cause = (
                 f"{number} is too far off: it must be within {self.years} years of {self.clock.zero_text()}"
             )

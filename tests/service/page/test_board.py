@@ -138,7 +138,7 @@ NEWS = [
     (
         "A rush order",
         {"Name of the order": "<R>", "Made like": "bolt", "Wanted by": "20:00"},
-        "New order <R>, due Mon 1 Mar 20:00",
+        "New order <R>: like bolt, due Mon 1 Mar 20:00",
         "2 h later",
     ),
     (

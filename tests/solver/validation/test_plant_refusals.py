@@ -165,6 +165,12 @@ def test_a_field_without_effect_is_warned_of(problem, words):
     assert words in warning
 
 
+def test_overlap_with_work_that_has_begun_is_not_warned_of():
+    first, second = ({"actual": {"machine": name, "start": 0, "end": 2}} for name in "AB")
+    problem = shop(job("J", step(transfer_quantity=1, **first), step("B", **second), quantity=2), now=2)
+    assert not any("transfer_quantity" in each for each in validate(parse_problem(problem)))
+
+
 def test_an_option_that_names_a_machine_replaces_its_centres():
     options = [{"work_centre": "saw", "duration_per_unit": 0.5}, {"machine": "B", "duration": 1}]
     problem = made({"options": options}, quantity=3, a={"work_centre": "saw"}, b={"work_centre": "saw"})

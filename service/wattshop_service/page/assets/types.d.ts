@@ -52,6 +52,7 @@ export interface GivenItem {
 export interface Problem {
   machines: GivenMachine[];
   jobs: GivenJob[];
+  energy?: { price?: object | null; carbon?: object | null };
   items?: GivenItem[];
   products?: { id: Id; operations: GivenStep[] }[];
   resources?: { id: Id; tool?: boolean }[];

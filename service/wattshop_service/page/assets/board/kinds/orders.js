@@ -49,8 +49,8 @@ function routeField(form, { plan, seen, selected }, label) {
 
 /** @type {Kind} */
 export function newOrder(form, context) {
-  const id = form.text("id", "Name of the order");
-  const { like } = routeField(form, context, "Made like");
+  const id = form.text("id", "Name of the order").trim();
+  const { name, like } = routeField(form, context, "Made like");
   const quantity = form.number("quantity", "Quantity", { hint: "Empty means as in that order, or 1" });
   const lotSize = form.number("lot_size", "Lot size", { hint: "Empty means as in the plan" });
   const release = form.momentOrNow("release", "Material arrives");
@@ -59,7 +59,8 @@ export function newOrder(form, context) {
   return () => {
     const sizes = { quantity: quantity ?? like?.quantity, lot_size: lotSize ?? like?.lot_size };
     const job = /** @type {Job} */ ({ id, ...like, ...sizes, release, due });
-    const text = `New order ${id}${due == null ? "" : `, due ${context.clock.deadline(due)}`}`;
+    const what = `${sizes.quantity == null ? "" : `${amount(sizes.quantity)} `}like ${name}`;
+    const text = `New order ${id}: ${what}${due == null ? "" : `, due ${context.clock.deadline(due)}`}`;
     return withSupply({ events: { rush_jobs: [job] }, text, job: id }, id);
   };
 }

@@ -14,7 +14,15 @@ const SERIES = {
 
 /** @type {Kind} */
 export function series(form, context) {
-  const name = form.oneOf("series", "What changes", SERIES);
+  // A price or carbon value from now on would leave the past without one.
+  const { energy } = context.plan.problem;
+  const lacks = { price: !energy?.price, carbon: !energy?.carbon };
+  const offered = Object.entries(SERIES).filter(([name]) => !lacks[/** @type {keyof lacks} */ (name)]);
+  const name = form.oneOf(
+    "series",
+    "What changes",
+    /** @type {typeof SERIES} */ (Object.fromEntries(offered)),
+  );
   const value = Number(
     form.number("value", "New value", { required: true, min: name === "price" ? null : 0 }),
   );
