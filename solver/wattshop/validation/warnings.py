@@ -155,9 +155,7 @@ def _cannot_overlap(step: Step) -> bool:
     quantity = min(step.job.quantity, step.job.lot_size or step.job.quantity)
     if not step.following or (step.given.transfer_quantity or quantity) >= quantity:
         return False
-    if (
-        step.following.is_actual
-    ):  # such as a part that a replan cut off, whose time is fixed
+    if step.following.is_actual:  # such as a part that a replan cut off, whose time is fixed
         return False
     can_pass = any(option.after_first_units is not None for option in step.resolved.options)
     return not (can_pass and any(option.for_last_units is not None for option in step.following.options))
