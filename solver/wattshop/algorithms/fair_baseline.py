@@ -40,7 +40,7 @@ def fair_baseline(shop: ShopArrays, first_come: Candidate) -> Candidate:
     undated = dates.max(initial=int(first_come.values[MAKESPAN]), where=dates < NEVER // 2)
     start_by = np.minimum(dates, undated)[steps["job"]] - work_left
 
-    decoder, halt, usual = new_decoder(shop), np.zeros(1, np.int64), max(float(durations.mean()), 1)
+    decoder, halt, usual = new_decoder(shop), np.zeros(1, np.int64), max(float(durations.mean()), 1.0)
     waits = _LOAD_WAITS if shop.rules.has_loads else (0,)
     tries = islice(product(_SETUP_WEIGHTS, waits, _WAYS), max(1, _MOST_OPERATIONS // size))
     plans = [first_come]
