@@ -74,6 +74,7 @@ def test_a_run_of_wattshop_keeps_its_front_and_baseline():
 
 
 @pytest.mark.parametrize("variant", [name for name in VARIANTS if name != WHOLE])
+@pytest.mark.thorough
 def test_each_variant_of_the_ablation_changes_the_search(variant):
     kind, settings = VARIANTS[variant][1][0], {"generations": 150, "seed": 1}
     instance = generated_plant(100) if kind == PLANTS else generated_shop(100)

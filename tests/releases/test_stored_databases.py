@@ -1,5 +1,6 @@
 """What a release stored opens whole, and that release's client reads it."""
 
+import pytest
 from standardwebhooks import Webhook
 
 from tests.releases.databases import notes_of, restore
@@ -15,6 +16,10 @@ def holds(served, stored):
     return served == stored
 
 
+# Both run the same migrations, and `test_stored_families.py` opens each release's data on both.
+@pytest.mark.parametrize(
+    "empty_database", ["sqlite", pytest.param("postgresql", marks=pytest.mark.thorough)], indirect=True
+)
 def test_a_stored_database_opens_whole(release, client, empty_database, tmp_path, receiver):
     then = notes_of(release)
     restore(release, empty_database, tmp_path, receiver)

@@ -65,6 +65,7 @@ def test_a_stop_gives_the_saved_plans(then, serve):
 
 
 @pytest.mark.parametrize("empty_database", ["sqlite"], indirect=True)
+@pytest.mark.thorough
 def test_without_the_checkpoints_a_stop_gives_worse_plans(then, serve, empty_database):
     with empty_database.write() as connection:
         connection.execute(tables.documents.delete().where(tables.documents.c.kind == "checkpoint"))

@@ -95,7 +95,13 @@ def test_the_webhook_example(server, tmp_path):
     WebhookEvent.model_validate_json(blocks("webhooks.md", "json")[0])
 
 
-@pytest.mark.parametrize("form", ["server", "cluster"], ids=["embedded", "PostgreSQL, Redis and a worker"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        pytest.param("server", id="embedded", marks=pytest.mark.thorough),
+        pytest.param("cluster", id="PostgreSQL, Redis and a worker"),
+    ],
+)
 def test_a_generated_client_drives_the_whole_job(form, request, client, receiver):
     server = request.getfixturevalue(form)
     if form == "cluster":

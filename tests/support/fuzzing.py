@@ -1,4 +1,7 @@
-"""How many random cases the slowest property tests try. `FUZZ_SCALE=5 make test` tries five times as many."""
+"""How deep the tests go.
+
+`FUZZ_SCALE=3 make test` tries three times as many random cases, and adds the tests marked `thorough`.
+"""
 
 import os
 

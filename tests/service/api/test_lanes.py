@@ -72,6 +72,7 @@ def zipped(text):
     return content.getvalue()
 
 
+@pytest.mark.thorough
 def test_answers_come_while_the_lanes_of_uploads_and_downloads_are_full(watched, run):
     post = watched.http.post
     settings = '{"settings": {"algorithm": "fcfs"},'

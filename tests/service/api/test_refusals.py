@@ -35,6 +35,7 @@ def refusal(server, status, **request):
     return response.json()
 
 
+@pytest.mark.thorough
 def test_a_wrong_name_in_every_row_is_refused_within_the_memory_that_an_acceptance_needs(tmp_path):
     problem = shop()
     problem["machines"][0]["setups"] = [
@@ -180,6 +181,7 @@ def test_a_full_queue_refuses_new_runs_but_not_a_repeat(strict):
         strict.http.post(f"/v1/runs/{run['id']}/cancel")
 
 
+@pytest.mark.thorough
 def test_the_default_limits_take_50_000_operations(server):
     response = server.http.post(
         "/v1/problems/validate", json={"problem": shop(jobs=5000, steps=10, machines=60)}

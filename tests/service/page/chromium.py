@@ -8,6 +8,7 @@ _DISABLED_FEATURES = [
     "PreloadTopChromeWebUI",
     "WebUIOmniboxAimPopup",
     "WebUIOmniboxPopup",
+    "SpareRendererForSitePerProcess",  # Each test would start a process that it never uses.
     # This list takes the place of Playwright's, so it repeats those that go online or change navigation.
     "AimEnabled",
     "HttpsFirstBalancedModeAutoEnable",

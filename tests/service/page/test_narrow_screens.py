@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.fuzzing import SCALE
 from tests.support.problems import shop
 
 # Wider letters and larger text than any usual font has. The policy forbids a style element, not a sheet.
@@ -27,7 +28,7 @@ STICKING_OUT = """async () => {
 
 
 def fits(planner):
-    for width in (320, 360):
+    for width in (320, 360)[:SCALE]:
         planner.page.set_viewport_size({"width": width, "height": 700})
         for name, rules in FONTS.items():
             planner.page.evaluate(USE_FONT, rules)
@@ -45,7 +46,7 @@ def test_the_first_screen_and_the_list_of_runs(planner, server):
     fits(planner)
 
 
-@pytest.mark.parametrize("example", ["bracket-shop", "foundry", "sheet-metal-works"])
+@pytest.mark.parametrize("example", ["foundry", "sheet-metal-works", "bracket-shop"][:SCALE])
 def test_a_result_and_its_dialog(planner, server, example):
     planner.open_run(server.solve(server.get(f"/v1/examples/{example}")))
     fits(planner)

@@ -140,7 +140,7 @@ def test_faults_and_warnings_in_the_planners_words(run_script):
     assert run_script("return given.map((each) => faultText(...each))", given) == list(cases)
 
     warnings = {
-        "job A's `latest_end` and job B's `max_wait`": "Job A's “Deadline” and job B's “max_wait”",
+        "job A's `latest_end` and job B's `max_wait`": "Job A's “Deadline” and job B's “Longest wait”",
         "orders.csv: `constructor` needs `energy.price`": "orders.csv: “constructor” needs “Price per kWh”",
     }
     texts = run_script("return given.map((each) => plainText(each))", list(warnings))

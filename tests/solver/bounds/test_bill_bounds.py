@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.bounds import beaten, bounds_of, with_an_awkward_bill
 from tests.support.builders import MONDAY, job, shop, step, steps
+from tests.support.fuzzing import SCALE
 from tests.support.random_problems import every_objective, random_problem
 from tests.support.solving import solved
 from tests.support.tiny_problems import PHYSICAL_RULES, RULES, every_plan, tiny_problem
@@ -17,7 +18,7 @@ from wattshop.solving import references
 DEAR_THEN_CHEAP = {"price": steps((0, 0.5), (4, 0.1))}
 
 
-@pytest.mark.parametrize("rule", [*RULES, *PHYSICAL_RULES])
+@pytest.mark.parametrize("rule", [*RULES, *PHYSICAL_RULES][:: 1 if SCALE > 1 else 2])
 def test_no_whole_hour_plan_beats_a_bound_whatever_the_bill(rule, monkeypatch):
     rng, plans = random.Random(rule), []
     while not plans:

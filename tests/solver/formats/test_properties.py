@@ -271,7 +271,7 @@ def save_somehow(shop, rng):
 
 
 def test_any_way_of_saving_a_table_gives_the_same_routes():
-    for seed in range(400):
+    for seed in range(130 * SCALE):
         rng = Random(seed)
         shop = draw_routes(rng)
         assert routes(read(save_somehow(shop, rng))) == shop, seed

@@ -55,7 +55,7 @@ def test_two_rules(rules):
 
 
 @pytest.mark.parametrize("rule", PHYSICAL_RULES)
-@pytest.mark.parametrize("other", ["", "pins", "max_wait", "pauses"])
+@pytest.mark.parametrize("other", ["", "max_wait", "pins", "pauses"][: 2 * SCALE])
 def test_stock_tools_and_heat_alone_and_beside_another_rule(rule, other):
     # Alone, each has seed 0. The search is known to miss the least cost of `job_wait` alone with seed 8.
     assert list(faults(tiny_problem(f"{rule} {other}", seed=len(rule) * bool(other)))) == []
