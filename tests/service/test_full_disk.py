@@ -39,13 +39,14 @@ def submit(server, kilobytes):
     return server.http.post("/v1/runs", json={"problem": bulky(kilobytes), "settings": QUICK})
 
 
+@pytest.mark.thorough
 def test_deleting_runs_that_filled_the_disk_makes_room_again_and_again(deployment, small_disk):
     server, stored = deployment.serve(), []
     while (answer := submit(server, 900)).status_code == 202:
         stored.append(server.wait(answer.json()["id"])["id"])
     assert (answer.status_code, len(stored) >= 4) == (503, True)
     assert "disk is full" in answer.json()["detail"]
-    for run_id in stored[:2]:
+    for run_id in stored[:3]:
         fill(small_disk)
         assert submit(server, 900).status_code == 503
         assert server.get(f"/v1/runs/{run_id}/problem") == bulky(900)

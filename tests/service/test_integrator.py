@@ -69,6 +69,7 @@ def test_the_client_example(server, client):
 
 
 @pytest.mark.skipif(not shutil.which("npm") and not os.environ.get("CI"), reason="npm is not installed")
+@pytest.mark.thorough
 def test_the_typescript_example_compiles_submits_polls_and_reschedules(server, tmp_path):
     [program] = blocks("clients.md", "ts")
     (tmp_path / "plan.mts").write_text(program.replace(ADDRESS, server.url))

@@ -60,6 +60,7 @@ def test_sigterm_saves_the_search_hands_it_back_and_ends_its_event_stream(deploy
     assert_goes_on_from(seen, second.get(f"/v1/runs/{run_id}/solutions"))
 
 
+@pytest.mark.thorough
 def test_a_run_that_kills_the_solver_every_time_fails_and_the_next_is_solved(watched, receiver):
     server = watched
     run_id = server.submit(shop(), receiver.url, **FOREVER)

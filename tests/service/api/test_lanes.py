@@ -95,6 +95,7 @@ def test_answers_come_while_the_lanes_of_uploads_and_downloads_are_full(watched,
         assert questions(watched, run) == [200] * 4
 
 
+@pytest.mark.thorough
 def test_answers_come_while_more_submits_wait_for_the_database_than_there_are_threads(watched, run):
     file = watched.deployment.settings["data_dir"] / "wattshop.db"
     body = {"problem": shop(), "settings": {"algorithm": "fcfs"}}
