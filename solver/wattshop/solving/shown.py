@@ -7,9 +7,8 @@ import numpy as np
 
 from wattshop.choice.policy import Policy, at_most, figures_of
 from wattshop.model.result import Solution
+from wattshop.replan.events.wording import some_of
 from wattshop.shop.types import Plan, Shop
-
-_MOST_NAMES = 5
 
 
 class Shown(NamedTuple):
@@ -56,7 +55,6 @@ class Shown(NamedTuple):
 
     def warnings(self, shop: Shop, chosen: Solution) -> Iterator[str]:
         if names := self.made_late(shop, chosen):
-            more = f" and {len(names) - _MOST_NAMES} more" * (len(names) > _MOST_NAMES)
             new, old = chosen.values, self.solution.values
             gain = (
                 "misses its deadlines by less"
@@ -67,5 +65,5 @@ class Shown(NamedTuple):
             )
             yield (
                 f"the chosen plan {gain} than the preview, but makes these late, which were on time there: "
-                f"{', '.join(names[:_MOST_NAMES])}{more}"
+                f"{some_of(names)}"
             )

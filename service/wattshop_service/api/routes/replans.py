@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from fastapi import APIRouter, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from wattshop.model.promise import Promise
 from wattshop.replan.promise_request import PromiseRequest
@@ -11,12 +10,10 @@ from wattshop_service.api import lanes, questions
 from wattshop_service.api.access import OwnRun
 from wattshop_service.api.errors import documented
 from wattshop_service.api.openapi import json_body
-from wattshop_service.api.records import stored_problem
-from wattshop_service.api.request_checks import Parent
-from wattshop_service.api.routes.runs import lineage_of
+from wattshop_service.api.routes.runs import lineage_of, parent_of
 from wattshop_service.api.schemas import Lineage, Preview, RescheduleRequest
 from wattshop_service.api.service import Service, ServiceDep
-from wattshop_store import results, runs
+from wattshop_store import runs
 
 router = APIRouter(prefix="/v1/runs/{run_id}", tags=["runs"], responses=documented(404))
 
@@ -62,9 +59,6 @@ def get_lineage(service: ServiceDep, run: OwnRun) -> Lineage:
 
 
 async def _answer(work: Callable[..., str], request: Request, service: Service, run: runs.RunRow) -> Response:
-    solution = await run_in_threadpool(results.solution, service.database, run)
-    problem = await run_in_threadpool(stored_problem, service.database, run)
-    parent = Parent(run.id, problem, solution, run.settings, run.webhook_url, run.priority)
-    body = await request.body()
+    parent, body = await parent_of(service, run), await request.body()
     answer = await service.process_pool.run(lanes.for_question(len(body)), work, body, service.config, parent)
     return Response(answer, media_type="application/json")

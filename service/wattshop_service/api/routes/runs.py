@@ -116,7 +116,7 @@ async def submit_run(
                 message = f"previous_run_id is the id of a what-if. {_not_a_plan(run)}"
                 raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
             origin = _origin(run, None)
-            prepare = partial(request_checks.new_run, parent=await _parent(service, run, origin))
+            prepare = partial(request_checks.new_run, parent=await parent_of(service, run, origin.solution))
             return await _submit(request, response, service, owner, key, prepare, _lane_for(run), origin)
         except NotFoundError:
             message = "previous_run_id is not the id of one of your runs; it may have been deleted"
@@ -193,7 +193,7 @@ async def reschedule_run(
     if runs.is_what_if(run):
         raise WrongStateError(f"A what-if cannot be replanned. {_not_a_plan(run)}")
     origin = _origin(run, chosen)
-    prepare = partial(request_checks.rescheduled_run, parent=await _parent(service, run, origin))
+    prepare = partial(request_checks.rescheduled_run, parent=await parent_of(service, run, origin.solution))
     return await _submit(request, response, service, run.owner, key, prepare, _lane_for(run), origin)
 
 
@@ -218,7 +218,7 @@ async def ask_what_if(
     result has the differences in `what_if`. It is no part of the plan's history, and cannot be replanned.
     """
     origin = _origin(run, chosen)
-    prepare = partial(request_checks.what_if_run, parent=await _parent(service, run, origin))
+    prepare = partial(request_checks.what_if_run, parent=await parent_of(service, run, origin.solution))
     # A few words can copy a large route many times, so it is never checked on a thread of the server.
     return await _submit(request, response, service, run.owner, key, prepare, Lane.MEDIUM, origin)
 
@@ -240,10 +240,11 @@ def _origin(run: runs.RunRow, believed: int | None) -> Origin:
     return Origin(run.id, solution, believed)
 
 
-async def _parent(service: Service, run: runs.RunRow, origin: Origin) -> request_checks.Parent:
+async def parent_of(service: Service, run: runs.RunRow, index: int | None = None) -> request_checks.Parent:
+    """With the solution at `index`, or the chosen one."""
     return request_checks.Parent(
         id=run.id,
-        solution=await run_in_threadpool(results.solution, service.database, run, origin.solution),
+        solution=await run_in_threadpool(results.solution, service.database, run, index),
         problem=await run_in_threadpool(stored_problem, service.database, run),
         settings=run.settings,
         webhook_url=run.webhook_url,

@@ -45,10 +45,6 @@ export function field(label, control, hint) {
   return h("label.field", h("span", label), control, hint && h("small", hint));
 }
 
-export function card(title, ...children) {
-  return h("section.card", { "aria-label": title }, h("h2", title), children);
-}
-
 /** Opens a modal dialog, which removes itself when it closes. */
 export function openDialog(title, form) {
   const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() }, h("h2", title), form);

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from wattshop.replan.events.calendars import Owner
 from wattshop.replan.events.history import History
 from wattshop.replan.events.pins import Name
+from wattshop.replan.events.wording import some_of
 from wattshop.shop.series import CAPACITY_TOLERANCE
 from wattshop.shop.types import Shop
-
-_MOST_NAMES = 5
 
 
 def frozen_and_thawed(history: History, new: Shop) -> tuple[list[Name], list[Name]]:
@@ -50,8 +49,7 @@ def frozen_and_thawed(history: History, new: Shop) -> tuple[list[Name], list[Nam
 
 
 def names_text(names: Sequence[Name]) -> str:
-    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(f"job {job} operation {step}" for job, step in names[:_MOST_NAMES]) + more
+    return some_of([f"job {job} operation {step}" for job, step in names])
 
 
 def _without_material(history: History, new: Shop, until: int) -> set[Name]:

@@ -9,6 +9,7 @@
 
 import { ApiError, call } from "../api.js";
 import { Answer, isOutage } from "../state/answer.js";
+import { isSame, randomId } from "../state/values.js";
 import { partSubject } from "./kinds/orders.js";
 import { changeAt, requestOf } from "./request.js";
 
@@ -48,7 +49,7 @@ function alteredParts(before, edit) {
   const [old, job] = [before?.events.rush_jobs?.[0], edit.events.rush_jobs?.[0]];
   if (!old || !job) return [];
   return Object.keys({ ...old, ...job })
-    .filter((part) => JSON.stringify(old[part]) !== JSON.stringify(job[part]))
+    .filter((part) => !isSame(old[part], job[part]))
     .map((part) => partSubject(part === "product" ? "operations" : part, String(job.id)));
 }
 
@@ -167,8 +168,7 @@ export class Draft {
     const path = `runs/${run.id}/reschedule?chosen=${chosen()}`;
     // If the answer is lost in an outage, trying again must not make a second run.
     const body = path + JSON.stringify(json);
-    if (this.#sent?.body !== body)
-      this.#sent = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+    if (this.#sent?.body !== body) this.#sent = { body, key: randomId() };
     const { id } = await call(path, { method: "POST", json, headers: { "Idempotency-Key": this.#sent.key } });
     store.settle({ form: null });
     this.discard();

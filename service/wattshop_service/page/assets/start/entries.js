@@ -87,6 +87,3 @@ export function withExample({ files }, example) {
   const moved = files.filter((file) => file.part === from).map((file) => ({ ...file, part }));
   return { example, files: moved.reduce(withFile, files) };
 }
-
-/** `crypto.randomUUID` is missing on a plain HTTP address, which a server in a plant often has. */
-export const randomId = () => crypto.getRandomValues(new Uint32Array(4)).join("-");

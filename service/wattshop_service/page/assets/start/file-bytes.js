@@ -2,7 +2,7 @@
 // picked, and forgets it on a reload.
 
 import { showAlert } from "../notices.js";
-import { randomId } from "./entries.js";
+import { randomId } from "../state/values.js";
 
 const NOT_STORED = "The browser has no room to keep your files. Drop them again if you reload this page.";
 // Another tab stores a file a moment before its entries name it.

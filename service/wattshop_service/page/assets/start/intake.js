@@ -3,7 +3,7 @@
 /** @import { KeptFile, Part, Profile } from "./entries.js" */
 
 import { keepBytes } from "./file-bytes.js";
-import { randomId } from "./entries.js";
+import { randomId } from "../state/values.js";
 import { OPTIONS } from "./options.js";
 
 const MOST_MIB = 256;

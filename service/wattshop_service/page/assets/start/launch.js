@@ -5,13 +5,13 @@
 /** @import { Reading, RunOrder, Upload } from "./requests.js" */
 
 import { Answer } from "../state/answer.js";
+import { randomId } from "../state/values.js";
 import { defaultObjectives, MEASURES, objectivesOf } from "../text/measures.js";
 import { faultText } from "../text/messages.js";
 import { check, input } from "../ui/controls.js";
 import { faultTable } from "../ui/faults.js";
 import { outage } from "../ui/status.js";
 import { field, h } from "../ui/view.js";
-import { randomId } from "./entries.js";
 import { LABELS } from "./options.js";
 import { submitRun, uploadOf } from "./requests.js";
 

@@ -2,6 +2,7 @@
 
 /** @import { Part } from "./entries.js" */
 
+import { wordFor } from "../text/glossary.js";
 import { capitalised } from "../text/numbers.js";
 
 /**
@@ -19,41 +20,38 @@ const ORDERS = ["file"];
 const ALL = ["file", "prices", "carbon"];
 const TIME_IS = { start: "the starts of intervals", end: "the ends of intervals" };
 
-/** @type {Record<string, OptionSpec>} */
-export const OPTIONS = {
+/**
+ * An option without a `label` has the glossary's.
+ * @type {Record<string, Omit<OptionSpec, "label"> & { label?: string }>}
+ */
+const SPECS = {
   start: { label: "The plan starts", parts: ORDERS, kind: "moment" },
   timezone: {
-    label: "Time zone of the shop",
     parts: [],
     kind: "zone",
     hint: `This device is in ${Intl.DateTimeFormat().resolvedOptions().timeZone}`,
   },
   date_order: {
-    label: "Dates are written",
     parts: ALL,
     choices: { dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" },
   },
   decimal: {
-    label: "Decimal mark",
     parts: ALL,
     choices: { point: "point, as in 1.5", comma: "comma, as in 1,5" },
   },
-  encoding: { label: "Encoding", parts: ALL, hint: "Such as cp1252" },
+  encoding: { parts: ALL, hint: "Such as cp1252" },
   time_unit: {
-    label: "Durations are in",
     parts: ORDERS,
     choices: { second: "seconds", minute: "minutes", hour: "hours" },
   },
   time_per: {
-    label: "Working times are for",
     parts: ORDERS,
     choices: { piece: "each piece", order: "the whole order" },
   },
-  hours_per_day: { label: "Hours in a day of work", parts: ORDERS, kind: "number" },
-  default_quantity: { label: "Quantity where none is given", parts: ORDERS, kind: "number" },
-  sheet: { label: "Sheet with the operations", parts: ORDERS },
+  hours_per_day: { parts: ORDERS, kind: "number" },
+  default_quantity: { parts: ORDERS, kind: "number" },
+  sheet: { parts: ORDERS },
   layout: {
-    label: "Layout",
     parts: ORDERS,
     choices: {
       long: "a row for each option",
@@ -62,34 +60,29 @@ export const OPTIONS = {
     },
   },
   machine_lists: {
-    label: "A cell such as “saw, mill” is",
     parts: ORDERS,
     choices: { split: "several machines", one_name: "one machine" },
   },
   zero_means: {
-    label: "A duration of 0 means",
     parts: ORDERS,
     choices: { cannot_run: "cannot run there", no_time: "takes no time" },
   },
-  outliers: { label: "Unusually long or short times", parts: ORDERS, choices: { keep: "they are right" } },
-  price_column: { label: "Price column or zone", parts: ["prices"] },
+  outliers: { parts: ORDERS, choices: { keep: "they are right" } },
+  price_column: { parts: ["prices"] },
   price_unit: {
-    label: "Price unit",
     parts: ["prices"],
     choices: { per_kwh: "per kWh", per_mwh: "per MWh", cents_per_kwh: "cents per kWh" },
   },
-  price_timezone: { label: "Time zone of the prices", parts: ["prices"], kind: "zone" },
-  price_time_is: { label: "Times of the prices are", parts: ["prices"], choices: TIME_IS },
-  price_factor: { label: "Multiply prices by", parts: [], kind: "number" },
+  price_timezone: { parts: ["prices"], kind: "zone" },
+  price_time_is: { parts: ["prices"], choices: TIME_IS },
+  price_factor: { parts: [], kind: "number" },
   price_surcharge: {
-    label: "Then add per kWh",
     parts: [],
     kind: "number",
     hint: "A surcharge, such as 0.09",
   },
-  carbon_column: { label: "Carbon column", parts: ["carbon"] },
+  carbon_column: { parts: ["carbon"] },
   carbon_unit: {
-    label: "Carbon unit",
     parts: ["carbon"],
     choices: {
       kg_per_kwh: "kilograms per kWh",
@@ -99,12 +92,17 @@ export const OPTIONS = {
       lb_per_mwh: "pounds per MWh",
     },
   },
-  carbon_timezone: { label: "Time zone of the carbon values", parts: ["carbon"], kind: "zone" },
-  carbon_time_is: { label: "Times of the carbon values are", parts: ["carbon"], choices: TIME_IS },
-  tables: { label: "Check the columns", parts: ORDERS, kind: "list" },
-  columns: { label: "Check the columns", parts: ORDERS, kind: "list" },
-  cannot_run: { label: "Values that mean: cannot run", parts: ORDERS, kind: "list" },
+  carbon_timezone: { parts: ["carbon"], kind: "zone" },
+  carbon_time_is: { parts: ["carbon"], choices: TIME_IS },
+  tables: { parts: ORDERS, kind: "list" },
+  columns: { parts: ORDERS, kind: "list" },
+  cannot_run: { parts: ORDERS, kind: "list" },
 };
+
+/** @type {Record<string, OptionSpec>} */
+export const OPTIONS = Object.fromEntries(
+  Object.entries(SPECS).map(([name, spec]) => [name, { label: wordFor(name) ?? name, ...spec }]),
+);
 
 /**
  * By the API's name, what this screen calls a field.

@@ -7,6 +7,7 @@
 import { save } from "../api.js";
 import { announce, showAlert } from "../notices.js";
 import { Answer } from "../state/answer.js";
+import { isSame } from "../state/values.js";
 import { plainText } from "../text/messages.js";
 import { count } from "../text/numbers.js";
 import { faultTable } from "../ui/faults.js";
@@ -22,9 +23,6 @@ import { previewTables, readFiles, uploadOf } from "./requests.js";
 import { problemSize } from "./steps.js";
 
 const TYPING_MS = 300;
-
-/** @type {(a: unknown, b: unknown) => boolean} */
-const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 /** A date without its time counts as blank, so the browser is asked to point it out. */
 const isComplete = () => [...document.querySelectorAll("input")].every((input) => input.reportValidity());

@@ -2,6 +2,7 @@
 // The browser stores each edit at once, so it outlasts a reload, Back, a closed tab and an outage.
 
 import { showNotice } from "../notices.js";
+import { isSame } from "./values.js";
 
 const PREFIX = "wattshop.state.";
 const MOST_STEPS = 100;
@@ -22,9 +23,6 @@ function read(storage, key) {
     return {};
   }
 }
-
-/** @type {(a: unknown, b: unknown) => boolean} */
-const isSame = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
 
 /**
  * Drops a screen's state for good, such as that of a deleted run.
