@@ -27,3 +27,12 @@ def test_a_limit_names_its_setting_in_the_message_alone(server):
     [fault] = server.http.post("/v1/problems/validate", json=request).json()["errors"]
     assert (fault["code"], fault["pointer"]) == ("too_large", "/settings/time_limit_s")
     assert fault["message"] == f"`settings.time_limit_s` {fault['cause']} (WATTSHOP_MAX_TIME_LIMIT_S)"
+
+
+def test_faults_that_a_route_finds_itself_have_codes_too(server, solved):
+    problem = server.get(f"/v1/runs/{solved['id']}/problem")
+    answers = [
+        server.http.post("/v1/runs", json={"problem": problem, "previous_run_id": "0" * 32}),
+        server.http.get(f"/v1/runs/{solved['id']}/schedule?table=purchases"),
+    ]
+    assert [each.json()["errors"][0]["code"] for each in answers] == ["undefined", "conflict"]

@@ -12,7 +12,7 @@ from wattshop.choice.policy import are_mostly_dated
 from wattshop.choice.selection import Choice, choose
 from wattshop.evaluator.power import PowerProfile, power_profile
 from wattshop.formats.schedules.csv_file import ListName
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop.model.parse import parse
 from wattshop.model.problem import Problem
 from wattshop.model.result import Result, ResultSummary, Solution
@@ -125,7 +125,7 @@ async def choose_solution(request: Request, service: ServiceDep, run: OwnRun) ->
 async def _solution_as(service: Service, run: RunRow, index: int, format: Format, table: Table) -> Response:
     if table and format != "csv":
         cause = "query parameter table: needs format=csv; json and xlsx hold all the lists already"
-        raise InputError([Fault(message=cause)])
+        raise InputError([fault_of("conflict", cause)])
     solution = await run_in_threadpool(results.solution, service.database, run, index)
     if format == "json":
         return Response(await run_in_threadpool(unpack, solution), media_type=_JSON)

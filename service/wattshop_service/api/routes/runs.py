@@ -11,7 +11,7 @@ import anyio
 from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from wattshop.model.faults import Fault, InputError
+from wattshop.model.faults import InputError, fault_of
 from wattshop_service.api import lanes, request_checks
 from wattshop_service.api.access import NEEDS_KEY, Owner, OwnRun, RunId, find_own_run
 from wattshop_service.api.errors import documented
@@ -114,13 +114,13 @@ async def submit_run(
             run = await run_in_threadpool(runs.get, service.database, owner, named.args[0])
             if runs.is_what_if(run):
                 message = f"previous_run_id is the id of a what-if. {_not_a_plan(run)}"
-                raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
+                raise InputError([fault_of("conflict", message, pointer="/previous_run_id")]) from None
             origin = _origin(run, None)
             prepare = partial(request_checks.new_run, parent=await parent_of(service, run, origin.solution))
             return await _submit(request, response, service, owner, key, prepare, _lane_for(run), origin)
         except NotFoundError:
             message = "previous_run_id is not the id of one of your runs; it may have been deleted"
-            raise InputError([Fault(message=message, pointer="/previous_run_id")]) from None
+            raise InputError([fault_of("undefined", message, pointer="/previous_run_id")]) from None
 
 
 @router.get("", response_model_exclude_unset=True)
